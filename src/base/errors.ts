@@ -1,0 +1,35 @@
+/** Where in the input a fault lies. Each part is given when it is known. */
+export interface InputPlace {
+  readonly file?: string;
+  readonly line?: number;
+  /** A table's column heading. */
+  readonly column?: string;
+  /** A problem's field or a solve's option, such as `tpr` or `scenarios[2].probability`. */
+  readonly field?: string;
+  /** A site's id. */
+  readonly site?: string;
+}
+
+/** The one error thrown for bad input of any kind. Its message names the place, then the cause. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+
+  constructor(
+    /** What is wrong and what would be right, without the place. */
+    readonly reason: string,
+    readonly place: InputPlace = {},
+  ) {
+    super(locate(reason, place));
+  }
+}
+
+function locate(reason: string, { file, line, column, field, site }: InputPlace): string {
+  const parts = [
+    file,
+    line === undefined ? undefined : `line ${line}`,
+    column === undefined ? undefined : `column "${column}"`,
+    site === undefined ? undefined : `site "${site}"`,
+    field === undefined ? undefined : `field "${field}"`,
+  ].filter((part) => part !== undefined);
+  return parts.length > 0 ? `${parts.join(", ")}: ${reason}` : reason;
+}

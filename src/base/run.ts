@@ -1,0 +1,161 @@
+/** What one solve carries everywhere: its settings, its clock, its counters and its listeners. */
+import { InputError } from "./errors.js";
+import { Clock, type StopReason } from "./steps.js";
+import { TECHNIQUES, type Technique } from "./techniques.js";
+import type { Tracer } from "./trace.js";
+
+/**
+ * `optimal`: the gap is closed. `feasible`: stopped with an answer. `unknown`: stopped without one.
+ * `infeasible` and `unbounded` are proved.
+ */
+export type Status = "optimal" | "feasible" | "unknown" | "infeasible" | "unbounded";
+
+export interface Progress {
+  readonly seconds: number;
+  /** The best answer's value so far. */
+  readonly objective: number | null;
+  readonly bound: number | null;
+  readonly gap: number | null;
+  readonly nodes: number;
+}
+
+/** Options of every solve. */
+export interface EngineOptions {
+  /** Stop when |objective − bound| ≤ gap × |objective|. Default 0.0001. */
+  readonly gap?: number;
+  /** Seconds. */
+  readonly timeLimit?: number;
+  readonly nodeLimit?: number;
+  /** Threads for a long search, in Node. Default 1, which is exactly repeatable. */
+  readonly threads?: number;
+  /** Megabytes that the open nodes may take before the search turns depth-first. Default 256. */
+  readonly memoryLimit?: number;
+  /** `auto` uses WebAssembly SIMD where it is allowed. */
+  readonly kernels?: "auto" | "plain";
+  /** `auto` picks from the model's shape. */
+  readonly simplex?: "auto" | "dense" | "sparse";
+  /** Techniques to switch off. */
+  readonly disable?: readonly Technique[];
+  /** Once aborted, the solve returns its best answer so far. */
+  readonly signal?: { readonly aborted: boolean };
+  /** Called at each better answer, and a few times a second. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface TechniqueCount {
+  /** Rows added, rows dropped, variables fixed or answers found, as fits the technique. */
+  count: number;
+  /** How much it raised the root bound or improved the answer. */
+  gain: number;
+}
+
+export interface Statistics {
+  seconds: number;
+  nodes: number;
+  pivots: number;
+  threads: number;
+  kernels: "simd" | "plain";
+  simplex: "dense" | "sparse";
+  /** Why the solve ended early, if it did. */
+  stoppedBy: StopReason | null;
+  techniques: Partial<Record<Technique, TechniqueCount>>;
+}
+
+const PROGRESS_SECONDS = 0.2;
+
+/** The gap between an answer and a bound, as results report it. */
+export function relativeGap(objective: number, bound: number): number {
+  return objective === bound ? 0 : Math.abs(objective - bound) / Math.abs(objective);
+}
+
+export class Run {
+  readonly gap: number;
+  readonly nodeLimit: number;
+  readonly threads: number;
+  readonly memoryLimit: number;
+  readonly clock: Clock;
+  readonly statistics: Statistics;
+  /** Undefined when nobody listens, so that `trace?.(…)` builds no event. */
+  tracer: Tracer | undefined = undefined;
+  /** −1 when the user's model maximises: the engine always minimises, and progress speaks the user's language. */
+  objectiveSign = 1;
+  private reportedAt = 0;
+  private reportedObjective = Infinity;
+
+  /** A solve within a solve passes the outer one's clock. */
+  constructor(
+    readonly options: EngineOptions = {},
+    clock?: Clock,
+  ) {
+    checkOptions(options);
+    this.gap = options.gap ?? 1e-4;
+    this.nodeLimit = options.nodeLimit ?? Infinity;
+    this.threads = options.threads ?? 1;
+    this.memoryLimit = options.memoryLimit ?? 256;
+    this.clock = clock ?? new Clock(options.timeLimit, options.signal);
+    this.statistics = {
+      seconds: 0,
+      nodes: 0,
+      pivots: 0,
+      threads: 1,
+      kernels: "plain",
+      simplex: "dense",
+      stoppedBy: null,
+      techniques: {},
+    };
+  }
+
+  uses(technique: Technique): boolean {
+    return !this.options.disable?.includes(technique);
+  }
+
+  credit(technique: Technique, count: number, gain = 0): void {
+    this.statistics.techniques[technique] ??= { count: 0, gain: 0 };
+    const tally = this.statistics.techniques[technique];
+    tally.count += count;
+    tally.gain += gain;
+  }
+
+  /** Tells the listener where the solve stands, unless it has just heard the same. Infinite values mean none. */
+  report(objective: number, bound: number): void {
+    const { onProgress } = this.options;
+    if (!onProgress) return;
+    const { seconds } = this.clock;
+    if (objective === this.reportedObjective && seconds < this.reportedAt + PROGRESS_SECONDS) return;
+    this.reportedAt = seconds;
+    this.reportedObjective = objective;
+    const shown = (value: number) => (Number.isFinite(value) ? this.objectiveSign * value : null);
+    const gap = relativeGap(objective, Math.min(objective, bound));
+    onProgress({
+      seconds,
+      objective: shown(objective),
+      bound: shown(Math.min(objective, bound)),
+      gap: Number.isFinite(objective) && Number.isFinite(gap) ? gap : null,
+      nodes: this.statistics.nodes,
+    });
+  }
+
+  /** The statistics as a result holds them. */
+  finalStatistics(): Statistics {
+    return { ...this.statistics, seconds: this.clock.seconds, stoppedBy: this.clock.stopped ?? null };
+  }
+}
+
+function checkOptions(options: EngineOptions): void {
+  const check = (field: keyof EngineOptions, valid: (value: unknown) => boolean, wanted: string) => {
+    const value = options[field];
+    if (value !== undefined && !valid(value)) throw new InputError(`must be ${wanted}, not ${value}`, { field });
+  };
+  const atLeast = (least: number) => (value: unknown) => typeof value === "number" && value >= least;
+  const oneOf = (names: readonly unknown[]) => (value: unknown) => names.includes(value);
+  check("gap", (value) => atLeast(0)(value) && Number.isFinite(value), "a number from 0 up, such as 0.0001");
+  check("timeLimit", atLeast(0), "a number of seconds from 0 up");
+  check("nodeLimit", atLeast(0), "a number from 0 up");
+  check("threads", (value) => Number.isInteger(value) && atLeast(1)(value) && !atLeast(257)(value), "1 to 256");
+  check("memoryLimit", atLeast(1), "a number of megabytes from 1 up");
+  check("kernels", oneOf(["auto", "plain"]), "auto or plain");
+  check("simplex", oneOf(["auto", "dense", "sparse"]), "auto, dense or sparse");
+  const known = oneOf(TECHNIQUES);
+  check("disable", (value) => Array.isArray(value) && value.every(known), `a list from ${TECHNIQUES.join(", ")}`);
+  check("onProgress", (value) => typeof value === "function", "a function");
+}

@@ -1,0 +1,90 @@
+/**
+ * Long work is a generator that pauses now and then, so that one body of code serves the blocking
+ * call, the asynchronous call and stepping through a trace. A long loop does this:
+ *
+ *     if (clock.due()) { yield; if (clock.stopped) break; }
+ *
+ * Invariant: the clock decides only when to pause or stop, never what to do next. A solve that
+ * ends by itself is therefore exactly repeatable.
+ */
+
+/** Work that can pause, and ends with a `T`. */
+export type Steps<T> = Generator<void, T, void>;
+
+/** Why a solve ended before its proof did. */
+export type StopReason = "time" | "nodes" | "abort";
+
+const SLICE_MILLISECONDS = 10;
+
+export class Clock {
+  /** Set once, when work must wind up and report what it has. */
+  stopped: StopReason | undefined = undefined;
+  /** Makes the next `due` true, for a driver that wants control back at once. */
+  interrupted = false;
+  private readonly start = performance.now();
+  private readonly deadline: number;
+  private sliceEnd = this.start + SLICE_MILLISECONDS;
+
+  constructor(
+    timeLimit = Infinity,
+    private readonly signal?: { readonly aborted: boolean },
+  ) {
+    this.deadline = this.start + 1000 * timeLimit;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.start) / 1000;
+  }
+
+  get secondsLeft(): number {
+    return Math.max(0, this.deadline - performance.now()) / 1000;
+  }
+
+  /** Whether the caller should pause now. Always true once stopped. */
+  due(): boolean {
+    const now = performance.now();
+    if (now >= this.deadline) this.stop("time");
+    if (this.signal?.aborted) this.stop("abort");
+    if (now < this.sliceEnd && !this.interrupted) return this.stopped !== undefined;
+    this.sliceEnd = now + SLICE_MILLISECONDS;
+    this.interrupted = false;
+    return true;
+  }
+
+  stop(reason: StopReason): void {
+    this.stopped ??= reason;
+  }
+}
+
+/** Runs work to its end without giving up the thread. */
+export function finish<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Runs work to its end, letting the event loop turn at each pause. */
+export async function finishAsync<T>(steps: Steps<T>): Promise<T> {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    await nextTurn();
+  }
+}
+
+/** Browsers delay nested timers by 4 ms, which a message to oneself avoids. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    if (typeof setImmediate === "function") {
+      setImmediate(resolve);
+      return;
+    }
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}

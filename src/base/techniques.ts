@@ -1,0 +1,33 @@
+/** Every technique that can be switched off, by the name that options and statistics use. None changes an optimum. */
+
+/** Cut families. */
+export const CUT_FAMILIES = [
+  "cover",
+  "aggregate-cover",
+  "aggregate-rounding",
+  "cardinality",
+  "dominance",
+  "scenario-separation",
+  "quantile",
+  "gomory",
+  "rounding-cut",
+  "clique",
+  "implied-bound",
+] as const;
+
+export const TECHNIQUES = [
+  ...CUT_FAMILIES,
+  "screening",
+  "reduced-cost-fixing",
+  "presolve",
+  "propagation",
+  "strong-branching",
+  "restart",
+  "rounding",
+  "diving",
+  "feasibility",
+  "neighbourhood",
+  "local-search",
+] as const;
+
+export type Technique = (typeof TECHNIQUES)[number];

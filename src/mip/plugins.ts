@@ -1,0 +1,100 @@
+/** The interfaces through which techniques join the one search. The search imports no technique. */
+import type { Run } from "../base/run.js";
+import type { Steps } from "../base/steps.js";
+import type { Technique } from "../base/techniques.js";
+import type { LinearModel, Row } from "../lp/model.js";
+import type { LpStatus, Relaxation } from "../lp/relaxation.js";
+import type { Domain } from "./domain.js";
+import type { Pseudocosts } from "./pseudocosts.js";
+
+/** A value this near a whole number counts as whole until the answer is checked. */
+export const INTEGRALITY = 1e-6;
+
+/** What a technique sees of the search, at the present node. */
+export interface SearchContext {
+  readonly run: Run;
+  readonly model: LinearModel;
+  readonly lp: Relaxation;
+  readonly domain: Domain;
+  readonly pseudocosts: Pseudocosts;
+  readonly strategy: Strategy;
+  /** Branchings above the present node. Bounds tightened at depth 0 hold for the whole search. */
+  readonly depth: number;
+  /** Nodes that this search has opened. */
+  readonly nodes: number;
+  /** A node whose bound reaches this is closed. */
+  readonly cutoff: number;
+  /** The best answer that this search has found or been given, and its value (Infinity if none). */
+  readonly best: Float64Array | undefined;
+  readonly bestObjective: number;
+  /** After `optimal`: the integer columns whose values are fractional are the first `fractionalCount` entries. */
+  readonly fractional: Int32Array;
+  readonly fractionalCount: number;
+
+  /** Runs the propagators over the bounds changed since they last ran. False if no wanted answer is left. */
+  propagate(): boolean;
+  /** Solves the relaxation up to the cutoff, with lazy rows if its point is whole, and lists the fractional columns. */
+  relax(pivotLimit: number): LpStatus;
+  /** Rounds a copy's integer columns, checks it against every row and keeps it if it is the best. True if kept. */
+  offer(values: Float64Array, source: Technique | "relaxation" | "start"): boolean;
+  /** Records that a region was discarded for having this bound, which the final bound must not exceed. */
+  discard(bound: number): void;
+}
+
+/** Rows too many to list, which join the relaxation only when violated. */
+export interface LazyRows {
+  /** Adds rows that the relaxation's point violates, and returns how many. */
+  separate(search: SearchContext): number;
+  /** Given whole values of the integer columns, sets every other column to its best value. False if a lazy row breaks. */
+  complete(values: Float64Array): boolean;
+  /** Whether to call `separate` at this node although its point is fractional. */
+  wanted(search: SearchContext): boolean;
+}
+
+/** Tightens bounds by reasoning about rows. */
+export interface Propagator {
+  /** False if the node holds no answer below the cutoff. */
+  propagate(search: SearchContext): boolean;
+}
+
+/** Finds inequalities that the relaxation's point violates and every answer within the root's bounds satisfies. */
+export interface Separator {
+  readonly name: Technique;
+  separate(search: SearchContext, cuts: CutSink): void;
+}
+
+export interface CutSink {
+  /** Offers a cut. Copies it, so the buffer can be reused. `cover` lists the columns of the cover behind it, for traces. */
+  offer(cut: Row, cover?: ArrayLike<number>): void;
+}
+
+/** Work done at a node whose relaxation is optimal and fractional: a heuristic, or rounds of cuts. */
+export interface NodeTask {
+  /** Asked at every such node, so it must be cheap, and decide by counts of work, never by time. */
+  due(search: SearchContext): boolean;
+  /** Must close every checkpoint that it opens. The search solves the node again afterwards. */
+  run(search: SearchContext): Steps<void>;
+}
+
+/** `choose` tightened bounds instead of choosing, so the node must be solved again. */
+export const SOLVE_AGAIN = -1;
+/** `choose` proved that the node holds no answer below the cutoff. */
+export const CLOSE_NODE = -2;
+
+export interface Brancher {
+  /** One of the columns that were fractional on entry, `SOLVE_AGAIN` or `CLOSE_NODE`. May leave the relaxation stale. */
+  choose(search: SearchContext): number;
+}
+
+export interface Strategy {
+  readonly lazy?: LazyRows;
+  readonly propagators: readonly Propagator[];
+  /** Tried in order. */
+  readonly tasks: readonly NodeTask[];
+  readonly brancher: Brancher;
+  /**
+   * A child is explored at once while its bound lies within this share of the way from the best open bound to the
+   * cutoff; otherwise it is shelved for best-bound order. Infinity is pure depth-first search.
+   */
+  readonly plunge: number;
+}
