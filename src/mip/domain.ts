@@ -26,8 +26,8 @@ export class Domain {
   tighten(column: number, lower: number, upper: number): boolean {
     const oldLower = this.lower[column];
     const oldUpper = this.upper[column];
-    const newLower = lower > oldLower ? lower : oldLower;
-    const newUpper = upper < oldUpper ? upper : oldUpper;
+    const newLower = Math.max(lower, oldLower);
+    const newUpper = Math.min(upper, oldUpper);
     if (newLower > newUpper) return false;
     if (newLower === oldLower && newUpper === oldUpper) return true;
     if (this.length === this.trailColumn.length) this.grow();
