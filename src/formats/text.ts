@@ -1,0 +1,101 @@
+/** Bytes to text, for every input: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends. */
+import { InputError } from "../base/errors.js";
+import { checkLimit } from "../base/limits.js";
+
+const SAVE_AS_CSV = 'In the spreadsheet, choose File > Save As, pick the type "CSV UTF-8", and use that file';
+
+/** Files that are not text, by their first bytes. */
+const SIGNATURES: readonly (readonly [start: string, reason: string])[] = [
+  ["PK\x03\x04", `this is a workbook (.xlsx, .ods) or a zip archive, not text. ${SAVE_AS_CSV}`],
+  ["\xd0\xcf\x11\xe0", `this is an Excel workbook (.xls), not text. ${SAVE_AS_CSV}`],
+  ["\x1f\x8b", "this is compressed with gzip, not text. Unpack it first"],
+  ["%PDF-", "this is a PDF document, not text. Export the data as CSV"],
+  ["PAR1\x15", "this is a Parquet file, not text. Export the data as CSV"],
+];
+
+/** What Windows-1252 puts at 0x80 to 0x9F. Its other bytes are their own code points. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+const CHUNK = 8192;
+const LARGEST_CODE_POINT = 0x10ffff;
+
+/** The text of a file, with no byte-order mark and with "\n" for every line end. */
+export function decodeText(bytes: Uint8Array, file?: string): string {
+  checkLimit("fileBytes", bytes.length, { file });
+  const head = String.fromCharCode(...bytes.subarray(0, 8));
+  for (const [start, reason] of SIGNATURES) if (head.startsWith(start)) throw new InputError(reason, { file });
+  const text = normalizeText(decode(bytes, head, file));
+  const zero = text.indexOf("\0");
+  if (zero < 0) return text;
+  throw new InputError("holds a zero byte, so it is damaged or is not text", { file, line: lineAt(text, zero) });
+}
+
+/** Text without a byte-order mark, and with "\n" for every line end. */
+export function normalizeText(text: string): string {
+  const unmarked = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+  return unmarked.includes("\r") ? unmarked.replace(/\r\n?/g, "\n") : unmarked;
+}
+
+/** The line, counted from 1, that holds a position. */
+export function lineAt(text: string, position: number): number {
+  let line = 1;
+  for (let end = text.indexOf("\n"); end >= 0 && end < position; end = text.indexOf("\n", end + 1)) line++;
+  return line;
+}
+
+/** Without a mark, a wide encoding shows by the zero bytes in its first characters. */
+function decode(bytes: Uint8Array, head: string, file?: string): string {
+  const zeros = head.replace(/[^\0]/g, "x").replace(/\0/g, "0");
+  if (head.startsWith("\xff\xfe\0\0") || zeros === "x000x000") return decodeUtf32(bytes, true, file);
+  if (head.startsWith("\0\0\xfe\xff") || zeros === "000x000x") return decodeUtf32(bytes, false, file);
+  if (head.startsWith("\xff\xfe") || zeros.startsWith("x0x0")) return decodeUtf16(bytes, "utf-16le", file);
+  if (head.startsWith("\xfe\xff") || zeros.startsWith("0x0x")) return decodeUtf16(bytes, "utf-16be", file);
+  const text = new TextDecoder().decode(bytes);
+  const damaged = text.indexOf("\ufffd");
+  if (damaged < 0 || isUtf8(bytes)) return text;
+  if (!head.startsWith("\xef\xbb\xbf")) return decodeWindows1252(bytes);
+  const reason = "is marked as UTF-8 but holds bytes that are not. Save it again as UTF-8";
+  throw new InputError(reason, { file, line: lineAt(text, damaged) });
+}
+
+function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** By hand, since some releases of Node decode this encoding as Latin-1. */
+function decodeWindows1252(bytes: Uint8Array): string {
+  let text = "";
+  for (let start = 0; start < bytes.length; start += CHUNK) {
+    text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + CHUNK));
+  }
+  return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+}
+
+function decodeUtf16(bytes: Uint8Array, encoding: string, file?: string): string {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw brokenEncoding("UTF-16", file);
+  }
+}
+
+function decodeUtf32(bytes: Uint8Array, littleEndian: boolean, file?: string): string {
+  if (bytes.length % 4 !== 0) throw brokenEncoding("UTF-32", file);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let text = "";
+  for (let start = 0; start < bytes.length; start += CHUNK) {
+    const count = Math.min(CHUNK, bytes.length - start) / 4;
+    const points = Array.from({ length: count }, (_, k) => view.getUint32(start + 4 * k, littleEndian));
+    if (points.some((point) => point > LARGEST_CODE_POINT)) throw brokenEncoding("UTF-32", file);
+    text += String.fromCodePoint(...points);
+  }
+  return text;
+}
+
+function brokenEncoding(encoding: string, file?: string): InputError {
+  return new InputError(`starts as ${encoding} text but is cut off or damaged. Save it again as UTF-8`, { file });
+}
