@@ -124,3 +124,7 @@ export function firstBrokenRow(model: LinearModel, values: Float64Array): number
   }
   return -1;
 }
+
+export function columnName(model: LinearModel, column: number): string {
+  return model.columnNames?.[column] ?? `x${column + 1}`;
+}

@@ -53,7 +53,7 @@ export interface LazyRows {
 
 /** Tightens bounds by reasoning about rows. */
 export interface Propagator {
-  /** False if the node holds no answer below the cutoff. */
+  /** False if the node holds no answer below the cutoff. Reasoning from the cutoff must be recorded with `discard`. */
   propagate(search: SearchContext): boolean;
 }
 
@@ -84,6 +84,10 @@ export const CLOSE_NODE = -2;
 export interface Brancher {
   /** One of the columns that were fractional on entry, `SOLVE_AGAIN` or `CLOSE_NODE`. May leave the relaxation stale. */
   choose(search: SearchContext): number;
+  /** An unfixed integer column to split when the point is whole and yet settles nothing, or −1 if all are fixed. */
+  chooseWhole?(search: SearchContext): number;
+  /** Whether to explore the upper child first. By default the nearer one goes first. */
+  upFirst?(search: SearchContext, column: number, value: number): boolean;
 }
 
 export interface Strategy {
