@@ -28,6 +28,8 @@ export abstract class Node implements SearchContext {
   readonly domain: Domain;
   readonly pseudocosts: Pseudocosts;
   readonly fractional: Int32Array;
+  readonly rootLower: Float64Array;
+  readonly rootUpper: Float64Array;
   fractionalCount = 0;
   depth = 0;
   nodes = 0;
@@ -36,6 +38,7 @@ export abstract class Node implements SearchContext {
   bestObjective = Infinity;
   /** The least bound of any region discarded so far. */
   protected discarded = Infinity;
+  protected suspended = false;
   protected readonly tracer: Tracer | undefined;
   protected readonly step: number;
   private readonly candidate: Float64Array;
@@ -50,10 +53,12 @@ export abstract class Node implements SearchContext {
     this.domain = new Domain(lp);
     this.pseudocosts = options.pseudocosts ?? new Pseudocosts(model.columnCount);
     this.fractional = new Int32Array(model.columnCount);
+    this.rootLower = lp.lower.slice();
+    this.rootUpper = lp.upper.slice();
     this.candidate = new Float64Array(model.columnCount);
     this.cutoff = options.cutoff ?? Infinity;
     this.tracer = options.nested ? undefined : run.tracer;
-    this.step = objectiveStep(model);
+    this.step = strategy.objectiveStep ?? objectiveStep(model);
   }
 
   /** Tells whoever follows the search that its answer or bound may have moved. */
@@ -76,9 +81,10 @@ export abstract class Node implements SearchContext {
     const last = lp.pivots + pivotLimit;
     for (let round = 0; ; round++) {
       const before = lp.pivots;
-      const status = lp.solve(this.cutoff, last - before);
+      let status = lp.solve(this.cutoff, last - before);
+      if (status === "optimal" && lp.objective >= this.cutoff) status = "cutoff";
+      if (status === "infeasible" || status === "cutoff") this.strategy.learn?.(this, status);
       if (status !== "optimal") return status;
-      if (lp.objective >= this.cutoff) return "cutoff";
       this.listFractional();
       // New rows that cause no pivot are met within the simplex's tolerance, and would only be found again.
       if (lazy === undefined || (round > 0 && lp.pivots === before)) return status;
@@ -129,6 +135,16 @@ export abstract class Node implements SearchContext {
 
   discard(bound: number): void {
     if (bound < this.discarded) this.discarded = bound;
+  }
+
+  suspend(): void {
+    this.suspended = true;
+  }
+
+  protected noteRootBounds(): void {
+    if (this.depth > 0) return;
+    this.rootLower.set(this.lp.lower);
+    this.rootUpper.set(this.lp.upper);
   }
 
   protected roundedUp(bound: number): number {

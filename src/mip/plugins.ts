@@ -20,6 +20,9 @@ export interface SearchContext {
   readonly strategy: Strategy;
   /** Branchings above the present node. Bounds tightened at depth 0 hold for the whole search. */
   readonly depth: number;
+  /** The bounds at depth 0, as of the latest task or branching there. A cut must hold within these. */
+  readonly rootLower: Float64Array;
+  readonly rootUpper: Float64Array;
   /** Nodes that this search has opened. */
   readonly nodes: number;
   /** A node whose bound reaches this is closed. */
@@ -39,6 +42,8 @@ export interface SearchContext {
   offer(values: Float64Array, source: Technique | "relaxation" | "start"): boolean;
   /** Records that a region was discarded for having this bound, which the final bound must not exceed. */
   discard(bound: number): void;
+  /** Makes `solve` return after this step, unfinished and with a true bound, as a restart needs. */
+  suspend(): void;
 }
 
 /** Rows too many to list, which join the relaxation only when violated. */
@@ -101,4 +106,8 @@ export interface Strategy {
    * cutoff; otherwise it is shelved for best-bound order. Infinity is pure depth-first search.
    */
   readonly plunge: number;
+  /** Every answer's value is the offset plus a multiple of this. By default it is read off the integer columns' costs. */
+  readonly objectiveStep?: number;
+  /** Called when a relaxation has just ended this way, with its bounds and duals untouched. */
+  learn?(search: SearchContext, status: "infeasible" | "cutoff"): void;
 }

@@ -93,7 +93,8 @@ export class Search extends Node {
 
   *solve(): Steps<void> {
     const { clock } = this.run;
-    while (!clock.stopped && (this.open || this.openNext())) {
+    this.suspended = false;
+    while (!clock.stopped && !this.suspended && (this.open || this.openNext())) {
       const task = this.advance();
       if (task !== undefined) yield* task.run(this);
       if (clock.due()) {
@@ -124,6 +125,7 @@ export class Search extends Node {
         const narrowed = fixByReducedCost(this, this.tracer);
         if (narrowed > 0 && this.depth === 0 && !this.options.nested) this.run.credit("reduced-cost-fixing", narrowed);
       }
+      this.noteRootBounds();
       const { tasks } = this.strategy;
       while (this.nextTask < tasks.length) {
         const task = tasks[this.nextTask++];
