@@ -1,0 +1,2 @@
+/** The library as Node loads it. */
+export * from "./index.js";

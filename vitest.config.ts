@@ -1,0 +1,19 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { defineConfig } from "vitest/config";
+
+const files = readdirSync("test", { recursive: true, encoding: "utf8" })
+  .filter((file) => /\.test\.[jt]s$/.test(file) && !file.includes("node_modules"))
+  .map((file) => `test/${file.replaceAll("\\", "/")}`);
+const needsBuild = (file: string) => /support\/(built|browser)/.test(readFileSync(file, "utf8"));
+
+// No test is timed, so the limits only have to catch a hang, even on a busy machine.
+const limits = { testTimeout: 120_000, hookTimeout: 120_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...limits, name: "source", include: files.filter((file) => !needsBuild(file)) } },
+      { test: { ...limits, name: "built", include: files.filter(needsBuild), globalSetup: "test/support/setup.ts" } },
+    ],
+  },
+});
