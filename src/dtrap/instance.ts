@@ -52,7 +52,7 @@ export interface Instance {
 
   readonly thresholds: readonly ThresholdRow[];
   readonly shortfall: "worst" | "expected";
-  /** 1 − reliability. Scenarios with this total probability, plus `PROBABILITY_TOLERANCE`, may miss hard thresholds. */
+  /** 1 − reliability. Unless it is 0, scenarios with this probability plus `PROBABILITY_TOLERANCE` may miss. */
   readonly missAllowance: number;
   /** Infinity if there is none. */
   readonly budget: number;
@@ -60,4 +60,6 @@ export interface Instance {
   readonly resources?: { readonly ids: readonly string[]; readonly viability: Float64Array };
   readonly rules: readonly UnitRow[];
   readonly source: ScenarioSource;
+  /** Each scenario's number in the problem, from 1, if some were left out for having probability 0. */
+  readonly scenarioNumbers?: Int32Array;
 }

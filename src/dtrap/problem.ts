@@ -76,6 +76,8 @@ export type Rule =
   | { readonly name?: string; readonly site: string; readonly requires: string };
 
 export interface Problem {
+  /** Where an editor finds the JSON Schema. */
+  readonly $schema?: string;
   /** The version of the JSON format. */
   readonly version?: 1;
   readonly name?: string;

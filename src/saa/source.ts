@@ -29,3 +29,22 @@ export interface GivenSource {
 }
 
 export type ScenarioSource = SampledSource | GivenSource;
+
+/** The same scenarios for some of the sites, numbered in the order given. */
+export function restrictSource(source: ScenarioSource, sites: readonly number[]): ScenarioSource {
+  if (source.kind === "sampled") {
+    return {
+      ...source,
+      ids: sites.map((site) => source.ids[site]),
+      centre: Float64Array.from(sites, (site) => source.centre[site]),
+      spread: Float64Array.from(sites, (site) => source.spread[site]),
+      shape: Uint8Array.from(sites, (site) => source.shape[site]),
+    };
+  }
+  const count = source.scenarioCount;
+  const proportions = new Float64Array(sites.length * count);
+  sites.forEach((site, k) => {
+    proportions.set(source.proportions.subarray(site * count, (site + 1) * count), k * count);
+  });
+  return { ...source, proportions };
+}

@@ -1,0 +1,157 @@
+/**
+ * The one evaluator: everything about an allocation, for every variant, from the problem alone. It draws the scenarios
+ * afresh and shares nothing with the search, so it is the check on each answer.
+ *
+ *     objective = E[false positives + false negatives] + Σ over soft thresholds of ε × slack
+ *
+ * A slack is the worst miss over the scenarios, or the expected one. An allocation is feasible if the scenarios that
+ * miss any hard threshold have a total probability of at most 1 − reliability, and it keeps the rules in broken.ts.
+ */
+import { finish, type Steps } from "../base/steps.js";
+import type { KernelChoice } from "../kernels/arena.js";
+import { PROBABILITY_TOLERANCE } from "../saa/source.js";
+import { brokenRules, misses, shown } from "./broken.js";
+import type { Instance } from "./instance.js";
+import type { Allocation, Problem, ThresholdName } from "./problem.js";
+import type { BrokenRule, Evaluation, Spread, ThresholdReport } from "./result.js";
+import { sumScenarios, type ThresholdTotals, type Totals } from "./totals.js";
+import { validateForScoring } from "./validate.js";
+import { readAllocation } from "./validation/allocation.js";
+
+export interface ScenarioTotals extends Totals {
+  /** False positives plus false negatives. */
+  readonly errors: Float64Array;
+  /** 1 where any hard threshold is missed. */
+  readonly misses: Uint8Array;
+}
+
+/** Scores any allocation under any problem, and lists the rules that it breaks. */
+export function evaluate(problem: Problem, allocation: Allocation): Evaluation {
+  return evaluateInstance(validateForScoring(problem), allocation);
+}
+
+export function evaluateInstance(instance: Instance, allocation: Allocation, kernels?: KernelChoice): Evaluation {
+  return finish(evaluateSteps(instance, allocation, kernels));
+}
+
+/** What an allocation adds up to in each scenario. */
+export function scenarioTotals(instance: Instance, allocation: Allocation, kernels?: KernelChoice): ScenarioTotals {
+  const totals = finish(sumScenarios(instance, readAllocation(allocation, instance), kernels));
+  const errors = totals.falsePositives.map((value, scenario) => value + totals.falseNegatives[scenario]);
+  return { ...totals, errors, misses: hardMisses(totals) };
+}
+
+/** Pauses every few milliseconds. */
+export function* evaluateSteps(instance: Instance, allocation: Allocation, kernels?: KernelChoice): Steps<Evaluation> {
+  const placed = readAllocation(allocation, instance);
+  const totals = yield* sumScenarios(instance, placed, kernels);
+  const { probabilities } = totals;
+  const thresholds: Partial<Record<ThresholdName, ThresholdReport>> = {};
+  const missed: BrokenRule[] = [];
+  let penalty = 0;
+  for (const threshold of totals.thresholds) {
+    const { name, penalty: price } = threshold.row;
+    const report = reportOn(threshold, probabilities, instance);
+    thresholds[name] = report;
+    if (price !== undefined) penalty += price * report.slack;
+    else if (report.missProbability > 0) missed.push({ field: name, message: describeMiss(name, report) });
+  }
+  const missProbability = missed.length > 0 ? Math.min(1, expectation(hardMisses(totals), probabilities)) : 0;
+  const cost = placed.reduce((sum, { site, units }) => sum + units * instance.cost[site], 0);
+  const falsePositives = expectation(totals.falsePositives, probabilities);
+  const falseNegatives = expectation(totals.falseNegatives, probabilities);
+  const spread = (values: Float64Array) => spreadOf(values, probabilities, instance.source.kind === "sampled");
+  return {
+    objective: falsePositives + falseNegatives + penalty,
+    falsePositives,
+    falseNegatives,
+    penalty,
+    cost,
+    detected: spread(totals.detected),
+    cleared: spread(totals.cleared),
+    ...(totals.victims && { victims: spread(totals.victims) }),
+    ...(totals.traffickers && { traffickers: spread(totals.traffickers) }),
+    thresholds,
+    missProbability,
+    broken: [...brokenRules(instance, placed, cost), ...brokenThresholds(instance, missed, missProbability)],
+  };
+}
+
+function hardMisses({ thresholds, probabilities }: Totals): Uint8Array {
+  const missed = new Uint8Array(probabilities.length);
+  for (const { row, value, limit } of thresholds) {
+    if (row.penalty !== undefined) continue;
+    for (let scenario = 0; scenario < missed.length; scenario++) {
+      if (misses(row.sense, value[scenario], limit[scenario])) missed[scenario] = 1;
+    }
+  }
+  return missed;
+}
+
+/** With Kahan's compensation, since a million equal probabilities must still sum to within their tolerance. */
+function expectation(values: ArrayLike<number>, probabilities: Float64Array): number {
+  let sum = 0;
+  let lost = 0;
+  for (let scenario = 0; scenario < values.length; scenario++) {
+    const term = probabilities[scenario] * values[scenario] - lost;
+    const next = sum + term;
+    lost = next - sum - term;
+    sum = next;
+  }
+  return sum;
+}
+
+function reportOn(threshold: ThresholdTotals, probabilities: Float64Array, instance: Instance): ThresholdReport {
+  const { row, value, limit } = threshold;
+  let worst = 0;
+  let worstMiss = -Infinity;
+  let expectedMiss = 0;
+  let missProbability = 0;
+  for (let scenario = 0; scenario < value.length; scenario++) {
+    const miss = row.sense * (limit[scenario] - value[scenario]);
+    if (miss > worstMiss) {
+      worst = scenario;
+      worstMiss = miss;
+    }
+    if (miss <= 0) continue;
+    expectedMiss += probabilities[scenario] * miss;
+    if (misses(row.sense, value[scenario], limit[scenario])) missProbability += probabilities[scenario];
+  }
+  const slack = instance.shortfall === "expected" ? expectedMiss : Math.max(0, worstMiss);
+  return {
+    worstScenario: instance.scenarioNumbers?.[worst] ?? worst + 1,
+    value: value[worst],
+    limit: limit[worst],
+    missProbability: Math.min(1, missProbability),
+    slack: row.penalty === undefined ? 0 : slack,
+  };
+}
+
+function describeMiss(name: ThresholdName, { missProbability, worstScenario, value, limit }: ThresholdReport): string {
+  const worst = `at worst ${shown(value)} against ${shown(limit)}, in scenario ${worstScenario}`;
+  return `${name} is missed with probability ${shown(missProbability)}: ${worst}`;
+}
+
+function brokenThresholds({ missAllowance }: Instance, missed: BrokenRule[], missProbability: number): BrokenRule[] {
+  if (missAllowance === 0) return missed;
+  if (missProbability <= missAllowance + PROBABILITY_TOLERANCE) return [];
+  const message = `the thresholds hold with probability ${shown(1 - missProbability)}, not ${shown(1 - missAllowance)}`;
+  return [{ field: "reliability", message }, ...missed];
+}
+
+/** A quantile is the least value with at least that much probability at or below it. */
+function spreadOf(values: Float64Array, probabilities: Float64Array, equallyLikely: boolean): Spread {
+  const sorted = values.slice().sort();
+  const last = sorted.length - 1;
+  const order = equallyLikely ? undefined : Int32Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
+  const quantile = (share: number) => {
+    let wanted = share - PROBABILITY_TOLERANCE;
+    if (!order) return sorted[Math.floor(wanted * sorted.length)];
+    let rank = 0;
+    for (; rank < last && wanted > probabilities[order[rank]]; rank++) wanted -= probabilities[order[rank]];
+    return sorted[rank];
+  };
+  const [min, max] = [sorted[0], sorted[last]];
+  const mean = Math.min(max, Math.max(min, expectation(values, probabilities)));
+  return { min, p05: quantile(0.05), median: quantile(0.5), mean, p95: quantile(0.95), max };
+}

@@ -1,0 +1,126 @@
+/**
+ * What an allocation adds up to in each scenario. Columns are drawn one at a time and never kept, so memory follows
+ * the number of scenarios alone.
+ *
+ * A quantity base + slope × s is summed as base × (1 − s) + (base + slope) × s. Both terms are never negative, so
+ * nothing cancels, even where a population of a billion has a proportion near 1.
+ */
+import { checkLimit } from "../base/limits.js";
+import type { Steps } from "../base/steps.js";
+import type { KernelChoice } from "../kernels/arena.js";
+import { Sample } from "../saa/sample.js";
+import { restrictSource } from "../saa/source.js";
+import type { Instance, Quantity, ThresholdRow } from "./instance.js";
+import type { Placed } from "./validation/allocation.js";
+
+/** About five milliseconds of work. */
+const DRAWS_BETWEEN_PAUSES = 1 << 20;
+
+export interface ThresholdTotals {
+  readonly row: ThresholdRow;
+  readonly value: Float64Array;
+  readonly limit: Float64Array;
+}
+
+/** Each array is by scenario. */
+export interface Totals {
+  readonly probabilities: Float64Array;
+  readonly falsePositives: Float64Array;
+  readonly falseNegatives: Float64Array;
+  readonly detected: Float64Array;
+  readonly cleared: Float64Array;
+  readonly victims?: Float64Array;
+  readonly traffickers?: Float64Array;
+  /** In the order of the instance's thresholds. */
+  readonly thresholds: readonly ThresholdTotals[];
+}
+
+export function* sumScenarios(instance: Instance, placed: readonly Placed[], kernels?: KernelChoice): Steps<Totals> {
+  const { falsePositives, falseNegatives, detected, cleared, victims, traffickers, thresholds, source } = instance;
+  const levels = new Map(placed.filter(({ level }) => level > 0).map(({ site, level }) => [site, level]));
+  const quantities = [falsePositives, falseNegatives, detected, cleared, victims, traffickers];
+  const monitored = [...new Set([...quantities, ...thresholds.map((row) => row.quantity)])].filter(isPresent);
+  const overall = thresholds.map((row) => row.shareOf).filter(isPresent);
+  const varies = overall.some(({ slope }) => slope.some((value) => value !== 0));
+  const sites = varies ? instance.ids.map((_, site) => site) : [...levels.keys()];
+  checkLimit("siteScenarios", sites.length * source.scenarioCount, { field: "scenarios" });
+
+  const sample = new Sample(varies ? source : restrictSource(source, sites), kernels);
+  try {
+    const sums = new Sums(sample, monitored);
+    const wholes = new Sums(sample, overall);
+    const sitesBetweenPauses = Math.ceil(DRAWS_BETWEEN_PAUSES / sample.stride);
+    for (let k = 0; k < sites.length; k++) {
+      const column = sample.column(k);
+      const level = levels.get(sites[k]);
+      if (level !== undefined) sums.add(sites[k], level, column);
+      if (varies) wholes.add(sites[k], 1, column);
+      if ((k + 1) % sitesBetweenPauses === 0) yield;
+    }
+    const limitOf = ({ level, shareOf }: ThresholdRow) => {
+      if (shareOf && varies) return wholes.of(shareOf).map((whole) => level * whole);
+      const whole = shareOf ? shareOf.base.reduce((sum, value) => sum + value, 0) : 1;
+      return new Float64Array(sample.scenarioCount).fill(level * whole);
+    };
+    return {
+      probabilities: sample.probability,
+      falsePositives: sums.of(falsePositives),
+      falseNegatives: sums.of(falseNegatives),
+      detected: sums.of(detected),
+      cleared: sums.of(cleared),
+      victims: victims && sums.of(victims),
+      traffickers: traffickers && sums.of(traffickers),
+      thresholds: thresholds.map((row) => ({ row, value: sums.of(row.quantity), limit: limitOf(row) })),
+    };
+  } finally {
+    sample.release();
+  }
+}
+
+function isPresent(quantity: Quantity | undefined): quantity is Quantity {
+  return quantity !== undefined;
+}
+
+/** A running total in each scenario for each of some quantities. */
+class Sums {
+  private readonly totals: number;
+  private readonly ones: number;
+  /** 1 − s, and the one-term list and weight that make it. */
+  private readonly complement: number;
+  private readonly list: number;
+  private readonly minusOne: number;
+
+  constructor(
+    private readonly sample: Sample,
+    private readonly quantities: readonly Quantity[],
+  ) {
+    const { arena, stride } = sample;
+    const length = quantities.length > 0 ? stride : 0;
+    this.totals = arena.allocate(quantities.length * stride);
+    this.ones = arena.allocate(length);
+    this.complement = arena.allocate(length);
+    this.list = 2 * arena.allocate(1);
+    this.minusOne = arena.allocate(1);
+    arena.f64.fill(1, this.ones, this.ones + length);
+    arena.f64[this.minusOne] = -1;
+  }
+
+  add(site: number, level: number, column: number): void {
+    const { quantities, complement } = this;
+    const { arena, stride } = this.sample;
+    arena.i32[this.list] = column;
+    arena.vector.combine(complement, this.ones, this.list, this.minusOne, 1, stride);
+    for (let k = 0; k < quantities.length; k++) {
+      const atZero = quantities[k].base[site];
+      const atOne = atZero + quantities[k].slope[site];
+      if (atZero !== 0) arena.vector.axpy(this.totals + k * stride, level * atZero, complement, stride);
+      if (atOne !== 0) arena.vector.axpy(this.totals + k * stride, level * atOne, column, stride);
+    }
+  }
+
+  of(quantity: Quantity): Float64Array {
+    const { arena, stride, scenarioCount } = this.sample;
+    const start = this.totals + this.quantities.indexOf(quantity) * stride;
+    return arena.f64.slice(start, start + scenarioCount);
+  }
+}

@@ -1,0 +1,103 @@
+/** Checks a problem from any source and turns it into an `Instance`. The problem is only read. */
+import { InputError } from "../base/errors.js";
+import { checkLimit } from "../base/limits.js";
+import type { Instance } from "./instance.js";
+import type { Problem } from "./problem.js";
+import { readRules } from "./validation/rules.js";
+import { isSampled, readScenarios } from "./validation/scenarios.js";
+import { readSites } from "./validation/sites.js";
+import { readThresholds } from "./validation/thresholds.js";
+import {
+  AMOUNT,
+  isObject,
+  POSITIVE_FRACTION,
+  readChoice,
+  readFields,
+  readFlag,
+  readId,
+  readList,
+  readNumber,
+  readText,
+  wrong,
+} from "./validation/values.js";
+
+export const PROBLEM_FIELDS: readonly (keyof Problem)[] = [
+  "$schema",
+  "version",
+  "name",
+  "synthetic",
+  "sites",
+  "minDetected",
+  "maxCleared",
+  "budget",
+  "spendAll",
+  "victimShare",
+  "minVictims",
+  "minTraffickers",
+  "resources",
+  "penalty",
+  "shortfall",
+  "reliability",
+  "scenarios",
+  "seed",
+  "spread",
+  "distribution",
+  "rules",
+];
+
+/** Throws an `InputError` that names the field, and the site if there is one. */
+export function validateProblem(problem: unknown): Instance {
+  const instance = validateForScoring(problem);
+  checkLimit("siteScenarios", instance.siteCount * instance.source.scenarioCount, { field: "scenarios" });
+  return instance;
+}
+
+/** The same, without the limit on sites × scenarios: scoring an allocation need not draw every site. */
+export function validateForScoring(problem: unknown): Instance {
+  if (!isObject(problem)) throw new InputError("a problem must be an object with sites and minDetected");
+  // A later version may have fields that this one does not know, so the version is the fault to name.
+  const { version = 1 } = problem;
+  if (version !== 1) throw wrong(version, "1, the version that this release reads", { field: "version" });
+  readFields(problem, PROBLEM_FIELDS, {});
+  for (const field of ["$schema", "name"]) if (problem[field] !== undefined) readText(problem[field], { field });
+  const { synthetic = false, budget = Infinity, spendAll = false, shortfall = "worst", reliability = 1 } = problem;
+  readFlag(synthetic, { field: "synthetic" });
+  const table = readSites(problem, isSampled(problem));
+  return {
+    siteCount: table.siteCount,
+    ids: table.ids,
+    siteOfId: table.siteOfId,
+    cost: table.cost,
+    min: table.min,
+    max: table.max,
+    falsePositives: table.falsePositives,
+    falseNegatives: table.falseNegatives,
+    detected: table.detected,
+    cleared: table.cleared,
+    victims: table.victims,
+    traffickers: table.traffickers,
+    thresholds: readThresholds(problem, table),
+    shortfall: readChoice(shortfall, ["worst", "expected"], { field: "shortfall" }),
+    missAllowance: 1 - readNumber(reliability, POSITIVE_FRACTION, { field: "reliability" }),
+    budget: budget === Infinity ? budget : readNumber(budget, AMOUNT, { field: "budget" }),
+    spendAll: readFlag(spendAll, { field: "spendAll" }),
+    resources: problem.resources === undefined ? undefined : readResources(problem.resources),
+    rules: readRules(problem.rules, table),
+    ...readScenarios(problem, table),
+  };
+}
+
+function readResources(value: unknown): Instance["resources"] {
+  const list = readList(value, "resources", { field: "resources" });
+  checkLimit("resources", list.length, { field: "resources" });
+  const ids = new Set<string>();
+  const viability = Float64Array.from(list, (entry, index) => {
+    const field = `resources[${index}]`;
+    const resource = readFields(entry, ["id", "viability"], { field });
+    const id = readId(resource.id, { field: `${field}.id` });
+    if (ids.has(id)) throw new InputError(`"${id}" is repeated; each resource needs its own`, { field: `${field}.id` });
+    ids.add(id);
+    return readNumber(resource.viability, POSITIVE_FRACTION, { field: `${field}.viability` });
+  });
+  return { ids: [...ids], viability };
+}

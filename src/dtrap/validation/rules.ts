@@ -1,0 +1,110 @@
+/** Checks users' own rules, and turns each into a row on the units. */
+import { InputError } from "../../base/errors.js";
+import type { UnitRow } from "../instance.js";
+import type { SiteTable } from "./sites.js";
+import {
+  type Fields,
+  readFields,
+  readList,
+  readNumber,
+  readObject,
+  readSite,
+  readText,
+  SIGNED,
+  suggestion,
+  wrong,
+} from "./values.js";
+
+const KINDS = ["sites", "where", "weights", "site"] as const;
+export const RULE_FIELDS = ["name", "min", "max", ...KINDS, "requires"];
+
+/** Weights by site number, and what to call the rule if it has no name. */
+interface Sum {
+  readonly weights: Map<number, number>;
+  readonly name: string;
+}
+
+export function readRules(value: unknown, table: SiteTable): UnitRow[] {
+  if (value === undefined) return [];
+  if (!Array.isArray(value)) throw wrong(value, "a list of rules", { field: "rules" });
+  return Array.from(value, (rule, index) => readRule(rule, `rules[${index}]`, table));
+}
+
+function readRule(value: unknown, field: string, table: SiteTable): UnitRow {
+  const rule = readFields(value, RULE_FIELDS, { field });
+  const kinds = KINDS.filter((kind) => rule[kind] !== undefined || (kind === "site" && rule.requires !== undefined));
+  if (kinds.length !== 1) {
+    throw new InputError("must have exactly one of sites, where, weights, or site with requires", { field });
+  }
+  const [kind] = kinds;
+  const limited = rule.min !== undefined || rule.max !== undefined;
+  if (limited === (kind === "site")) {
+    throw new InputError(limited ? "takes no min or max beside requires" : "needs a min, a max or both", { field });
+  }
+  const limit = (end: "min" | "max", absent: number) =>
+    rule[end] === undefined ? absent : readNumber(rule[end], SIGNED, { field: `${field}.${end}` });
+  const lower = limit("min", kind === "site" ? 0 : -Infinity);
+  const upper = limit("max", Infinity);
+  if (lower > upper) throw new InputError(`${lower} is above max, which is ${upper}`, { field: `${field}.min` });
+  const sum = { sites: listed, where: tagged, weights: weighted, site: requirement }[kind](rule, field, table);
+  const terms = [...sum.weights].filter(([, weight]) => weight !== 0);
+  return {
+    field,
+    name: rule.name === undefined ? sum.name : readText(rule.name, { field: `${field}.name` }),
+    sites: Int32Array.from(terms, ([site]) => site),
+    weights: Float64Array.from(terms, ([, weight]) => weight),
+    lower,
+    upper,
+  };
+}
+
+function listed(rule: Fields, field: string, { siteOfId, ids }: SiteTable): Sum {
+  const place = { field: `${field}.sites` };
+  const weights = new Map<number, number>();
+  for (const id of readList(rule.sites, "site ids", place)) {
+    const site = readSite(id, siteOfId, place);
+    if (weights.has(site)) throw new InputError("is listed twice; list it once", { ...place, site: ids[site] });
+    weights.set(site, 1);
+  }
+  return { weights, name: "units at the listed sites" };
+}
+
+function tagged(rule: Fields, field: string, { sites }: SiteTable): Sum {
+  const where = readObject(rule.where, 'an object of tags, such as { "gear": "trawlers" }', {
+    field: `${field}.where`,
+  });
+  const wanted = Object.entries(where).map(([tag, value]) => {
+    const place = { field: `${field}.where.${tag}` };
+    const label = readText(value, place);
+    if (sites.some(({ tags }) => tags?.[tag] === label)) return { tag, label };
+    // A tag that no site carries is most likely misspelt, and the rule would silently do nothing.
+    const names = new Set(sites.flatMap(({ tags = {} }) => Object.keys(tags)));
+    if (!names.has(tag)) throw new InputError(`no site has the tag "${tag}"${suggestion(tag, names)}`, place);
+    const labels = new Set(sites.flatMap(({ tags = {} }) => (Object.hasOwn(tags, tag) ? tags[tag] : [])));
+    throw new InputError(`no site has ${tag} "${label}"${suggestion(label, labels)}`, place);
+  });
+  const weights = new Map<number, number>();
+  sites.forEach(({ tags }, site) => {
+    if (wanted.every(({ tag, label }) => tags?.[tag] === label)) weights.set(site, 1);
+  });
+  const labels = wanted.map(({ tag, label }) => `${tag} is "${label}"`);
+  return { weights, name: labels.length > 0 ? `units where ${labels.join(" and ")}` : "units at all sites" };
+}
+
+function weighted(rule: Fields, field: string, { siteOfId }: SiteTable): Sum {
+  const place = { field: `${field}.weights` };
+  const weights = new Map<number, number>();
+  for (const [id, weight] of Object.entries(readObject(rule.weights, "an object of weights by site id", place))) {
+    weights.set(readSite(id, siteOfId, place), readNumber(weight, SIGNED, { ...place, site: id }));
+  }
+  return { weights, name: "the weighted sum of units" };
+}
+
+/** max × (units at the required site) − (units at the site) ≥ 0: none without it, and no limit with it. */
+function requirement(rule: Fields, field: string, { siteOfId, ids, max }: SiteTable): Sum {
+  const site = readSite(rule.site, siteOfId, { field: `${field}.site` });
+  const required = readSite(rule.requires, siteOfId, { field: `${field}.requires` });
+  if (site === required) throw new InputError("a site cannot require itself; name another", { field, site: ids[site] });
+  const weights = new Map<number, number>().set(site, -1).set(required, max[site]);
+  return { weights, name: `"${ids[site]}" only with "${ids[required]}"` };
+}
