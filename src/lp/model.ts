@@ -41,6 +41,8 @@ export class Row {
   upper = Infinity;
   /** Set only while a solve is traced. */
   name = "";
+  /** Whatever its maker needs to know it again by. The dense relaxation keeps it; 0 is no tag. */
+  tag = 0;
 
   constructor(columnCount: number) {
     this.columns = new Int32Array(columnCount);
@@ -49,6 +51,7 @@ export class Row {
 
   reset(lower: number, upper: number): void {
     this.count = 0;
+    this.tag = 0;
     this.lower = lower;
     this.upper = upper;
   }

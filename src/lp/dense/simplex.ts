@@ -1,0 +1,232 @@
+/**
+ * The dense relaxation, for models with many columns and few tight rows. This file keeps its books: checkpoints,
+ * bounds, and rows that come and go. The method is in dual.ts.
+ */
+import type { Run } from "../../base/run.js";
+import type { Tracer } from "../../base/trace.js";
+import { Arena } from "../../kernels/arena.js";
+import { type LinearModel, Row } from "../model.js";
+import type { LpStatus, Relaxation, RowLife } from "../relaxation.js";
+import { NOT_BASIC } from "./basis.js";
+import { Checkpoint } from "./checkpoint.js";
+import { DualSimplex } from "./dual.js";
+import { PivotTracer } from "./pivot-trace.js";
+import { NOT_TIGHT } from "./pool.js";
+import { Vertex } from "./vertex.js";
+
+/** Added rows are watched up to this many, or this many for each tight one; after that a new one replaces a stale one. */
+const WATCHED_ROWS = 96;
+const WATCHED_PER_TIGHT = 4;
+
+export class DenseSimplex implements Relaxation {
+  readonly kind = "dense";
+  readonly columnCount: number;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly values: Float64Array;
+  readonly liveColumns: Int32Array;
+  private readonly vertex: Vertex;
+  private readonly method: DualSimplex;
+  private readonly tracer: Tracer | undefined;
+  private readonly ownRows: number;
+  private readonly crossedRow: boolean;
+  /** Number 0 holds the start, with every column live; the open ones follow. */
+  private readonly checkpoints: Checkpoint[] = [];
+  private depth = 0;
+  /** The checkpoint whose basis a `pop` has yet to put back, or 0. A run of pops pays for one, and a `push` after for none. */
+  private pendingRestore = 0;
+  /** A retired column's bounds have changed. */
+  private revivalPending = false;
+  private hasLocalRows = false;
+  private solves = 0;
+  /** The first solve under the present bounds. Rows used since then stay, or adding rows could go round in circles. */
+  private firstSolveHere = 0;
+
+  constructor(model: LinearModel, run: Run) {
+    const vertex = new Vertex(Arena.acquire(run.options.kernels), model);
+    const { tracer } = run;
+    this.vertex = vertex;
+    this.tracer = tracer;
+    this.method = new DualSimplex(
+      vertex,
+      tracer && tracer.detail !== "search" ? new PivotTracer(tracer, model, vertex) : undefined,
+    );
+    this.columnCount = model.columnCount;
+    this.lower = vertex.lower;
+    this.upper = vertex.upper;
+    this.values = vertex.values;
+    this.liveColumns = vertex.columns.columnAt;
+    this.ownRows = model.rowCount;
+    this.crossedRow = model.rowLower.some((lower, index) => lower > model.rowUpper[index]);
+    const row = new Row(model.columnCount);
+    for (let index = 0; index < model.rowCount; index++) {
+      row.reset(model.rowLower[index], model.rowUpper[index]);
+      row.name = model.rowNames?.[index] ?? "";
+      for (let k = model.rowStart[index]; k < model.rowStart[index + 1]; k++)
+        row.push(model.rowColumn[k], model.rowValue[k]);
+      vertex.pool.write(vertex.pool.append(), row, "permanent", this.values);
+    }
+    this.checkpointAt(0).save();
+    if (vertex.arena.simd) run.statistics.kernels = "simd";
+  }
+
+  get objective(): number {
+    return this.method.objective;
+  }
+
+  get pivots(): number {
+    return this.method.pivots;
+  }
+
+  get liveCount(): number {
+    return this.vertex.columns.count;
+  }
+
+  get rowCount(): number {
+    return this.vertex.pool.rows.length;
+  }
+
+  solve(cutoff: number, pivotLimit: number): LpStatus {
+    if (this.crossedRow) return "infeasible";
+    const { basis, pool } = this.vertex;
+    this.catchUp();
+    const status = this.method.solve(cutoff, pivotLimit);
+    for (let t = 0; t < basis.size; t++) pool.rows[basis.tightSlot[t]].lastUsed = this.solves;
+    if (this.method.proofSlot >= 0) pool.rows[this.method.proofSlot].lastUsed = this.solves;
+    this.solves++;
+    return status;
+  }
+
+  setBounds(column: number, lower: number, upper: number): void {
+    const { columns } = this.vertex;
+    this.lower[column] = lower;
+    this.upper[column] = upper;
+    if (columns.positionOf[column] >= columns.count) this.revivalPending = true;
+    this.method.placed = false;
+    this.method.forgive();
+    this.firstSolveHere = this.solves;
+  }
+
+  reducedCost(column: number): number {
+    const { arena, basis, columns } = this.vertex;
+    return basis.basicAt[column] === NOT_BASIC ? arena.f64[columns.reducedCost + columns.positionOf[column]] : 0;
+  }
+
+  push(): void {
+    const unchanged = this.pendingRestore === this.depth + 1 && !this.revivalPending;
+    if (!unchanged) this.catchUp();
+    const checkpoint = this.checkpointAt(++this.depth);
+    if (!unchanged) checkpoint.save();
+    checkpoint.pin(1);
+  }
+
+  pop(): void {
+    const checkpoint = this.checkpoints[this.depth];
+    checkpoint.pin(-1);
+    checkpoint.reviveColumns();
+    this.pendingRestore = this.depth--;
+    this.revivalPending = false;
+    if (this.hasLocalRows) this.dropLocalRows();
+  }
+
+  private checkpointAt(depth: number): Checkpoint {
+    const { arena, pool, columns, basis } = this.vertex;
+    if (depth === this.checkpoints.length) this.checkpoints.push(new Checkpoint(arena, pool, columns, basis));
+    return this.checkpoints[depth];
+  }
+
+  /** Does what `pop` and `setBounds` put off. */
+  private catchUp(): void {
+    if (this.pendingRestore === 0 && !this.revivalPending) return;
+    if (this.pendingRestore > 0) this.checkpoints[this.pendingRestore].restoreBasis();
+    if (this.revivalPending) {
+      this.checkpoints[this.depth].reviveColumns();
+      this.vertex.basis.widen();
+    }
+    this.pendingRestore = 0;
+    this.revivalPending = false;
+    this.method.priced = this.method.placed = false;
+  }
+
+  private dropLocalRows(): void {
+    const { pool } = this.vertex;
+    this.hasLocalRows = false;
+    for (let slot = this.ownRows; slot < pool.rows.length; slot++) {
+      if (pool.rows[slot].life !== "local") continue;
+      if (pool.rows[slot].depth > this.depth) pool.vacate(slot);
+      else this.hasLocalRows = true;
+    }
+  }
+
+  /** A shelved node starts from the root's basis, which is a few pivots away. */
+  saveBasis(): undefined {
+    return undefined;
+  }
+
+  loadBasis(): void {}
+
+  addRow(row: Row, life: RowLife): void {
+    const { pool, basis } = this.vertex;
+    this.catchUp();
+    const full = pool.rows.length - this.ownRows >= Math.max(WATCHED_ROWS, WATCHED_PER_TIGHT * basis.size);
+    let slot = pool.stalest(full ? this.firstSolveHere : 0);
+    if (slot < 0) slot = pool.append();
+    else this.traceLeaving(slot);
+    const pooled = pool.write(slot, row, life, this.values);
+    pooled.depth = this.depth;
+    pooled.lastUsed = this.solves;
+    this.hasLocalRows ||= life === "local";
+  }
+
+  dropSlackRows(age: number): void {
+    const { pool, basis } = this.vertex;
+    this.catchUp();
+    for (let slot = pool.rows.length - 1; slot >= this.ownRows; slot--) {
+      if (!pool.rows[slot].evictable || this.solves - 1 - pool.rows[slot].lastUsed < age) continue;
+      this.traceLeaving(slot);
+      pool.remove(slot);
+      const movedTo = pool.rows[slot]?.tightAt ?? NOT_TIGHT;
+      if (movedTo !== NOT_TIGHT) basis.tightSlot[movedTo] = slot;
+    }
+  }
+
+  private traceLeaving(slot: number): void {
+    const { life, name } = this.vertex.pool.rows[slot];
+    if (life !== "vacant") this.tracer?.emit({ type: "row-leaves", row: name });
+  }
+
+  readRow(index: number, into: Row): void {
+    this.vertex.pool.read(index, into);
+  }
+
+  rowTag(index: number): number {
+    return this.vertex.pool.rows[index].tag;
+  }
+
+  rowActivity(index: number): number {
+    const { arena, pool } = this.vertex;
+    return arena.f64[pool.activity + index] / pool.rows[index].scale;
+  }
+
+  rowDual(index: number): number {
+    const { arena, basis, pool } = this.vertex;
+    const { tightAt, scale } = pool.rows[index];
+    if (tightAt !== NOT_TIGHT) return scale * arena.f64[basis.duals + tightAt];
+    return index === this.method.proofSlot ? scale * this.method.proofPrice : 0;
+  }
+
+  tableauWeights(column: number, rows: Int32Array, weights: Float64Array): number {
+    const { arena, basis, pool } = this.vertex;
+    const b = basis.basicAt[column];
+    if (b === NOT_BASIC) return -1;
+    for (let t = 0; t < basis.size; t++) {
+      rows[t] = basis.tightSlot[t];
+      weights[t] = pool.rows[rows[t]].scale * arena.f64[basis.inverse + b * basis.capacity + t];
+    }
+    return basis.size;
+  }
+
+  release(): void {
+    this.vertex.arena.release();
+  }
+}
