@@ -5,10 +5,10 @@ import { quote, unsupported } from "./model-file.js";
 export type TokenKind = "number" | "name" | "sign" | "sense" | "other" | "end of file";
 export type Heading = "minimize" | "maximize" | "rows" | "bounds" | "general" | "binary" | "sos" | "semi" | "end";
 
-const NAME_PART = String.raw`\s+\-<>=:\\*^−–≤≥`;
-/** Groups: a number, a name, a sign, a sense, anything else. */
+const NOT_IN_NAME = String.raw`\s+\-<>=:\\*^−–≤≥`;
+/** Groups: a number, a name (which a comma or a semicolon cannot end), a sign, a sense, anything else. */
 const TOKEN = new RegExp(
-  String.raw`((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)|([^${NAME_PART}.,;/[\]][^${NAME_PART}]*)|(\+|-(?!>))|(=[<>]|<(?!->)=?|[>=]=?)|(<?->|\S)`,
+  String.raw`((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)|([^${NOT_IN_NAME}.,;/[\]][^${NOT_IN_NAME}]*(?<![,;]))|(\+|-(?!>))|(=[<>]|<(?!->)=?|[>=]=?)|(<?->|\S)`,
   "y",
 );
 const KINDS: readonly TokenKind[] = ["number", "name", "sign", "sense", "other"];
@@ -55,6 +55,7 @@ export class LpTokens {
   private start = 0;
   private end = 0;
   private headingIndent = 0;
+  private headingLine = 0;
 
   constructor(
     private readonly text: string,
@@ -133,6 +134,8 @@ export class LpTokens {
       if (meaning === "minimize" || meaning === "maximize" || meaning === "rows") {
         if (known || !this.outdented || !this.endsLine) return undefined;
       }
+      // A file cut off in the middle of a name such as "ending" must not pass for whole.
+      if (this.end === this.text.length && !this.outdented && this.line > this.headingLine) return undefined;
       if (this.matchAt(NAME_FOLLOWS, this.end)) return undefined;
       const goesOn = meaning !== "semi" && this.matchAt(SIGN_OR_COLON_FOLLOWS, this.end) !== null;
       if ((known || goesOn) && !this.outdented) return undefined;
@@ -147,6 +150,7 @@ export class LpTokens {
 
   /** Moves past the heading that `heading` found. */
   takeHeading(): void {
+    this.headingLine = this.line;
     if (this.indent >= 0) this.headingIndent = this.indent;
     this.skip(this.matchAt(HEADING, this.start) as RegExpExecArray);
   }

@@ -1,4 +1,4 @@
-/** What the MPS and LP readers share. */
+/** What the readers and writers of MPS and LP share. */
 import { InputError } from "../base/errors.js";
 import { checkLimit, LIMITS } from "../base/limits.js";
 import { lineAt, normalizeText } from "./text.js";
@@ -16,6 +16,10 @@ const LONGEST_QUOTE = 60;
 
 export function asLimit(value: number): number {
   return Math.abs(value) >= INFINITE_FROM ? value * Infinity : value;
+}
+
+export function numberText(limit: number): string {
+  return String(Number.isFinite(limit) ? limit : Math.sign(limit) * 1e30);
 }
 
 /** A piece of the input as a message shows it. */

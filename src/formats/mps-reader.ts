@@ -142,7 +142,8 @@ class MpsReader {
   /** Starts a section if this line heads one. Free format lets data start in column 1 too. */
   private readHeading(): boolean {
     const { lines, seen } = this;
-    if (lines.third !== "" && seen.has("ROWS") && !MpsLines.ends(lines.second)) return false;
+    const long = lines.third !== "" && !MpsLines.ends(lines.second);
+    if (long && seen.has("ROWS") && lines.first !== "CSECTION") return false;
     const word = lines.first.toUpperCase();
     this.refuseUnsupported(word);
     const section = SECTIONS[word];
@@ -230,7 +231,7 @@ class MpsReader {
 
   private readMarker(): boolean {
     const { lines } = this;
-    if (!this.fixed && lines.second[0] !== "'" && lines.second !== "MARKER") return false;
+    if (!this.fixed && lines.third[0] !== "'" && lines.second[0] !== "'" && lines.second !== "MARKER") return false;
     const marker = /\s(?:'MARKER'\s+'?(\w*)|MARKER\s+'?(INT\w*))/i.exec(lines.content);
     if (!marker) return false;
     const kind = (marker[1] ?? marker[2]).toUpperCase();
