@@ -1,0 +1,33 @@
+/** From an instance to the engine and back, with no checking or reporting. */
+import type { Run } from "../base/run.js";
+import type { Steps } from "../base/steps.js";
+import type { Sample } from "../saa/sample.js";
+import { solveSampled } from "../saa/solve.js";
+import { encode, type Goal } from "./encode.js";
+import type { Instance } from "./instance.js";
+import { Layout } from "./layout.js";
+import type { Allocation } from "./problem.js";
+
+export interface Optimum {
+  readonly allocation: Allocation | undefined;
+  /** The goal plus the penalties. Infinity without an allocation. */
+  readonly objective: number;
+  /** Infinity proves that there is no allocation; −Infinity proves nothing. */
+  readonly bound: number;
+}
+
+/** A feasible allocation and its value under the goal. */
+export interface Start {
+  readonly allocation: Allocation;
+  readonly objective: number;
+}
+
+export function* optimize(instance: Instance, run: Run, sample: Sample, goal: Goal, start?: Start): Steps<Optimum> {
+  const layout = new Layout(instance);
+  const problem = yield* encode(layout, sample, goal, run);
+  if (problem === undefined)
+    return { allocation: start?.allocation, objective: start?.objective ?? Infinity, bound: -Infinity };
+  const known = start && { values: layout.point(start.allocation), objective: start.objective };
+  const { values, objective, bound } = yield* solveSampled(problem, sample, run, known);
+  return { allocation: values && layout.decode(values), objective, bound };
+}

@@ -1,0 +1,108 @@
+/** Solving a problem: validate, optimise, and check the answer on the untouched problem before reporting it. */
+import { Run, relativeGap } from "../base/run.js";
+import { finish, finishAsync, type Steps } from "../base/steps.js";
+import { finiteOrNull, type Tracer } from "../base/trace.js";
+import { gapClosed, reportedBound } from "../mip/cutoff.js";
+import { Sample } from "../saa/sample.js";
+import { evaluateSteps } from "./evaluate.js";
+import type { Instance } from "./instance.js";
+import { type Optimum, optimize, type Start } from "./optimize.js";
+import type { Allocation, Problem } from "./problem.js";
+import type { Evaluation, Result, SolveOptions } from "./result.js";
+import { validateProblem } from "./validate.js";
+
+/** What the project's own callers may lend a solve. */
+export interface SolveContext {
+  readonly tracer?: Tracer;
+  /** Kept from an earlier solve. It is used if it matches the problem's scenarios, and never released. */
+  readonly sample?: Sample;
+}
+
+/** The engine's value of an answer may differ from the evaluator's by this share before it is distrusted. */
+const AGREEMENT = 1e-7;
+
+/** Finds the allocation with the fewest expected errors. Throws `InputError` for a bad problem or option. */
+export function solve(problem: Problem, options?: SolveOptions): Result {
+  return finish(solveSteps(problem, options));
+}
+
+/** As `solve`, but lets the event loop turn every few milliseconds. */
+export function solveAsync(problem: Problem, options?: SolveOptions): Promise<Result> {
+  return finishAsync(solveSteps(problem, options));
+}
+
+export function* solveSteps(problem: Problem, options: SolveOptions = {}, context: SolveContext = {}): Steps<Result> {
+  const run = new Run(options);
+  return yield* solveWithin(validateProblem(problem), options, context, run);
+}
+
+export function solveInstanceSteps(
+  instance: Instance,
+  options: SolveOptions = {},
+  context: SolveContext = {},
+): Steps<Result> {
+  return solveWithin(instance, options, context, new Run(options));
+}
+
+function* solveWithin(instance: Instance, options: SolveOptions, context: SolveContext, run: Run): Steps<Result> {
+  run.tracer = context.tracer;
+  const warnings: string[] = [];
+  const start = options.start && (yield* checkStart(instance, options.start, run, warnings));
+  const lent = context.sample?.matches(instance.source) ? context.sample : undefined;
+  const sample = lent ?? new Sample(instance.source, options.kernels, { shared: run.threads > 1 });
+  try {
+    const optimum = yield* optimize(instance, run, sample, "errors", start);
+    const evaluation = optimum.allocation ? yield* evaluateSteps(instance, optimum.allocation, options.kernels) : null;
+    const verdict = judge(optimum, evaluation, run);
+    run.tracer?.emit({ type: "bound", bound: verdict.bound });
+    const sitesDrawn = sample.mean.reduce((count, mean) => (Number.isNaN(mean) ? count : count + 1), 0);
+    const statistics = {
+      ...run.finalStatistics(),
+      sites: instance.siteCount,
+      sitesDrawn,
+      scenarios: sample.scenarioCount,
+    };
+    return { version: 1, ...verdict, warnings, statistics };
+  } finally {
+    if (!lent) sample.release();
+  }
+}
+
+function* checkStart(
+  instance: Instance,
+  allocation: Allocation,
+  run: Run,
+  warnings: string[],
+): Steps<Start | undefined> {
+  const { broken, objective } = yield* evaluateSteps(instance, allocation, run.options.kernels);
+  if (broken.length > 0) {
+    warnings.push(`The starting allocation is ignored: ${broken[0].message}`);
+    return undefined;
+  }
+  run.tracer?.emit({ type: "answer", objective, source: "start" });
+  return { allocation, objective };
+}
+
+type Verdict = Omit<Result, "version" | "warnings" | "statistics">;
+
+function judge(optimum: Optimum, evaluation: Evaluation | null, run: Run): Verdict {
+  const nothing = { objective: null, bound: finiteOrNull(optimum.bound), gap: null, allocation: [], evaluation: null };
+  if (!optimum.allocation || !evaluation) {
+    if (optimum.bound === Infinity) return { status: "infeasible", ...nothing };
+    const causes = { time: "the time limit came", nodes: "the node limit came", abort: "the solve was stopped" };
+    const reason = run.clock.stopped
+      ? `${causes[run.clock.stopped]} before any allocation was found`
+      : "numerical trouble";
+    return { status: "unknown", ...nothing, reason };
+  }
+  const { objective, broken } = evaluation;
+  if (broken.length > 0 || Math.abs(objective - optimum.objective) > AGREEMENT * Math.max(1, objective)) {
+    const fault = broken[0]?.message ?? `its value is ${objective}, not ${optimum.objective}`;
+    return { status: "unknown", ...nothing, bound: null, reason: `the answer failed its check: ${fault}` };
+  }
+  // No allocation has fewer errors than none. The two values differ by rounding, which must not open a closed gap.
+  const shift = Math.max(0, objective - optimum.objective);
+  const bound = reportedBound(objective, Math.min(objective, Math.max(0, optimum.bound + shift)));
+  const status = gapClosed(objective, bound, run.gap) ? "optimal" : "feasible";
+  return { status, objective, bound, gap: relativeGap(objective, bound), allocation: optimum.allocation, evaluation };
+}

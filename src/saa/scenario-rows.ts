@@ -1,0 +1,196 @@
+/**
+ * Scenario separation. Thousands of scenario rows hold, but only a handful are tight at any vertex, so the
+ * relaxation starts with none and is given those that its point violates most.
+ *
+ * Each row given is a blend of one family's scenario rows with weights w ≥ 0, which holds wherever they all do:
+ *  - `every`: one scenario.
+ *  - `expected`: the violated scenarios, by their probabilities. Relief ≥ Σ p × (−margin) over any set of
+ *    scenarios, and this set makes it exact at the present point (the L-shaped method's cut).
+ *  - `chance`: no single row must hold. The missed scenarios have probability at most α and are no worse than the
+ *    worst, so mean margin ≥ α × (the least margin that the draws' ranges allow). Sharper rows are in quantile.ts.
+ */
+import type { Run } from "../base/run.js";
+import type { Arena } from "../kernels/arena.js";
+import { Row } from "../lp/model.js";
+import type { Relaxation } from "../lp/relaxation.js";
+import type { LazyRows, SearchContext } from "../mip/plugins.js";
+import { Completion } from "./completion.js";
+import { Margins } from "./margins.js";
+import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "./program.js";
+import { QuantileRows } from "./quantile.js";
+import { PROBABILITY_TOLERANCE } from "./source.js";
+
+/** Σ weights[ω] × (scenario ω's margin) − worstWeight × (the least margin that the ranges allow) + relief ≥ 0. */
+export interface Blend {
+  readonly family: Family;
+  /** One scenario with weight 1, or a weight for each. */
+  readonly weights: number | Float64Array;
+  readonly worstWeight: number;
+}
+
+/** A row is violated when it misses by this share of its family's tolerance. */
+const VIOLATED_SHARE = 0.2;
+const ROWS_PER_SCAN = Number(process.env.RPS ?? 4);
+const ROOT_ROWS_PER_SCAN = 12;
+const SCAN_DEPTH = Number(process.env.SD ?? 1000);
+
+export class ScenarioRows implements LazyRows {
+  readonly margins: readonly Margins[];
+  readonly completion: Completion;
+  /** If set, each row added is described here, and tagged with its place in the list plus one. */
+  blends: Blend[] | undefined = undefined;
+  private readonly quantiles: QuantileRows | undefined;
+  private readonly row: Row;
+  private readonly weights: number;
+  private readonly worst = new Int32Array(ROOT_ROWS_PER_SCAN + 1);
+
+  constructor(
+    private readonly program: SampledProgram,
+    private readonly arena: Arena,
+    private readonly run: Run,
+  ) {
+    this.margins = program.families.map((family) => new Margins(program, family, arena));
+    this.completion = new Completion(program, this.margins, arena);
+    this.row = new Row(program.model.columnCount);
+    this.weights = arena.allocate(program.probability.length + 4);
+    const chances = this.margins.filter(({ family }) => family.kind === "chance");
+    if (chances.length > 0 && run.uses("quantile")) this.quantiles = new QuantileRows(program, chances, arena, run);
+  }
+
+  wanted(search: SearchContext): boolean {
+    return search.depth <= SCAN_DEPTH;
+  }
+
+  complete(values: Float64Array): boolean {
+    return this.completion.complete(values);
+  }
+
+  separate(search: SearchContext): number {
+    const added = this.addViolated(search.lp, search.depth === 0);
+    return added > 0 || this.quantiles === undefined ? added : this.quantiles.separate(search);
+  }
+
+  /** Adds blends that the relaxation's point violates, and returns how many. */
+  addViolated(lp: Relaxation, atRoot: boolean): number {
+    let added = 0;
+    for (let k = 0; k < this.margins.length; k++) {
+      const margins = this.margins[k];
+      const { kind, tolerance } = margins.family;
+      if (kind === "chance") continue;
+      const floor = -margins.relief(lp.values) - VIOLATED_SHARE * tolerance;
+      const least = margins.compute(lp.values, floor);
+      if (least >= floor) continue;
+      if (kind === "every") added += this.addWorst(lp, margins, floor, atRoot ? ROOT_ROWS_PER_SCAN : ROWS_PER_SCAN);
+      else if (-margins.expectedShortfall() < floor) added += this.addShortfallRow(lp, margins);
+    }
+    if (added > 0) this.run.credit("scenario-separation", added);
+    return added;
+  }
+
+  /** Adds the rows that do not wait to be violated. Call it before the first solve. */
+  addStandingRows(lp: Relaxation): void {
+    const { families, probability, missAllowance } = this.program;
+    for (const family of families) {
+      if (family.kind === "chance") {
+        const worstWeight = missAllowance + PROBABILITY_TOLERANCE;
+        this.writeBlend(family, probability, worstWeight);
+        this.row.name = `${family.name} (mean)`;
+        lp.addRow(this.row, "permanent");
+      } else if (family.kind === "every" && !this.run.uses("scenario-separation")) {
+        for (let scenario = 0; scenario < probability.length; scenario++) {
+          lp.addRow(this.writeScenario(family, scenario), "permanent");
+        }
+      }
+    }
+  }
+
+  /** Adds the `most` scenarios with the least margins below `floor`, kept in order by insertion. */
+  private addWorst(lp: Relaxation, margins: Margins, floor: number, most: number): number {
+    const { f64 } = this.arena;
+    const { worst } = this;
+    const { varying, constant, family } = margins;
+    const end = varying + family.limit.length;
+    let count = 0;
+    let threshold = floor - constant;
+    for (let at = varying; at < end; at++) {
+      const value = f64[at];
+      if (value >= threshold) continue;
+      let place = count < most ? count++ : most - 1;
+      for (; place > 0 && f64[worst[place - 1]] > value; place--) worst[place] = worst[place - 1];
+      worst[place] = at;
+      if (count === most) threshold = f64[worst[most - 1]];
+    }
+    for (let k = 0; k < count; k++) {
+      lp.addRow(this.writeScenario(family, worst[k] - varying), "removable");
+      const violation = -(f64[worst[k]] + constant + margins.relief(lp.values));
+      this.run.tracer?.emit({ type: "row-enters", row: this.row.name, violation });
+    }
+    return count;
+  }
+
+  private addShortfallRow(lp: Relaxation, margins: Margins): number {
+    const { f64 } = this.arena;
+    const { probability } = this.program;
+    const { varying, constant, family } = margins;
+    for (let scenario = 0; scenario < probability.length; scenario++) {
+      f64[this.weights + scenario] = f64[varying + scenario] + constant < 0 ? probability[scenario] : 0;
+    }
+    this.writeBlend(family, undefined, 0);
+    const { tracer } = this.run;
+    if (tracer) {
+      this.row.name = `${family.name} (expected shortfall ${lp.rowCount})`;
+      const violation = margins.expectedShortfall() - margins.relief(lp.values);
+      tracer.emit({ type: "row-enters", row: this.row.name, violation });
+    }
+    lp.addRow(this.row, "removable");
+    return 1;
+  }
+
+  /** Fills the shared buffer with one scenario's row. */
+  writeScenario(family: Family, scenario: number): Row {
+    const { f64 } = this.arena;
+    const { row } = this;
+    const { vector, scenarioNumber } = this.program;
+    const { base, slope, sense } = family;
+    this.open(family, family.limit[scenario]);
+    for (let column = 0; column < base.length; column++) {
+      const varying = slope[column] === 0 ? 0 : slope[column] * f64[vector[column] + scenario];
+      row.push(column, sense * (base[column] + varying));
+    }
+    if (this.run.tracer) row.name = `${family.name}[${scenarioNumber[scenario]}]`;
+    if (this.blends) row.tag = this.blends.push({ family, weights: scenario, worstWeight: 0 });
+    return row;
+  }
+
+  /** Fills the shared buffer with a blend, whose weights are `given` or else already in place. */
+  writeBlend(family: Family, given: Float64Array | undefined, worstWeight: number): Row {
+    const { f64, vector: kernels } = this.arena;
+    const { row, program, weights } = this;
+    const { base, slope, limit, sense } = family;
+    if (given) f64.set(given, weights);
+    let total = 0;
+    let blendedLimit = worstWeight === 0 ? 0 : -worstWeight * greatestOf(limit);
+    for (let scenario = 0; scenario < limit.length; scenario++) {
+      total += f64[weights + scenario];
+      blendedLimit += f64[weights + scenario] * limit[scenario];
+    }
+    this.open(family, blendedLimit);
+    for (let column = 0; column < base.length; column++) {
+      let coefficient = total * base[column] - worstWeight * leastCoefficient(program, family, column);
+      if (slope[column] !== 0) {
+        coefficient += slope[column] * kernels.dot(weights, program.vector[column], this.margins[0].length);
+      }
+      row.push(column, sense * coefficient);
+    }
+    if (this.blends)
+      row.tag = this.blends.push({ family, weights: f64.slice(weights, weights + limit.length), worstWeight });
+    return row;
+  }
+
+  /** Starts a row the way round that the user states it. */
+  private open({ sense, relief, reliefScale }: Family, limit: number): void {
+    if (sense > 0) this.row.reset(limit, Infinity);
+    else this.row.reset(-Infinity, -limit);
+    if (relief !== NONE) this.row.push(relief, sense * reliefScale);
+  }
+}
