@@ -37,9 +37,9 @@ function brokenSiteLimits({ ids, min, max }: Instance, placed: readonly Placed[]
     if (!Number.isInteger(units[site])) report("units", site, "not a whole number");
     if (units[site] > max[site]) report("max", site, `above its max of ${max[site]}`);
   }
-  for (let site = 0; site < min.length; site++) {
-    if (units[site] < min[site]) report("min", site, `below its min of ${min[site]}`);
-  }
+  min.forEach((least, site) => {
+    if (least > 0 && units[site] < least) report("min", site, `below its min of ${least}`);
+  });
   return broken;
 }
 

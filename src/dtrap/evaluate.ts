@@ -9,9 +9,9 @@
  */
 import { finish, type Steps } from "../base/steps.js";
 import type { KernelChoice } from "../kernels/arena.js";
-import { PROBABILITY_TOLERANCE } from "../saa/source.js";
+import { PROBABILITY_TOLERANCE, type ScenarioSource } from "../saa/source.js";
 import { brokenRules, misses, shown } from "./broken.js";
-import type { Instance } from "./instance.js";
+import type { Instance, Quantity } from "./instance.js";
 import type { Allocation, Problem, ThresholdName } from "./problem.js";
 import type { BrokenRule, Evaluation, Spread, ThresholdReport } from "./result.js";
 import { sumScenarios, type ThresholdTotals, type Totals } from "./totals.js";
@@ -56,21 +56,23 @@ export function* evaluateSteps(instance: Instance, allocation: Allocation, kerne
     if (price !== undefined) penalty += price * report.slack;
     else if (report.missProbability > 0) missed.push({ field: name, message: describeMiss(name, report) });
   }
-  const missProbability = missed.length > 0 ? Math.min(1, expectation(hardMisses(totals), probabilities)) : 0;
+  const missProbability = missed.length > 0 ? probabilityOf(hardMisses(totals), probabilities) : 0;
   const cost = placed.reduce((sum, { site, units }) => sum + units * instance.cost[site], 0);
-  const falsePositives = expectation(totals.falsePositives, probabilities);
-  const falseNegatives = expectation(totals.falseNegatives, probabilities);
-  const spread = (values: Float64Array) => spreadOf(values, probabilities, instance.source.kind === "sampled");
+  const falsePositives = totals.expected(instance.falsePositives);
+  const falseNegatives = totals.expected(instance.falseNegatives);
+  const { victims, traffickers } = instance;
+  const spread = (values: Float64Array, quantity: Quantity) =>
+    spreadOf(values, totals.expected(quantity), instance.source);
   return {
     objective: falsePositives + falseNegatives + penalty,
     falsePositives,
     falseNegatives,
     penalty,
     cost,
-    detected: spread(totals.detected),
-    cleared: spread(totals.cleared),
-    ...(totals.victims && { victims: spread(totals.victims) }),
-    ...(totals.traffickers && { traffickers: spread(totals.traffickers) }),
+    detected: spread(totals.detected, instance.detected),
+    cleared: spread(totals.cleared, instance.cleared),
+    ...(totals.victims && victims && { victims: spread(totals.victims, victims) }),
+    ...(totals.traffickers && traffickers && { traffickers: spread(totals.traffickers, traffickers) }),
     thresholds,
     missProbability,
     broken: [...brokenRules(instance, placed, cost), ...brokenThresholds(instance, missed, missProbability)],
@@ -89,16 +91,17 @@ function hardMisses({ thresholds, probabilities }: Totals): Uint8Array {
 }
 
 /** With Kahan's compensation, since a million equal probabilities must still sum to within their tolerance. */
-function expectation(values: ArrayLike<number>, probabilities: Float64Array): number {
+function probabilityOf(events: Uint8Array, probabilities: Float64Array): number {
   let sum = 0;
   let lost = 0;
-  for (let scenario = 0; scenario < values.length; scenario++) {
-    const term = probabilities[scenario] * values[scenario] - lost;
+  for (let scenario = 0; scenario < events.length; scenario++) {
+    if (events[scenario] === 0) continue;
+    const term = probabilities[scenario] - lost;
     const next = sum + term;
     lost = next - sum - term;
     sum = next;
   }
-  return sum;
+  return Math.min(1, sum);
 }
 
 function reportOn(threshold: ThresholdTotals, probabilities: Float64Array, instance: Instance): ThresholdReport {
@@ -140,18 +143,19 @@ function brokenThresholds({ missAllowance }: Instance, missed: BrokenRule[], mis
 }
 
 /** A quantile is the least value with at least that much probability at or below it. */
-function spreadOf(values: Float64Array, probabilities: Float64Array, equallyLikely: boolean): Spread {
+function spreadOf(values: Float64Array, expected: number, source: ScenarioSource): Spread {
   const sorted = values.slice().sort();
   const last = sorted.length - 1;
-  const order = equallyLikely ? undefined : Int32Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
+  const probabilities = source.kind === "given" ? source.probability : undefined;
+  const order = probabilities && Int32Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
   const quantile = (share: number) => {
     let wanted = share - PROBABILITY_TOLERANCE;
-    if (!order) return sorted[Math.floor(wanted * sorted.length)];
+    if (!probabilities || !order) return sorted[Math.floor(wanted * sorted.length)];
     let rank = 0;
     for (; rank < last && wanted > probabilities[order[rank]]; rank++) wanted -= probabilities[order[rank]];
     return sorted[rank];
   };
   const [min, max] = [sorted[0], sorted[last]];
-  const mean = Math.min(max, Math.max(min, expectation(values, probabilities)));
+  const mean = Math.min(max, Math.max(min, expected));
   return { min, p05: quantile(0.05), median: quantile(0.5), mean, p95: quantile(0.95), max };
 }

@@ -33,6 +33,8 @@ export interface Totals {
   readonly traffickers?: Float64Array;
   /** In the order of the instance's thresholds. */
   readonly thresholds: readonly ThresholdTotals[];
+  /** The expected value of one of the instance's quantities. */
+  expected(quantity: Quantity): number;
 }
 
 export function* sumScenarios(instance: Instance, placed: readonly Placed[], kernels?: KernelChoice): Steps<Totals> {
@@ -57,6 +59,7 @@ export function* sumScenarios(instance: Instance, placed: readonly Placed[], ker
       if (varies) wholes.add(sites[k], 1, column);
       if ((k + 1) % sitesBetweenPauses === 0) yield;
     }
+    const means = sums.means();
     const limitOf = ({ level, shareOf }: ThresholdRow) => {
       if (shareOf && varies) return wholes.of(shareOf).map((whole) => level * whole);
       const whole = shareOf ? shareOf.base.reduce((sum, value) => sum + value, 0) : 1;
@@ -71,6 +74,7 @@ export function* sumScenarios(instance: Instance, placed: readonly Placed[], ker
       victims: victims && sums.of(victims),
       traffickers: traffickers && sums.of(traffickers),
       thresholds: thresholds.map((row) => ({ row, value: sums.of(row.quantity), limit: limitOf(row) })),
+      expected: (quantity) => means[monitored.indexOf(quantity)],
     };
   } finally {
     sample.release();
@@ -116,6 +120,13 @@ class Sums {
       if (atZero !== 0) arena.vector.axpy(this.totals + k * stride, level * atZero, complement, stride);
       if (atOne !== 0) arena.vector.axpy(this.totals + k * stride, level * atOne, column, stride);
     }
+  }
+
+  means(): number[] {
+    const { arena, stride, probability } = this.sample;
+    const weights = arena.allocate(stride);
+    arena.f64.set(probability, weights);
+    return this.quantities.map((_, k) => arena.vector.dot(weights, this.totals + k * stride, stride));
   }
 
   of(quantity: Quantity): Float64Array {

@@ -48,31 +48,18 @@ export function kernel<const Parameters extends Record<string, ValueType>>(
 export function emitModule(kernels: Readonly<Record<string, Kernel>>, shared: boolean): Uint8Array<ArrayBuffer> {
   const names = Object.keys(kernels);
   const limits = shared ? [SHARED_AND_BOUNDED, 0, unsigned(MAX_PAGES)] : [UNBOUNDED, 0];
-  const bytes = HEADER.slice();
-  const section = (id: number, items: Code[]) => {
-    bytes.push(id);
-    appendSized(bytes, () => append(bytes, list(items)));
-  };
-  const each = (item: (name: string, index: number) => Code) => names.map(item);
-  section(
-    SECTION.types,
-    each((name) => kernels[name].signature),
-  );
-  section(SECTION.imports, [[text("arena"), text("memory"), MEMORY, limits]]);
-  section(
-    SECTION.functions,
-    each((_, index) => index),
-  );
-  section(
-    SECTION.exports,
-    each((name, index) => [text(name), FUNCTION, index]),
-  );
-  bytes.push(SECTION.code);
-  appendSized(bytes, () => {
-    bytes.push(names.length);
-    for (const name of names) appendSized(bytes, () => append(bytes, [kernels[name].body]));
-  });
-  return new Uint8Array(bytes);
+  const signatures = names.map((name) => kernels[name].signature);
+  const exported = names.map((name, index) => [text(name), FUNCTION, index]);
+  const bodies = names.map((name) => sized(kernels[name].body));
+  const head = flatten([
+    HEADER,
+    [SECTION.types, sized(list(signatures))],
+    [SECTION.imports, sized(list([[text("arena"), text("memory"), MEMORY, limits]]))],
+    [SECTION.functions, sized(list(names.map((_, index) => index)))],
+    [SECTION.exports, sized(list(exported))],
+    [SECTION.code, unsigned(bodies.reduce((size, body) => size + body.length, 1)), bodies.length],
+  ]);
+  return new Uint8Array(head.concat(...bodies));
 }
 
 function list(items: readonly Code[]): readonly Code[] {
@@ -83,20 +70,12 @@ function text(name: string): Code {
   return list(name.split("").map((letter) => letter.charCodeAt(0)));
 }
 
-function append(bytes: number[], code: readonly Code[]): void {
-  for (let k = 0; k < code.length; k++) {
-    const part = code[k];
-    if (typeof part === "number") bytes.push(part);
-    else append(bytes, part);
-  }
+function flatten(code: Code): number[] {
+  return ([code] as unknown[]).flat(Infinity) as number[];
 }
 
-/** Puts the size before what `write` appends. It always takes three bytes, so nothing has to move. */
-function appendSized(bytes: number[], write: () => void): void {
-  const start = bytes.push(0, 0, 0);
-  write();
-  const size = bytes.length - start;
-  bytes[start - 3] = (size & 0x7f) | 0x80;
-  bytes[start - 2] = ((size >> 7) & 0x7f) | 0x80;
-  bytes[start - 1] = size >> 14;
+/** The bytes, after their count. */
+function sized(code: Code): number[] {
+  const bytes = flatten(code);
+  return flatten(unsigned(bytes.length)).concat(bytes);
 }

@@ -139,19 +139,22 @@ class PlainSamplingKernels implements SamplingKernels {
 
   draw(out: number, count: number, words: number, centre: number, spread: number, triangular: number, summary: number) {
     const { f64: values, i32: integers } = this.views;
-    let oldest = (integers[words] >>> 0) / WORD;
-    let middle = (integers[words + 1] >>> 0) / WORD;
-    let newest = (integers[words + 2] >>> 0) / WORD;
+    const multiplier = ALEA_MULTIPLIER;
+    const scale = 1 / WORD;
+    let oldest = integers[words];
+    let middle = integers[words + 1];
+    let newest = integers[words + 2];
     let carry = 1;
     for (let at = out; at < out + count; at++) {
-      const total = ALEA_MULTIPLIER * oldest + carry / WORD;
-      carry = total | 0;
+      // The product's two halves apart, so that one step waits for the last only to add the carry.
+      const next = (Math.imul(multiplier, oldest) + carry) | 0;
+      carry = (((oldest >>> 0) * multiplier * scale) | 0) + (next >>> 0 < carry ? 1 : 0);
       oldest = middle;
       middle = newest;
-      newest = total - carry;
-      let offset = 2 * newest - 1;
+      newest = next;
+      let offset = 2 * scale * (next >>> 0) - 1;
       // The sign by arithmetic: a branch on a random number is mispredicted half of the time.
-      if (triangular) offset = (1 - Math.sqrt(1 - Math.abs(offset))) * (2 * ((2 * newest) | 0) - 1);
+      if (triangular) offset = (1 - Math.sqrt(1 - Math.abs(offset))) * (2 * (next >>> 31) - 1);
       const value = centre + spread * offset;
       values[at] = value < 0 ? 0 : Math.min(value, 1);
     }

@@ -199,14 +199,15 @@ export class Sample {
 }
 
 function boundProportions({ centre, spread, shape }: SampledSource, low: Float64Array, high: Float64Array): void {
-  for (let site = 0; site < low.length; site++) {
-    const normal = shape[site] === NORMAL && spread[site] > 0;
+  centre.forEach((middle, site) => {
+    const width = spread[site];
+    const normal = shape[site] === NORMAL && width > 0;
     // A normal draw of exactly 0 lies infinitely far below the mean.
-    const least = normal ? 0 : centre[site] - spread[site];
-    const greatest = centre[site] + (normal ? NORMAL_REACH * spread[site] : spread[site]);
+    const least = normal ? 0 : middle - width;
+    const greatest = middle + (normal ? NORMAL_REACH * width : width);
     low[site] = Math.max(least, 0);
     high[site] = Math.min(greatest, 1);
-  }
+  });
 }
 
 function same<T>(a: ArrayLike<T>, b: ArrayLike<T>): boolean {
