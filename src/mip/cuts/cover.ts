@@ -1,0 +1,152 @@
+/**
+ * Lifted cover cuts for Σ a·z ≤ b + s, where each z is binary, complemented so that a > 0, and s ≥ 0 gathers the rest.
+ *
+ * A cover C weighs more than b, by an excess λ, so its members cannot all be 1 unless s pays for it. Lifting gives
+ * the other binaries coefficients too. Both lifting functions below are superadditive, so one pass lifts them all.
+ *
+ * Without s: Σ_C z ≤ |C| − 1, and a binary of weight a counts for as many members as it is sure to displace
+ * (Letchford and Souli, 2019). With s: Σ_C min(a, λ)·(1 − z) + s ≥ λ (Marchand and Wolsey, 1999).
+ */
+import { AT_BOUND, type Knapsack } from "./knapsack.js";
+
+/** The least excess, and the margin by which weights are told apart, as shares of the capacity. */
+const LEAST_EXCESS = 1e-8;
+const MARGIN = 1e-10;
+/** An answer may break a row by a tolerance, so an excess must be clearly more than that. */
+const LEAST_ABSOLUTE_EXCESS = 1e-5;
+
+export class CoverCuts {
+  /** `heaviest[h]` is the weight that the lifting function gives to the h + 1 heaviest members. */
+  private readonly heaviest: Float64Array;
+  private readonly key: Float64Array;
+  private readonly byKey = (first: number, second: number) => this.key[second] - this.key[first] || first - second;
+  private size = 0;
+  private capacity = 0;
+  private excess = 0;
+
+  constructor(private readonly knapsack: Knapsack) {
+    this.heaviest = new Float64Array(knapsack.weight.length);
+    this.key = new Float64Array(knapsack.weight.length);
+  }
+
+  /** Proposes cuts to the knapsack. True if one became its best. */
+  generate(): boolean {
+    if (!this.chooseCover()) return false;
+    const { weight, count } = this.knapsack;
+    let hasSlack = false;
+    for (let k = 0; k < count && !hasSlack; k++) hasSlack = weight[k] < 0 && !this.isBinary(k);
+    const counted = !hasSlack && this.liftByCount();
+    return this.liftByExcess() || counted;
+  }
+
+  private isBinary(k: number): boolean {
+    return this.knapsack.whole[k] === 1 && this.knapsack.range[k] === 1;
+  }
+
+  /** Takes the binaries at 1, then those that load the row most. Leaves them in `order`, heaviest first. */
+  private chooseCover(): boolean {
+    const { weight, value, order, count } = this.knapsack;
+    const { key } = this;
+    let capacity = this.knapsack.capacity;
+    let candidates = 0;
+    for (let k = 0; k < count; k++) {
+      if (!this.isBinary(k)) continue;
+      if (weight[k] < 0) capacity -= weight[k];
+      const z = weight[k] < 0 ? 1 - value[k] : value[k];
+      if (z <= AT_BOUND) continue;
+      key[k] = z >= 1 - AT_BOUND ? Number.MAX_VALUE : z * Math.abs(weight[k]);
+      order[candidates++] = k;
+    }
+    const leastExcess = Math.max(LEAST_ABSOLUTE_EXCESS, LEAST_EXCESS * capacity);
+    if (capacity <= leastExcess) return false;
+    order.subarray(0, candidates).sort(this.byKey);
+    let size = 0;
+    let load = 0;
+    while (size < candidates && load <= capacity + leastExcess) {
+      const k = order[size++];
+      key[k] = Math.abs(weight[k]);
+      load += key[k];
+    }
+    if (load <= capacity + leastExcess) return false;
+    order.subarray(0, size).sort(this.byKey);
+    this.size = size;
+    this.capacity = capacity;
+    this.excess = load - capacity;
+    return true;
+  }
+
+  private liftByCount(): boolean {
+    const { weight, draft, order, count } = this.knapsack;
+    const { heaviest, size, key } = this;
+    // Cap the members' weights at the level where they fill the capacity exactly.
+    let level = 0;
+    let cappedWeight = 0;
+    for (let capped = 1; capped <= size; capped++) {
+      cappedWeight += key[order[capped - 1]];
+      level = (cappedWeight - this.excess) / capped;
+      if (capped < size && level >= key[order[capped]]) break;
+    }
+    let sum = 0;
+    for (let h = 0; h < size; h++) {
+      sum += Math.min(level, key[order[h]]);
+      heaviest[h] = sum;
+    }
+    const margin = MARGIN * this.capacity + LEAST_ABSOLUTE_EXCESS / 10;
+    for (let k = 0; k < count; k++) {
+      draft[k] = this.isBinary(k) ? countBelow(heaviest, size, Math.abs(weight[k]) - margin) : 0;
+    }
+    for (let h = 0; h < size; h++) if (key[order[h]] <= level + margin) draft[order[h]] = 1;
+    return this.propose(size - 1);
+  }
+
+  private liftByExcess(): boolean {
+    const { weight, draft, order, count } = this.knapsack;
+    const { heaviest, size, key, excess } = this;
+    let heavy = 0;
+    for (let sum = 0; heavy < size && key[order[heavy]] > excess; heavy++) {
+      sum += key[order[heavy]];
+      heaviest[heavy] = sum;
+    }
+    if (heavy === 0) return false;
+    // Everything is divided by the excess, so that a heavy member has coefficient 1.
+    for (let k = 0; k < count; k++) {
+      if (!this.isBinary(k)) {
+        draft[k] = Math.min(0, weight[k]) / excess;
+        continue;
+      }
+      const a = Math.abs(weight[k]);
+      const h = countBelow(heaviest, heavy - 1, a);
+      draft[k] = h + Math.max(0, (a - heaviest[h]) / excess + 1);
+    }
+    let limit = -1;
+    for (let h = 0; h < size; h++) {
+      draft[order[h]] = Math.min(1, key[order[h]] / excess);
+      limit += draft[order[h]];
+    }
+    return this.propose(limit);
+  }
+
+  /** Undoes the complementing of binaries in the draft. */
+  private propose(limit: number): boolean {
+    const { weight, draft, count } = this.knapsack;
+    let shiftedLimit = limit;
+    for (let k = 0; k < count; k++) {
+      if (weight[k] >= 0 || !this.isBinary(k)) continue;
+      shiftedLimit -= draft[k];
+      draft[k] = -draft[k];
+    }
+    return this.knapsack.propose(shiftedLimit, this.size);
+  }
+}
+
+/** How many of the first `count` rising sums are below `weight`. */
+function countBelow(sums: Float64Array, count: number, weight: number): number {
+  let low = 0;
+  let high = count;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sums[middle] < weight) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
