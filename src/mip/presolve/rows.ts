@@ -1,0 +1,123 @@
+/**
+ * Reductions that look at one row, through the least and the most that its activity can be within the bounds
+ * (Brearley, Mitra and Williams, 1975; Savelsbergh, 1994). None changes the set of answers.
+ */
+import { rowTolerance } from "../../lp/model.js";
+import { LARGEST_BOUND } from "../tightener.js";
+import { NONE } from "./links.js";
+import { divideWholeRow, findImpliedInteger } from "./whole.js";
+import type { Workspace } from "./workspace.js";
+
+/** A limit that the activity can pass by no more than this is no limit. */
+const NEGLIGIBLE = 1e-9;
+const SUM_ERROR = 1e-14;
+/** A bound of wide range is tightened only by this share of it, or rows could trade small steps for ever. */
+const LEAST_SHARE = 0.05;
+const LEAST_STEP = 1e-3;
+
+/** `continuousToo` lets the row tighten continuous bounds, which helps integer reasoning but hides free columns. */
+export function reduceRow(space: Workspace, row: number, continuousToo: boolean): void {
+  const { rowLower, rowUpper } = space;
+  const activity = space.activity(row);
+  const least = activity.infiniteBelow > 0 ? -Infinity : activity.least;
+  const most = activity.infiniteAbove > 0 ? Infinity : activity.most;
+  const lower = rowLower[row];
+  const upper = rowUpper[row];
+  const error = SUM_ERROR * activity.size;
+  if (Math.max(least - error, lower) > upper + rowTolerance(upper) || most + error < lower - rowTolerance(lower)) {
+    space.infeasible = true;
+    return;
+  }
+  const size = space.rows.size[row];
+  const needsLower = least < lower - NEGLIGIBLE;
+  const needsUpper = most > upper + NEGLIGIBLE;
+  if (size === 1) turnIntoBounds(space, row);
+  else if (size === 0 || (!needsLower && !needsUpper)) space.removeRow(row);
+  else if (least >= upper) force(space, row, -1);
+  else if (most <= lower) force(space, row, 1);
+  else {
+    // An equation is worth more than an inequality, even when half of it is idle.
+    if (lower < upper && ((!needsLower && lower > -Infinity) || (!needsUpper && upper < Infinity))) {
+      space.setLimits(row, needsLower ? lower : -Infinity, needsUpper ? upper : Infinity);
+    }
+    if (!space.mixed) return;
+    tightenBounds(space, row, continuousToo);
+    if (!divideWholeRow(space, row) && lower === upper) findImpliedInteger(space, row);
+    if (rowLower[row] === -Infinity) strengthen(space, row, 1);
+    else if (rowUpper[row] === Infinity) strengthen(space, row, -1);
+  }
+}
+
+/** A row with one entry is a pair of bounds. If the column ends on one of those, it is basic in the row's place. */
+function turnIntoBounds(space: Workspace, row: number): void {
+  const entry = space.rows.first[row];
+  const column = space.columns.owner[entry];
+  const a = space.value[entry];
+  const lower = (a > 0 ? space.rowLower[row] : space.rowUpper[row]) / a;
+  const upper = (a > 0 ? space.rowUpper[row] : space.rowLower[row]) / a;
+  const oldLower = space.lower[column];
+  const oldUpper = space.upper[column];
+  space.narrow(column, lower, upper, rowTolerance(0) / Math.abs(a));
+  space.removeRow(row);
+  if (space.mixed) return;
+  const slack = space.columnCount + row;
+  space.log.push(({ values, basic }) => {
+    const value = values[column];
+    const held = lower === upper || (lower > oldLower && value <= lower) || (upper < oldUpper && value >= upper);
+    if (basic[column] || !held) return;
+    basic[column] = 1;
+    basic[slack] = 0;
+  });
+}
+
+/** The row can be met only with its activity at the top (`sign` 1) or the bottom (−1), which fixes every column. */
+function force(space: Workspace, row: number, sign: number): void {
+  const { rows, columns } = space;
+  for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
+    const column = columns.owner[e];
+    space.removeColumn(column, sign * space.value[e] > 0 ? space.upper[column] : space.lower[column]);
+  }
+  space.removeRow(row);
+}
+
+function tightenBounds(space: Workspace, row: number, continuousToo: boolean): void {
+  const { rows, columns, integer, lower, upper } = space;
+  // Collected first, since each change would make the activity stale.
+  const found: [entry: number, lower: number, upper: number][] = [];
+  for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
+    const column = columns.owner[e];
+    if (!integer[column] && !continuousToo) continue;
+    const range = upper[column] - lower[column];
+    const step = integer[column] && range < 1 / LEAST_STEP ? NEGLIGIBLE : Math.max(LEAST_STEP, LEAST_SHARE * range);
+    const low = space.impliedBound(e, -1);
+    const high = space.impliedBound(e, 1);
+    const raises = Math.abs(low) < LARGEST_BOUND && (lower[column] === -Infinity || low > lower[column] + step);
+    const lowers = Math.abs(high) < LARGEST_BOUND && (upper[column] === Infinity || high < upper[column] - step);
+    if (raises || lowers) found.push([e, raises ? low : -Infinity, lowers ? high : Infinity]);
+  }
+  for (const [e, low, high] of found) {
+    const tolerance = rowTolerance(Math.min(Math.abs(space.rowLower[row]), Math.abs(space.rowUpper[row])));
+    space.narrow(columns.owner[e], low, high, tolerance / Math.abs(space.value[e]));
+  }
+}
+
+/**
+ * If the activity can pass its only limit by at most e, then an integer column one step off its worst bound meets
+ * the row whatever the others do. Its coefficient can shrink to e, which cuts off fractional points only.
+ */
+function strengthen(space: Workspace, row: number, sign: number): void {
+  const { rows, columns, value } = space;
+  const activity = space.activity(row);
+  if ((sign > 0 ? activity.infiniteAbove : activity.infiniteBelow) > 0) return;
+  const excess = sign > 0 ? activity.most - space.rowUpper[row] : space.rowLower[row] - activity.least;
+  if (!(excess > LEAST_STEP && excess > 1e-9 * activity.size)) return;
+  for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
+    const column = columns.owner[e];
+    const a = value[e];
+    if (!space.integer[column] || Math.abs(a) <= excess * (1 + 1e-6)) continue;
+    const smaller = Math.sign(a) * excess;
+    space.shiftLimits(row, (smaller - a) * (sign * a > 0 ? space.upper[column] : space.lower[column]));
+    space.setValue(e, smaller);
+    space.changes++;
+  }
+}

@@ -1,0 +1,237 @@
+/**
+ * A model that presolve can edit. Each entry of the matrix is linked into its row and its column, so it can be
+ * removed at once. Rows and columns keep their numbers until `compact`.
+ *
+ * Invariant: undoing the logged steps, last first, turns any optimum of this model into an optimum of the first.
+ */
+import type { LinearModel } from "../../lp/model.js";
+import { Links, NONE } from "./links.js";
+import type { UndoStep } from "./postsolve.js";
+
+/** The range of a row's activity: the sum of the finite terms at each end, and how many are infinite. */
+export interface Activity {
+  least: number;
+  most: number;
+  infiniteBelow: number;
+  infiniteAbove: number;
+  /** The sum of the finite terms' sizes, which bounds the rounding error. */
+  size: number;
+  stale: boolean;
+}
+
+/** Numbers this close, relative to their size, are the same. */
+export const SAME = 1e-11;
+
+export class Workspace {
+  readonly columnCount: number;
+  readonly rowCount: number;
+  readonly cost: Float64Array;
+  offset: number;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly integer: Uint8Array;
+  readonly rowLower: Float64Array;
+  readonly rowUpper: Float64Array;
+  readonly rows: Links;
+  readonly columns: Links;
+  /** By entry. */
+  value: Float64Array;
+  readonly rowGone: Uint8Array;
+  readonly columnGone: Uint8Array;
+  /** Set when a row or column is worth another look. */
+  readonly rowTouched: Uint8Array;
+  readonly columnTouched: Uint8Array;
+  readonly log: UndoStep[] = [];
+  /** Whether some column is integer. If none is, only reductions that can give back a basis are made. */
+  readonly mixed: boolean;
+  infeasible = false;
+  changes = 0;
+  /** Entries read so far, roughly. */
+  work = 0;
+  private entryCount = 0;
+  private readonly activities: Activity[];
+
+  constructor(model: LinearModel) {
+    const { columnCount, rowCount, rowStart, rowColumn, rowValue } = model;
+    this.columnCount = columnCount;
+    this.rowCount = rowCount;
+    this.cost = model.cost.slice();
+    this.offset = model.offset;
+    this.lower = model.lower.slice();
+    this.upper = model.upper.slice();
+    this.integer = model.integer.slice();
+    this.mixed = model.integer.includes(1);
+    this.rowLower = model.rowLower.slice();
+    this.rowUpper = model.rowUpper.slice();
+    const room = rowStart[rowCount] + 16;
+    this.rows = new Links(rowCount, room);
+    this.columns = new Links(columnCount, room);
+    this.value = new Float64Array(room);
+    this.rowGone = new Uint8Array(rowCount);
+    this.columnGone = new Uint8Array(columnCount);
+    this.rowTouched = new Uint8Array(rowCount).fill(1);
+    this.columnTouched = new Uint8Array(columnCount).fill(1);
+    this.activities = Array.from({ length: rowCount }, () => ({
+      least: 0,
+      most: 0,
+      infiniteBelow: 0,
+      infiniteAbove: 0,
+      size: 0,
+      stale: true,
+    }));
+    // Entries go in at the front of their lists.
+    for (let row = rowCount - 1; row >= 0; row--) {
+      for (let k = rowStart[row + 1] - 1; k >= rowStart[row]; k--) this.insert(row, rowColumn[k], rowValue[k]);
+    }
+  }
+
+  insert(row: number, column: number, value: number): void {
+    const entry = this.entryCount++;
+    if (entry === this.value.length) {
+      const old = this.value;
+      this.value = new Float64Array(2 * entry);
+      this.value.set(old);
+      this.rows.grow(2 * entry);
+      this.columns.grow(2 * entry);
+    }
+    this.rows.link(row, entry);
+    this.columns.link(column, entry);
+    this.setValue(entry, value);
+  }
+
+  /** A value of 0 removes the entry, whose `next` links stay good for a loop that stands on it. */
+  setValue(entry: number, value: number): void {
+    this.value[entry] = value;
+    this.touchRow(this.rows.owner[entry]);
+    this.columnTouched[this.columns.owner[entry]] = 1;
+    if (value !== 0) return;
+    this.rows.unlink(entry);
+    this.columns.unlink(entry);
+  }
+
+  isBinary(column: number): boolean {
+    return this.integer[column] === 1 && this.lower[column] === 0 && this.upper[column] === 1;
+  }
+
+  /** Bounds that cross by no more than `tolerance` meet at the old bound. */
+  narrow(column: number, lower: number, upper: number, tolerance: number): void {
+    const whole = this.integer[column] === 1;
+    const slack = Math.min(tolerance, 0.1) + 1e-9;
+    let newLower = Math.max(this.lower[column], whole ? Math.ceil(lower - slack) + 0 : lower);
+    let newUpper = Math.min(this.upper[column], whole ? Math.floor(upper + slack) : upper);
+    if (newLower > newUpper) {
+      if (newLower - newUpper > tolerance) this.infeasible = true;
+      if (newUpper === this.upper[column]) newLower = newUpper;
+      else newUpper = newLower;
+    }
+    if (newLower !== this.lower[column] || newUpper !== this.upper[column]) this.setBounds(column, newLower, newUpper);
+  }
+
+  setBounds(column: number, lower: number, upper: number): void {
+    const { columns, rows } = this;
+    this.lower[column] = lower;
+    this.upper[column] = upper;
+    this.columnTouched[column] = 1;
+    this.changes++;
+    this.work += columns.size[column];
+    for (let e = columns.first[column]; e !== NONE; e = columns.next[e]) this.touchRow(rows.owner[e]);
+  }
+
+  setLimits(row: number, lower: number, upper: number): void {
+    const { rows, columns } = this;
+    this.rowLower[row] = lower;
+    this.rowUpper[row] = upper;
+    this.rowTouched[row] = 1;
+    this.changes++;
+    for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) this.columnTouched[columns.owner[e]] = 1;
+  }
+
+  /** Adds a constant to both limits of a row. Where they cancel to within rounding, the result is 0. */
+  shiftLimits(row: number, shift: number): void {
+    const moved = (limit: number) => (Math.abs(limit + shift) < 1e-14 * Math.abs(shift) ? 0 : limit + shift);
+    this.rowLower[row] = moved(this.rowLower[row]);
+    this.rowUpper[row] = moved(this.rowUpper[row]);
+  }
+
+  /** Its slack comes back basic. */
+  removeRow(row: number): void {
+    const { rows } = this;
+    for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) this.setValue(e, 0);
+    this.rowGone[row] = 1;
+    this.changes++;
+  }
+
+  /** Takes a column out as if it had this value. It comes back with that value, nonbasic. */
+  removeColumn(column: number, value: number): void {
+    const { columns, rows } = this;
+    for (let e = columns.first[column]; e !== NONE; e = columns.next[e]) {
+      if (value !== 0) this.shiftLimits(rows.owner[e], -this.value[e] * value);
+      this.setValue(e, 0);
+    }
+    this.offset += this.cost[column] * value;
+    this.lower[column] = this.upper[column] = value;
+    this.columnGone[column] = 1;
+    this.changes++;
+  }
+
+  activity(row: number): Activity {
+    const activity = this.activities[row];
+    if (!activity.stale) return activity;
+    const { rows, columns, value, lower, upper } = this;
+    activity.least = activity.most = activity.size = activity.infiniteBelow = activity.infiniteAbove = 0;
+    for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
+      const column = columns.owner[e];
+      const low = value[e] * (value[e] > 0 ? lower[column] : upper[column]);
+      const high = value[e] * (value[e] > 0 ? upper[column] : lower[column]);
+      if (low === -Infinity) activity.infiniteBelow++;
+      else {
+        activity.least += low;
+        activity.size += Math.abs(low);
+      }
+      if (high === Infinity) activity.infiniteAbove++;
+      else {
+        activity.most += high;
+        activity.size += Math.abs(high);
+      }
+    }
+    this.work += rows.size[row];
+    activity.stale = false;
+    return activity;
+  }
+
+  /** The bound on an entry's column that its row and the other columns' bounds imply: upper if `sign` is 1, lower if −1. */
+  impliedBound(entry: number, sign: number): number {
+    const row = this.rows.owner[entry];
+    const column = this.columns.owner[entry];
+    const a = this.value[entry];
+    const fromUpper = a * sign > 0;
+    const limit = fromUpper ? this.rowUpper[row] : this.rowLower[row];
+    if (!Number.isFinite(limit)) return sign * Infinity;
+    const activity = this.activity(row);
+    const own = sign > 0 ? this.lower[column] : this.upper[column];
+    const infinite = fromUpper ? activity.infiniteBelow : activity.infiniteAbove;
+    if (infinite > (Number.isFinite(own) ? 0 : 1)) return sign * Infinity;
+    const bound = (limit - (fromUpper ? activity.least : activity.most)) / a + (Number.isFinite(own) ? own : 0);
+    // A sum of huge terms has lost the digits that matter.
+    return activity.size > 1e9 * Math.max(Math.abs(a), Math.abs(a * bound)) ? sign * Infinity : bound;
+  }
+
+  /** A copy of a row without one column. */
+  otherTerms(row: number, except: number): { columns: number[]; values: number[] } {
+    const { rows } = this;
+    const columns: number[] = [];
+    const values: number[] = [];
+    for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
+      if (this.columns.owner[e] === except) continue;
+      columns.push(this.columns.owner[e]);
+      values.push(this.value[e]);
+    }
+    this.work += columns.length;
+    return { columns, values };
+  }
+
+  private touchRow(row: number): void {
+    this.rowTouched[row] = 1;
+    this.activities[row].stale = true;
+  }
+}
