@@ -1,0 +1,196 @@
+/**
+ * The course of one solve, as a state machine that can pause after any pivot.
+ *
+ * 1. *Phase 1*, if the basis is not dual feasible. Every variable is boxed: [0, 1] if it has only a lower bound,
+ *    [−1, 0] if only an upper one, [0, 0] if both, and wide if neither. Any basis can then be made dual feasible by
+ *    flips, and the objective is minus the sum of the true dual infeasibilities, so the dual method drives that sum
+ *    to its least. Whatever is left of it is shifted away.
+ * 2. *Phase 2*: the dual method on the true bounds, to a feasible point or a proof that there is none.
+ * 3. *Clean-up*: with the true costs back, the primal method removes any reduced cost of the wrong sign, or finds the
+ *    ray of an unbounded program. If it had to bend bounds, phase 2 follows again, with gentler perturbations.
+ *
+ * Invariant: `optimal` is said only with true costs and true bounds, after a check of the residuals.
+ */
+import type { LpStatus } from "../relaxation.js";
+import { type Basis, NONE } from "./basis.js";
+import { DualSimplex } from "./dual.js";
+import { shiftWrongCosts } from "./perturbation.js";
+import { PivotRow } from "./pivot-row.js";
+import { PrimalSimplex } from "./primal.js";
+import { DUAL_TOLERANCE } from "./program.js";
+import { isAccurate, meetsRows, provedBound } from "./proofs.js";
+import type { PivotTrace } from "./trace.js";
+
+/** `start`: nothing but the basis itself is known. `ready`: values and reduced costs are known and dual feasible. */
+export type Phase = "start" | "ready" | "one" | "two" | "clean-up";
+
+const FREE_BOX = 1000;
+/** A dual infeasibility below this is shifted away without a phase 1. */
+const SHIFTABLE = 1e-4;
+/** Returns to phase 2 after which the tolerances tightened by scaling are given up, and after which the solve is. */
+const PATIENT_ROUNDS = 4;
+const MOST_ROUNDS = 20;
+/** Pivots after which the reduced costs are computed afresh before they are trusted. */
+const TRUSTED_PIVOTS = 100;
+/** A solve that takes this many pivots for each variable is going round in circles. */
+const MOST_PIVOTS_EACH = 200;
+
+export class Phases {
+  phase: Phase = "start";
+  /** After `cutoff`: the bound proved, in the program's units. */
+  bound = 0;
+  readonly dual: DualSimplex;
+  private readonly primal: PrimalSimplex;
+  private rounds = 0;
+  private startedAt = 0;
+  /** How far the bent objective must pass the cutoff before the next attempt at a proof. */
+  private overshoot = 0;
+
+  constructor(
+    private readonly basis: Basis,
+    trace: PivotTrace,
+  ) {
+    const pivotRow = new PivotRow(basis);
+    this.dual = new DualSimplex(basis, pivotRow, trace);
+    this.primal = new PrimalSimplex(basis, pivotRow, trace);
+  }
+
+  run(cutoff: number, pivotLimit: number): LpStatus {
+    const { basis } = this;
+    if (this.phase === "start" || this.phase === "ready") this.begin();
+    const giveUpAt = this.startedAt + MOST_PIVOTS_EACH * (basis.program.variableCount + 100);
+    const lastPivot = Math.min(basis.pivots + pivotLimit, giveUpAt);
+    let status: LpStatus | undefined;
+    while (status === undefined) {
+      if (this.phase === "one") status = this.runPhaseOne(lastPivot);
+      else if (this.phase === "two") status = this.runPhaseTwo(cutoff, lastPivot);
+      else status = this.runCleanUp(lastPivot);
+    }
+    if (status === "paused" && basis.pivots < giveUpAt) return status;
+    if (status === "paused") status = "failed";
+    this.phase = status === "failed" || status === "unbounded" || basis.costsBent ? "start" : "ready";
+    return status;
+  }
+
+  /** Ends a paused solve, because the program is about to change. */
+  interrupt(): void {
+    if (this.phase === "two" && !this.basis.costsBent) this.phase = "ready";
+    if (this.phase !== "ready") this.phase = "start";
+  }
+
+  private begin(): void {
+    const { basis, dual } = this;
+    this.rounds = 0;
+    this.overshoot = 0;
+    this.startedAt = basis.pivots;
+    dual.strength = 1;
+    dual.begin();
+    if (this.phase === "ready") {
+      dual.edges.reviewAll();
+      this.phase = "two";
+      return;
+    }
+    if (basis.costsBent) basis.restoreCosts();
+    if (basis.boundsBent) basis.restoreBounds();
+    if (basis.factorStale) basis.refactor();
+    basis.computeReducedCosts();
+    dual.settle();
+    basis.fresh = basis.factor.updates === 0;
+    const worst = this.worstAttraction();
+    if (dual.edges.choose() === NONE) this.phase = "two";
+    else if (worst > SHIFTABLE) this.beginPhaseOne();
+    else {
+      if (worst > 0) shiftWrongCosts(basis);
+      if (basis.pivots === 0) dual.perturb();
+      this.phase = "two";
+    }
+  }
+
+  /** The largest reduced cost of the wrong sign, or 0 if all are within tolerance. */
+  private worstAttraction(): number {
+    const { basis } = this;
+    const { variableCount, dualTolerance } = basis.program;
+    const least = this.rounds > PATIENT_ROUNDS ? DUAL_TOLERANCE : 0;
+    let worst = 0;
+    for (let variable = 0; variable < variableCount; variable++) {
+      const attraction = basis.attraction(variable);
+      if (attraction > dualTolerance[variable] && attraction > worst) worst = attraction;
+    }
+    return worst > least ? worst : 0;
+  }
+
+  private beginPhaseOne(): void {
+    const { basis, dual } = this;
+    const { lower, upper } = basis;
+    dual.perturb();
+    for (let variable = 0; variable < basis.program.variableCount; variable++) {
+      const width = lower[variable] === -Infinity && upper[variable] === Infinity ? FREE_BOX : 1;
+      lower[variable] = lower[variable] === -Infinity ? -width : 0;
+      upper[variable] = upper[variable] === Infinity ? width : 0;
+    }
+    basis.boundsBent = true;
+    dual.settle();
+    this.phase = "one";
+  }
+
+  private runPhaseOne(lastPivot: number): LpStatus | undefined {
+    if (this.dual.iterate(Infinity, lastPivot) === "paused") return "paused";
+    this.basis.restoreBounds();
+    this.dual.renew();
+    this.phase = "two";
+    return undefined;
+  }
+
+  private runPhaseTwo(cutoff: number, lastPivot: number): LpStatus | undefined {
+    const outcome = this.dual.iterate(cutoff + this.overshoot, lastPivot);
+    if (outcome === "feasible") return this.conclude();
+    if (outcome === "limit") return this.proveCutoff(cutoff);
+    return outcome === "stuck" ? "failed" : outcome;
+  }
+
+  private proveCutoff(cutoff: number): LpStatus | undefined {
+    const { basis } = this;
+    this.bound = provedBound(basis);
+    if (this.bound >= cutoff) return "cutoff";
+    const shortfall = Number.isFinite(this.bound) ? basis.objective - this.bound : 0;
+    const least = 1e-9 * (1 + Math.abs(cutoff));
+    this.overshoot = Math.max(shortfall, 2 * (basis.objective - cutoff), 2 * this.overshoot, least);
+    // No objective reaches a limit that is not a number, so a proof that fails for ever is tried only once.
+    if (!Number.isFinite(this.overshoot)) this.overshoot = Number.NaN;
+    return undefined;
+  }
+
+  /** At a feasible point: says `optimal`, or starts whatever must come first. */
+  private conclude(): LpStatus | undefined {
+    const { basis, dual } = this;
+    if (basis.costsBent || basis.pivots - this.startedAt > TRUSTED_PIVOTS) {
+      basis.restoreCosts();
+      basis.computeReducedCosts();
+    }
+    const accurate = isAccurate(basis);
+    if (!accurate && !basis.fresh) {
+      dual.renew();
+      return ++this.rounds > MOST_ROUNDS ? "failed" : undefined;
+    }
+    if (this.worstAttraction() === 0) return accurate || meetsRows(basis) ? "optimal" : "failed";
+    if (++this.rounds > MOST_ROUNDS) return "failed";
+    this.primal.begin(dual.strength);
+    this.phase = "clean-up";
+    return undefined;
+  }
+
+  private runCleanUp(lastPivot: number): LpStatus | undefined {
+    const { basis, dual } = this;
+    const outcome = this.primal.iterate(lastPivot);
+    if (outcome !== "optimal") return outcome === "stuck" ? "failed" : outcome;
+    if (basis.boundsBent) {
+      basis.restoreBounds();
+      basis.computeReducedCosts();
+      dual.settle();
+    } else dual.edges.reviewAll();
+    dual.strength *= 0.3;
+    dual.begin();
+    this.phase = "two";
+    return undefined;
+  }
+}

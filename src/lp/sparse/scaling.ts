@@ -1,0 +1,88 @@
+/**
+ * Scaling replaces A by R·A·C for diagonal R and C that bring the entries near 1, so that one set of tolerances suits
+ * every row and column. Rows and columns are divided in turn by the geometric mean of their extreme entries, and then
+ * each row by its largest.
+ *
+ * Invariant: every factor is a power of two, so scaling and unscaling round nothing.
+ */
+import type { LinearModel } from "../model.js";
+
+const GEOMETRIC_PASSES = 4;
+const LARGEST_EXPONENT = 30;
+/** A matrix whose entries all lie within this factor of 1 is left as it is. */
+const WELL_SCALED = 5;
+/** Costs are scaled down when the largest is above this, as far as the typical one stays above 1. */
+const LARGE_COST = 1e4;
+
+export function nearestPowerOfTwo(value: number): number {
+  return 2 ** Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, Math.round(Math.log2(value))));
+}
+
+/** The diagonal of C. Each row's factor follows from it by `rowScale`, for rows added later too. */
+export function columnScales(model: LinearModel): Float64Array {
+  const { columnCount, rowCount, rowStart, rowColumn, rowValue } = model;
+  const scales = new Float64Array(columnCount).fill(1);
+  if (isWellScaled(rowValue)) return scales;
+  const least = new Float64Array(columnCount);
+  const most = new Float64Array(columnCount);
+  for (let pass = 0; pass < GEOMETRIC_PASSES; pass++) {
+    least.fill(Infinity);
+    most.fill(0);
+    for (let row = 0; row < rowCount; row++) {
+      let rowLeast = Infinity;
+      let rowMost = 0;
+      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        const size = Math.abs(rowValue[k]) * scales[rowColumn[k]];
+        if (size < rowLeast) rowLeast = size;
+        if (size > rowMost) rowMost = size;
+      }
+      const factor = 1 / Math.sqrt(rowLeast * rowMost);
+      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        const column = rowColumn[k];
+        const size = Math.abs(rowValue[k]) * factor;
+        if (size < least[column]) least[column] = size;
+        if (size > most[column]) most[column] = size;
+      }
+    }
+    for (let column = 0; column < columnCount; column++) {
+      if (most[column] > 0) scales[column] = 1 / Math.sqrt(least[column] * most[column]);
+    }
+  }
+  for (let column = 0; column < columnCount; column++) scales[column] = nearestPowerOfTwo(scales[column]);
+  return scales;
+}
+
+function isWellScaled(entries: Float64Array): boolean {
+  for (let k = 0; k < entries.length; k++) {
+    const size = Math.abs(entries[k]);
+    if (size > WELL_SCALED || size * WELL_SCALED < 1) return false;
+  }
+  return true;
+}
+
+/** The factor for the row whose entries, with their columns already scaled, are at from ≤ k < to. */
+export function rowScale(entries: Float64Array, from: number, to: number): number {
+  let most = 0;
+  for (let k = from; k < to; k++) most = Math.max(most, Math.abs(entries[k]));
+  return most === 0 ? 1 : nearestPowerOfTwo(1 / most);
+}
+
+/** The factor for the objective. It lifts small costs clear of the dual tolerance, and lowers huge ones. */
+export function costScale(cost: Float64Array, scales: Float64Array): number {
+  let logSum = 0;
+  let count = 0;
+  let most = 0;
+  for (let column = 0; column < scales.length; column++) {
+    const size = Math.abs(cost[column]) * scales[column];
+    if (size === 0) continue;
+    logSum += Math.log(size);
+    count++;
+    most = Math.max(most, size);
+  }
+  if (count === 0) return 1;
+  const typical = Math.exp(logSum / count);
+  const limit = LARGE_COST / most;
+  return nearestPowerOfTwo(
+    typical < 1 ? Math.max(1, Math.min(1 / typical, limit)) : Math.min(1, Math.max(1 / typical, limit)),
+  );
+}

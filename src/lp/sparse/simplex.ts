@@ -1,0 +1,279 @@
+/**
+ * The sparse revised simplex method as a `Relaxation`. It never forms the tableau: it keeps the basis factored
+ * (`factor.ts`) and computes the one row and the one column that each pivot needs (`dual.ts`, `primal.ts`), in the
+ * order that `phases.ts` lays out. This file translates between the model's units and the scaled program's, and
+ * keeps what a search needs between solves: changed bounds, added rows and checkpoints.
+ */
+import type { Run } from "../../base/run.js";
+import type { LinearModel, Row } from "../model.js";
+import type { LpStatus, Relaxation, RowLife } from "../relaxation.js";
+import { BASIC, Basis, FIXED, UNKNOWN_WEIGHT } from "./basis.js";
+import { Checkpoint } from "./checkpoint.js";
+import { Phases } from "./phases.js";
+import { keepEntries, Program } from "./program.js";
+import { packBasis, unpackBasis } from "./saved-basis.js";
+import { PivotTrace } from "./trace.js";
+
+interface AddedRow {
+  /** Never used twice, and rising with the row's number. */
+  readonly id: number;
+  readonly life: RowLife;
+  readonly name: string;
+  /** Solves in a row that have left it slack. */
+  age: number;
+}
+
+/** What `careful` multiplies the tolerances by, and the share of its column that it asks of each pivot of the factor. */
+const CAREFUL_PRECISION = 0.01;
+const CAREFUL_THRESHOLD = 0.5;
+/** A factor this worn is renewed before a checkpoint, since every solve that starts there would inherit the wear. */
+const WORN_AT_CHECKPOINT = 0.7;
+/** Open checkpoints keep values and reduced costs for no more variables than this in all. */
+const CHECKPOINT_ENTRIES = 4e6;
+
+export class SparseSimplex implements Relaxation {
+  readonly kind = "sparse";
+  readonly columnCount: number;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly values: Float64Array;
+  readonly liveColumns: Int32Array;
+  liveCount = 0;
+  objective = -Infinity;
+  private readonly program: Program;
+  private readonly basis: Basis;
+  private readonly trace: PivotTrace;
+  private phases: Phases;
+  private status: LpStatus = "paused";
+  private readonly added: AddedRow[] = [];
+  private nextRowId = 0;
+  private readonly checkpoints: Checkpoint[] = [];
+  private depth = 0;
+  private readonly isLive: Uint8Array;
+  /** The columns whose bounds have changed since the basis last followed them. */
+  private readonly changed: Int32Array;
+  private readonly isChanged: Uint8Array;
+  private changedCount = 0;
+  /** How many variables have a lower bound above their upper one. */
+  private crossed = 0;
+
+  /** `careful` trades speed for accuracy, for a second try after numerical trouble. */
+  constructor(
+    private readonly model: LinearModel,
+    run: Run,
+    careful = false,
+  ) {
+    const { columnCount } = model;
+    this.columnCount = columnCount;
+    this.lower = model.lower.slice();
+    this.upper = model.upper.slice();
+    this.values = new Float64Array(columnCount);
+    this.liveColumns = new Int32Array(columnCount);
+    this.isLive = new Uint8Array(columnCount);
+    this.changed = new Int32Array(columnCount);
+    this.isChanged = new Uint8Array(columnCount);
+    this.program = new Program(model, careful ? CAREFUL_PRECISION : 1);
+    this.basis = new Basis(this.program);
+    if (careful) this.basis.elimination.threshold = CAREFUL_THRESHOLD;
+    this.trace = new PivotTrace(model, run, this.basis, (row) => this.rowName(row));
+    this.phases = new Phases(this.basis, this.trace);
+    for (let variable = 0; variable < this.program.variableCount; variable++) this.crossed += this.crossing(variable);
+    this.listLiveColumns();
+  }
+
+  get pivots(): number {
+    return this.basis.pivots;
+  }
+
+  get rowCount(): number {
+    return this.program.rowCount;
+  }
+
+  solve(cutoff: number, pivotLimit: number): LpStatus {
+    const { basis, program, phases, model } = this;
+    if (this.crossed > 0) {
+      phases.dual.raySign = 0;
+      this.status = "infeasible";
+      return this.status;
+    }
+    this.trace.begin();
+    this.followBounds();
+    this.status = phases.run((cutoff - model.offset) * program.costScale, pivotLimit);
+    if (this.status === "cutoff") this.objective = Math.max(cutoff, phases.bound / program.costScale + model.offset);
+    else if (phases.phase === "one") this.objective = -Infinity;
+    else this.objective = basis.objective / program.costScale + model.offset;
+    if (this.status === "optimal") this.publish();
+    return this.status;
+  }
+
+  setBounds(column: number, lower: number, upper: number): void {
+    const { program, basis } = this;
+    this.lower[column] = lower;
+    this.upper[column] = upper;
+    this.crossed -= this.crossing(column);
+    program.setBounds(column, lower, upper);
+    this.crossed += this.crossing(column);
+    basis.lower[column] = program.lower[column];
+    basis.upper[column] = program.upper[column];
+    if (this.isChanged[column] === 0) {
+      this.isChanged[column] = 1;
+      this.changed[this.changedCount++] = column;
+    }
+    if (this.isLive[column] === 0 && lower !== upper) {
+      this.isLive[column] = 1;
+      this.liveColumns[this.liveCount++] = column;
+    }
+  }
+
+  reducedCost(column: number): number {
+    const { basis, program } = this;
+    const scaled = basis.state[column] === FIXED ? basis.priceColumn(column) : basis.reducedCost[column];
+    return scaled / (program.unit[column] * program.costScale);
+  }
+
+  push(): void {
+    const { basis, phases } = this;
+    phases.interrupt();
+    if (this.crossed > 0) phases.phase = "start";
+    this.followBounds();
+    if (phases.phase === "ready" && basis.isWorn(WORN_AT_CHECKPOINT) && !basis.refactor()) phases.phase = "start";
+    this.checkpoints[this.depth] ??= new Checkpoint();
+    const checkpoint = this.checkpoints[this.depth++];
+    checkpoint.save(basis, phases.phase === "ready" && this.depth * this.program.variableCount < CHECKPOINT_ENTRIES);
+    basis.reserved = checkpoint.factor;
+  }
+
+  pop(): void {
+    const checkpoint = this.checkpoints[--this.depth];
+    if (checkpoint.rowCount < this.rowCount) this.keepRows(checkpoint.rowCount, (row) => row.life !== "local");
+    this.phases.phase = checkpoint.restore(this.basis) ? "ready" : "start";
+    this.basis.reserved = this.depth > 0 ? this.checkpoints[this.depth - 1].factor : undefined;
+  }
+
+  saveBasis(): Uint8Array {
+    return packBasis(this.basis, this.added);
+  }
+
+  loadBasis(saved: Uint8Array): void {
+    unpackBasis(saved, this.basis, this.added);
+    this.phases.phase = "start";
+  }
+
+  addRow(row: Row, life: RowLife): void {
+    const { program } = this;
+    const { rowCapacity, rowCount } = program;
+    program.addRow(row);
+    this.basis.addLogical(rowCount, UNKNOWN_WEIGHT);
+    this.crossed += this.crossing(this.columnCount + rowCount);
+    this.added.push({ id: this.nextRowId++, life, name: row.name, age: 0 });
+    if (program.rowCapacity > rowCapacity) this.phases = new Phases(this.basis, this.trace);
+    this.phases.phase = "start";
+  }
+
+  dropSlackRows(age: number): void {
+    const { basis, columnCount } = this;
+    const first = this.model.rowCount;
+    const kept = this.keepRows(
+      first,
+      (row, index) => row.life === "permanent" || row.age < age || basis.state[columnCount + index] !== BASIC,
+    );
+    if (!kept) return;
+    basis.keepRows(first, kept);
+    this.phases.phase = "start";
+  }
+
+  readRow(index: number, into: Row): void {
+    this.program.readRow(index, into);
+    into.name = this.rowName(index);
+  }
+
+  rowActivity(index: number): number {
+    const logical = this.columnCount + index;
+    return 0 - this.basis.value[logical] * this.program.unit[logical];
+  }
+
+  rowDual(index: number): number {
+    const { unit, costScale } = this.program;
+    const logical = this.columnCount + index;
+    const { raySign, inverseRow } = this.phases.dual;
+    if (this.status === "infeasible") return (raySign * inverseRow.values[index]) / unit[logical];
+    return 0 - this.basis.reducedCost[logical] / (unit[logical] * costScale);
+  }
+
+  tableauWeights(column: number, rows: Int32Array, weights: Float64Array): number {
+    const { basis, columnCount } = this;
+    const { unit } = this.program;
+    if (basis.factorStale) basis.refactor();
+    if (basis.state[column] !== BASIC) return -1;
+    const { vector } = basis;
+    basis.solveRow(basis.basic.indexOf(column), vector);
+    for (let k = 0; k < vector.count; k++) {
+      const row = vector.indices[k];
+      rows[k] = row;
+      weights[k] = (vector.values[row] * unit[column]) / unit[columnCount + row];
+    }
+    return vector.count;
+  }
+
+  release(): void {
+    this.checkpoints.length = 0;
+  }
+
+  private crossing(variable: number): number {
+    const { lower, upper } = this.program;
+    return lower[variable] > upper[variable] || lower[variable] === Infinity || upper[variable] === -Infinity ? 1 : 0;
+  }
+
+  private rowName(row: number): string {
+    const { rowCount, rowNames } = this.model;
+    return row < rowCount ? (rowNames?.[row] ?? "") : this.added[row - rowCount].name;
+  }
+
+  private followBounds(): void {
+    const { phases, changed, changedCount } = this;
+    if (changedCount === 0) return;
+    phases.interrupt();
+    if (phases.phase === "ready" && !phases.dual.followBounds(changed, changedCount)) phases.phase = "start";
+    for (let k = 0; k < changedCount; k++) this.isChanged[changed[k]] = 0;
+    this.changedCount = 0;
+  }
+
+  /** Drops the added rows from `first` on that are not wanted. Returns those that stay, or undefined if all do. */
+  private keepRows(first: number, wanted: (row: AddedRow, index: number) => boolean): number[] | undefined {
+    const { added, rowCount, columnCount } = this;
+    const offset = this.model.rowCount;
+    const kept: number[] = [];
+    for (let index = first; index < rowCount; index++) {
+      if (wanted(added[index - offset], index)) kept.push(index);
+      else this.crossed -= this.crossing(columnCount + index);
+    }
+    if (first + kept.length === rowCount) return undefined;
+    keepEntries(added, -offset, first, kept);
+    added.length = first + kept.length - offset;
+    this.program.keepRows(first, kept);
+    return kept;
+  }
+
+  /** Brings an optimum out into the model's units. */
+  private publish(): void {
+    const { values, columnCount, added } = this;
+    const { value, state } = this.basis;
+    const { unit } = this.program;
+    for (let column = 0; column < columnCount; column++) values[column] = value[column] * unit[column];
+    const firstAdded = columnCount + this.model.rowCount;
+    for (let k = 0; k < added.length; k++) added[k].age = state[firstAdded + k] === BASIC ? added[k].age + 1 : 0;
+    // Under a checkpoint the caller may be part-way through the list.
+    if (this.depth === 0) this.listLiveColumns();
+  }
+
+  private listLiveColumns(): void {
+    const { lower, upper, isLive, liveColumns } = this;
+    let count = 0;
+    for (let column = 0; column < this.columnCount; column++) {
+      isLive[column] = lower[column] === upper[column] ? 0 : 1;
+      liveColumns[count] = column;
+      count += isLive[column];
+    }
+    this.liveCount = count;
+  }
+}

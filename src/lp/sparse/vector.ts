@@ -1,0 +1,95 @@
+/** The containers of the sparse simplex: a vector that knows its nonzeros, and a matrix stored line by line. */
+
+/** A computed entry this small is rounding noise, and is dropped. */
+export const NOISE = 1e-14;
+/** Stands for an entry that cancelled to 0, so that it is not listed a second time. */
+export const CANCELLED = 1e-100;
+
+/** Invariant: `values` is 0 everywhere but at the first `count` of `indices`, so clearing costs only the nonzeros. */
+export class SparseVector {
+  readonly values: Float64Array;
+  readonly indices: Int32Array;
+  count = 0;
+
+  constructor(size: number) {
+    this.values = new Float64Array(size);
+    this.indices = new Int32Array(size);
+  }
+
+  clear(): void {
+    const { values, indices, count } = this;
+    for (let k = 0; k < count; k++) values[indices[k]] = 0;
+    this.count = 0;
+  }
+
+  add(index: number, amount: number): void {
+    const old = this.values[index];
+    if (old === 0) this.indices[this.count++] = index;
+    const sum = old + amount;
+    this.values[index] = sum === 0 ? CANCELLED : sum;
+  }
+
+  /** Adds a multiple of one line of a matrix. */
+  addLine(lines: Lines, line: number, multiple: number): void {
+    const { start, index, value } = lines;
+    for (let k = start[line], end = start[line + 1]; k < end; k++) this.add(index[k], multiple * value[k]);
+  }
+
+  squaredNorm(): number {
+    const { values, indices, count } = this;
+    let sum = 0;
+    for (let k = 0; k < count; k++) sum += values[indices[k]] * values[indices[k]];
+    return sum;
+  }
+}
+
+/** The rows or the columns of a matrix: line i's entries are at start[i] ≤ k < start[i + 1]. */
+export class Lines {
+  start = new Int32Array(1);
+  index = new Int32Array(0);
+  value = new Float64Array(0);
+
+  /** Makes room, and keeps what is there. */
+  reserve(lineCount: number, entryCount: number): void {
+    if (this.start.length <= lineCount) this.start = grown(this.start, lineCount + 1);
+    if (this.index.length >= entryCount) return;
+    this.index = grown(this.index, entryCount);
+    this.value = grown(this.value, entryCount);
+  }
+
+  dot(line: number, dense: Float64Array): number {
+    const { start, index, value } = this;
+    let sum = 0;
+    for (let k = start[line], end = start[line + 1]; k < end; k++) sum += value[k] * dense[index[k]];
+    return sum;
+  }
+
+  /** Becomes the transpose, with `lineCount` lines, of the first `sourceCount` lines of `source`. */
+  transpose(source: Lines, sourceCount: number, lineCount: number): void {
+    const { start: sourceStart, index: sourceIndex, value: sourceValue } = source;
+    const entryCount = sourceStart[sourceCount];
+    this.reserve(lineCount, entryCount);
+    const { start, index, value } = this;
+    start.fill(0, 0, lineCount + 1);
+    for (let k = 0; k < entryCount; k++) start[sourceIndex[k]]++;
+    for (let line = 0; line < lineCount; line++) start[line + 1] += start[line];
+    // Each line fills from its end, which leaves `start` at its beginning.
+    for (let from = sourceCount - 1; from >= 0; from--) {
+      for (let k = sourceStart[from], end = sourceStart[from + 1]; k < end; k++) {
+        const place = --start[sourceIndex[k]];
+        index[place] = from;
+        value[place] = sourceValue[k];
+      }
+    }
+  }
+}
+
+type NumberArray = Float64Array<ArrayBuffer> | Int32Array<ArrayBuffer> | Int8Array<ArrayBuffer>;
+
+/** The array itself if it has `size` places; otherwise a copy that has, with room to spare. */
+export function grown<T extends NumberArray>(array: T, size: number): T {
+  if (array.length >= size) return array;
+  const larger = new (array.constructor as new (length: number) => T)(Math.max(size, 2 * array.length));
+  larger.set(array);
+  return larger;
+}
