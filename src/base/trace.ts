@@ -1,24 +1,40 @@
 /**
  * What the engine tells a listener as it works. Variables and rows go by name, since the engine
- * renumbers them whenever it drops columns. A row's name also stands for its slack.
+ * renumbers them whenever it drops columns. A row's name also stands for its total.
+ *
+ * The engine always minimises, so the values of a model that maximises appear with their signs turned.
  */
 
 /** `search`: rounds, nodes, cuts, fixings and answers. `pivots` adds the simplex's steps. `tableau` adds each tableau. */
 export type TraceDetail = "search" | "pivots" | "tableau";
 
-/** Σ coefficient × variable between `lower` and `upper`; null is no limit. */
-export interface TracedRow {
-  readonly name: string;
-  readonly terms: readonly (readonly [variable: string, coefficient: number])[];
+/** Numbers by variable. A variable that is not listed has 0. */
+export type TracedValues = readonly (readonly [variable: string, value: number])[];
+
+/** Null is no limit. */
+export interface TracedLimits {
   readonly lower: number | null;
   readonly upper: number | null;
 }
 
-/** Each basic variable, and the objective, as its value plus a rate times each nonbasic one's move from its value. */
+/** Σ coefficient × variable, within limits. */
+export interface TracedRow extends TracedLimits {
+  readonly name: string;
+  readonly terms: TracedValues;
+}
+
+/** A variable, or the total of a row. */
+export interface TableauEntry extends TracedLimits {
+  readonly name: string;
+  readonly row: boolean;
+  readonly value: number;
+}
+
+/** Each basic entry, and the objective, as its value plus a rate times each nonbasic one's move from its value. */
 export interface TracedTableau {
   readonly objective: number;
-  readonly nonbasic: readonly { readonly name: string; readonly value: number; readonly reducedCost: number }[];
-  readonly basic: readonly { readonly name: string; readonly value: number; readonly rates: readonly number[] }[];
+  readonly nonbasic: readonly (TableauEntry & { readonly reducedCost: number })[];
+  readonly basic: readonly (TableauEntry & { readonly rates: readonly number[] })[];
 }
 
 export type CloseReason =
@@ -32,27 +48,37 @@ export type CloseReason =
   | "numerical";
 
 export type TraceEvent =
+  /** The relaxation of the whole problem starts afresh on a working set of this many variables. */
+  | { readonly type: "pass"; readonly variables: number }
   /** The relaxation of the whole problem is solved. */
-  | { readonly type: "root"; readonly bound: number; readonly fractional: number }
-  /** A search starts over `variables` unfixed variables, for answers below `cutoff`. */
-  | { readonly type: "round"; readonly variables: number; readonly cutoff: number | null }
+  | { readonly type: "root"; readonly bound: number; readonly fractional: number; readonly values?: TracedValues }
+  /**
+   * A search starts over the `free` variables, for answers below `cutoff`. The others are `held`, or 0.
+   * An answer that this leaves out costs at least `outside`.
+   */
+  | {
+      readonly type: "round";
+      readonly variables?: number;
+      readonly free?: readonly string[];
+      readonly held?: TracedValues;
+      readonly cutoff: number | null;
+      readonly outside?: number | null;
+    }
   /** No answer is better than `bound`. The last such event of a solve holds the result's bound. */
   | { readonly type: "bound"; readonly bound: number | null }
-  /** A node opens: its parent's region, with `variable` held between `lower` and `upper`. A root has no parent. */
-  | {
+  /** A node opens: its parent's region, with `variable` held within the limits. A root has no parent. */
+  | ({
       readonly type: "node";
       readonly node: number;
       readonly parent: number | null;
       readonly variable: string | null;
-      readonly lower: number | null;
-      readonly upper: number | null;
-    }
-  /** The node's relaxation is solved. `tight` names the rows that hold with equality. */
+    } & TracedLimits)
+  /** The node's relaxation is solved. `values` are the round's free variables; `tight` names the rows with a price. */
   | {
       readonly type: "relaxed";
       readonly node: number;
       readonly bound: number;
-      readonly values: readonly (readonly [variable: string, value: number])[];
+      readonly values: TracedValues;
       readonly tight: readonly string[];
     }
   | { readonly type: "branch"; readonly node: number; readonly variable: string; readonly value: number }
@@ -63,15 +89,15 @@ export type TraceEvent =
       readonly bound: number | null;
       readonly cutoff: number | null;
     }
-  /** Moving `variable` out of the new bounds would cost `reducedCost` a unit, more than the `room` left below the cutoff. */
-  | {
+  /** The children of `parent` that still wait are never opened: the cutoff has fallen to their bound. */
+  | { readonly type: "prune"; readonly parent: number; readonly bound: number; readonly cutoff: number }
+  /** Moving `variable` out of the new limits would cost `reducedCost` a unit, more than the `room` left below the cutoff. */
+  | ({
       readonly type: "fix";
       readonly variable: string;
-      readonly lower: number | null;
-      readonly upper: number | null;
       readonly reducedCost: number;
       readonly room: number;
-    }
+    } & TracedLimits)
   /** A lazy row, such as a scenario's, is found violated and joins the rows that the simplex watches. */
   | { readonly type: "row-enters"; readonly row: string; readonly violation: number }
   /** A watched row has long been slack, and gives up its place. */
@@ -84,8 +110,9 @@ export type TraceEvent =
       readonly violation: number;
       readonly cover?: readonly string[];
     }
-  | { readonly type: "answer"; readonly objective: number; readonly source: string }
-  /** `leaving` lay outside its bound by `violation`; `entering` had the least `ratio` among those that could mend it. */
+  /** A better answer, whole. `source` is the technique that found it, `relaxation` or `start`. */
+  | { readonly type: "answer"; readonly objective: number; readonly source: string; readonly values?: TracedValues }
+  /** `leaving` lay outside its limit by `violation`; the ratio test stopped at `entering`, whose ratio is `ratio`. */
   | {
       readonly type: "pivot";
       readonly leaving: string;
@@ -94,8 +121,15 @@ export type TraceEvent =
       readonly ratio: number;
       readonly objective: number;
     }
-  /** The ratio test passed a variable, which jumps to its other bound. */
+  /** The ratio test passed a variable, which jumps to its other bound. The pivot follows. */
   | { readonly type: "flip"; readonly variable: string; readonly value: number }
+  /** The ratio test for `leaving` ends the relaxation with no pivot: nothing can mend it, or nothing below the cutoff. */
+  | {
+      readonly type: "proof";
+      readonly leaving: string;
+      readonly violation: number;
+      readonly outcome: "infeasible" | "cutoff";
+    }
   | ({ readonly type: "tableau" } & TracedTableau);
 
 export interface Tracer {

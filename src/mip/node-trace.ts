@@ -1,7 +1,40 @@
-/** The trace events that describe a node. Called only while a solve is traced. */
-import { finiteOrNull, type Tracer } from "../base/trace.js";
-import { columnName, Row } from "../lp/model.js";
+/** The trace events that describe a search, in its model's names. Called only while a solve is traced. */
+import { finiteOrNull, type TracedValues, type Tracer } from "../base/trace.js";
+import { columnName, type LinearModel, Row } from "../lp/model.js";
 import type { SearchContext } from "./plugins.js";
+
+/** A model made from another by fixing variables carries, while traced, those that it fixed away from 0. */
+type Restricted = LinearModel & { readonly held?: TracedValues };
+
+/** A point's values other than 0, by name. */
+export function namedValues(model: LinearModel, values: Float64Array): TracedValues {
+  const named: [string, number][] = [];
+  for (let column = 0; column < model.columnCount; column++) {
+    if (values[column] !== 0) named.push([columnName(model, column), values[column]]);
+  }
+  return named;
+}
+
+/** `outside` bounds the answers that the model leaves out. */
+export function traceRound(tracer: Tracer, model: Restricted, cutoff: number, outside = Infinity): void {
+  tracer.emit({
+    type: "round",
+    free: Array.from({ length: model.columnCount }, (_, column) => columnName(model, column)),
+    held: model.held ?? [],
+    cutoff: finiteOrNull(cutoff),
+    outside: finiteOrNull(outside),
+  });
+}
+
+export function traceAnswer(
+  tracer: Tracer,
+  model: Restricted,
+  values: Float64Array,
+  objective: number,
+  source: string,
+): void {
+  tracer.emit({ type: "answer", objective, source, values: [...(model.held ?? []), ...namedValues(model, values)] });
+}
 
 /** `column` is the one last branched on, or −1 at a root. */
 export function traceOpening(
@@ -29,10 +62,6 @@ export function traceOpening(
 
 export function traceRelaxation(tracer: Tracer, search: SearchContext, node: number, bound: number): void {
   const { lp, model } = search;
-  const values: [string, number][] = [];
-  lp.values.forEach((value, column) => {
-    if (value !== 0) values.push([columnName(model, column), value]);
-  });
   const row = new Row(model.columnCount);
   const tight: string[] = [];
   for (let index = 0; index < lp.rowCount; index++) {
@@ -40,5 +69,5 @@ export function traceRelaxation(tracer: Tracer, search: SearchContext, node: num
     lp.readRow(index, row);
     tight.push(row.name || model.rowNames?.[index] || `row ${index + 1}`);
   }
-  tracer.emit({ type: "relaxed", node, bound, values, tight });
+  tracer.emit({ type: "relaxed", node, bound, values: namedValues(model, lp.values), tight });
 }

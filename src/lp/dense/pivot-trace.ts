@@ -1,6 +1,7 @@
 /** The dense simplex's trace events, in the model's own names and units. It exists only while pivots are traced. */
-import type { Tracer } from "../../base/trace.js";
+import { finiteOrNull, type TableauEntry, type Tracer } from "../../base/trace.js";
 import { columnName, type LinearModel } from "../model.js";
+import type { LpStatus } from "../relaxation.js";
 import { NOT_BASIC } from "./basis.js";
 import { NOT_TIGHT } from "./pool.js";
 import type { Vertex } from "./vertex.js";
@@ -18,8 +19,26 @@ export class PivotTracer {
     return this.vertex.pool.rows[~variable].name || `row ${~variable + 1}`;
   }
 
+  /** The factor by which the simplex has scaled a variable. */
+  private scale(variable: number): number {
+    return variable < 0 ? this.vertex.pool.rows[~variable].scale : 1;
+  }
+
+  private entry(variable: number): TableauEntry {
+    const { arena, pool, values, lower, upper } = this.vertex;
+    const row = variable < 0;
+    const scale = this.scale(variable);
+    return {
+      name: this.name(variable),
+      row,
+      value: row ? arena.f64[pool.activity + ~variable] / scale : values[variable],
+      lower: finiteOrNull(row ? pool.rows[~variable].lower / scale : lower[variable]),
+      upper: finiteOrNull(row ? pool.rows[~variable].upper / scale : upper[variable]),
+    };
+  }
+
   pivot(leaving: number, entering: number, violation: number, ratio: number, objective: number): void {
-    const scale = leaving < 0 ? this.vertex.pool.rows[~leaving].scale : 1;
+    const scale = this.scale(leaving);
     this.tracer.emit({
       type: "pivot",
       leaving: this.name(leaving),
@@ -30,6 +49,17 @@ export class PivotTracer {
     });
   }
 
+  /** Takes whatever an iteration ended with, and tells of it if that is a proof. */
+  proof(leaving: number, violation: number, outcome: LpStatus | undefined): void {
+    if (outcome !== "infeasible" && outcome !== "cutoff") return;
+    this.tracer.emit({
+      type: "proof",
+      leaving: this.name(leaving),
+      violation: violation / this.scale(leaving),
+      outcome,
+    });
+  }
+
   flip(column: number): void {
     this.tracer.emit({ type: "flip", variable: this.name(column), value: this.vertex.values[column] });
   }
@@ -37,10 +67,9 @@ export class PivotTracer {
   /** Builds the whole tableau, which the method itself never needs. Slack rows appear only if they are violated. */
   tableau(objective: number): void {
     if (this.tracer.detail !== "tableau") return;
-    const { arena, basis, columns, pool, values } = this.vertex;
+    const { arena, basis, columns, pool } = this.vertex;
     const { f64 } = arena;
     const coefficient = (slot: number, column: number) => f64[pool.matrix + column * pool.capacity + slot];
-    const activity = (slot: number) => f64[pool.activity + slot] / pool.rows[slot].scale;
     const tight = Array.from(basis.tightSlot.subarray(0, basis.size));
     const basics = Array.from(basis.basicColumn.subarray(0, basis.size));
     const free = Array.from(columns.columnAt.subarray(0, columns.count))
@@ -70,19 +99,17 @@ export class PivotTracer {
       objective,
       nonbasic: [
         ...free.map((column) => ({
-          name: this.name(column),
-          value: values[column],
+          ...this.entry(column),
           reducedCost: f64[columns.reducedCost + columns.positionOf[column]],
         })),
         ...tight.map((slot, t) => ({
-          name: this.name(~slot),
-          value: activity(slot),
+          ...this.entry(~slot),
           reducedCost: f64[basis.duals + t] * pool.rows[slot].scale,
         })),
       ],
       basic: [
-        ...basics.map((column, b) => ({ name: this.name(column), value: values[column], rates: basicRates[b] })),
-        ...violated.map((slot) => ({ name: this.name(~slot), value: activity(slot), rates: rowRates(slot) })),
+        ...basics.map((column, b) => ({ ...this.entry(column), rates: basicRates[b] })),
+        ...violated.map((slot) => ({ ...this.entry(~slot), rates: rowRates(slot) })),
       ],
     });
   }
