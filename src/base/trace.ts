@@ -4,6 +4,7 @@
  *
  * The engine always minimises, so the values of a model that maximises appear with their signs turned.
  */
+import type { Steps } from "./steps.js";
 
 /** `search`: rounds, nodes, cuts, fixings and answers. `pivots` adds the simplex's steps. `tableau` adds each tableau. */
 export type TraceDetail = "search" | "pivots" | "tableau";
@@ -140,4 +141,15 @@ export interface Tracer {
 /** JSON has no infinity, so events hold null for it. */
 export function finiteOrNull(value: number): number | null {
   return Number.isFinite(value) ? value : null;
+}
+
+/** Does a heuristic's own search out of the listener's hearing. The search that it serves still tells of its answers. */
+export function* untraced<T>(run: { tracer: Tracer | undefined }, work: Steps<T>): Steps<T> {
+  const { tracer } = run;
+  run.tracer = undefined;
+  try {
+    return yield* work;
+  } finally {
+    run.tracer = tracer;
+  }
 }
