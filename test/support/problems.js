@@ -193,3 +193,9 @@ function addRules(problem, { whole, real, chance, pick }, model) {
     return { weights, ...limits(weights) };
   });
 }
+
+/** Freezes a value and all within it, so that any write to it throws. */
+export function frozen(value) {
+  if (typeof value === "object" && value !== null) Object.values(Object.freeze(value)).forEach(frozen);
+  return value;
+}
