@@ -1,12 +1,6 @@
 /** Checks a problem from any source and turns it into an `Instance`. The problem is only read. */
 import { InputError } from "../base/errors.js";
 import { checkLimit } from "../base/limits.js";
-import type { Instance } from "./instance.js";
-import type { Problem } from "./problem.js";
-import { readRules } from "./validation/rules.js";
-import { isSampled, readScenarios } from "./validation/scenarios.js";
-import { readSites } from "./validation/sites.js";
-import { readThresholds } from "./validation/thresholds.js";
 import {
   AMOUNT,
   isObject,
@@ -19,7 +13,13 @@ import {
   readNumber,
   readText,
   wrong,
-} from "./validation/values.js";
+} from "../base/values.js";
+import type { Instance } from "./instance.js";
+import type { Problem } from "./problem.js";
+import { readRules } from "./validation/rules.js";
+import { isSampled, readScenarios } from "./validation/scenarios.js";
+import { readSites } from "./validation/sites.js";
+import { readThresholds } from "./validation/thresholds.js";
 
 export const PROBLEM_FIELDS: readonly (keyof Problem)[] = [
   "$schema",

@@ -1,7 +1,8 @@
 /** Checks that an allocation can be read. Whether it keeps the problem's rules is the evaluator's question. */
 import { InputError } from "../../base/errors.js";
+import { AMOUNT, readId, readNumber, readObject, suggestion, wrong } from "../../base/values.js";
 import type { Instance } from "../instance.js";
-import { AMOUNT, readId, readNumber, readObject, readSite, suggestion, wrong } from "./values.js";
+import { readSite } from "./sites.js";
 
 export interface Placed {
   readonly site: number;

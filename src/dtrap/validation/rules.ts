@@ -1,19 +1,18 @@
 /** Checks users' own rules, and turns each into a row on the units. */
 import { InputError } from "../../base/errors.js";
-import type { UnitRow } from "../instance.js";
-import type { SiteTable } from "./sites.js";
 import {
   type Fields,
   readFields,
   readList,
   readNumber,
   readObject,
-  readSite,
   readText,
   SIGNED,
   suggestion,
   wrong,
-} from "./values.js";
+} from "../../base/values.js";
+import type { UnitRow } from "../instance.js";
+import { readSite, type SiteTable } from "./sites.js";
 
 const KINDS = ["sites", "where", "weights", "site"] as const;
 export const RULE_FIELDS = ["name", "min", "max", ...KINDS, "requires"];

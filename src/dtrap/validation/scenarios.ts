@@ -1,8 +1,6 @@
 /** Checks how the scenarios are sampled, or the scenarios given outright. */
 import { InputError } from "../../base/errors.js";
 import { checkLimit } from "../../base/limits.js";
-import type { Instance } from "../instance.js";
-import type { SiteTable } from "./sites.js";
 import {
   type Fields,
   FRACTION,
@@ -12,9 +10,10 @@ import {
   readList,
   readNumber,
   readObject,
-  readSite,
   wrong,
-} from "./values.js";
+} from "../../base/values.js";
+import type { Instance } from "../instance.js";
+import { readSite, type SiteTable } from "./sites.js";
 
 const DEFAULT_COUNT = 1000;
 const DEFAULT_SEED = 1;

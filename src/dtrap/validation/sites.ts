@@ -1,8 +1,6 @@
 /** Checks the sites and turns them into arrays. */
-import { InputError } from "../../base/errors.js";
+import { InputError, type InputPlace } from "../../base/errors.js";
 import { checkLimit } from "../../base/limits.js";
-import type { Instance, Quantity } from "../instance.js";
-import type { Distribution, Site } from "../problem.js";
 import {
   AMOUNT,
   type Fields,
@@ -15,10 +13,12 @@ import {
   readList,
   readNumber,
   readObject,
-  readSite,
   readText,
+  suggestion,
   UNITS,
-} from "./values.js";
+} from "../../base/values.js";
+import type { Instance, Quantity } from "../instance.js";
+import type { Distribution, Site } from "../problem.js";
 
 export const SITE_FIELDS: readonly (keyof Site)[] = [
   "id",
@@ -215,4 +215,12 @@ function splitGroups(table: SiteTable): { victims: Quantity; traffickers: Quanti
     falseNegatives.slope[index] = population * (share * (1 - tpr) + (1 - share) * (1 - rate));
   });
   return { victims, traffickers };
+}
+
+/** The number of the site with this id. */
+export function readSite(value: unknown, siteOfId: ReadonlyMap<string, number>, place: InputPlace): number {
+  const id = readId(value, place);
+  const site = siteOfId.get(id);
+  if (site !== undefined) return site;
+  throw new InputError(`no site has the id "${id}"${suggestion(id, siteOfId.keys())}`, place);
 }

@@ -1,9 +1,18 @@
 /** Checks the thresholds and their penalties. */
 import { InputError } from "../../base/errors.js";
+import {
+  AMOUNT,
+  type Fields,
+  FRACTION,
+  isObject,
+  type Range,
+  readChoice,
+  readFields,
+  readNumber,
+} from "../../base/values.js";
 import type { Quantity, ThresholdRow } from "../instance.js";
 import type { ThresholdName } from "../problem.js";
 import type { SiteTable } from "./sites.js";
-import { AMOUNT, type Fields, FRACTION, isObject, type Range, readChoice, readFields, readNumber } from "./values.js";
 
 export const THRESHOLD_NAMES: readonly ThresholdName[] = ["minDetected", "maxCleared", "minVictims", "minTraffickers"];
 

@@ -1,12 +1,12 @@
 /** Checks of single values. Each returns the value with its type, or throws an `InputError` saying what would be right. */
-import { InputError, type InputPlace } from "../../base/errors.js";
-import { nearestName } from "../../base/spelling.js";
+import { InputError, type InputPlace } from "./errors.js";
+import { nearestName } from "./spelling.js";
 
 export type Fields = Readonly<Record<string, unknown>>;
 
 /** No number may be larger, so that products and sums of them stay finite. */
 export const LARGEST = 1e15;
-export const MOST_UNITS = 1e9;
+const MOST_UNITS = 1e9;
 
 export interface Range {
   readonly least: number;
@@ -92,12 +92,4 @@ export function readFields(value: unknown, known: readonly string[], place: Inpu
 export function suggestion(name: string, known: Iterable<string>): string {
   const nearest = nearestName(name, known);
   return nearest === undefined ? "" : `; did you mean "${nearest}"?`;
-}
-
-/** The number of the site with this id. */
-export function readSite(value: unknown, siteOfId: ReadonlyMap<string, number>, place: InputPlace): number {
-  const id = readId(value, place);
-  const site = siteOfId.get(id);
-  if (site !== undefined) return site;
-  throw new InputError(`no site has the id "${id}"${suggestion(id, siteOfId.keys())}`, place);
 }
