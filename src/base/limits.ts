@@ -6,6 +6,9 @@ export const LIMITS = {
   fileBytes: 500_000_000,
   /** Characters in one line of a table or a model file. JSON may be all on one line. */
   lineLength: 16_000_000,
+  columns: 200_000,
+  /** Lines × the columns that are read, in a table. */
+  cells: 100_000_000,
   /** Lists and objects inside one another, in JSON. */
   nesting: 64,
   sites: 2_000_000,
@@ -15,17 +18,26 @@ export const LIMITS = {
   siteScenarios: 2_000_000_000,
   /** Sites × scenarios where scenarios are given outright, since all are then held at once. */
   givenProportions: 100_000_000,
+  /** Of a general model. */
+  variables: 5_000_000,
+  rows: 5_000_000,
+  nonzeros: 50_000_000,
 } as const;
 
 const COUNTED: Readonly<Record<keyof typeof LIMITS, string>> = {
   fileBytes: "bytes in a file",
   lineLength: "characters in a line",
+  columns: "columns",
+  cells: "cells in a table",
   nesting: "levels of nesting",
   sites: "sites",
   resources: "resources",
   scenarios: "scenarios",
   siteScenarios: "sites × scenarios",
   givenProportions: "sites × given scenarios",
+  variables: "variables in a model",
+  rows: "rows in a model",
+  nonzeros: "nonzeros in a model",
 };
 
 /** A whole number with its thousands marked. `toLocaleString` would load the locale data, which takes milliseconds. */

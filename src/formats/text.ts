@@ -18,12 +18,58 @@ const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 const CHUNK = 8192;
 const LARGEST_CODE_POINT = 0x10ffff;
 
+const CARRIAGE_RETURN = 13;
+const UTF8_MARK = "\xef\xbb\xbf";
+
+/** What a reader takes: a file's bytes, in any of these encodings, or its text. */
+export type Input = string | Uint8Array;
+
+export interface ReadOptions {
+  /** The file's name, for messages. */
+  readonly file?: string;
+  /** Hears of whatever was skipped, renamed or doubtful. */
+  readonly warn?: (message: string) => void;
+}
+
+export function textOf(input: Input, file?: string): string {
+  return typeof input === "string" ? normalizeText(input) : decodeText(input, file);
+}
+
 /** The text of a file, with no byte-order mark and with "\n" for every line end. */
 export function decodeText(bytes: Uint8Array, file?: string): string {
+  return withoutZeros(normalizeText(decode(bytes, headOf(bytes, file), file)), file);
+}
+
+/**
+ * The input as UTF-8 or Windows-1252, where every separator is one byte, with no mark and with "\n" for every line end.
+ * Most files are so already, and are not even copied. `decodeNarrow` reads any part of the result.
+ */
+export function narrowBytes(input: Input, file?: string): Uint8Array {
+  if (typeof input === "string") return new TextEncoder().encode(withoutZeros(normalizeText(input), file));
+  const marked = /^[\xef\xfe\xff]/.test(headOf(input, file));
+  const ready = !marked && !input.includes(0) && !input.includes(CARRIAGE_RETURN);
+  return ready ? input : new TextEncoder().encode(decodeText(input, file));
+}
+
+/** UTF-8 if the bytes are that, and otherwise Windows-1252. */
+export function decodeNarrow(bytes: Uint8Array): string {
+  if (bytes.length <= CHUNK) {
+    const short: string = Reflect.apply(String.fromCharCode, undefined, bytes);
+    if (!/[\x80-\xff]/.test(short)) return short;
+  }
+  const text = new TextDecoder().decode(bytes);
+  return !text.includes("\ufffd") || isUtf8(bytes) ? text : decodeWindows1252(bytes);
+}
+
+/** The first bytes, once they and the size show that the file may be text. */
+function headOf(bytes: Uint8Array, file?: string): string {
   checkLimit("fileBytes", bytes.length, { file });
   const head = String.fromCharCode(...bytes.subarray(0, 8));
   for (const [start, reason] of SIGNATURES) if (head.startsWith(start)) throw new InputError(reason, { file });
-  const text = normalizeText(decode(bytes, head, file));
+  return head;
+}
+
+function withoutZeros(text: string, file?: string): string {
   const zero = text.indexOf("\0");
   if (zero < 0) return text;
   throw new InputError("holds a zero byte, so it is damaged or is not text", { file, line: lineAt(text, zero) });
@@ -49,10 +95,10 @@ function decode(bytes: Uint8Array, head: string, file?: string): string {
   if (head.startsWith("\0\0\xfe\xff") || zeros === "000x000x") return decodeUtf32(bytes, false, file);
   if (head.startsWith("\xff\xfe") || zeros.startsWith("x0x0")) return decodeUtf16(bytes, "utf-16le", file);
   if (head.startsWith("\xfe\xff") || zeros.startsWith("0x0x")) return decodeUtf16(bytes, "utf-16be", file);
+  if (!head.startsWith(UTF8_MARK)) return decodeNarrow(bytes);
   const text = new TextDecoder().decode(bytes);
   const damaged = text.indexOf("\ufffd");
   if (damaged < 0 || isUtf8(bytes)) return text;
-  if (!head.startsWith("\xef\xbb\xbf")) return decodeWindows1252(bytes);
   const reason = "is marked as UTF-8 but holds bytes that are not. Save it again as UTF-8";
   throw new InputError(reason, { file, line: lineAt(text, damaged) });
 }

@@ -1,0 +1,239 @@
+/**
+ * The Global Fishing Watch case study: which vessels to monitor, given a model's forced-labour risk score for each.
+ * The input is Dataset S4 of McDonald et al., PNAS 118(3), 2021.
+ *
+ * A vessel's population is its crew, its proportion its score, and its cost ln(1 + distance travelled). Nobody knows
+ * the true rates, so six bias scenarios derive them from the largest and smallest shares that fishing, voyages and
+ * loitering have of their summed hours.
+ */
+import { InputError } from "../base/errors.js";
+import { checkLimit } from "../base/limits.js";
+import { alea } from "../base/random.js";
+import type { Problem, Site } from "../dtrap/problem.js";
+import { AMOUNT, COUNT, isMissing, RATE } from "../formats/table/numbers.js";
+import { quoted } from "../formats/table/rows.js";
+import { Table, type TableOptions } from "../formats/table/table.js";
+import type { Input } from "../formats/text.js";
+import { checkSetting, type ProblemSettings, withSettings } from "./settings.js";
+
+/** High or Low true-Positive or true-Negative rate; "i" leaves the other rate indifferent, at 0.5. */
+export const BIASES = ["hpi", "hni", "lpi", "lni", "hpln", "hnlp"] as const;
+export type Bias = (typeof BIASES)[number];
+
+/** One year's vessels, a list for each column. */
+export interface Vessels {
+  readonly year: number;
+  /** Whether the ids say that the data is made up. */
+  readonly synthetic: boolean;
+  readonly ids: readonly string[];
+  /** Empty where it is not known. */
+  readonly gear: readonly string[];
+  readonly crew: Float64Array;
+  readonly score: Float64Array;
+  /** 1 where the prediction is Positive. */
+  readonly highRisk: Uint8Array;
+  readonly distance: Float64Array;
+  readonly fishingHours: Float64Array;
+  readonly voyageHours: Float64Array;
+  readonly loiteringHours: Float64Array;
+}
+
+/** A vessel file. A year's rows are checked when it is first asked for. */
+export interface Fleet {
+  /** In rising order. */
+  readonly years: readonly number[];
+  /** The year may be left out if the file has only one. */
+  vessels(year?: number): Vessels;
+}
+
+export interface GfwSettings extends ProblemSettings {
+  readonly bias: Bias;
+  /** γ: the least to detect, as a share of the number of high-risk vessels. Default 0.25. */
+  readonly gamma?: number;
+}
+
+export const DEFAULT_GAMMA = 0.25;
+export const SYNTHETIC_PREFIX = "synthetic-";
+const DEFAULT_LIMIT = 10_000;
+const INDIFFERENT = 0.5;
+/** A low rate of 0 becomes a draw below this, where the other rate is high. */
+const SMALL_RATE = 0.1;
+
+export const VESSEL_COLUMNS = {
+  id: { heading: "mmsi_anonymous" },
+  year: { heading: "year", range: { ...COUNT, wanted: "a year, such as 2014" } },
+  gear: { heading: "gear", optional: true },
+  crew: { heading: "crew_size", range: AMOUNT },
+  score: { heading: ".pred_1", range: RATE },
+  prediction: { heading: "Prediction" },
+  distance: { heading: "distance_traveled_km", range: AMOUNT },
+  fishingHours: { heading: "fishing_hours", range: AMOUNT },
+  voyageHours: { heading: "average_voyage_duration_hours", range: AMOUNT },
+  loiteringHours: { heading: "average_loitering_duration_hours", range: AMOUNT },
+};
+
+export function readFleet(input: Input, options: TableOptions = {}): Fleet {
+  const table = new Table(input, Object.values(VESSEL_COLUMNS), options);
+  table.needRows("vessel and year");
+  const yearOfRow = table.numbers(VESSEL_COLUMNS.year);
+  const years = [...new Set(yearOfRow)].sort((a, b) => a - b);
+  const read = new Map<number, Vessels>();
+  const vessels = (wanted?: number): Vessels => {
+    const year = wanted ?? (years.length === 1 ? years[0] : NaN);
+    if (!years.includes(year)) {
+      const fault = wanted === undefined ? "there are several years, so choose one" : `no row has the year ${year}`;
+      const listed = `${years.slice(0, 20).join(", ")}${years.length > 20 ? ", ..." : ""}`;
+      throw new InputError(`${fault}. The file has ${listed}`, { file: options.file, column: "year" });
+    }
+    const found =
+      read.get(year) ?? readYear(years.length === 1 ? table : table.select(rowsWith(yearOfRow, year)), year);
+    read.set(year, found);
+    return found;
+  };
+  return { years, vessels };
+}
+
+function rowsWith(values: Float64Array, wanted: number): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < values.length; row++) if (values[row] === wanted) rows.push(row);
+  return rows;
+}
+
+function readYear(table: Table, year: number): Vessels {
+  checkLimit("sites", table.rowCount);
+  const vessels = readColumns(table, year);
+  if (new Set(vessels.ids).size === table.rowCount) return vessels;
+  const distinct = table.select(distinctRows(table, vessels));
+  const kept = readColumns(distinct, year);
+  return { ...kept, ids: numberRepeats(distinct, kept.ids) };
+}
+
+function readColumns(table: Table, year: number): Vessels {
+  const ids = table.texts(VESSEL_COLUMNS.id);
+  const unnamed = ids.indexOf("NA");
+  if (unnamed >= 0) throw table.error(unnamed, VESSEL_COLUMNS.id, "the id is missing (NA). Each vessel needs one");
+  return {
+    year,
+    synthetic: ids[0].startsWith(SYNTHETIC_PREFIX),
+    ids,
+    gear: table.texts(VESSEL_COLUMNS.gear),
+    crew: table.numbers(VESSEL_COLUMNS.crew),
+    score: table.numbers(VESSEL_COLUMNS.score),
+    highRisk: readPredictions(table),
+    distance: table.numbers(VESSEL_COLUMNS.distance),
+    fishingHours: table.numbers(VESSEL_COLUMNS.fishingHours),
+    voyageHours: table.numbers(VESSEL_COLUMNS.voyageHours),
+    loiteringHours: table.numbers(VESSEL_COLUMNS.loiteringHours),
+  };
+}
+
+function readPredictions(table: Table): Uint8Array {
+  const words = table.texts(VESSEL_COLUMNS.prediction);
+  const highRisk = new Uint8Array(words.length);
+  for (const word of new Set(words)) {
+    if (word.toLowerCase() === "positive") {
+      for (let row = words.indexOf(word); row >= 0; row = words.indexOf(word, row + 1)) highRisk[row] = 1;
+    } else if (word.toLowerCase() !== "negative") {
+      throw table.error(
+        words.indexOf(word),
+        VESSEL_COLUMNS.prediction,
+        `must be Positive or Negative, not ${quoted(word)}`,
+      );
+    }
+  }
+  return highRisk;
+}
+
+/** The rows that do not repeat an earlier one in every column that is used. */
+function distinctRows(table: Table, vessels: Vessels): number[] {
+  const { ids, gear, crew, score, highRisk, distance, fishingHours, voyageHours, loiteringHours } = vessels;
+  const columns = [ids, gear, crew, score, highRisk, distance, fishingHours, voyageHours, loiteringHours];
+  const contentOf = (row: number) => columns.map((column) => column[row]).join("\0");
+  const firstRowOfId = new Map<string, number>();
+  const contents = new Set<string>();
+  const distinct: number[] = [];
+  const repeats: number[] = [];
+  for (let row = 0; row < ids.length; row++) {
+    const first = firstRowOfId.get(ids[row]);
+    if (first === undefined) firstRowOfId.set(ids[row], row);
+    const repeat = first !== undefined && contents.add(contentOf(first)).size === contents.add(contentOf(row)).size;
+    (repeat ? repeats : distinct).push(row);
+  }
+  table.warnOfRows(repeats, "dropped, being the same as an earlier row in every column that is used");
+  return distinct;
+}
+
+/** Gives an id that comes again the ending #2, #3 and so on. */
+function numberRepeats(table: Table, ids: readonly string[]): readonly string[] {
+  const taken = new Set(ids);
+  if (taken.size === ids.length) return ids;
+  const lastNumber = new Map<string, number>();
+  const renamed: number[] = [];
+  const numbered = ids.map((id, row) => {
+    let number = (lastNumber.get(id) ?? 0) + 1;
+    while (number > 1 && taken.has(`${id}#${number}`)) number++;
+    lastNumber.set(id, number);
+    if (number === 1) return id;
+    renamed.push(row);
+    return `${id}#${number}`;
+  });
+  table.warnOfRows(
+    renamed,
+    `an id comes again with other values, and is numbered, as in ${quoted(numbered[renamed[0]])}`,
+  );
+  return numbered;
+}
+
+export function gfwProblem(vessels: Vessels, { bias, gamma = DEFAULT_GAMMA, ...settings }: GfwSettings): Problem {
+  if (!BIASES.includes(bias)) {
+    throw new InputError(`must be one of ${BIASES.join(", ")}${bias === undefined ? "" : `, not ${bias}`}`, {
+      field: "bias",
+    });
+  }
+  checkSetting("gamma", gamma, 0, Infinity);
+  const { ids, gear, crew, score, highRisk, distance, fishingHours, voyageHours, loiteringHours } = vessels;
+  const tagsOfGear = new Map([...new Set(gear)].map((name) => [name, isMissing(name) ? undefined : { gear: name }]));
+  const seed = settings.seed ?? 1;
+  const sites = new Array<Site>(ids.length);
+  let highRiskCount = 0;
+  for (let row = 0; row < ids.length; row++) {
+    const fishing = fishingHours[row];
+    const voyage = voyageHours[row];
+    const loitering = loiteringHours[row];
+    const hours = fishing + voyage + loitering;
+    let tpr = INDIFFERENT;
+    let tnr = INDIFFERENT;
+    if (hours > 0) {
+      if (bias === "hpi") tpr = Math.max(fishing, voyage, loitering, INDIFFERENT * hours) / hours;
+      else if (bias === "hni") tnr = Math.max(fishing, voyage, loitering, INDIFFERENT * hours) / hours;
+      else if (bias === "lpi") tnr = Math.min(fishing, voyage, loitering) / hours;
+      else if (bias === "lni") tpr = Math.min(fishing, voyage, loitering) / hours;
+      else {
+        const high = Math.max(fishing, voyage, loitering) / hours;
+        const low = Math.min(fishing, voyage, loitering) / hours || SMALL_RATE * alea(`${seed}/${ids[row]}/rate`)();
+        tpr = bias === "hpln" ? high : low;
+        tnr = bias === "hpln" ? low : high;
+      }
+    }
+    const tags = tagsOfGear.get(gear[row]);
+    sites[row] = {
+      id: ids[row],
+      population: crew[row],
+      cost: Math.log1p(distance[row]),
+      proportion: score[row],
+      tpr,
+      tnr,
+      tags,
+    };
+    highRiskCount += highRisk[row];
+  }
+  const problem = {
+    name: `Vessels of ${vessels.year}, bias ${bias}`,
+    ...(vessels.synthetic && { synthetic: true }),
+    sites,
+    minDetected: gamma * highRiskCount,
+    maxCleared: DEFAULT_LIMIT,
+    budget: DEFAULT_LIMIT,
+  };
+  return withSettings(problem, settings);
+}

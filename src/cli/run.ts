@@ -1,0 +1,92 @@
+/** The one path that `gfw`, `lji`, `solve` and `demo` share: read, build, solve, report. */
+import { InputError } from "../base/errors.js";
+import type { Status } from "../base/run.js";
+import type { Problem } from "../dtrap/problem.js";
+import type { Result } from "../dtrap/result.js";
+import { solveSteps } from "../dtrap/solve.js";
+import { validateForScoring } from "../dtrap/validate.js";
+import { type Command, type Flags, fileFlag, type Values } from "./flags.js";
+import { type Job, PROBLEM_GROUPS, type Source, START_FLAGS, withJob } from "./job.js";
+import { ENGINE_FLAGS, OUTPUT_FLAGS, withTimeLeft } from "./options.js";
+import { exitStatus, print, printable, warn } from "./terminal.js";
+import { Watch } from "./watch.js";
+
+const SAVE_FLAGS = {
+  writeProblem: fileFlag("output", "Save the problem, as the flags make it, as JSON for dtrap solve."),
+};
+
+export function solvingCommand(source: Source): Command {
+  return {
+    ...source,
+    groups: {
+      ...source.groups,
+      ...PROBLEM_GROUPS,
+      Search: { ...ENGINE_FLAGS, ...START_FLAGS },
+      Output: { ...OUTPUT_FLAGS, ...SAVE_FLAGS },
+    },
+    run: (invocation) =>
+      withJob(source, invocation, async (job) => {
+        if ("model" in job)
+          throw new InputError("is a general model, which only dtrap export reads", { file: job.operands[0] });
+        return runJob(job);
+      }),
+  };
+}
+
+async function runJob(job: Job): Promise<number> {
+  const problem = job.build(job.flags);
+  await saveProblem(job, problem);
+  const watch = new Watch(job.flags.quiet === true);
+  const options = { ...withTimeLeft(job.optionsOf(job.flags)), signal: watch.signal, onProgress: watch.onProgress };
+  return deliver(job, problem, await watch.run(solveSteps(problem, options)));
+}
+
+/** Does what `--write-problem` asks, if it is given. */
+export async function saveProblem({ flags }: Job, problem: Problem): Promise<void> {
+  const { writeProblem: path } = flags as Values<typeof SAVE_FLAGS>;
+  if (path === undefined) return;
+  validateForScoring(problem);
+  const { writeProblem } = await import("../formats/problem-json.js");
+  await (await import("./output.js")).writeOutput(path, writeProblem(problem));
+}
+
+/** Prints and saves a result, with any more fields for its JSON and sections for its summary. Returns the exit status. */
+export function deliver(
+  job: Job,
+  problem: Problem,
+  result: Result,
+  more: { fields?: object; sections?: readonly string[] } = {},
+): Promise<number> {
+  for (const warning of result.warnings) warn(warning);
+  const warnings = [...job.warnings, ...result.warnings];
+  return present(job.flags, result.status, {
+    json: { ...result, warnings, ...(problem.synthetic && { synthetic: true }), ...more.fields },
+    async text() {
+      const { resultText } = await import("../report/text.js");
+      return resultText(problem, result, { statistics: job.flags.statistics === true, sections: more.sections });
+    },
+    csv: async () => (await import("../formats/allocation.js")).writeAllocation(result.allocation, problem),
+  });
+}
+
+/** An outcome in each form that the flags can ask for. Only those asked for are made. */
+export interface Views {
+  readonly json: object;
+  text(): Promise<string>;
+  csv(): Promise<Iterable<string>>;
+}
+
+/** The answer is printed even if it cannot be saved, and saved even if it cannot be printed. */
+export async function present(flags: Flags, status: Status, views: Views): Promise<number> {
+  const { json, out } = flags as Values<typeof OUTPUT_FLAGS>;
+  try {
+    if (out !== undefined) {
+      const asJson = /\.json(?:\.gz)?$/i.test(out) || (json && !/\.csv(?:\.gz)?$/i.test(out));
+      const { writeOutput } = await import("./output.js");
+      await writeOutput(out, asJson ? `${JSON.stringify(views.json, null, 2)}\n` : await views.csv());
+    }
+  } finally {
+    if (out !== "-") print(json ? `${JSON.stringify(views.json)}\n` : printable(await views.text()));
+  }
+  return exitStatus(status);
+}

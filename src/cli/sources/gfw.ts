@@ -1,0 +1,46 @@
+/** The vessel file as an input. */
+import { InputError } from "../../base/errors.js";
+import { BIASES, type Fleet, gfwProblem, readFleet } from "../../cases/gfw.js";
+import { choiceFlag, numberFlag, type Values, wholeFlag } from "../flags.js";
+import { readInput } from "../input.js";
+import type { ProblemInput, Source } from "../job.js";
+
+export const GFW_FLAGS = {
+  year: wholeFlag("Y", "The year whose vessels to use. Needed if the file has several."),
+  bias: choiceFlag(
+    BIASES,
+    `What is assumed of the detector: ${BIASES.join(", ")}. h and l are a high and a low rate of true positives (p) or negatives (n); i leaves the other at 0.5.`,
+  ),
+  gamma: numberFlag("G", "Set K to this share of the number of high-risk vessels. Default 0.25."),
+};
+
+export interface FleetInput extends ProblemInput {
+  readonly fleet: Fleet;
+}
+
+export function fleetInput(fleet: Fleet, defaults: Values<typeof GFW_FLAGS> = {}): FleetInput {
+  return {
+    fleet,
+    build(flags, settings) {
+      const { year, bias, gamma } = { ...defaults, ...flags };
+      const vessels = fleet.vessels(year);
+      if (bias === undefined) throw new InputError(`--bias is needed: one of ${BIASES.join(", ")}`);
+      return gfwProblem(vessels, { ...settings, bias, gamma });
+    },
+  };
+}
+
+export const GFW: Source = {
+  operands: ["FILE"],
+  about:
+    "Chooses the fishing vessels to monitor for forced labour. FILE is Dataset S4 of McDonald et al., PNAS 118(3), 2021, or a table with its columns. B and L are 10000 unless set.",
+  examples: [
+    "dtrap gfw vessels.csv --year 2014 --bias hpi",
+    "dtrap gfw vessels.csv --year 2014 --bias lni --penalty 20 --out chosen.csv",
+  ],
+  groups: { Vessels: GFW_FLAGS },
+  async open({ operands }, options) {
+    const { bytes, file } = await readInput(operands[0]);
+    return fleetInput(readFleet(bytes, { ...options, file }));
+  },
+};

@@ -1,0 +1,42 @@
+/** The station file as an input. */
+import { currentStaffing, ljiProblem, readStations, type Station } from "../../cases/lji.js";
+import { fractionFlag, type Values, wholeFlag } from "../flags.js";
+import { readInput } from "../input.js";
+import type { ProblemInput, Source } from "../job.js";
+
+const LJI_FLAGS = {
+  tnr: fractionFlag("T", "Every station's true-negative rate. Default 0.5."),
+  traffickerBonus: fractionFlag(
+    "D",
+    "With --victim-share: how much higher the traffickers' true-positive rate is. Default 0.1.",
+  ),
+  minStaff: wholeFlag("N", "The least staff at a station. Default 1."),
+  maxStaff: wholeFlag("N", "The most staff at a station. Default 10."),
+  fixUncertain: wholeFlag("N", "Keep today's staff at the N stations with the fewest forms."),
+};
+
+export interface StationsInput extends ProblemInput {
+  readonly stations: readonly Station[];
+}
+
+export const LJI: Source = {
+  operands: ["FILE"],
+  about:
+    "Shares staff among transit-monitoring stations. FILE has a row for each station, in Love Justice International's layout. Unless set, K is 60, L is 6 K, and all of today's staff, or all the resources, are placed.",
+  examples: [
+    "dtrap lji stations.csv",
+    "dtrap lji stations.csv --resources staff.csv --min-detected 55 --max-cleared 275",
+  ],
+  groups: { Stations: LJI_FLAGS },
+  async open({ operands }, options): Promise<StationsInput> {
+    const { bytes, file } = await readInput(operands[0]);
+    const stations = readStations(bytes, { ...options, file });
+    return {
+      stations,
+      current: currentStaffing(stations),
+      build({ tnr, traffickerBonus, minStaff, maxStaff, fixUncertain }: Values<typeof LJI_FLAGS>, settings) {
+        return ljiProblem(stations, { ...settings, tnr, traffickerBonus, minStaff, maxStaff, fixUncertain });
+      },
+    };
+  },
+};

@@ -1,0 +1,95 @@
+/** An allocation in a file: a table with a row for each monitored site, a saved result, or a JSON list. */
+import { InputError } from "../base/errors.js";
+import type { Allocation, Placement, Problem } from "../dtrap/problem.js";
+import { csvLine, undefuse } from "./csv.js";
+import { isRecord, parseJson } from "./json.js";
+import { COUNT } from "./table/numbers.js";
+import { Table, type TableOptions } from "./table/table.js";
+import { type Input, textOf } from "./text.js";
+
+const ID = { heading: "id" };
+const UNITS = { heading: "units", range: COUNT, optional: true };
+const RESOURCES = { heading: "resources", optional: true };
+
+export function readAllocation(input: Input, options: TableOptions = {}): Allocation {
+  const text = textOf(input, options.file);
+  const placements = /^\s*(?:```\w*\s*)?[[{]/.test(text) ? fromJson(text, options.file) : fromTable(text, options);
+  return placements.filter(({ units, resources }) => units !== 0 || resources?.length);
+}
+
+function fromJson(text: string, file?: string): Placement[] {
+  const value = parseJson(text, file);
+  if (isRecord(value) && value.version !== undefined && value.version !== 1) {
+    throw new InputError(`must be 1, not ${JSON.stringify(value.version)}. A newer dtrap may read it`, {
+      file,
+      field: "version",
+    });
+  }
+  const list = isRecord(value) ? value.allocation : value;
+  if (!Array.isArray(list))
+    throw new InputError('must be a saved result, or a list such as [{ "id": "A", "units": 1 }]', { file });
+  if (isRecord(value) && value.objective === null) throw new InputError("this result holds no answer", { file });
+  return list.map((item, index) => {
+    const wrong = (field: string, wanted: string) =>
+      new InputError(`must be ${wanted}`, { file, field: `allocation[${index}]${field}` });
+    if (!isRecord(item)) throw wrong("", 'an object such as { "id": "A", "units": 1 }');
+    const { id, units, resources } = item;
+    if (typeof id !== "string") throw wrong(".id", "text in quotes");
+    if (typeof units !== "number" || !Number.isInteger(units) || units < 0)
+      throw wrong(".units", `${COUNT.wanted}, with no quotes`);
+    if (resources === undefined) return { id, units };
+    if (!isTextList(resources)) throw wrong(".resources", "a list of ids in quotes");
+    return { id, units, resources };
+  });
+}
+
+function fromTable(text: string, options: TableOptions): Placement[] {
+  const table = new Table(text, [ID, UNITS, RESOURCES], options);
+  if (!table.has(UNITS) && !table.has(RESOURCES)) table.warn('there is no "units" column, so each site gets one unit');
+  const units = table.numbers(UNITS);
+  const lists = table.texts(RESOURCES);
+  return table.ids(ID).map((cell, row) => {
+    const id = undefuse(cell);
+    const resources = splitIds(undefuse(lists[row]));
+    if (table.has(UNITS) && Number.isNaN(units[row]))
+      throw table.error(row, UNITS, `the value is missing. It must be ${COUNT.wanted}`);
+    const count = table.has(UNITS) ? units[row] : table.has(RESOURCES) ? resources.length : 1;
+    return resources.length > 0 ? { id, units: count, resources } : { id, units: count };
+  });
+}
+
+function isTextList(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === "string");
+}
+
+/** Ids in one cell stand between semicolons. A backslash marks a semicolon or backslash that is part of an id. */
+function joinIds(ids: readonly string[]): string {
+  return ids.map((id) => id.replace(/[;\\]/g, "\\$&")).join("; ");
+}
+
+function splitIds(cell: string): string[] {
+  const ids = [""];
+  for (let at = 0; at < cell.length; at++) {
+    if (cell[at] === ";") ids.push("");
+    else ids[ids.length - 1] += cell[at] === "\\" && /[;\\]/.test(cell[at + 1] ?? "") ? cell[++at] : cell[at];
+  }
+  return ids.map((id) => id.trim()).filter((id) => id !== "");
+}
+
+/** The table that `readAllocation` reads, with each site's own fields and tags beside its units. */
+export function* writeAllocation(allocation: Allocation, problem: Problem): Iterable<string> {
+  const siteOfId = new Map(problem.sites.map((site) => [site.id, site]));
+  const sites = allocation.map(({ id }) => siteOfId.get(id));
+  const allFields = ["from", "to", "population", "cost", "proportion", "tpr", "tnr"] as const;
+  const fields = allFields.filter((field) => sites.some((site) => site?.[field] !== undefined));
+  const tags = [...new Set(sites.flatMap((site) => Object.keys(site?.tags ?? {})))];
+  // A tag called "units" must not be taken for the allocation's own column.
+  const tagHeadings = tags.map((tag) => (/^\W*(?:id|units|resources)\W*$/i.test(tag) ? `tag ${tag}` : tag));
+  yield csvLine(["id", "units", ...(problem.resources ? ["resources"] : []), ...fields, ...tagHeadings]);
+  for (const [row, { id, units, resources = [] }] of allocation.entries()) {
+    const site = sites[row];
+    const own = new Map(Object.entries(site?.tags ?? {}));
+    const placed = problem.resources ? [joinIds(resources)] : [];
+    yield csvLine([id, units, ...placed, ...fields.map((field) => site?.[field]), ...tags.map((tag) => own.get(tag))]);
+  }
+}

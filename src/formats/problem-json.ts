@@ -1,0 +1,75 @@
+/** A problem as JSON, version 1. */
+import { InputError } from "../base/errors.js";
+import type { Problem, Rule } from "../dtrap/problem.js";
+import { validateProblem } from "../dtrap/validate.js";
+import { isRecord, parseJson } from "./json.js";
+import { type Input, lineAt, type ReadOptions, textOf } from "./text.js";
+
+/** A checked problem. */
+export function readProblem(input: Input, { file }: ReadOptions = {}): Problem {
+  const text = textOf(input, file);
+  const problem = parseProblem(text, file);
+  try {
+    validateProblem(problem);
+  } catch (error) {
+    throw error instanceof InputError ? placeInJson(error, text, file) : error;
+  }
+  return problem;
+}
+
+/** The problem as the file states it, unchecked, since settings from elsewhere may still complete it. */
+export function parseProblem(text: string, file?: string): Problem {
+  const value = parseJson(text, file);
+  if (isRecord(value) && Array.isArray(value.sites) && value.sites.every(isRecord)) return value as unknown as Problem;
+  const isResult = isRecord(value) && "status" in value;
+  const reason = isResult
+    ? "this is a saved result, not a problem"
+    : 'a problem is an object with a list of objects, "sites"';
+  throw new InputError(reason, { file });
+}
+
+/** A list of rules, unchecked, since only a problem's sites give them a meaning. */
+export function parseRules(input: Input, { file }: ReadOptions = {}): Rule[] {
+  const value = parseJson(textOf(input, file), file);
+  if (Array.isArray(value)) return value;
+  throw new InputError('must be a list of rules, such as [{ "sites": ["A", "B"], "max": 1 }]', { file });
+}
+
+/** The error with the file added, and the line of the site or field that it names. */
+export function placeInJson(error: InputError, text: string, file?: string): InputError {
+  const { site, field } = error.place;
+  const start = site === undefined ? 0 : findField(text, "id", site);
+  const name = /^\w+/.exec(field ?? "")?.[0];
+  const position = site !== undefined || name === undefined ? start : findField(text, name);
+  return new InputError(error.reason, {
+    ...error.place,
+    file,
+    line: position > 0 ? lineAt(text, position) : undefined,
+  });
+}
+
+/** Where the field is, if it is in one place only, and otherwise −1. */
+function findField(text: string, name: string, value?: string): number {
+  const written = value === undefined ? "" : JSON.stringify(value);
+  const places = [...text.matchAll(new RegExp(`"${name}"\\s*:\\s*`, "g"))].filter((match) =>
+    text.startsWith(written, match.index + match[0].length),
+  );
+  return places.length === 1 ? places[0].index : -1;
+}
+
+/** The JSON text, in pieces: a line for each field, site, resource, rule and scenario. */
+export function* writeProblem(problem: Problem): Iterable<string> {
+  const { sites, ...rest } = problem;
+  let opening = "{";
+  for (const [field, value] of Object.entries({ version: 1, ...rest, sites })) {
+    if (value === undefined) continue;
+    yield `${opening}\n  ${JSON.stringify(field)}: `;
+    opening = ",";
+    if (!Array.isArray(value) || value.length === 0) yield JSON.stringify(value);
+    else {
+      for (const [index, item] of value.entries()) yield `${index === 0 ? "[" : ","}\n    ${JSON.stringify(item)}`;
+      yield "\n  ]";
+    }
+  }
+  yield "\n}\n";
+}
