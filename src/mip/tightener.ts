@@ -115,6 +115,12 @@ export class Tightener {
     return this.raise(2 * column, lower) && this.raise(2 * column + 1, -upper);
   }
 
+  /** Narrows every column, and propagates. */
+  adopt(lower: Float64Array, upper: Float64Array): boolean {
+    for (let j = 0; j < lower.length; j++) if (!this.narrow(j, lower[j], upper[j])) return false;
+    return this.propagate();
+  }
+
   /** As `narrow`, for one signed variable. */
   raise(v: number, bound: number): boolean {
     const { floor, slack, reach, unbounded, watchSide, watchCoefficient } = this;

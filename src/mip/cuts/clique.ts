@@ -1,0 +1,110 @@
+/**
+ * Clique cuts (Padberg, 1973): of literals that conflict in pairs, at most one is true.
+ *
+ * From each fractional literal a clique is grown greedily, by the literal of greatest value that conflicts with all
+ * so far. If the values add up to more than 1, literals at 0 are added too, which makes the cut stronger.
+ */
+import { Row } from "../../lp/model.js";
+import type { CutSink, SearchContext, Separator } from "../plugins.js";
+import type { Implications } from "./implications.js";
+
+const LEAST_VIOLATION = 1e-3;
+/** Entries of conflict lists that one call may read. */
+const MOST_WORK = 2e6;
+
+export class CliqueCuts implements Separator {
+  readonly name = "clique";
+  private readonly cut: Row;
+  /** By literal: its value if it is fractional, or else 0. */
+  private readonly weight: Float64Array;
+  private readonly stamp: Int32Array;
+  private time = 0;
+  private work = 0;
+
+  constructor(
+    private readonly implications: Implications,
+    columnCount: number,
+  ) {
+    this.cut = new Row(columnCount);
+    this.weight = new Float64Array(2 * columnCount);
+    this.stamp = new Int32Array(2 * columnCount);
+  }
+
+  separate(search: SearchContext, cuts: CutSink): void {
+    const { weight } = this;
+    const { conflicts } = this.implications;
+    this.implications.update(search);
+    const literals: number[] = [];
+    for (const column of search.fractional.subarray(0, search.fractionalCount)) {
+      if (!conflicts[2 * column]) continue;
+      weight[2 * column] = search.lp.values[column];
+      weight[2 * column + 1] = 1 - search.lp.values[column];
+      literals.push(2 * column, 2 * column + 1);
+    }
+    const heavierFirst = (first: number, second: number) => weight[second] - weight[first] || first - second;
+    literals.sort(heavierFirst);
+    const neighbours = new Map<number, Int32Array>();
+    for (const literal of literals) {
+      neighbours.set(
+        literal,
+        (conflicts[literal] as Int32Array).filter((other) => weight[other] > 0).sort(heavierFirst),
+      );
+    }
+    const covered = new Set<number>();
+    this.work = 0;
+    for (const literal of literals) {
+      if (this.work > MOST_WORK) break;
+      if (conflicts[literal]?.[0] === literal) this.offer([literal], 0, cuts);
+      else if (!covered.has(literal)) {
+        const clique = this.grow(literal, neighbours);
+        if (clique.reduce((sum, member) => sum + weight[member], 0) < 1 + LEAST_VIOLATION) continue;
+        for (const member of clique) covered.add(member);
+        this.extend(clique);
+        this.offer(clique, 1, cuts);
+      }
+    }
+    for (const literal of literals) weight[literal] = 0;
+  }
+
+  private grow(first: number, neighbours: Map<number, Int32Array>): number[] {
+    const clique = [first];
+    let candidates = neighbours.get(first) as Int32Array;
+    while (candidates.length > 0) {
+      const next = candidates[0];
+      clique.push(next);
+      candidates = this.common(candidates.subarray(1), neighbours.get(next) as Int32Array);
+    }
+    return clique;
+  }
+
+  /** Adds literals that are not fractional. */
+  private extend(clique: number[]): void {
+    const { implications } = this;
+    let candidates = implications.conflictsOf(clique[0]);
+    for (let k = 1; k < clique.length; k++) candidates = this.common(candidates, implications.conflictsOf(clique[k]));
+    while (candidates.length > 0 && this.work < MOST_WORK) {
+      clique.push(candidates[0]);
+      candidates = this.common(candidates.subarray(1), implications.conflictsOf(candidates[0]));
+    }
+  }
+
+  /** Those of `candidates` that are in `others`, in order. */
+  private common(candidates: Int32Array, others: Int32Array): Int32Array {
+    const { stamp } = this;
+    const time = ++this.time;
+    for (let k = 0; k < others.length; k++) stamp[others[k]] = time;
+    this.work += others.length + candidates.length;
+    return candidates.filter((literal) => stamp[literal] === time);
+  }
+
+  private offer(literals: number[], most: number, cuts: CutSink): void {
+    const { cut } = this;
+    const members = new Set(literals);
+    cut.reset(-Infinity, most);
+    for (const literal of members) {
+      cut.upper -= literal & 1;
+      if (!members.has(literal ^ 1)) cut.push(literal >> 1, literal & 1 ? -1 : 1);
+    }
+    cuts.offer(cut);
+  }
+}

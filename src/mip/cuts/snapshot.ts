@@ -1,0 +1,101 @@
+/** The relaxation's rows and point at one round of cutting, with each column's nearest variable bounds. */
+import { type LinearModel, Row } from "../../lp/model.js";
+import type { SearchContext } from "../plugins.js";
+import { type Implications, slackOf, type VariableBound } from "./implications.js";
+import { AT_BOUND } from "./knapsack.js";
+
+export interface SnapshotRow {
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
+  readonly lower: number;
+  readonly upper: number;
+  /** Whether its activity is whole at every answer. */
+  readonly whole: boolean;
+  /** Its largest coefficient's size. */
+  readonly largest: number;
+  activity: number;
+}
+
+export class Snapshot {
+  /** In the relaxation's order. */
+  readonly rows: SnapshotRow[] = [];
+  /** By signed variable: the variable bound nearest to the point, unless the plain floor is nearer. */
+  readonly nearest: (VariableBound | undefined)[];
+  /** By signed variable: the distance to the nearer of those. */
+  readonly distance: Float64Array;
+  private readonly buffer: Row;
+  private takenAt = "";
+
+  constructor(
+    private readonly model: LinearModel,
+    private readonly implications: Implications,
+  ) {
+    this.nearest = new Array(2 * model.columnCount).fill(undefined);
+    this.distance = new Float64Array(2 * model.columnCount);
+    this.buffer = new Row(model.columnCount);
+  }
+
+  /** Does nothing if the relaxation has not moved since the last call. */
+  refresh(search: SearchContext): void {
+    const { lp } = search;
+    const { rows, buffer, model } = this;
+    const now = `${search.nodes} ${lp.pivots} ${lp.rowCount} ${lp.objective}`;
+    if (now === this.takenAt) return;
+    this.takenAt = now;
+    rows.length = Math.min(rows.length, model.rowCount);
+    while (rows.length < lp.rowCount) {
+      lp.readRow(rows.length, buffer);
+      rows.push(this.copy(buffer));
+    }
+    const point = lp.values;
+    for (const row of rows) {
+      const { columns, values } = row;
+      let activity = 0;
+      for (let k = 0; k < columns.length; k++) activity += values[k] * point[columns[k]];
+      row.activity = activity;
+    }
+    this.implications.update(search);
+    this.findNearestBounds(search);
+  }
+
+  isTight({ activity, lower, upper, largest }: SnapshotRow): boolean {
+    return Math.min(upper - activity, activity - lower) <= AT_BOUND * Math.max(1, largest);
+  }
+
+  /** How far a column is from any bound, plain or variable. */
+  freedom(column: number): number {
+    return Math.min(this.distance[2 * column], this.distance[2 * column + 1]);
+  }
+
+  private copy(row: Row): SnapshotRow {
+    const columns = row.columns.slice(0, row.count);
+    const values = row.values.slice(0, row.count);
+    let largest = 0;
+    let whole = true;
+    for (let k = 0; k < row.count; k++) {
+      largest = Math.max(largest, Math.abs(values[k]));
+      whole &&= this.model.integer[columns[k]] === 1 && Number.isInteger(values[k]);
+    }
+    whole &&= Math.floor(row.lower) === row.lower && Math.floor(row.upper) === row.upper;
+    return { columns, values, lower: row.lower, upper: row.upper, whole, largest, activity: 0 };
+  }
+
+  private findNearestBounds({ lp, rootLower, rootUpper }: SearchContext): void {
+    const { nearest, distance } = this;
+    const point = lp.values;
+    nearest.fill(undefined);
+    for (let column = 0; column < point.length; column++) {
+      distance[2 * column] = point[column] - rootLower[column];
+      distance[2 * column + 1] = rootUpper[column] - point[column];
+    }
+    for (const bound of this.implications.bounds) {
+      const { variable, integer } = bound;
+      const slack = Math.max(0, slackOf(bound, point));
+      if (slack > distance[variable] + AT_BOUND || rootLower[integer] === rootUpper[integer]) continue;
+      const rival = nearest[variable];
+      if (rival && slack > distance[variable] - AT_BOUND && Math.abs(bound.slope) <= Math.abs(rival.slope)) continue;
+      nearest[variable] = bound;
+      distance[variable] = slack;
+    }
+  }
+}
