@@ -30,6 +30,18 @@ export class Pseudocosts {
     this.totalCount[direction]++;
   }
 
+  /** The same knowledge for a model whose column k is column `origin[k]` here, trusted as one sample at most. */
+  select(origin: Int32Array): Pseudocosts {
+    const selected = new Pseudocosts(origin.length);
+    for (let column = 0; column < origin.length; column++) {
+      for (const direction of [DOWN, UP]) {
+        if (this.samples(origin[column], direction) === 0) continue;
+        selected.record(column, direction, 1, this.rate(origin[column], direction));
+      }
+    }
+    return selected;
+  }
+
   samples(column: number, direction: number): number {
     return this.count[2 * column + direction];
   }

@@ -1,0 +1,130 @@
+/**
+ * Neighbourhood search: fix most integer columns, and give what is left to a short search of its own.
+ *
+ * Without an answer, columns are fixed where the relaxation has them whole (RENS: Berthold, 2014). With one, where
+ * the relaxation agrees with it (RINS: Danna, Rothberg and Le Pape, 2005). The largest reduced costs go first, with
+ * propagation, until a target share is fixed. The target falls when a part proves barren and rises when it is too hard.
+ */
+import type { Steps } from "../../base/steps.js";
+import type { LinearModel } from "../../lp/model.js";
+import { INTEGRALITY, type NodeTask, type SearchContext } from "../plugins.js";
+import { relaxInSlices } from "../relax.js";
+import { Tightener } from "../tightener.js";
+
+export interface PartResult {
+  readonly values: Float64Array | undefined;
+  /** Whether the part was searched to the end. */
+  readonly finished: boolean;
+  /** In pivots, or their equal. */
+  readonly work: number;
+}
+
+/** Searches a part of the model, in the same columns, for an answer below the search's cutoff. */
+export type PartSolver = (part: LinearModel, search: SearchContext, pivotLimit: number) => Steps<PartResult>;
+
+/** The share of the unfixed integer columns to leave free: at first, at least, and at most. */
+const FIRST_FREE_SHARE = 0.25;
+const LEAST_FREE_SHARE = 0.02;
+const MOST_FREE_SHARE = 0.7;
+const SHARE_STEP = 1.5;
+/** A fractional column may go this many steps beyond the whole numbers around it. */
+const REACH = 2;
+const ROOT_TRIES = 3;
+/** The share of the search's pivots that parts in the tree may take while they find nothing. */
+const EFFORT = 0.1;
+const LEAST_PIVOTS = 2000;
+const NODES_BETWEEN_TRIES = 50;
+
+export class Neighbourhood implements NodeTask {
+  private tightener: Tightener | undefined = undefined;
+  private freeShare = FIRST_FREE_SHARE;
+  private tries = 0;
+  private successes = 0;
+  private spent = 0;
+  private nextNode = 0;
+
+  /** `guide` stands in for the best answer while the search has none of its own. It need not meet the rows. */
+  constructor(
+    private readonly solvePart: PartSolver,
+    private readonly random: () => number,
+    private readonly guide?: Float64Array,
+  ) {}
+
+  due(search: SearchContext): boolean {
+    if (search.nodes < this.nextNode || !search.run.uses("neighbourhood")) return false;
+    return this.spent <= EFFORT * (1 + (3 * this.successes) / (this.tries + 1)) * search.lp.pivots;
+  }
+
+  *run(search: SearchContext): Steps<void> {
+    for (let tries = 0; tries < (search.depth === 0 ? ROOT_TRIES : 1); tries++) {
+      if (tries > 0 && (yield* relaxInSlices(search)) !== "optimal") break;
+      // At the root, the first part ignores the best answer, which is usually a poor one.
+      const fresh = search.depth === 0 ? tries === 0 && !this.guide : this.tries % 3 === 2;
+      const improved = yield* this.searchNear(search, fresh ? undefined : (search.best ?? this.guide));
+      if (!improved && !fresh) break;
+    }
+    this.nextNode = search.nodes + NODES_BETWEEN_TRIES;
+  }
+
+  private *searchNear(search: SearchContext, answer: Float64Array | undefined): Steps<boolean> {
+    this.tries++;
+    const part = this.choosePart(search, answer);
+    if (part === undefined) {
+      this.spent += search.model.columnCount / 10;
+      return false;
+    }
+    const { values, finished, work } = yield* this.solvePart(part, search, LEAST_PIVOTS + EFFORT * search.lp.pivots);
+    this.spent += work;
+    const improved = values !== undefined && search.offer(values, "neighbourhood");
+    if (improved) this.successes++;
+    else if (finished) this.freeShare = Math.min(MOST_FREE_SHARE, this.freeShare * SHARE_STEP);
+    if (!finished) this.freeShare = Math.max(LEAST_FREE_SHARE, this.freeShare / SHARE_STEP);
+    return improved;
+  }
+
+  private choosePart(search: SearchContext, answer: Float64Array | undefined): LinearModel | undefined {
+    const { model, lp, rootLower, rootUpper } = search;
+    this.tightener ??= new Tightener(model);
+    const { tightener } = this;
+    if (!tightener.adopt(rootLower, rootUpper)) return undefined;
+    const mark = tightener.length;
+    const candidates: { column: number; confidence: number }[] = [];
+    let free = 0;
+    for (let column = 0; column < model.columnCount; column++) {
+      if (!model.integer[column] || tightener.lower(column) === tightener.upper(column)) continue;
+      free++;
+      if (Math.abs(lp.values[column] - (answer?.[column] ?? Math.round(lp.values[column]))) > INTEGRALITY) continue;
+      const price = lp.lower[column] < lp.upper[column] ? Math.abs(lp.reducedCost(column)) : 0;
+      candidates.push({ column, confidence: (price + 1e-9) * (0.5 + this.random()) });
+    }
+    candidates.sort((first, second) => second.confidence - first.confidence);
+    let left = free;
+    for (let k = 0; k < candidates.length && left > this.freeShare * free; k++) {
+      const { column } = candidates[k];
+      left -= this.fix(model, column, Math.round(lp.values[column]));
+    }
+    const lower = model.lower.map((bound, column) => (model.integer[column] ? tightener.lower(column) : bound));
+    const upper = model.upper.map((bound, column) => (model.integer[column] ? tightener.upper(column) : bound));
+    tightener.undo(mark);
+    for (const column of search.fractional.subarray(0, search.fractionalCount)) {
+      const value = lp.values[column];
+      const near = answer?.[column] ?? value;
+      lower[column] = Math.max(lower[column], Math.min(upper[column], Math.floor(Math.min(value, near)) - REACH));
+      upper[column] = Math.min(upper[column], Math.max(lower[column], Math.ceil(Math.max(value, near)) + REACH));
+    }
+    return { ...model, lower, upper };
+  }
+
+  /** Fixes a column unless that is a contradiction. Returns how many integer columns became fixed. */
+  private fix(model: LinearModel, column: number, value: number): number {
+    const tightener = this.tightener as Tightener;
+    const mark = tightener.length;
+    if (!tightener.narrow(column, value, value) || !tightener.propagate()) tightener.undo(mark);
+    const fixed = new Set<number>();
+    for (let k = mark; k < tightener.length; k++) {
+      const other = tightener.trailVariable[k] >> 1;
+      if (model.integer[other] && tightener.lower(other) === tightener.upper(other)) fixed.add(other);
+    }
+    return fixed.size;
+  }
+}

@@ -1,0 +1,159 @@
+/**
+ * Solves a general mixed-integer model: presolve, search, restart while that shrinks it, and check.
+ *
+ * Invariant: an answer is reported only after it has passed on the untouched model, and `optimal` only if the bound
+ * closes the gap to that answer. If a finished search leaves the gap open, rounding errors are to blame, and a
+ * second search runs without presolve, propagation or cuts.
+ */
+import { Run, type Status } from "../base/run.js";
+import type { Steps } from "../base/steps.js";
+import { createRelaxation } from "../lp/create.js";
+import { firstBrokenRow, type LinearModel, rowTolerance } from "../lp/model.js";
+import { gapClosed, reportedBound, roundUpToStep } from "./cutoff.js";
+import { Incumbent } from "./incumbent.js";
+import { traceAnswer, traceRound } from "./node-trace.js";
+import { chain, type Presolved, unchanged } from "./presolve/postsolve.js";
+import { presolve } from "./presolve/presolve.js";
+import type { Pseudocosts } from "./pseudocosts.js";
+import { Restart } from "./restart.js";
+import { Search } from "./search.js";
+import { generalStrategy } from "./strategy.js";
+
+export interface MipResult {
+  readonly status: Status;
+  readonly values?: Float64Array;
+  /** Infinity without an answer. */
+  readonly objective: number;
+  /** No answer is better. Infinity if there is none, and −Infinity if nothing is known. */
+  readonly bound: number;
+  /** Why a solve that no limit stopped proved nothing. */
+  readonly reason?: string;
+}
+
+const MOST_RESTARTS = 6;
+const NUMERICAL_TROUBLE = "rounding errors kept the search from a proof; try scaling the model's rows and columns";
+
+/** `start` is an answer to begin from. Its continuous values are found afresh if it breaks a row. */
+export function* solveMip(stated: LinearModel, run: Run, start?: Float64Array): Steps<MipResult> {
+  const model = withWholeBounds(stated);
+  const incumbent = new Incumbent(model);
+  let bound = Infinity;
+  if (!hasCrossedLimits(model)) {
+    if (start) yield* incumbent.repair(start, run);
+    if (incumbent.values && run.tracer) traceAnswer(run.tracer, model, incumbent.values, incumbent.objective, "start");
+    let attempt = new Attempt(incumbent, run, false);
+    yield* attempt.solve();
+    if (!attempt.settled && !run.clock.stopped) {
+      attempt = new Attempt(incumbent, run, true);
+      yield* attempt.solve();
+    }
+    if (attempt.unbounded) return yield* unboundedOrInfeasible(incumbent, run);
+    bound = attempt.bound;
+  }
+  const { values, objective } = incumbent;
+  bound = reportedBound(objective, bound);
+  if (gapClosed(objective, bound, run.gap)) return { status: "optimal", values, objective, bound };
+  if (bound === Infinity) return { status: "infeasible", objective, bound };
+  const reason = run.clock.stopped ? undefined : NUMERICAL_TROUBLE;
+  return { status: values ? "feasible" : "unknown", values, objective, bound, reason };
+}
+
+function withWholeBounds(model: LinearModel): LinearModel {
+  const { integer } = model;
+  const lower = model.lower.map((bound, j) => (integer[j] ? Math.ceil(bound - rowTolerance(0)) + 0 : bound));
+  const upper = model.upper.map((bound, j) => (integer[j] ? Math.floor(bound + rowTolerance(0)) : bound));
+  return { ...model, lower, upper };
+}
+
+function hasCrossedLimits({ lower, upper, rowLower, rowUpper }: LinearModel): boolean {
+  const crossed = (low: number, high: number) => low > high || low === Infinity || high === -Infinity;
+  return lower.some((low, j) => crossed(low, upper[j])) || rowLower.some((low, row) => crossed(low, rowUpper[row]));
+}
+
+/** With rational data and an unbounded relaxation, one answer is enough to make the model unbounded (Meyer, 1974). */
+function* unboundedOrInfeasible({ model, values }: Incumbent, run: Run): Steps<MipResult> {
+  const unbounded: MipResult = { status: "unbounded", objective: Infinity, bound: -Infinity };
+  if (values) return unbounded;
+  const unknown: MipResult = { ...unbounded, status: "unknown" };
+  if (model.cost.every((cost) => cost === 0)) return { ...unknown, reason: NUMERICAL_TROUBLE };
+  const quiet = new Run({ ...run.options, onProgress: undefined }, run.clock);
+  const found = yield* solveMip({ ...model, cost: new Float64Array(model.columnCount), offset: 0 }, quiet);
+  run.statistics.nodes += quiet.statistics.nodes;
+  run.statistics.pivots += quiet.statistics.pivots;
+  if (found.values) return unbounded;
+  return found.status === "infeasible" ? found : { ...unknown, reason: found.reason };
+}
+
+/** One go at the whole model, with its restarts. */
+class Attempt {
+  bound = -Infinity;
+  unbounded = false;
+  /** The least bound of what restarts have left behind. */
+  private discarded = Infinity;
+  private pseudocosts: Pseudocosts | undefined = undefined;
+
+  constructor(
+    private readonly incumbent: Incumbent,
+    private readonly run: Run,
+    private readonly careful: boolean,
+  ) {}
+
+  get settled(): boolean {
+    const { objective } = this.incumbent;
+    return this.unbounded || this.bound === Infinity || gapClosed(objective, this.bound, this.run.gap);
+  }
+
+  *solve(): Steps<void> {
+    const { run, incumbent } = this;
+    let presolved = this.careful ? unchanged(incumbent.model) : yield* presolve(incumbent.model, run);
+    for (let restarts = 0; presolved && presolved.model.columnCount > 0; restarts++) {
+      if (run.clock.stopped) return;
+      const mayRestart = !this.careful && restarts < MOST_RESTARTS && run.uses("restart") && run.uses("presolve");
+      const smaller = yield* this.search(presolved, mayRestart ? new Restart() : undefined);
+      if (smaller === undefined) return;
+      run.credit("restart", 1);
+      const next = yield* presolve(smaller, run);
+      this.pseudocosts = next && this.pseudocosts?.select(next.origin);
+      presolved = next && chain(presolved, next);
+    }
+    if (presolved) yield* incumbent.repair(presolved.restore(new Float64Array(0)).values, run);
+    const empty = presolved === undefined || firstBrokenRow(presolved.model, new Float64Array(0)) >= 0;
+    this.raiseBound(presolved && !empty ? presolved.model.offset : Infinity);
+  }
+
+  /** Returns the model to restart on, if the search asks for that. */
+  private *search({ model, origin, restore }: Presolved, restart: Restart | undefined): Steps<LinearModel | undefined> {
+    const { run, incumbent } = this;
+    const { values } = incumbent;
+    const guide = values && Float64Array.from(origin, (column) => values[column]);
+    const strategy = generalStrategy(model, run, { role: this.careful ? "careful" : "main", guide, last: restart });
+    const lp = createRelaxation(model, run);
+    try {
+      let seen = Infinity;
+      const onUpdate = () => {
+        if (search.best && search.bestObjective < seen) incumbent.consider(restore(search.best).values);
+        seen = search.bestObjective;
+        this.raiseBound(search.bound);
+        run.report(incumbent.objective, this.bound);
+      };
+      const search: Search = new Search(model, lp, strategy, run, { onUpdate, pseudocosts: this.pseudocosts });
+      if (values) search.beat(incumbent.objective);
+      run.statistics.simplex = lp.kind;
+      if (run.tracer) traceRound(run.tracer, model, search.cutoff);
+      yield* search.solve();
+      if (search.best) yield* incumbent.repair(restore(search.best).values, run);
+      this.unbounded = search.unbounded;
+      this.pseudocosts = search.pseudocosts;
+      if (restart?.smaller === undefined || run.clock.stopped) return undefined;
+      const leftBehind = roundUpToStep(search.cutoff, model.offset, strategy.objectiveStep ?? 0);
+      this.discarded = Math.min(this.discarded, leftBehind);
+      return restart.smaller;
+    } finally {
+      lp.release();
+    }
+  }
+
+  private raiseBound(ofTheRest: number): void {
+    this.bound = Math.max(this.bound, Math.min(ofTheRest, this.discarded));
+  }
+}
