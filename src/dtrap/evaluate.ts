@@ -79,7 +79,8 @@ export function* evaluateSteps(instance: Instance, allocation: Allocation, kerne
   };
 }
 
-function hardMisses({ thresholds, probabilities }: Totals): Uint8Array {
+/** By scenario: 1 where any hard threshold is missed. */
+export function hardMisses({ thresholds, probabilities }: Totals): Uint8Array {
   const missed = new Uint8Array(probabilities.length);
   for (const { row, value, limit } of thresholds) {
     if (row.penalty !== undefined) continue;

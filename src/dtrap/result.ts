@@ -63,7 +63,7 @@ export interface Evaluation {
 /** A change to one limit that would make the problem feasible, the others staying as they are. */
 export interface Remedy {
   readonly field: ThresholdName | "budget";
-  /** The nearest value found that works (a share, if the threshold is one), or null if none was found. */
+  /** The largest floor or the least ceiling or budget found to work (a share, if the threshold is one), or null. */
   readonly value: number | null;
   /** Proved: nothing nearer than this works. Null if no value at all works. */
   readonly bound: number | null;

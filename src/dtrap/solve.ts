@@ -4,6 +4,7 @@ import { finish, finishAsync, type Steps } from "../base/steps.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { gapClosed, reportedBound } from "../mip/cutoff.js";
 import { Sample } from "../saa/sample.js";
+import { diagnose } from "./diagnose.js";
 import { evaluateSteps } from "./evaluate.js";
 import type { Instance } from "./instance.js";
 import { type Optimum, optimize, type Start } from "./optimize.js";
@@ -44,7 +45,12 @@ export function solveInstanceSteps(
   return solveWithin(instance, options, context, new Run(options));
 }
 
-function* solveWithin(instance: Instance, options: SolveOptions, context: SolveContext, run: Run): Steps<Result> {
+export function* solveWithin(
+  instance: Instance,
+  options: SolveOptions,
+  context: SolveContext,
+  run: Run,
+): Steps<Result> {
   run.tracer = context.tracer;
   const warnings: string[] = [];
   const start = options.start && (yield* checkStart(instance, options.start, run, warnings));
@@ -52,20 +58,24 @@ function* solveWithin(instance: Instance, options: SolveOptions, context: SolveC
   const sample = lent ?? new Sample(instance.source, options.kernels, { shared: run.threads > 1 });
   try {
     const optimum = yield* optimize(instance, run, sample, "errors", start);
-    const evaluation = optimum.allocation ? yield* evaluateSteps(instance, optimum.allocation, options.kernels) : null;
-    const verdict = judge(optimum, evaluation, run);
-    run.tracer?.emit({ type: "bound", bound: verdict.bound });
-    const sitesDrawn = sample.mean.reduce((count, mean) => (Number.isNaN(mean) ? count : count + 1), 0);
-    const statistics = {
-      ...run.finalStatistics(),
-      sites: instance.siteCount,
-      sitesDrawn,
-      scenarios: sample.scenarioCount,
-    };
-    return { version: 1, ...verdict, warnings, statistics };
+    const result = { ...(yield* checkedResult(instance, optimum, run, sample)), warnings };
+    run.tracer?.emit({ type: "bound", bound: result.bound });
+    if (result.status !== "infeasible" || options.diagnose === false) return result;
+    const diagnosis = yield* diagnose(instance, run, sample);
+    return { ...result, diagnosis, statistics: { ...result.statistics, seconds: run.clock.seconds } };
   } finally {
     if (!lent) sample.release();
   }
+}
+
+/** The engine's answer as a result, once the evaluator agrees with it. */
+export function* checkedResult(instance: Instance, optimum: Optimum, run: Run, sample: Sample): Steps<Result> {
+  const { allocation } = optimum;
+  const evaluation = allocation ? yield* evaluateSteps(instance, allocation, run.options.kernels) : null;
+  const sitesDrawn = sample.mean.reduce((count, mean) => (Number.isNaN(mean) ? count : count + 1), 0);
+  const sizes = { sites: instance.siteCount, sitesDrawn, scenarios: sample.scenarioCount };
+  const statistics = { ...run.finalStatistics(), ...sizes };
+  return { version: 1, ...judge(optimum, evaluation, run), warnings: [], statistics };
 }
 
 function* checkStart(

@@ -1,5 +1,6 @@
 /** The solver fuzzer's cases: a seeded problem with seeded options, its check, and the shrinking of one that fails. */
 import seedrandom from "seedrandom";
+import { diagnosisFaults } from "../support/diagnosis.js";
 import { enumerate, faultsOf } from "../support/oracle.js";
 import { frozen, randomProblem } from "../support/problems.js";
 
@@ -26,13 +27,14 @@ const enumeratedOptimum = (problem) => enumerate(problem)[0]?.objective;
 export function checkCase(solve, { problem, options = {} }, optimum = enumeratedOptimum) {
   let result;
   try {
-    result = solve(frozen(problem), { diagnose: false, timeLimit: HANG_SECONDS, ...options });
+    result = solve(frozen(problem), { timeLimit: HANG_SECONDS, ...options });
   } catch (error) {
     return { status: "thrown", faults: [`threw ${error.stack}`] };
   }
   const limited = options.nodeLimit !== undefined || options.timeLimit !== undefined;
   const faults = faultsOf(problem, result, { best: optimum(problem), gap: options.gap, limited });
   if (/failed its check|numerical/.test(result.reason) && limited) faults.push(result.reason);
+  if (result.diagnosis && faults.length === 0) faults.push(...diagnosisFaults(problem, result.diagnosis));
   return { status: result.status, faults };
 }
 

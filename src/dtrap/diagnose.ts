@@ -1,0 +1,67 @@
+/**
+ * Why no allocation exists: a set of requirements that cannot all hold, and for each limit the nearest value that works.
+ *
+ * The set comes from a deletion filter. Start with every requirement, and drop any whose removal leaves the problem
+ * infeasible; try blocks before single ones, so that many innocent rules cost few solves.
+ * Invariant: the requirements that are left are proved unable to hold together.
+ * Reference: Chinneck and Dravnieks, "Locating minimal infeasible constraint sets in linear programs", 1991.
+ */
+import type { Run } from "../base/run.js";
+import type { Steps } from "../base/steps.js";
+import { greatestOf } from "../saa/program.js";
+import type { Sample } from "../saa/sample.js";
+import { Prober } from "./diagnosis/prober.js";
+import { leastBudget, nearestLevel } from "./diagnosis/remedies.js";
+import type { Instance } from "./instance.js";
+import type { Diagnosis, Remedy } from "./result.js";
+
+/** The instance must be proved infeasible. */
+export function* diagnose(infeasible: Instance, run: Run, sample: Sample): Steps<Diagnosis> {
+  const instance = { ...infeasible, thresholds: infeasible.thresholds.filter(({ penalty }) => penalty === undefined) };
+  const prober = new Prober(run, sample);
+  const remedies: Remedy[] = [];
+  for (const row of instance.thresholds) remedies.push(yield* nearestLevel(instance, row, prober));
+  if (instance.budget < Infinity) remedies.push(yield* leastBudget(instance, prober));
+  return { ...(yield* findConflict(instance, remedies, prober)), remedies };
+}
+
+/** The fields that can rule out an allocation. Without them all, monitoring nothing is feasible. */
+function requirementsOf({ thresholds, budget, spendAll, min, rules }: Instance): string[] {
+  return [
+    ...thresholds.map(({ name }) => name),
+    ...(budget < Infinity ? ["budget"] : []),
+    ...(spendAll ? ["spendAll"] : []),
+    ...(greatestOf(min) > 0 ? ["min"] : []),
+    ...rules.map(({ field }) => field),
+  ];
+}
+
+function keeping(instance: Instance, fields: ReadonlySet<string>): Instance {
+  return {
+    ...instance,
+    thresholds: instance.thresholds.filter(({ name }) => fields.has(name)),
+    budget: fields.has("budget") ? instance.budget : Infinity,
+    spendAll: fields.has("spendAll"),
+    min: fields.has("min") ? instance.min : new Float64Array(instance.siteCount),
+    rules: instance.rules.filter(({ field }) => fields.has(field)),
+  };
+}
+
+function* findConflict(instance: Instance, remedies: Remedy[], prober: Prober): Steps<Omit<Diagnosis, "remedies">> {
+  let conflict = requirementsOf(instance);
+  // The remedies have already tried the problem without each limit.
+  const needed: string[] = remedies.filter(({ value }) => value !== null).map(({ field }) => field);
+  const blocks = [conflict.filter((field) => !needed.includes(field))];
+  let minimal = true;
+  for (let solves = 0; blocks.length > 0 && solves < 2 * prober.solveLimit; solves++) {
+    const block = blocks.pop() ?? [];
+    const dropped = new Set(block);
+    const rest = conflict.filter((field) => !dropped.has(field));
+    if (block.length === 0) continue;
+    const probe = rest.length > 0 ? yield* prober.find(keeping(instance, new Set(rest))) : { allocation: [], bound: 0 };
+    if (probe.bound === Infinity) conflict = rest;
+    else if (block.length > 1) blocks.push(block.slice(0, block.length >> 1), block.slice(block.length >> 1));
+    else if (!probe.allocation) minimal = false;
+  }
+  return { conflict, minimal: minimal && blocks.length === 0 };
+}

@@ -1,0 +1,47 @@
+/** The small solves that a diagnosis is made of. Each has a node limit and so has their number, so it is quick and repeatable. */
+import { Run } from "../../base/run.js";
+import { Clock, type Steps } from "../../base/steps.js";
+import type { Sample } from "../../saa/sample.js";
+import type { Goal } from "../encode.js";
+import type { Instance } from "../instance.js";
+import { type Optimum, optimize } from "../optimize.js";
+
+/** Nodes × sites × scenarios of one solve, and solves × sites × scenarios of one question. */
+const NODE_WORK = 4e7;
+const SOLVE_WORK = 2e7;
+const LEAST_NODES = 30;
+const MOST_NODES = 2000;
+const LEAST_SOLVES = 3;
+const MOST_SOLVES = 60;
+
+const NOTHING_KNOWN: Optimum = { allocation: undefined, objective: Infinity, bound: -Infinity };
+
+export class Prober {
+  /** How many solves one question may take. */
+  readonly solveLimit: number;
+  private readonly nodeLimit: number;
+
+  constructor(
+    readonly run: Run,
+    private readonly sample: Sample,
+  ) {
+    const size = sample.siteCount * sample.scenarioCount;
+    this.nodeLimit = Math.max(LEAST_NODES, Math.min(MOST_NODES, Math.floor(NODE_WORK / size)));
+    this.solveLimit = Math.max(LEAST_SOLVES, Math.min(MOST_SOLVES, Math.floor(SOLVE_WORK / size)));
+  }
+
+  *minimise(instance: Instance, goal: Goal, gap: number): Steps<Optimum> {
+    yield;
+    const { kernels, simplex, disable, signal } = this.run.options;
+    const { secondsLeft } = this.run.clock;
+    if (secondsLeft === 0 || signal?.aborted) return NOTHING_KNOWN;
+    // Its own clock, because reaching a node limit stops the clock.
+    const run = new Run({ gap, nodeLimit: this.nodeLimit, kernels, simplex, disable }, new Clock(secondsLeft, signal));
+    return yield* optimize(instance, run, this.sample, goal);
+  }
+
+  /** Any allocation, or a proof of none. Errors are kept as the goal, because their prices rule out most sites. */
+  find(instance: Instance): Steps<Optimum> {
+    return this.minimise(instance, "errors", 1);
+  }
+}
