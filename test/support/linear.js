@@ -118,3 +118,11 @@ export function expectCertificate(lp, model, status) {
   expect(activities.filter((activity, row) => !(Math.abs(activity - lp.rowActivity(row)) < 1e-6))).toEqual([]);
   expect(reduced.filter((rate, column) => !(Math.abs(rate - lp.reducedCost(column)) < 1e-6))).toEqual([]);
 }
+
+export const named = (model) => ({
+  ...model,
+  name: "random",
+  maximize: false,
+  columnNames: Array.from(model.cost, (_, column) => `x${column}`),
+  rowNames: Array.from(model.rowLower, (_, row) => `r${row}`),
+});

@@ -64,19 +64,19 @@ export class Basis {
   readonly elimination = new Elimination();
   private readonly factors = [this.factor];
 
+  /** Starts from the basis of all logicals, where B = I. */
   constructor(readonly program: Program) {
     this.reserve();
-    this.reset();
-  }
-
-  /** Goes to the basis of all logicals, where B = I. */
-  reset(): void {
-    const { program } = this;
     this.state.fill(AT_LOWER, 0, program.columnCount);
-    this.basicCount = 0;
     this.restoreCosts();
     this.restoreBounds();
     for (let row = 0; row < program.rowCount; row++) this.addLogical(row, 1);
+  }
+
+  /** Whether no column is basic, so that there is nothing to lose by straying from this basis. */
+  get isCold(): boolean {
+    const firstBasic = this.state.indexOf(BASIC);
+    return firstBasic < 0 || firstBasic >= this.program.columnCount;
   }
 
   /** Makes a row's logical basic, in a new position. For a new row this changes no other value, price or weight. */

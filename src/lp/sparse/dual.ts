@@ -77,13 +77,13 @@ export class DualSimplex {
     this.stalled = 0;
   }
 
-  /** Rests each nonbasic variable on the bound that suits its reduced cost, and computes the basic values. */
-  settle(): void {
+  /** Rests each nonbasic variable on a bound, with `flips` the one that suits its reduced cost, and computes the values. */
+  settle(flips: boolean): void {
     const { basis } = this;
     const { state } = basis;
     const { variableCount, dualTolerance } = basis.program;
     for (let variable = 0; variable < variableCount; variable++) {
-      if (state[variable] !== BASIC) basis.rest(variable, dualTolerance[variable]);
+      if (state[variable] !== BASIC) basis.rest(variable, flips ? dualTolerance[variable] : Infinity);
     }
     basis.computeValues();
     this.edges.reviewAll();
@@ -94,7 +94,7 @@ export class DualSimplex {
     const { basis } = this;
     if ((basis.factorStale || basis.factor.updates > 0) && !basis.refactor()) basis.steady();
     basis.computeReducedCosts();
-    this.settle();
+    this.settle(true);
     shiftWrongCosts(basis);
     basis.fresh = true;
   }

@@ -4,7 +4,8 @@
  * 1. *Phase 1*, if the basis is not dual feasible. Every variable is boxed: [0, 1] if it has only a lower bound,
  *    [−1, 0] if only an upper one, [0, 0] if both, and wide if neither. Any basis can then be made dual feasible by
  *    flips, and the objective is minus the sum of the true dual infeasibilities, so the dual method drives that sum
- *    to its least. Whatever is left of it is shifted away.
+ *    to its least. Whatever is left of it is shifted away. A warm start skips this and shifts it all, since phase 1
+ *    would wander far from the basis given.
  * 2. *Phase 2*: the dual method on the true bounds, to a feasible point or a proof that there is none.
  * 3. *Clean-up*: with the true costs back, the primal method removes any reduced cost of the wrong sign, or finds the
  *    ray of an unbounded program. If it had to bend bounds, phase 2 follows again, with gentler perturbations.
@@ -94,16 +95,30 @@ export class Phases {
     if (basis.boundsBent) basis.restoreBounds();
     if (basis.factorStale) basis.refactor();
     basis.computeReducedCosts();
-    dual.settle();
+    const cold = basis.isCold;
+    const needsPhaseOne = this.worstUnflippable() > SHIFTABLE;
+    // Flips would cost a warm basis its near feasibility, and leave it no nearer to being dual feasible.
+    dual.settle(cold || !needsPhaseOne);
     basis.fresh = basis.factor.updates === 0;
-    const worst = this.worstAttraction();
-    if (dual.edges.choose() === NONE) this.phase = "two";
-    else if (worst > SHIFTABLE) this.beginPhaseOne();
+    this.phase = "two";
+    if (dual.edges.choose() === NONE) return;
+    if (cold && needsPhaseOne) this.beginPhaseOne();
     else {
-      if (worst > 0) shiftWrongCosts(basis);
-      if (basis.pivots === 0) dual.perturb();
-      this.phase = "two";
+      shiftWrongCosts(basis);
+      if (cold) dual.perturb();
     }
+  }
+
+  /** The largest reduced cost that points to a bound which is not there. */
+  private worstUnflippable(): number {
+    const { reducedCost, lower, upper, program } = this.basis;
+    const { variableCount } = program;
+    let worst = 0;
+    for (let variable = 0; variable < variableCount; variable++) {
+      if (upper[variable] === Infinity && -reducedCost[variable] > worst) worst = -reducedCost[variable];
+      if (lower[variable] === -Infinity && reducedCost[variable] > worst) worst = reducedCost[variable];
+    }
+    return worst;
   }
 
   /** The largest reduced cost of the wrong sign, or 0 if all are within tolerance. */
@@ -129,7 +144,7 @@ export class Phases {
       upper[variable] = upper[variable] === Infinity ? width : 0;
     }
     basis.boundsBent = true;
-    dual.settle();
+    dual.settle(true);
     this.phase = "one";
   }
 
@@ -163,16 +178,19 @@ export class Phases {
   /** At a feasible point: says `optimal`, or starts whatever must come first. */
   private conclude(): LpStatus | undefined {
     const { basis, dual } = this;
-    if (basis.costsBent || basis.pivots - this.startedAt > TRUSTED_PIVOTS) {
-      basis.restoreCosts();
-      basis.computeReducedCosts();
-    }
     const accurate = isAccurate(basis);
-    if (!accurate && !basis.fresh) {
+    const acceptable = accurate || ((basis.fresh || this.rounds > 0) && meetsRows(basis));
+    if (!acceptable && !basis.fresh) {
       dual.renew();
       return ++this.rounds > MOST_ROUNDS ? "failed" : undefined;
     }
-    if (this.worstAttraction() === 0) return accurate || meetsRows(basis) ? "optimal" : "failed";
+    if (basis.costsBent || !accurate || basis.pivots - this.startedAt > TRUSTED_PIVOTS) {
+      if (!accurate && basis.factor.updates > 0 && !basis.refactor()) return "failed";
+      basis.restoreCosts();
+      basis.computeReducedCosts();
+      basis.measureResiduals();
+    }
+    if (this.worstAttraction() === 0) return acceptable ? "optimal" : "failed";
     if (++this.rounds > MOST_ROUNDS) return "failed";
     this.primal.begin(dual.strength);
     this.phase = "clean-up";
@@ -186,7 +204,7 @@ export class Phases {
     if (basis.boundsBent) {
       basis.restoreBounds();
       basis.computeReducedCosts();
-      dual.settle();
+      dual.settle(true);
     } else dual.edges.reviewAll();
     dual.strength *= 0.3;
     dual.begin();

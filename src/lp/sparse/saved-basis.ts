@@ -1,8 +1,16 @@
 /**
- * A basis packed for a shelved node: two bits for each of the model's own variables, then four bytes for each added
+ * The two forms in which a basis is kept. A `Vertex` suits any model with the same columns and rows.
+ *
+ * A basis packed for a shelved node has two bits for each of the model's own variables, then four bytes for each added
  * row that is tight, holding the row's id and its side. Rows come and go in the meantime, so they are matched by id.
  */
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from "./basis.js";
+
+/** A point, and a flag for each column and then each row that says whether it is basic. */
+export interface Vertex {
+  readonly values: Float64Array;
+  readonly basic: Uint8Array;
+}
 
 type AddedRows = readonly { readonly id: number }[];
 
@@ -41,6 +49,31 @@ export function unpackBasis(bytes: Uint8Array, basis: Basis, added: AddedRows): 
     const word = bytes[place] | (bytes[place + 1] << 8) | (bytes[place + 2] << 16) | (bytes[place + 3] << 24);
     while (k < added.length && added[k].id < word >>> 1) k++;
     if (k < added.length && added[k].id === word >>> 1) state[own + k] = word & 1 ? AT_UPPER : AT_LOWER;
+  }
+  basis.listBasic();
+}
+
+export function readVertex(basis: Basis): Vertex {
+  const { columnCount, variableCount, unit } = basis.program;
+  const values = new Float64Array(columnCount);
+  const basic = new Uint8Array(variableCount);
+  for (let column = 0; column < columnCount; column++) values[column] = basis.value[column] * unit[column];
+  for (let position = 0; position < basis.basicCount; position++) {
+    const variable = basis.basic[position];
+    basic[variable] = 1;
+    if (variable < columnCount) values[variable] = basis.basicValue[position] * unit[variable];
+  }
+  return { values, basic };
+}
+
+/** Each nonbasic variable goes to the bound nearest to its value. */
+export function startAt({ values, basic }: Vertex, basis: Basis): void {
+  const { columnCount, variableCount, unit, lower, upper, rows } = basis.program;
+  const scaled = values.map((value, column) => value / unit[column]);
+  for (let variable = 0; variable < variableCount; variable++) {
+    const value = variable < columnCount ? scaled[variable] : -rows.dot(variable - columnCount, scaled);
+    const side = upper[variable] - value < value - lower[variable] ? AT_UPPER : AT_LOWER;
+    basis.state[variable] = basic[variable] ? BASIC : side;
   }
   basis.listBasic();
 }

@@ -11,7 +11,7 @@ import { BASIC, Basis, FIXED, UNKNOWN_WEIGHT } from "./basis.js";
 import { Checkpoint } from "./checkpoint.js";
 import { Phases } from "./phases.js";
 import { keepEntries, Program } from "./program.js";
-import { packBasis, unpackBasis } from "./saved-basis.js";
+import { packBasis, readVertex, startAt, unpackBasis, type Vertex } from "./saved-basis.js";
 import { PivotTrace } from "./trace.js";
 
 interface AddedRow {
@@ -156,6 +156,17 @@ export class SparseSimplex implements Relaxation {
 
   loadBasis(saved: Uint8Array): void {
     unpackBasis(saved, this.basis, this.added);
+    this.phases.phase = "start";
+  }
+
+  /** The present basic solution, feasible or not, in terms that outlast this relaxation. */
+  readVertex(): Vertex {
+    return readVertex(this.basis);
+  }
+
+  /** Starts the next solve from the basis of a vertex, which may name too few or too many basic variables. */
+  startAt(vertex: Vertex): void {
+    startAt(vertex, this.basis);
     this.phases.phase = "start";
   }
 

@@ -1,0 +1,33 @@
+/** What solving a general model takes and returns. The result's fields are also those of the command's JSON. */
+import type { EngineOptions, Statistics, Status } from "../base/run.js";
+
+export interface ModelOptions extends EngineOptions {
+  /** Values to start from, by name. Those left out are filled in. A start that cannot be used is ignored, with a warning. */
+  readonly start?: Readonly<Record<string, number>>;
+}
+
+export interface ModelResult {
+  /** The version of the JSON format. */
+  readonly version: 1;
+  readonly status: Status;
+  /** The answer's value, the constant included. */
+  readonly objective: number | null;
+  /** Proved: no answer is better. For an optimal LP it is the objective. */
+  readonly bound: number | null;
+  readonly gap: number | null;
+  /** Every variable's value. Empty without an answer. */
+  readonly variables: Readonly<Record<string, number>>;
+  /** For an optimal LP: how the objective changes for each unit that a row's binding limit rises. */
+  readonly duals?: Readonly<Record<string, number>>;
+  /** For an optimal LP: how the objective changes for each unit that a variable is made to rise. */
+  readonly reducedCosts?: Readonly<Record<string, number>>;
+  /** Why the status is `unknown`, or why an LP's is `feasible`. */
+  readonly reason?: string;
+  readonly warnings: readonly string[];
+  readonly statistics: Statistics & {
+    readonly variables: number;
+    readonly integerVariables: number;
+    readonly rows: number;
+    readonly nonzeros: number;
+  };
+}

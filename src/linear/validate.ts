@@ -1,0 +1,63 @@
+/** Checks that a model handed in as plain data is one that the engine can take. */
+import { InputError } from "../base/errors.js";
+import { type Range, readNumber, readObject, wrong } from "../base/values.js";
+import type { NamedModel } from "../lp/model.js";
+
+export const FINITE: Range = { least: -Number.MAX_VALUE, most: Number.MAX_VALUE, wanted: "a finite number" };
+export const LIMIT: Range = { least: -Infinity, most: Infinity, wanted: "a number, Infinity or -Infinity" };
+const COUNT: Range = { least: 0, most: 2 ** 31 - 1, whole: true, wanted: "a whole number from 0 up" };
+const FLAG: Range = { least: 0, most: 1, whole: true, wanted: "0 or 1" };
+
+export function validateModel(model: NamedModel): void {
+  readObject(model, "a model, as readMps, readLp or a Model's toNamedModel gives it", { field: "model" });
+  const columnCount = readNumber(model.columnCount, COUNT, { field: "columnCount" });
+  const rowCount = readNumber(model.rowCount, COUNT, { field: "rowCount" });
+  readNumber(model.offset, FINITE, { field: "offset" });
+  checkArray(model, "cost", Float64Array, columnCount, FINITE);
+  checkArray(model, "lower", Float64Array, columnCount, LIMIT);
+  checkArray(model, "upper", Float64Array, columnCount, LIMIT);
+  checkArray(model, "integer", Uint8Array, columnCount, FLAG);
+  checkArray(model, "rowLower", Float64Array, rowCount, LIMIT);
+  checkArray(model, "rowUpper", Float64Array, rowCount, LIMIT);
+  checkArray(model, "rowStart", Int32Array, rowCount + 1, COUNT);
+  const column = { least: 0, most: columnCount - 1, wanted: `a column's number, below ${columnCount}` };
+  checkArray(model, "rowColumn", Int32Array, model.rowStart[rowCount], column);
+  checkArray(model, "rowValue", Float64Array, model.rowStart[rowCount], FINITE);
+  checkNames(model.columnNames, columnCount, "columnNames");
+  checkNames(model.rowNames, rowCount, "rowNames");
+  checkRows(model);
+}
+
+function checkArray(model: NamedModel, field: keyof NamedModel, kind: { name: string }, length: number, range: Range) {
+  const array = model[field] as Float64Array;
+  if (array?.[Symbol.toStringTag] !== kind.name || array.length !== length) {
+    throw new InputError(`must be a ${kind.name} of length ${length}`, { field });
+  }
+  const { least, most } = range;
+  for (let k = 0; k < length; k++) {
+    if (!(array[k] >= least && array[k] <= most)) throw wrong(array[k], range.wanted, { field: `${field}[${k}]` });
+  }
+}
+
+function checkNames(names: readonly string[], count: number, field: string): void {
+  if (!Array.isArray(names) || names.length !== count) throw wrong(names, `a list of ${count} names`, { field });
+  if (new Set(names).size === count) return;
+  const sorted = names.toSorted();
+  const repeated = sorted.find((name, k) => name === sorted[k + 1]);
+  throw new InputError(`"${repeated}" appears twice; give each a name of its own`, { field });
+}
+
+function checkRows({ columnCount, rowCount, rowStart, rowColumn, rowValue }: NamedModel): void {
+  if (rowStart[0] !== 0) throw wrong(rowStart[0], "0", { field: "rowStart[0]" });
+  const lastRow = new Int32Array(columnCount).fill(-1);
+  for (let row = 0; row < rowCount; row++) {
+    if (rowStart[row + 1] < rowStart[row]) throw new InputError("must never fall", { field: `rowStart[${row + 1}]` });
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      if (rowValue[k] === 0) throw new InputError("is 0; leave the entry out", { field: `rowValue[${k}]` });
+      if (lastRow[rowColumn[k]] === row) {
+        throw new InputError("repeats a column of its row; add the two entries up", { field: `rowColumn[${k}]` });
+      }
+      lastRow[rowColumn[k]] = row;
+    }
+  }
+}
