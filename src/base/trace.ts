@@ -7,7 +7,8 @@
 import type { Steps } from "./steps.js";
 
 /** `search`: rounds, nodes, cuts, fixings and answers. `pivots` adds the simplex's steps. `tableau` adds each tableau. */
-export type TraceDetail = "search" | "pivots" | "tableau";
+export const DETAILS = ["search", "pivots", "tableau"] as const;
+export type TraceDetail = (typeof DETAILS)[number];
 
 /** Numbers by variable. A variable that is not listed has 0. */
 export type TracedValues = readonly (readonly [variable: string, value: number])[];

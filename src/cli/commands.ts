@@ -48,4 +48,8 @@ export const COMMANDS: Readonly<Record<string, Entry>> = {
     summary: "Write a problem or a model as MPS or LP, for another solver.",
     load: async () => forEachSource((await import("./export.js")).exportCommand),
   },
+  explain: {
+    summary: "Narrate a solve step by step, and say why each site is in or out.",
+    load: async () => forEachSource((await import("./explain.js")).explainCommand),
+  },
 };

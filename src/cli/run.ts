@@ -9,6 +9,7 @@ import { type Command, type Flags, fileFlag, type Values } from "./flags.js";
 import { type Job, PROBLEM_GROUPS, type Source, START_FLAGS, withJob } from "./job.js";
 import { ENGINE_FLAGS, OUTPUT_FLAGS, withTimeLeft } from "./options.js";
 import { exitStatus, print, printable, warn } from "./terminal.js";
+import { openTrace, TRACE_FLAGS } from "./trace.js";
 import { Watch } from "./watch.js";
 
 const SAVE_FLAGS = {
@@ -22,7 +23,7 @@ export function solvingCommand(source: Source): Command {
       ...source.groups,
       ...PROBLEM_GROUPS,
       Search: { ...ENGINE_FLAGS, ...START_FLAGS },
-      Output: { ...OUTPUT_FLAGS, ...SAVE_FLAGS },
+      Output: { ...OUTPUT_FLAGS, ...SAVE_FLAGS, ...TRACE_FLAGS },
     },
     run: (invocation) =>
       withJob(source, invocation, async (job) => {
@@ -38,7 +39,9 @@ async function runJob(job: Job): Promise<number> {
   await saveProblem(job, problem);
   const watch = new Watch(job.flags.quiet === true);
   const options = { ...withTimeLeft(job.optionsOf(job.flags)), signal: watch.signal, onProgress: watch.onProgress };
-  return deliver(job, problem, await watch.run(solveSteps(problem, options)));
+  const trace = await openTrace(job.flags, problem);
+  const result = await watch.run(solveSteps(problem, options, { tracer: trace }));
+  return deliver(job, problem, result).finally(() => trace?.close(result));
 }
 
 /** Does what `--write-problem` asks, if it is given. */

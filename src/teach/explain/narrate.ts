@@ -1,0 +1,171 @@
+/** What each step of a solve means, in sentences. The terminal and the playground both show these. */
+import { counted } from "../../report/format.js";
+import { noteOn } from "../techniques.js";
+import type { EventOf } from "../trace/replay.js";
+import type { Step } from "./steps.js";
+import { explainMove } from "./tableau.js";
+import { apart, type Block, figure, level, type Naming, pointText, rowText, some, text, within } from "./wording.js";
+
+/** A heading, for a step that begins a part of the solve. */
+export function headingOf(step: Step, naming: Naming): Block | undefined {
+  const [event] = step.events;
+  if (event.type === "pass" && step.passes === 1) return { kind: "heading", text: "The root relaxation" };
+  if (event.type === "round") return { kind: "heading", text: `Round ${step.rounds} of the search` };
+  return event.type === "node" ? { kind: "subheading", text: nodeTitle(event, naming) } : undefined;
+}
+
+export function nodeTitle(opening: EventOf<"node">, naming: Naming): string {
+  const { node, parent, variable } = opening;
+  if (variable === null) return `Node ${node}: the whole round`;
+  return `Node ${node}: node ${parent} with ${within(naming.variable(variable), opening)}`;
+}
+
+export function narrate(step: Step, naming: Naming): Block[] {
+  const { events } = step;
+  const event = events[events.length - 1];
+  if (step.trial) return [text(`Heuristics and trial branchings look ahead, in ${counted(events.length, "pivot")}.`)];
+  switch (event.type) {
+    case "pass":
+      return [passText(event, step)];
+    case "root":
+      return [
+        text(
+          `The relaxation's optimum is ${figure(event.bound)}, with ${pointText(event.values ?? [], naming)}.`,
+          "Every answer is also a point of the relaxation, so none can be better.",
+          event.fractional > 0 && `But this point is no answer: it has ${counted(event.fractional, "fraction")}.`,
+        ),
+      ];
+    case "round":
+      return [roundText(event, naming)];
+    case "bound":
+      return [text(`Proved so far: no answer is below ${figure(step.bound)}.`)];
+    case "relaxed":
+      return [
+        text(
+          `Nothing is out of limits, so the node's bound is ${figure(event.bound)},`,
+          `with ${pointText(step.point?.values ?? [], naming)}.`,
+          event.tight.length > 0 && `Tight: ${some(event.tight)}.`,
+        ),
+      ];
+    case "branch":
+      return [branchText(event, step, naming)];
+    case "close":
+      return [text(`Node ${event.node} closes: ${closeReason(event)}.`)];
+    case "prune":
+      return [
+        text(
+          `What still waits below node ${event.parent} is never opened:`,
+          `its bound ${apart(event.bound, event.cutoff).join(" now reaches the cutoff ")}.`,
+        ),
+      ];
+    case "fix":
+      return [fixText(events as EventOf<"fix">[], naming)];
+    case "row-enters": {
+      const rows = (events as EventOf<"row-enters">[]).map(({ row, violation }) => `${row} by ${figure(violation)}`);
+      return [text(`A scan of the scenarios finds rows that this point misses, and adds them: ${some(rows)}.`)];
+    }
+    case "row-leaves": {
+      const rows = (events as EventOf<"row-leaves">[]).map(({ row }) => row);
+      return [text(`Slack for a while, and dropped until violated again: ${some(rows)}.`)];
+    }
+    case "cut":
+      return cutBlocks(event, naming);
+    case "answer":
+      return [answerText(event, naming)];
+    case "pivot":
+    case "proof":
+      return explainMove(step, event, naming);
+    default:
+      return [];
+  }
+}
+
+function passText({ variables }: EventOf<"pass">, { passes }: Step): Block {
+  if (passes > 1) {
+    return text(
+      `The prices show that sites outside the working set could help, so it grows to ${counted(variables, "variable")}`,
+      "and the simplex starts again.",
+    );
+  }
+  return text(
+    `Fractions are allowed for now. The dual simplex starts with a working set of ${counted(variables, "variable")},`,
+    "each resting at its cheapest bound. That is the best value conceivable, and each pivot gives up as little of it as",
+    "it can to mend one broken limit.",
+  );
+}
+
+function roundText({ free = [], held = [], cutoff, outside = null }: EventOf<"round">, naming: Naming): Block {
+  return text(
+    `This round looks for ${cutoff === null ? "any answer, and then better ones" : `an answer below ${figure(cutoff)}`}.`,
+    free.length === 0 ? "No variable is free." : `Free: ${some(free.map(naming.variable))}.`,
+    held.length > 0 && `Held: ${pointText(held, naming)}.`,
+    outside !== null &&
+      `The rest are 0. The root's prices show that moving a variable that is not free costs at least ${figure(outside)}.`,
+  );
+}
+
+function branchText({ variable, value }: EventOf<"branch">, { point }: Step, naming: Naming): Block {
+  const name = naming.variable(variable);
+  const sides = `${name} ≤ ${figure(Math.floor(value))} or ${name} ≥ ${figure(Math.floor(value) + 1)}`;
+  const actual = point?.values.find(([other]) => other === variable)?.[1] ?? 0;
+  return Math.abs(actual - Math.round(actual)) > 1e-6
+    ? text(`${name} = ${level(value)} is not whole, so the node branches: every answer has ${sides}.`)
+    : text(`The point settles nothing, as it fails the exact check of an answer. The node branches: ${sides}.`);
+}
+
+export function closeReason({ reason, bound, cutoff }: EventOf<"close">): string {
+  if (reason === "infeasible") return "no point meets its rows";
+  if (reason === "numerical") return "the simplex could not settle it, so its bound stays in the final one";
+  if (reason === "integer") {
+    return bound === null
+      ? "every whole variable is fixed, and that one point has been checked"
+      : "its best point is whole, so nothing below it is better";
+  }
+  if (bound === null || cutoff === null) return "each side of a trial branching is empty";
+  const [reached, limit] = apart(bound, cutoff);
+  return `its bound ${reached} reaches the cutoff ${limit}, so it holds no answer that is wanted`;
+}
+
+function fixText(fixes: readonly EventOf<"fix">[], naming: Naming): Block {
+  const each = fixes.map(
+    (fix) => `${within(naming.variable(fix.variable), fix)} (${figure(Math.abs(fix.reducedCost))})`,
+  );
+  return text(
+    `Only ${figure(fixes[0].room)} is left below the cutoff, so a variable whose move costs more is fixed.`,
+    `With its cost for a unit: ${some(each)}.`,
+  );
+}
+
+function cutBlocks({ family, row, violation, cover }: EventOf<"cut">, naming: Naming): Block[] {
+  const coefficients = new Map(row.terms);
+  // In a row with an upper limit, a positive coefficient loads it at 1 and a negative one at 0.
+  const members = cover?.map((name) => {
+    const coefficient = coefficients.get(name);
+    const side = coefficient !== undefined && (coefficient > 0 === (row.upper !== null) ? "high" : "low");
+    return side ? `${naming.variable(name)} ${side}` : naming.variable(name);
+  });
+  return [
+    text(`A cut, "${row.name}", holds for every wanted answer, but this point breaks it by ${figure(violation)}:`),
+    { kind: "formula", text: rowText(row, naming) },
+    text(
+      noteOn(family),
+      members &&
+        `The cover behind it is ${some(members)}. All at once would break the row that it comes from, so one must give way${
+          row.terms.length > members.length ? ", or the cut's other variables must make up for it" : ""
+        }.`,
+    ),
+  ];
+}
+
+function answerText({ objective, source, values = [] }: EventOf<"answer">, naming: Naming): Block {
+  const origins: Record<string, string> = {
+    relaxation: "The point is whole and passes the check of every row: an answer",
+    start: "The given start is an answer",
+    postsolve: "With presolve undone, the answer is one",
+  };
+  const origin = Object.hasOwn(origins, source) ? origins[source] : `The ${source} heuristic finds an answer`;
+  return text(
+    `${origin} worth ${figure(objective)}, with ${pointText(values, naming)}.`,
+    source !== "postsolve" && "The cutoff falls to just below it.",
+  );
+}

@@ -1,0 +1,100 @@
+/** A trace cut into the steps that a reader takes in one at a time, each with how the solve stands after it. */
+import type { TracedTableau, TracedValues, TraceEvent } from "../../base/trace.js";
+import { type EventOf, Replay, type TreeNode } from "../trace/replay.js";
+
+export interface Step {
+  /** One event, a run of one kind, or a pivot after its flips. Never a tableau. */
+  readonly events: readonly TraceEvent[];
+  /** Simplex work of heuristics and trial branchings, which the node's own relaxation does not keep. */
+  readonly trial: boolean;
+  /** The tableau that the step reads from. */
+  readonly tableau: TracedTableau | undefined;
+  /** The latest point of the node or the root, held variables included, and the rows that are tight there. */
+  readonly point: { readonly values: TracedValues; readonly tight: readonly string[] } | undefined;
+  readonly node: TreeNode | undefined;
+  /** Events, passes and rounds so far. */
+  readonly at: number;
+  readonly passes: number;
+  readonly rounds: number;
+  readonly bound: number;
+  readonly objective: number;
+  readonly answer: TracedValues;
+}
+
+export interface Story {
+  readonly steps: readonly Step[];
+  /** The finished search trees, one for each round. */
+  readonly roots: readonly TreeNode[];
+}
+
+type Kind = TraceEvent["type"];
+const SIMPLEX_WORK: readonly Kind[] = ["tableau", "flip", "pivot", "proof", "row-enters", "row-leaves"];
+const IN_RUNS: readonly Kind[] = ["row-enters", "row-leaves", "fix"];
+
+export function storyOf(events: readonly TraceEvent[]): Story {
+  const teller = new Teller();
+  for (const event of events) teller.hear(event);
+  return { steps: teller.steps, roots: teller.replay.roots };
+}
+
+class Teller {
+  readonly steps: Step[] = [];
+  readonly replay = new Replay();
+  private group: TraceEvent[] = [];
+  private passes = 0;
+  private rounds = 0;
+  private point: Step["point"] = undefined;
+  /** The tableau last heard, and the last that belongs to the node's own relaxation. */
+  private heard: TracedTableau | undefined = undefined;
+  private tableau: TracedTableau | undefined = undefined;
+  /** The node's relaxation while it stands solved. Simplex work from then on is a trial, until a cut reopens it. */
+  private solved: EventOf<"relaxed"> | undefined = undefined;
+
+  hear(event: TraceEvent): void {
+    this.replay.apply(event);
+    const trial = this.solved !== undefined && SIMPLEX_WORK.includes(event.type);
+    if (event.type === "tableau") {
+      this.heard = event;
+      return;
+    }
+    if (!this.note(event, trial)) return;
+    const previous = this.group.at(-1)?.type;
+    const continues =
+      previous === "flip" ? SIMPLEX_WORK.includes(event.type) : previous === event.type && IN_RUNS.includes(previous);
+    const joins = trial ? this.steps.at(-1)?.trial : continues;
+    if (joins) this.steps.pop();
+    else this.group = [];
+    this.group.push(event);
+    const { group, tableau, point, passes, rounds } = this;
+    const { node, at, bound, objective, values: answer } = this.replay;
+    this.steps.push({ events: group, trial, tableau, point, node, at, passes, rounds, bound, objective, answer });
+  }
+
+  /** Takes an event in, and says whether it is news. */
+  private note(event: TraceEvent, trial: boolean): boolean {
+    const { type } = event;
+    if (!trial && (SIMPLEX_WORK.includes(type) || type === "relaxed" || type === "root" || type === "cut")) {
+      this.tableau = this.heard;
+    }
+    // A pivot spends its tableau, and the trace may not hold the next one.
+    if (type === "pivot") this.heard = undefined;
+    if (type === "pass") this.passes++;
+    if (type === "round") this.rounds++;
+    if (type === "pass" || type === "round" || type === "node") {
+      this.heard = this.tableau = this.point = undefined;
+    }
+    if (type !== "relaxed" && type !== "fix" && type !== "answer" && !trial) this.solved = undefined;
+    if (type === "root") {
+      const tight = this.tableau?.nonbasic.filter(({ row }) => row).map(({ name }) => name) ?? [];
+      this.point = { values: event.values ?? [], tight };
+    } else if (type === "relaxed") {
+      const again = this.solved !== undefined && event.bound - this.solved.bound <= 1e-9 * Math.abs(event.bound);
+      this.solved = event;
+      this.point = { values: [...(this.replay.round?.held ?? []), ...event.values], tight: event.tight };
+      return !again;
+    } else if (type === "bound") {
+      return event.bound !== null && this.rounds > 0 && this.group.at(-1)?.type !== "bound";
+    }
+    return !trial || type === "pivot";
+  }
+}

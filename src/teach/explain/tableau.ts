@@ -1,0 +1,188 @@
+/**
+ * A tableau and a dual simplex step, for reading. The engine reports only which entries left and entered. The ratio
+ * test shown beside them is worked out again from the traced tableau, so that a reader can follow it by hand.
+ */
+import type { TableauEntry, TracedTableau } from "../../base/trace.js";
+import { counted } from "../../report/format.js";
+import type { EventOf } from "../trace/replay.js";
+import type { Step } from "./steps.js";
+import { apart, type Block, figure, level, type Naming, some, text, within } from "./wording.js";
+
+const MOST_COLUMNS = 16;
+const MOST_ROWS = 14;
+const MOST_CANDIDATES = 10;
+const LEAST_RATE = 1e-9;
+const TOLERANCE = 1e-9;
+
+/** A nonbasic entry whose move off its limit would mend the leaving one. */
+export interface Candidate {
+  readonly entry: TracedTableau["nonbasic"][number];
+  /** How much of the violation one unit of its move mends, and how much its whole range does. */
+  readonly rate: number;
+  readonly reach: number;
+  /** What it adds to the objective for each unit mended. */
+  readonly ratio: number;
+}
+
+/** Positive below the lower limit, negative above the upper, and 0 within them. */
+function shortfall({ value, lower, upper }: TableauEntry): number {
+  const miss = Math.min(Math.max(value, lower ?? -Infinity), upper ?? Infinity) - value;
+  return Math.abs(miss) > TOLERANCE ? miss : 0;
+}
+
+/** Cheapest first. */
+export function candidatesFor({ basic, nonbasic }: TracedTableau, leaving: string): Candidate[] {
+  const row = basic.find(({ name }) => name === leaving);
+  if (row === undefined) return [];
+  const sense = row.value < (row.lower ?? -Infinity) ? 1 : -1;
+  const candidates = nonbasic.flatMap((entry, column) => {
+    const below = entry.value - (entry.lower ?? -Infinity);
+    const above = (entry.upper ?? Infinity) - entry.value;
+    const way = below === above ? Math.sign(sense * row.rates[column]) : Math.sign(above - below);
+    const rate = sense * way * row.rates[column];
+    if (entry.lower !== null && entry.lower === entry.upper) return [];
+    if (rate <= LEAST_RATE) return [];
+    return { entry, rate, reach: rate * Math.max(below, above), ratio: Math.max(0, way * entry.reducedCost) / rate };
+  });
+  return candidates.sort((a, b) => a.ratio - b.ratio);
+}
+
+function nameOf({ name, row }: TableauEntry, naming: Naming): string {
+  return row ? name : naming.variable(name);
+}
+
+type Move = EventOf<"pivot" | "proof">;
+
+function moveOf({ events, trial }: Step): Move | undefined {
+  const last = events[events.length - 1];
+  return !trial && (last.type === "pivot" || last.type === "proof") ? last : undefined;
+}
+
+/** A tableau's cells, cut down to the part that matters to the step if it is large. */
+export interface Grid {
+  /** The headings, the nonbasic values, the objective and then the basic entries. */
+  readonly rows: readonly (readonly string[])[];
+  /** Places in `rows`, or −1. */
+  readonly leavingRow: number;
+  readonly enteringColumn: number;
+  readonly violatedRows: readonly number[];
+  /** Says what was left out, if anything was. */
+  readonly omission: string;
+}
+
+/** The rows above the basic entries, and the columns before the rates. */
+export const GRID_MARGIN = 3;
+
+export function gridOf(step: Step, tableau: TracedTableau, naming: Naming): Grid {
+  const { basic, nonbasic } = tableau;
+  const move = moveOf(step);
+  const entering = move?.type === "pivot" ? move.entering : undefined;
+  const stop = move?.type === "pivot" ? move.ratio : 0;
+  const ratios = new Map(move ? candidatesFor(tableau, move.leaving).map(({ entry, ratio }) => [entry, ratio]) : []);
+  const columns = foremost(nonbasic, MOST_COLUMNS, (entry) =>
+    entry.name === entering ? -1 : Math.abs(move ? (ratios.get(entry) ?? Number.MAX_VALUE) - stop : entry.reducedCost),
+  );
+  const shown = foremost(basic, MOST_ROWS, (entry) => (entry.name === move?.leaving ? -1 : Number(entry.row))).map(
+    (index) => basic[index],
+  );
+  const across = (cell: (entry: TracedTableau["nonbasic"][number]) => string) => columns.map((k) => cell(nonbasic[k]));
+  const place = (index: number) => (index < 0 ? -1 : GRID_MARGIN + index);
+  const omitted = [
+    columns.length < nonbasic.length && `${columns.length} of ${counted(nonbasic.length, "column")}`,
+    shown.length < basic.length && `${shown.length} of ${counted(basic.length, "row")}`,
+  ].filter((part) => part !== false);
+  return {
+    rows: [
+      ["", "value", "limits", ...across((entry) => nameOf(entry, naming))],
+      ["resting at", "", "", ...across(({ value }) => figure(value))],
+      [naming.objective, figure(tableau.objective), "", ...across(({ reducedCost }) => figure(reducedCost))],
+      ...shown.map((entry) => [
+        nameOf(entry, naming),
+        level(entry.value),
+        within("", entry).replace(" ≤  ≤ ", " to ").trim(),
+        ...columns.map((column) => figure(entry.rates[column])),
+      ]),
+    ],
+    leavingRow: place(shown.findIndex(({ name }) => name === move?.leaving)),
+    enteringColumn: place(columns.findIndex((column) => nonbasic[column].name === entering)),
+    violatedRows: shown.flatMap((entry, index) => (shortfall(entry) === 0 ? [] : place(index))),
+    omission: omitted.length > 0 ? `Showing ${omitted.join(" and ")}.` : "",
+  };
+}
+
+/** The places of the `most` items with the least rank, in their own order. */
+function foremost<Item>(items: readonly Item[], most: number, rank: (item: Item) => number): number[] {
+  const ranks = items.map(rank);
+  const ranked = [...items.keys()].sort((a, b) => ranks[a] - ranks[b]);
+  return ranked.slice(0, most).sort((a, b) => a - b);
+}
+
+/** Why that row left and that column entered, or why none could. */
+export function explainMove(step: Step, move: Move, naming: Naming): Block[] {
+  const { tableau } = step;
+  const flips = step.events.filter((event) => event.type === "flip");
+  const row = tableau?.basic.find(({ name }) => name === move.leaving);
+  if (tableau === undefined || row === undefined) {
+    const flipped = flips.length > 0 && `${some(flips.map(({ variable }) => variable))} flip to the other bound.`;
+    return [
+      text(`${move.leaving} is outside its limits by ${figure(move.violation)}.`, flipped, outcome(move, naming)),
+    ];
+  }
+  const candidates = candidatesFor(tableau, move.leaving);
+  const entering = candidates.find(({ entry }) => move.type === "pivot" && entry.name === move.entering);
+  const flipped = new Set(flips.map(({ variable }) => variable));
+  const verdict = ({ entry, ratio }: Candidate) => {
+    if (entry === entering?.entry) return "enters: it mends the rest";
+    if (flipped.has(entry.name)) return "flips: cheaper, but not enough";
+    return entering && (ratio > entering.ratio + TOLERANCE ? "dearer" : "as cheap, but a worse pivot");
+  };
+  const last = Math.max(MOST_CANDIDATES, entering ? candidates.indexOf(entering) + 3 : 0);
+  const shown = candidates.slice(0, last).slice(-MOST_CANDIDATES);
+  const table: Block = {
+    kind: "table",
+    align: "lrrrrl",
+    rows: [
+      ["could mend it", "cost", "÷ rate", "= ratio", "mends up to", ""],
+      ...shown.map((candidate) => [
+        nameOf(candidate.entry, naming),
+        figure(Math.abs(candidate.entry.reducedCost)),
+        figure(candidate.rate),
+        figure(candidate.ratio),
+        candidate.reach === Infinity ? "any" : figure(candidate.reach),
+        verdict(candidate) ?? "",
+      ]),
+    ],
+  };
+  const reach = candidates.reduce((sum, candidate) => sum + candidate.reach, 0);
+  const short = move.type === "proof" && move.outcome === "infeasible" && candidates.length > 0;
+  return [
+    text(...whyItLeaves(tableau, row, naming)),
+    ...(candidates.length > 0 ? [table] : []),
+    text(
+      shown.length < candidates.length && `That is ${shown.length} of ${counted(candidates.length, "candidate")}.`,
+      short && reach < move.violation && `Together they mend only ${apart(reach, move.violation).join(" of ")}.`,
+      outcome(move, naming, entering && nameOf(entering.entry, naming)),
+    ),
+  ];
+}
+
+function whyItLeaves({ basic }: TracedTableau, row: TableauEntry, naming: Naming): (string | false)[] {
+  const miss = shortfall(row);
+  const others = basic.filter((entry) => entry !== row && shortfall(entry) !== 0);
+  const [value, limit] = apart(row.value, row.value + miss);
+  return [
+    `${nameOf(row, naming)} must leave the basis: it is ${value}, ${miss > 0 ? "below" : "above"} its limit of ${limit}.`,
+    others.length === 0
+      ? "Nothing else is out of limits."
+      : `Of the ${others.length + 1} out of limits, steepest edge picks it: its miss is large for the scale of its row.`,
+  ];
+}
+
+function outcome(move: Move, naming: Naming, entering?: string): string {
+  if (move.type === "pivot") {
+    return `${entering ?? move.entering} enters at the ratio ${figure(move.ratio)}, and the bound on the ${naming.objective} is now ${figure(move.objective)}.`;
+  }
+  return move.outcome === "infeasible"
+    ? "No move can mend it, which proves that no point meets the rows."
+    : "Even the cheapest repair takes the bound to the cutoff, so the simplex stops here.";
+}

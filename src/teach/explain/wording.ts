@@ -1,0 +1,88 @@
+/** The pieces that a narration is made of, before they become text for a terminal or markup for a page. */
+import type { TracedLimits, TracedRow, TracedValues } from "../../base/trace.js";
+import { formatNumber, listed } from "../../report/format.js";
+
+export type Block =
+  | { readonly kind: "heading" | "subheading" | "text" | "formula"; readonly text: string }
+  /** The first row holds the headings. `align` has an "r" for each column of numbers. */
+  | { readonly kind: "table"; readonly rows: readonly (readonly string[])[]; readonly align: string };
+
+export function text(...sentences: readonly (string | false | undefined)[]): Block {
+  return { kind: "text", text: sentences.filter(Boolean).join(" ") };
+}
+
+/** What things are called in one kind of model. */
+export interface Naming {
+  readonly objective: string;
+  variable(name: string): string;
+}
+
+/** A site's id may well be a number, so its variable is written x(id). */
+export const SITE_NAMING: Naming = { objective: "errors", variable: (name) => `x(${name})` };
+export const MODEL_NAMING: Naming = { objective: "objective", variable: (name) => name };
+
+/** Joins words that a line break must not part. */
+export const TIE = "\u00a0";
+const MOST_LISTED = 12;
+/** Smaller than this is rounding noise. */
+const NOISE = 1e-10;
+
+export function figure(value: number, decimals = 3): string {
+  return formatNumber(Math.abs(value) < NOISE ? 0 : value, decimals);
+}
+
+/** Two figures, with the decimals that it takes to tell them apart. */
+export function apart(first: number, second: number): [string, string] {
+  let decimals = 3;
+  while (decimals < 8 && figure(first, decimals) === figure(second, decimals)) decimals++;
+  return [figure(first, decimals), figure(second, decimals)];
+}
+
+/** A variable's value, which must not look whole unless it is. */
+export function level(value: number): string {
+  return apart(value, Math.round(value))[0];
+}
+
+/** "a, b and 7 more". */
+export function some(items: readonly string[], most = MOST_LISTED): string {
+  if (items.length <= most) return listed(items);
+  return listed([...items.slice(0, most - 1), `${figure(items.length - most + 1)} more`]);
+}
+
+/** A long point's fractions come first, since they are what the search acts on. */
+export function pointText(values: TracedValues, naming: Naming): string {
+  const whole = ([, value]: TracedValues[number]) => Number(Math.abs(value - Math.round(value)) < 1e-6);
+  const shown = values.filter(([, value]) => Math.abs(value) >= NOISE);
+  if (shown.length > MOST_LISTED) shown.sort((a, b) => whole(a) - whole(b));
+  return (
+    some(shown.map(([name, value]) => [naming.variable(name), "=", level(value)].join(TIE))) || "every variable at 0"
+  );
+}
+
+/** "x = 1", "x ≥ 2" or "0 ≤ x ≤ 3". */
+export function within(subject: string, { lower, upper }: TracedLimits): string {
+  if (lower === null) return upper === null ? `${subject} free` : `${subject} ≤ ${figure(upper)}`;
+  if (upper === null) return `${subject} ≥ ${figure(lower)}`;
+  const [least, most] = [figure(lower), figure(upper)];
+  return least === most ? `${subject} = ${least}` : `${least} ≤ ${subject} ≤ ${most}`;
+}
+
+export function sumText(terms: TracedValues, naming: Naming): string {
+  const pieces = terms.slice(0, MOST_LISTED).map(([name, coefficient], index) => {
+    const size = figure(Math.abs(coefficient));
+    const sign = index === 0 ? (coefficient < 0 ? "-" : "") : ` ${coefficient < 0 ? "-" : "+"}${TIE}`;
+    return `${sign}${size === "1" ? "" : size + TIE}${naming.variable(name)}`;
+  });
+  if (terms.length > MOST_LISTED) pieces.push(` + … (${figure(terms.length)} terms)`);
+  return pieces.join("") || "0";
+}
+
+/** A row whose coefficients are all negative reads better turned round. */
+export function rowText(row: TracedRow, naming: Naming): string {
+  if (row.terms.length === 0 || row.terms.some(([, coefficient]) => coefficient > 0)) {
+    return within(sumText(row.terms, naming), row);
+  }
+  const turned = (limit: number | null) => (limit === null ? null : -limit);
+  const terms = row.terms.map(([name, coefficient]) => [name, -coefficient] as const);
+  return within(sumText(terms, naming), { lower: turned(row.upper), upper: turned(row.lower) });
+}
