@@ -47,10 +47,17 @@ function keeping(instance: Instance, fields: ReadonlySet<string>): Instance {
   };
 }
 
+/** A share stops at 1, so that no share works does not show that the problem fails without it. */
+function isShare({ thresholds }: Instance, field: string): boolean {
+  return thresholds.some(({ name, shareOf }) => name === field && shareOf !== undefined);
+}
+
 function* findConflict(instance: Instance, remedies: Remedy[], prober: Prober): Steps<Omit<Diagnosis, "remedies">> {
   let conflict = requirementsOf(instance);
   // The remedies have already tried the problem without each limit.
   const needed: string[] = remedies.filter(({ value }) => value !== null).map(({ field }) => field);
+  const useless = remedies.find(({ field, bound }) => bound === null && !isShare(instance, field));
+  conflict = conflict.filter((field) => field !== useless?.field);
   const blocks = [conflict.filter((field) => !needed.includes(field))];
   let minimal = true;
   for (let solves = 0; blocks.length > 0 && solves < 2 * prober.solveLimit; solves++) {

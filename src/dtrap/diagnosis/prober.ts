@@ -5,6 +5,7 @@ import type { Sample } from "../../saa/sample.js";
 import type { Goal } from "../encode.js";
 import type { Instance } from "../instance.js";
 import { type Optimum, optimize } from "../optimize.js";
+import { NOTHING_KNOWN, solveOnMeans } from "./mean-relaxation.js";
 
 /** Nodes × sites × scenarios of one solve, and solves × sites × scenarios of one question. */
 const NODE_WORK = 4e7;
@@ -14,18 +15,22 @@ const MOST_NODES = 2000;
 const LEAST_SOLVES = 3;
 const MOST_SOLVES = 60;
 
-const NOTHING_KNOWN: Optimum = { allocation: undefined, objective: Infinity, bound: -Infinity };
+/** With more sites, and more sites × scenarios, than these, a short search would cost much and find little. */
+const SEARCHED_SITES = 300;
+const SEARCHED_SIZE = 2e5;
 
 export class Prober {
   /** How many solves one question may take. */
   readonly solveLimit: number;
   private readonly nodeLimit: number;
+  private readonly large: boolean;
 
   constructor(
     readonly run: Run,
     private readonly sample: Sample,
   ) {
     const size = sample.siteCount * sample.scenarioCount;
+    this.large = sample.siteCount > SEARCHED_SITES && size > SEARCHED_SIZE;
     this.nodeLimit = Math.max(LEAST_NODES, Math.min(MOST_NODES, Math.floor(NODE_WORK / size)));
     this.solveLimit = Math.max(LEAST_SOLVES, Math.min(MOST_SOLVES, Math.floor(SOLVE_WORK / size)));
   }
@@ -33,11 +38,18 @@ export class Prober {
   *minimise(instance: Instance, goal: Goal, gap: number): Steps<Optimum> {
     yield;
     const { kernels, simplex, disable, signal } = this.run.options;
-    const { secondsLeft } = this.run.clock;
-    if (secondsLeft === 0 || signal?.aborted) return NOTHING_KNOWN;
+    if (this.run.clock.secondsLeft === 0 || signal?.aborted) return NOTHING_KNOWN;
     // Its own clock, because reaching a node limit stops the clock.
-    const run = new Run({ gap, nodeLimit: this.nodeLimit, kernels, simplex, disable }, new Clock(secondsLeft, signal));
-    return yield* optimize(instance, run, this.sample, goal);
+    const inner = () =>
+      new Run(
+        { gap, nodeLimit: this.nodeLimit, kernels, simplex, disable },
+        new Clock(this.run.clock.secondsLeft, signal),
+      );
+    const searched =
+      this.large && !instance.resources ? NOTHING_KNOWN : yield* optimize(instance, inner(), this.sample, goal);
+    if (searched.allocation || searched.bound === Infinity || instance.resources) return searched;
+    const rounded = yield* solveOnMeans(instance, goal, this.sample, inner());
+    return { ...rounded, bound: Math.max(rounded.bound, searched.bound) };
   }
 
   /** Any allocation, or a proof of none. Errors are kept as the goal, because their prices rule out most sites. */

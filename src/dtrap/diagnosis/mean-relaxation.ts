@@ -1,0 +1,148 @@
+/**
+ * A quick bound and a quick allocation, from a linear program with one row a threshold. It keeps no column of draws.
+ *
+ * Write a threshold's margin in scenario ω as m(ω), and let m₀ be the margin with every proportion at its worst end.
+ * If m(ω) ≥ 0 outside scenarios of probability a, then E[m] − a × m₀ ≥ 0. That row is linear in the units, so the
+ * program is a relaxation. For a soft threshold a is 0, and the row says that the worst miss is at least the mean one.
+ *
+ * Over hundreds of monitored sites the scenarios differ from their mean by about 1%. So the program's optimum, rounded,
+ * nearly works: each row that it misses is tightened by the miss, and the program is solved again.
+ */
+import type { Run } from "../../base/run.js";
+import type { Steps } from "../../base/steps.js";
+import { DenseSimplex } from "../../lp/dense/simplex.js";
+import { type LinearModel, Row } from "../../lp/model.js";
+import type { LpStatus } from "../../lp/relaxation.js";
+import type { Sample } from "../../saa/sample.js";
+import type { Goal } from "../encode.js";
+import { evaluateSteps } from "../evaluate.js";
+import type { Instance, ThresholdRow } from "../instance.js";
+import type { Optimum } from "../optimize.js";
+import type { Placement } from "../problem.js";
+
+export const NOTHING_KNOWN: Optimum = { allocation: undefined, objective: Infinity, bound: -Infinity };
+
+/** Added before rounding down, attempt by attempt. Rounding down keeps a budget; a rule with a min may need it up. */
+const ROUNDING_OFFSETS = [1e-6, 1e-6, 0.5, 1 - 1e-6, 1e-6];
+/** The next allocation misses by a little more or less than the last, so rows are tightened by more than the miss. */
+const OVERSHOOT = 1.1;
+const DRAWS_BETWEEN_PAUSES = 1 << 20;
+const PIVOTS_BETWEEN_PAUSES = 20;
+const MOST_PIVOTS = 2000;
+
+/** The instance must not have differing resources. */
+export function* solveOnMeans(instance: Instance, goal: Goal, sample: Sample, run: Run): Steps<Optimum> {
+  if (!(yield* measureAll(sample, run))) return NOTHING_KNOWN;
+  const { siteCount, thresholds } = instance;
+  const lp = new DenseSimplex(columnsOf(instance, goal, sample), run);
+  try {
+    addRows(lp, instance, sample);
+    let bound = -Infinity;
+    for (const [attempt, offset] of ROUNDING_OFFSETS.entries()) {
+      const status = yield* resolve(lp, run);
+      if (status === "infeasible" && attempt === 0) bound = Infinity;
+      if (status !== "optimal") break;
+      if (attempt === 0) bound = lp.objective;
+      const allocation: Placement[] = [];
+      for (let site = 0; site < siteCount; site++) {
+        const units = Math.floor(lp.values[site] + offset);
+        if (units > 0) allocation.push({ id: instance.ids[site], units });
+      }
+      const check = yield* evaluateSteps(instance, allocation, run.options.kernels);
+      const objective = { errors: check.objective, cost: check.cost + check.penalty, none: check.penalty }[goal];
+      if (check.broken.length === 0) return { allocation, objective, bound: Math.min(bound, objective) };
+      for (const [k, { name, penalty }] of thresholds.entries()) {
+        const report = check.thresholds[name];
+        if (penalty !== undefined || !report?.missProbability) continue;
+        const relief = lp.lower[siteCount + k] - OVERSHOOT * Math.abs(report.limit - report.value);
+        lp.setBounds(siteCount + k, relief, relief);
+      }
+    }
+    return { ...NOTHING_KNOWN, bound };
+  } finally {
+    lp.release();
+  }
+}
+
+function* measureAll(sample: Sample, { clock }: Run): Steps<boolean> {
+  const batch = new Int32Array(Math.min(sample.siteCount, Math.ceil(DRAWS_BETWEEN_PAUSES / sample.stride)));
+  for (let first = 0; first < sample.siteCount && sample.mean.includes(Number.NaN, first); first += batch.length) {
+    for (let k = 0; k < batch.length; k++) batch[k] = first + k;
+    sample.measure(batch, Math.min(batch.length, sample.siteCount - first));
+    if (clock.due()) yield;
+    if (clock.stopped) return false;
+  }
+  return true;
+}
+
+function* resolve(lp: DenseSimplex, { clock }: Run): Steps<LpStatus> {
+  for (;;) {
+    const status = lp.solve(Infinity, PIVOTS_BETWEEN_PAUSES);
+    if (status !== "paused" || lp.pivots > MOST_PIVOTS) return status;
+    if (clock.due()) yield;
+    if (clock.stopped) return status;
+  }
+}
+
+/** The sites' units, then a relief for each threshold. A hard one's is fixed, and a negative relief tightens its row. */
+function columnsOf(instance: Instance, goal: Goal, { mean }: Sample): LinearModel {
+  const { siteCount, thresholds, falsePositives, falseNegatives } = instance;
+  const columnCount = siteCount + thresholds.length;
+  const [cost, lower, upper] = [0, 0, 0].map(() => new Float64Array(columnCount));
+  lower.set(instance.min);
+  upper.set(instance.max);
+  if (goal === "cost") cost.set(instance.cost);
+  for (let site = 0; goal === "errors" && site < siteCount; site++) {
+    const slope = falsePositives.slope[site] + falseNegatives.slope[site];
+    cost[site] = falsePositives.base[site] + falseNegatives.base[site] + slope * mean[site];
+  }
+  for (const [k, row] of thresholds.entries()) {
+    if (row.penalty === undefined) continue;
+    cost[siteCount + k] = row.penalty;
+    upper[siteCount + k] = greatestMiss(instance, row);
+  }
+  const [rowLower, rowUpper, rowValue] = [0, 0, 0].map(() => new Float64Array(0));
+  const noRows = {
+    rowCount: 0,
+    rowLower,
+    rowUpper,
+    rowValue,
+    rowStart: new Int32Array(1),
+    rowColumn: new Int32Array(0),
+  };
+  return { columnCount, cost, offset: 0, lower, upper, integer: new Uint8Array(columnCount), ...noRows };
+}
+
+/** No miss exceeds a floor's limit, or the most that can be cleared. The dense simplex needs finite bounds. */
+function greatestMiss({ max }: Instance, { sense, quantity, level, shareOf }: ThresholdRow): number {
+  if (sense < 0) return quantity.base.reduce((sum, base, site) => sum + base * max[site], 0);
+  return level * (shareOf?.base.reduce((sum, base, site) => sum + base + shareOf.slope[site], 0) ?? 1);
+}
+
+function addRows(lp: DenseSimplex, instance: Instance, { mean, low, high }: Sample): void {
+  const { siteCount, thresholds, cost, budget, spendAll, rules } = instance;
+  const row = new Row(lp.columnCount);
+  for (const [k, { sense, quantity, level, shareOf, penalty }] of thresholds.entries()) {
+    const allowance = penalty === undefined ? instance.missAllowance : 0;
+    /** The site's term of E[m] − a × m₀, divided by 1 − a, for a term base + slope × s of the margin. */
+    const blend = (base: number, slope: number, site: number) =>
+      base + (slope * (mean[site] - allowance * (slope > 0 ? low[site] : high[site]))) / (1 - allowance);
+    const total = shareOf?.base.reduce((sum, base, i) => sum - blend(-sense * base, -sense * shareOf.slope[i], i), 0);
+    row.reset(level * (total ?? sense), Infinity);
+    for (let site = 0; site < siteCount; site++) {
+      row.push(site, blend(sense * quantity.base[site], sense * quantity.slope[site], site));
+    }
+    row.push(siteCount + k, 1);
+    if (allowance < 1) lp.addRow(row, "permanent");
+  }
+  if (budget < Infinity) {
+    row.reset(spendAll ? budget : -Infinity, budget);
+    for (let site = 0; site < siteCount; site++) row.push(site, cost[site]);
+    lp.addRow(row, "permanent");
+  }
+  for (const { sites, weights, lower, upper } of rules) {
+    row.reset(lower, upper);
+    for (let k = 0; k < sites.length; k++) row.push(sites[k], weights[k]);
+    lp.addRow(row, "permanent");
+  }
+}
