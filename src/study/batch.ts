@@ -22,7 +22,7 @@ export interface Part {
 }
 
 /** What the whole run is, which each row repeats so that any of them can tell `merge`. */
-export type Design = { readonly name?: string; readonly synthetic?: boolean } & (
+export type Design = { readonly name?: string } & (
   | { readonly kind: "sweep"; readonly axes: Axes }
   /** An answer is known to be truly feasible if its miss rate is within `missAllowance`. Null: its value is unknown. */
   | { readonly kind: "replications"; readonly rule: BoundRule; readonly missAllowance: number | null }
@@ -30,6 +30,7 @@ export type Design = { readonly name?: string; readonly synthetic?: boolean } & 
 
 export interface Row extends Assessment {
   readonly settings: Settings;
+  readonly synthetic?: boolean;
   readonly part: Part & Design;
 }
 
@@ -59,7 +60,9 @@ export interface Batch {
 /** What a key takes from a point. The threads, the kernels and the listeners change no answer. */
 export function pointKey({ problem, options }: Point, shared: AssessOptions): string {
   const { gap, timeLimit, nodeLimit, validate, baseline, targetMissRate, targetMethod } = { ...shared, ...options };
-  return fingerprint([problem, { gap, timeLimit, nodeLimit, validate, baseline, targetMissRate, targetMethod }]);
+  // The usual validation comes and goes with the form of the output, which must not part two shards.
+  const asked = typeof validate === "number" ? validate : undefined;
+  return fingerprint([problem, { gap, timeLimit, nodeLimit, asked, baseline, targetMissRate, targetMethod }]);
 }
 
 /** The shard's rows, in order. After an abort it holds those that were finished. */
@@ -90,6 +93,7 @@ export function solvePoints(batch: Batch, wanted: readonly number[], options: Ba
       const row: Row = {
         settings,
         ...result,
+        ...(problem.synthetic && { synthetic: true }),
         part: { version: 1, key, point, points, ...(shard && { shard }), ...design },
       };
       rows.push(row);

@@ -23,6 +23,7 @@ export interface Replications extends LowerBound {
 
 /** The first replication's result, which is the problem's own, with the summary of all. */
 export interface Replicated extends Assessment {
+  readonly synthetic?: boolean;
   readonly replications: Replications;
 }
 
@@ -46,13 +47,12 @@ export function replicationBatch(problem: Problem, count: number, options: Asses
     instance.shortfall === "worst" && instance.thresholds.some(({ penalty }) => penalty !== undefined);
   const build = (point: number) => ({
     problem: point === 1 ? problem : { ...problem, seed: derivedSeed(source.seed, `replication ${point}`) },
-    options: { validate: options.validate ?? true, ...(point > 1 && { baseline: false, diagnose: false }) },
+    options: { validate: options.validate || true, ...(point > 1 && { baseline: false, diagnose: false }) },
   });
   return {
     design: {
       kind: "replications",
       name: problem.name,
-      synthetic: problem.synthetic,
       rule: boundRuleOf(instance, source),
       missAllowance: worstShortfall ? null : hard ? instance.missAllowance : 1,
     },

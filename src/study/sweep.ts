@@ -58,7 +58,7 @@ export function sweepBatch(build: (settings: Settings) => Point, axes: Axes, opt
       const merged = { ...options, ...point.options };
       new Run(merged);
       checkAssessment(point.problem, merged);
-      return { key: pointKey(point, options), name: point.problem.name, synthetic: point.problem.synthetic };
+      return { key: pointKey(point, options), name: point.problem.name };
     });
   const probes = [
     probe(first),
@@ -66,9 +66,9 @@ export function sweepBatch(build: (settings: Settings) => Point, axes: Axes, opt
       checked(values).map((value) => probe({ ...first, [name]: value })),
     ),
   ];
-  const { name, synthetic } = probes[0];
+  const { name } = probes[0];
   return {
-    design: { kind: "sweep", axes, ...(probes.every((other) => other.name === name) && { name }), synthetic },
+    design: { kind: "sweep", axes, ...(probes.every((other) => other.name === name) && { name }) },
     key: fingerprint([Object.entries(axes), probes.map(({ key }) => key)]),
     points,
     settingsOf: (point) => settingsAt(axes, point),

@@ -1,0 +1,203 @@
+/** The report of one solve. */
+import { evaluateInstance, scenarioTotals } from "../../dtrap/evaluate.js";
+import type { Instance } from "../../dtrap/instance.js";
+import type { Allocation, Problem, Site, ThresholdName } from "../../dtrap/problem.js";
+import type { Evaluation } from "../../dtrap/result.js";
+import { validateForScoring } from "../../dtrap/validate.js";
+import type { Assessment } from "../../study/assess.js";
+import { compareBaseline, scoresOf, unitsOf } from "../../study/baseline.js";
+import type { Frontier } from "../../study/frontier.js";
+import type { Replications } from "../../study/replications.js";
+import { usualCount, type Validation, validateAllocation } from "../../study/validation.js";
+import { errorsOf, THRESHOLD_NAMES, validationSentences } from "../decision.js";
+import { diagnosisSentences } from "../diagnosis.js";
+import { figure, fixed, percent } from "../figures.js";
+import { counted, formatNumber, listed } from "../format.js";
+import { charts } from "./axes.js";
+import { histogram } from "./charts.js";
+import { baselineSection, replicationsSection, targetSection, validationSection } from "./evidence.js";
+import { graphSection } from "./graph.js";
+import { type Content, html } from "./markup.js";
+import { cards, note, notice, page, type ReportOptions, type Section } from "./page.js";
+import { problemSettings, termsSection } from "./settings.js";
+import { frontierSection } from "./sweep.js";
+import { table } from "./table.js";
+
+/** A result, with whatever else is known of it. */
+export interface Reported extends Assessment {
+  readonly replications?: Replications;
+  readonly frontiers?: readonly Frontier[];
+}
+
+const MOST_TAGS = 3;
+
+/** One self-contained page. Validation and the baseline are added if the result lacks them. */
+export function resultReport(problem: Problem, result: Reported, options: ReportOptions = {}): string {
+  const { allocation, target, replications, frontiers = [] } = result;
+  // A target may have moved the thresholds, but the reader's question is about those that were stated.
+  const stated = { ...problem, scenarios: target?.changes.scenarios ?? problem.scenarios };
+  const instance = validateForScoring(stated);
+  const evaluation = result.evaluation && evaluateInstance(instance, allocation);
+  const sampled = instance.source.kind === "sampled";
+  const validation =
+    result.validation ??
+    (evaluation && sampled ? validateAllocation(stated, allocation, usualCount(instance, allocation)) : undefined);
+  const baseline = result.baseline ?? (evaluation ? compareBaseline(stated, allocation) : undefined);
+  return page({
+    kind: "Monitoring plan",
+    title: options.title ?? problem.name ?? "Where to monitor",
+    synthetic: problem.synthetic,
+    summary: evaluation ? decision(instance, result, evaluation, validation) : noAnswer(problem, result),
+    sections: [
+      !!evaluation && graphSection(problem, allocation),
+      !!evaluation && allocation.length > 0 && sitesSection(problem, instance, allocation),
+      !!evaluation && scenariosSection(instance, allocation),
+      validation && validationSection(validation),
+      target && targetSection(target),
+      replications && replicationsSection(replications),
+      baseline && baselineSection(instance, allocation, evaluation, baseline),
+      ...frontiers.map(frontierSection),
+      termsSection(),
+      problemSettings(problem, result, options),
+    ],
+  });
+}
+
+function decision(instance: Instance, result: Reported, evaluation: Evaluation, validation?: Validation): Content {
+  const { allocation, status, gap, bound, target } = result;
+  const { detected, cleared, falsePositives, falseNegatives, cost, penalty } = evaluation;
+  const units = unitsOf(allocation);
+  const placed = units === allocation.length ? "" : ` with ${counted(units, instance.resources ? "resource" : "unit")}`;
+  const scenarios = counted(instance.source.scenarioCount, "scenario");
+  const standing = Object.entries(evaluation.thresholds).map(([name, { missProbability }]) => ({
+    name: THRESHOLD_NAMES[name as ThresholdName],
+    missProbability,
+  }));
+  const met = standing.filter(({ missProbability }) => missProbability === 0).map(({ name }) => name);
+  const missed = standing
+    .filter(({ missProbability }) => missProbability > 0)
+    .map(({ name, missProbability }) => `${name} in ${percent(missProbability)}`);
+  const limits =
+    target && Object.keys(target.changes).length > 0 ? "the stricter limits that the target needed" : "the same limits";
+  const proof = `No plan within ${limits} does better${gap ? ` by more than ${percent(Math.max(gap, 1e-6))}` : ""}: this is proved.`;
+  return html`<p class="lead"><b>Monitor ${figure(allocation.length)} of the ${counted(instance.siteCount, "site")}${placed}.</b>
+    This plan is expected to detect ${figure(detected.mean)} trafficking cases and to make ${figure(errorsOf(evaluation))} errors:
+    ${figure(falsePositives)} people wrongly flagged, and ${figure(falseNegatives)} cases overlooked at monitored sites.</p>
+    ${cards([
+      ["Sites monitored", figure(allocation.length), `of ${figure(instance.siteCount)}${placed && `,${placed}`}`],
+      [
+        "Expected errors",
+        figure(errorsOf(evaluation)),
+        penalty > 0 ? `and a penalty of ${figure(penalty)}` : "false positives and negatives",
+      ],
+      ["Cases detected", figure(detected.mean), `from ${figure(detected.min)} to ${figure(detected.max)}`],
+      ["People cleared", figure(cleared.mean), `from ${figure(cleared.min)} to ${figure(cleared.max)}`],
+      [
+        "Cost",
+        figure(cost),
+        instance.budget < Infinity ? `of a budget of ${figure(instance.budget)}` : "no budget was set",
+      ],
+      validation && ["Risk of a miss", percent(validation.missRate), "on fresh scenarios"],
+    ])}
+    <ul>${met.length > 0 && html`<li>It meets ${listed(met)} in ${instance.source.scenarioCount > 1 ? "all" : "the"} ${scenarios} that it was planned for.</li>`}
+    ${missed.length > 0 && html`<li>It misses ${listed(missed)} of the ${scenarios} that it was planned for, as the settings allow.</li>`}
+    ${validation && html`<li>${validationSentences(validation)[0]}</li>`}
+    ${status === "optimal" && html`<li>${proof}</li>`}</ul>
+    ${status === "feasible" && notice(`The search stopped before it proved this plan the best. A better one may exist, but none has an objective below ${formatNumber(bound ?? 0)}, which is ${percent(gap)} less.`)}
+    ${target?.confirmed === false && notice(`The target miss rate of ${percent(target.missRate)} is not confirmed.`)}`;
+}
+
+function noAnswer(problem: Problem, { status, diagnosis, reason }: Reported): Content {
+  if (status !== "infeasible") {
+    return html`<p class="lead"><b>No plan was found</b>, but one may exist: ${reason ?? "the search stopped"}.</p>`;
+  }
+  const [conflict, ...remedies] = diagnosis ? diagnosisSentences(problem, diagnosis) : [];
+  return html`<p class="lead"><b>No plan meets all the limits.</b> This is proved. ${conflict}</p>
+    <h3>What would work</h3><ul>${remedies.map((remedy) => html`<li>${remedy}</li>`)}
+    <li>A threshold can also be made soft, so that missing it has a price (a penalty), or be required in most
+    scenarios and not in all (a reliability).</li></ul>`;
+}
+
+function sitesSection(problem: Problem, instance: Instance, allocation: Allocation): Section {
+  const score = scoresOf(instance.source);
+  const viability = new Map(problem.resources?.map(({ id, viability }) => [id, viability]));
+  const rows = allocation.map(({ id, units, resources }) => {
+    const index = instance.siteOfId.get(id) ?? 0;
+    const level = resources?.reduce((sum, name) => sum + (viability.get(name) ?? 0), 0) ?? units;
+    const typical = ({ base, slope }: Instance["detected"]) => level * (base[index] + slope[index] * score[index]);
+    const errors = typical(instance.falsePositives) + typical(instance.falseNegatives);
+    return {
+      site: problem.sites[index],
+      units,
+      resources,
+      score: score[index],
+      detected: typical(instance.detected),
+      errors,
+    };
+  });
+  rows.sort((a, b) => b.detected - a.detected);
+  const tags = [...new Set(rows.flatMap(({ site }) => Object.keys(site.tags ?? {})))].slice(0, MOST_TAGS);
+  const tagOf = ({ tags: own = {} }: Site, tag: string) => (Object.hasOwn(own, tag) ? own[tag] : "");
+  type Row = (typeof rows)[number];
+  const sites = table(
+    rows,
+    [
+      { heading: "Site", cell: ({ site }) => site.id, text: true },
+      rows.some(({ site }) => site.from !== undefined) && {
+        heading: "Route",
+        cell: ({ site }) => (site.from === undefined ? "" : `${site.from} to ${site.to}`),
+        text: true,
+      },
+      ...tags.map((tag) => ({
+        heading: tag.charAt(0).toUpperCase() + tag.slice(1),
+        cell: ({ site }: Row) => tagOf(site, tag),
+        text: true,
+      })),
+      rows.some(({ units }) => units !== 1) && { heading: "Units", cell: ({ units }) => figure(units) },
+      { heading: "Population", cell: ({ site }) => fixed(site.population) },
+      { heading: "Score", cell: (row) => fixed(row.score, 3) },
+      { heading: "True-positive rate", cell: ({ site }) => fixed(site.tpr, 2) },
+      { heading: "True-negative rate", cell: ({ site }) => fixed(site.tnr, 2) },
+      { heading: "Cost", cell: ({ site, units }) => fixed(units * site.cost) },
+      { heading: "Detected", cell: ({ detected }) => fixed(detected, 2) },
+      { heading: "Errors", cell: ({ errors }) => fixed(errors, 2) },
+      !!problem.resources && { heading: "Resources", cell: ({ resources = [] }) => resources.join(", "), text: true },
+    ],
+    { sortable: true },
+  );
+  return {
+    title: "Chosen sites",
+    body: html`${note("The score is the share of a site's population thought to be trafficking cases. Detected and errors are what the site adds when its share equals its score.")}${sites}`,
+  };
+}
+
+function scenariosSection(instance: Instance, allocation: Allocation): Section {
+  const totals = scenarioTotals(instance, allocation);
+  const quantities = [
+    ["minDetected", "Trafficking cases detected", totals.detected],
+    ["maxCleared", "Other people cleared", totals.cleared],
+    ["minVictims", "Victims detected", totals.victims],
+    ["minTraffickers", "Traffickers detected", totals.traffickers],
+  ] as const;
+  const drawn = quantities.map(([name, title, values]) => {
+    if (!values) return undefined;
+    const limit = totals.thresholds.find(({ row }) => row.name === name)?.limit;
+    const label = THRESHOLD_NAMES[name].length === 1 ? THRESHOLD_NAMES[name] : "Floor";
+    // A threshold that is a share moves with the scenario, so the chart is of the distance from it.
+    const moves = limit?.some((level) => level !== limit[0]);
+    const series = [{ name: title, values: moves && limit ? values.map((value, at) => value - limit[at]) : values }];
+    return histogram({
+      title,
+      xLabel: moves ? "Number, less the scenario's own threshold" : "Number in a scenario",
+      series,
+      probabilities: totals.probabilities,
+      limit: limit && (moves ? { value: 0, label } : { value: limit[0], label: `${label} = ${figure(limit[0])}` }),
+    });
+  });
+  return {
+    title: "Across the scenarios",
+    body: html`<p>Nobody knows how much trafficking each site has, so the plan was made for
+      ${counted(instance.source.scenarioCount, "scenario")}, each one possible state of affairs. Cases detected should
+      reach the floor K${instance.thresholds.some(({ name }) => name === "maxCleared") && ", and people cleared should stay under the ceiling L"}.</p>${charts(drawn)}`,
+  };
+}

@@ -1,0 +1,128 @@
+/** What every chart shares: scales with round ticks, the frame, series' marks and the legend. */
+import { type Content, html, type Markup } from "./markup.js";
+
+export interface Scale {
+  /** A value's coordinate. */
+  (value: number): number;
+  readonly ticks: readonly { readonly value: number; readonly label: string }[];
+}
+
+/** A chart's size, in the units of its SVG, and the edges of the area that holds the data. */
+export interface Frame {
+  readonly width: number;
+  readonly height: number;
+  readonly left: number;
+  readonly right: number;
+  readonly top: number;
+  readonly bottom: number;
+}
+
+/** Two wide charts or three narrow ones fill a page's width with their text at its natural size. */
+export const WIDE = 480;
+export const NARROW = 312;
+/** About the width of a character. */
+export const CHARACTER_WIDTH = 7.2;
+
+const TICK_SPACING = 64;
+
+/** A scale over round numbers that take in every value, from one coordinate to another. */
+export function scaleOver(values: readonly number[], from: number, to: number, suffix = ""): Scale {
+  let low = values.reduce((least, value) => Math.min(least, value), Infinity);
+  let high = values.reduce((most, value) => Math.max(most, value), -Infinity);
+  if (values.length === 0) [low, high] = [0, 1];
+  if (high - low <= 1e-9 * Math.abs(high)) {
+    const room = Math.abs(high) / 20;
+    [low, high] = [low - room, high + (room || 1)];
+  }
+  const rough = (high - low) / Math.max(3, Math.abs(to - from) / TICK_SPACING);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((multiple) => multiple * power >= 0.8 * rough) ?? 10);
+  const first = Math.floor(low / step + 1e-9);
+  const last = Math.ceil(high / step - 1e-9);
+  const format = new Intl.NumberFormat("en-US", {
+    notation: step >= 1e4 ? "compact" : "standard",
+    maximumSignificantDigits: 12,
+  });
+  const ticks = Array.from({ length: last - first + 1 }, (_, index) => {
+    const value = (first + index) * step;
+    return { value, label: format.format(value).replace("-", "−") + suffix };
+  });
+  return Object.assign((value: number) => from + ((value / step - first) / (last - first)) * (to - from), { ticks });
+}
+
+/** A scale of evenly spaced names, numbered from 0. */
+export function scaleOfNames(names: readonly string[], from: number, to: number): Scale {
+  const band = (to - from) / names.length;
+  const ticks = names.map((name, value) => ({ value, label: shorten(name, Math.max(4, band / CHARACTER_WIDTH)) }));
+  const stride = Math.ceil((4 * CHARACTER_WIDTH) / band);
+  return Object.assign((value: number) => from + (value + 0.5) * band, {
+    ticks: ticks.filter(({ value }) => value % stride === 0),
+  });
+}
+
+export function shorten(text: string, most: number): string {
+  const characters = [...text];
+  return characters.length > most ? `${characters.slice(0, Math.floor(most) - 1).join("")}…` : text;
+}
+
+export function horizontalAxis(frame: Frame, x: Scale, label: string, grid = false): Markup {
+  const { left, right, top, bottom } = frame;
+  const ticks = x.ticks.map(
+    (tick) => html`${grid && html`<path class="grid" d="M${x(tick.value)} ${top}V${bottom}"/>`}
+      <path class="axis" d="M${x(tick.value)} ${bottom}v4"/>
+      <text x="${x(tick.value)}" y="${bottom + 19}" text-anchor="middle">${tick.label}</text>`,
+  );
+  return html`${ticks}<path class="axis" d="M${left} ${bottom}H${right}"/>
+    <text x="${(left + right) / 2}" y="${bottom + 38}" text-anchor="middle">${label}</text>`;
+}
+
+/** Its label lies level above the ticks, where it is easier to read than on its side. */
+export function verticalAxis({ left, right, top }: Frame, y: Scale, label: string): Markup {
+  const ticks = y.ticks.map(
+    (tick) => html`<path class="grid" d="M${left} ${y(tick.value)}H${right}"/>
+      <text x="${left - 7}" y="${y(tick.value) + 4}" text-anchor="end">${tick.label}</text>`,
+  );
+  return html`${ticks}<text x="0" y="${top - 14}">${label}</text>`;
+}
+
+const SERIES_COLOURS = 8;
+const SHAPES = [
+  "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
+  "m-3.7-3.7h7.4v7.4h-7.4z",
+  "m0-5 4.8 8.5h-9.6z",
+  "m0-5.2 5.2 5.2-5.2 5.2-5.2-5.2z",
+  "m0 5 4.8-8.5h-9.6z",
+];
+const DASHES = ["none", "7 4", "2 3", "9 3 2 3"];
+
+export function colourOf(series: number): string {
+  return `s${series % SERIES_COLOURS}`;
+}
+
+/** Series differ in shape and dash as well as colour, so that they can be told apart in grey. */
+export function marker(series: number, x: number, y: number, tip?: string, hollow = false): Markup {
+  const shape = SHAPES[series % SHAPES.length];
+  return html`<path class="${hollow ? "open" : "mark"}" d="M${x} ${y}${shape}">${tip && html`<title>${tip}</title>`}</path>`;
+}
+
+export function stroke(series: number, path: Content, kind: "line" | "area" = "line"): Markup {
+  return html`<path class="${kind}" stroke-dasharray="${DASHES[series % DASHES.length]}" d="${path}"/>`;
+}
+
+/** Each entry's swatch is drawn in a box of 28 × 14. */
+export function legend(entries: readonly (readonly [name: string, swatch: Content])[]): Markup {
+  const keys = entries.map(
+    ([name, swatch]) => html`<span><svg viewBox="0 0 28 14" aria-hidden="true">${swatch}</svg>${name}</span>`,
+  );
+  return html`<div class="legend">${keys}</div>`;
+}
+
+export function chart(title: string, { width, height }: Frame, drawing: Content, key?: Content): Markup {
+  return html`<figure><figcaption>${title}</figcaption>
+    <svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${title}">${drawing}</svg>${key}</figure>`;
+}
+
+/** Charts side by side, as many as fit. */
+export function charts(list: Content, width = WIDE): Markup {
+  return html`<div class="charts ${width === NARROW ? "narrow" : "wide"}">${list}</div>`;
+}

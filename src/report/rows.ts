@@ -1,0 +1,166 @@
+/** The rows of a sweep or a frontier as a table: for a terminal, for a spreadsheet, and as columns for the page. */
+import { InputError } from "../base/errors.js";
+import { type CsvCell, csvLine } from "../formats/csv.js";
+import type { Assessment } from "../study/assess.js";
+import { unitsOf } from "../study/baseline.js";
+import type { Part } from "../study/batch.js";
+import type { Frontier } from "../study/frontier.js";
+import type { Settings } from "../study/grid.js";
+import { isPart } from "../study/stored.js";
+import { errorsOf } from "./decision.js";
+import { fixed, NO_FIGURE, percent } from "./figures.js";
+import { textTable } from "./format.js";
+
+export interface TableRow extends Assessment {
+  readonly settings: Settings;
+  readonly synthetic?: boolean;
+  readonly part?: Part;
+}
+
+/** By CSV heading. Every table has all of them, so that the parts of a run always line up. */
+export const MEASURES = {
+  objective: (row) => row.objective,
+  bound: (row) => row.bound,
+  gap: (row) => row.gap,
+  errors: ({ evaluation }) => evaluation && errorsOf(evaluation),
+  falsePositives: (row) => row.evaluation?.falsePositives,
+  falseNegatives: (row) => row.evaluation?.falseNegatives,
+  penaltyPaid: (row) => row.evaluation?.penalty,
+  cost: (row) => row.evaluation?.cost,
+  sites: (row) => row.evaluation && row.allocation.length,
+  units: (row) => row.evaluation && unitsOf(row.allocation),
+  meanDetected: (row) => row.evaluation?.detected.mean,
+  leastDetected: (row) => row.evaluation?.detected.min,
+  meanCleared: (row) => row.evaluation?.cleared.mean,
+  mostCleared: (row) => row.evaluation?.cleared.max,
+  missRate: (row) => row.validation?.missRate,
+  missRateLow: (row) => row.validation?.missRateInterval[0],
+  missRateHigh: (row) => row.validation?.missRateInterval[1],
+  extraErrors: (row) => row.target?.extraErrors,
+  baselineErrors: ({ baseline }) => baseline && errorsOf(baseline.evaluation),
+  baselineDetected: (row) => row.baseline?.evaluation.detected.mean,
+  baselineOverlap: (row) => row.baseline?.overlap,
+  feasibleMinDetected: (row) => row.diagnosis?.remedies.find(({ field }) => field === "minDetected")?.value,
+  seconds: (row) => row.statistics.seconds,
+} satisfies Record<string, (row: TableRow) => number | null | undefined>;
+
+export interface ShownColumn {
+  readonly heading: string;
+  readonly cell: (row: TableRow) => string;
+  readonly text?: boolean;
+}
+
+/** The columns that people are shown: each setting, then the measures that any row has. */
+export function shownColumns(rows: readonly TableRow[], headingOf = (name: string) => name): ShownColumn[] {
+  const settings = Object.keys(rows[0]?.settings ?? {}).map((name) => ({
+    heading: headingOf(name),
+    cell: (row: TableRow) => settingText(row.settings[name]),
+    text: rows.some((row) => typeof row.settings[name] !== "number"),
+  }));
+  const measure = (
+    heading: string,
+    name: keyof typeof MEASURES,
+    show: (value: number | null | undefined) => string = fixed,
+  ) => ({
+    heading,
+    cell: (row: TableRow) => show(MEASURES[name](row)),
+  });
+  const hundredths = (value: number | null | undefined) => fixed(value, 2);
+  const whole = (value: number | null | undefined) => fixed(value, 0);
+  const confirmed = ({ target }: TableRow) => (target ? (target.confirmed ? "yes" : "no") : NO_FIGURE);
+  const measures = [
+    measure("Errors", "errors", hundredths),
+    measure("False pos.", "falsePositives", hundredths),
+    measure("False neg.", "falseNegatives", hundredths),
+    ...(rows.some(({ evaluation }) => evaluation?.penalty) ? [measure("Penalty", "penaltyPaid")] : []),
+    measure("Sites", "sites", whole),
+    measure("Detected", "meanDetected"),
+    measure("Cleared", "meanCleared"),
+    measure("Cost", "cost"),
+    measure("Miss rate", "missRate", (share) => percent(share, 2)),
+    { heading: "Target met", cell: confirmed },
+    measure("Baseline errors", "baselineErrors"),
+    measure("Feasible K", "feasibleMinDetected", (level) =>
+      fixed(level && level > 1 ? Math.floor(10 * level) / 10 : level, level && level > 1 ? 1 : 4),
+    ),
+    ...(rows.some(({ status }) => status === "feasible") ? [measure("Gap", "gap", (share) => percent(share, 2))] : []),
+  ];
+  return [
+    ...settings,
+    { heading: "Status", cell: (row) => row.status, text: true },
+    ...measures.filter(({ cell }) => rows.some((row) => cell(row) !== NO_FIGURE)),
+  ];
+}
+
+function settingText(setting: Settings[string]): string {
+  return String(typeof setting === "number" && !Number.isInteger(setting) ? Number(setting.toPrecision(7)) : setting);
+}
+
+export function rowsText(rows: readonly TableRow[], headingOf?: (name: string) => string): string {
+  const columns = shownColumns(rows, headingOf);
+  const lines = rows.map((row) => columns.map(({ cell }) => cell(row)));
+  return textTable(
+    [columns.map(({ heading }) => heading), ...lines],
+    columns.map(({ text }) => (text ? "l" : "r")).join(""),
+  );
+}
+
+export const FRONTIER_WORDS = {
+  detected: { title: "Errors against K", setting: "K" },
+  errors: { title: "False positives against false negatives", setting: "Weight" },
+} as const;
+
+export function frontierText({ kind, points }: Frontier): string {
+  const { title, setting } = FRONTIER_WORDS[kind];
+  const weights = kind === "errors" ? " (a false negative counts Weight, a false positive 2 - Weight)" : "";
+  return `${title}${weights}:\n${rowsText(points, () => setting)}`;
+}
+
+const PART_HEADING = "part";
+/** The last cell of a row: the version, the key, the point of how many, and perhaps the shard of how many. */
+const PART_CELL = /,v(\d+) (\w+) (\d+)\/(\d+)(?: (\d+)\/(\d+))?(?:\n|$)/g;
+
+/** A setting with the name of another column, such as `gap`, is headed `settings.gap`. */
+export function csvHeader(names: readonly string[]): string {
+  const own = ["status", ...Object.keys(MEASURES), "targetConfirmed", "synthetic", PART_HEADING];
+  return csvLine([...names.map((name) => (own.includes(name) ? `settings.${name}` : name)), ...own]);
+}
+
+export function csvRow(names: readonly string[], row: TableRow): string {
+  const { part } = row;
+  const shard = part?.shard ? ` ${part.shard.index}/${part.shard.count}` : "";
+  const cells: CsvCell[] = [
+    ...names.map((name) => row.settings[name]),
+    row.status,
+    ...Object.values(MEASURES).map((measure) => measure(row)),
+    row.target?.confirmed,
+    row.synthetic === true,
+    part && `v${part.version} ${part.key} ${part.point}/${part.points}${shard}`,
+  ];
+  return csvLine(cells);
+}
+
+/** A row of CSV as it was written, and where it belongs. */
+export interface CsvRow {
+  readonly part: Part;
+  readonly line: string;
+}
+
+/** Undefined if the text is not a table that `csvHeader` began. */
+export function readCsvRows(text: string, file?: string): { header: string; rows: CsvRow[] } | undefined {
+  const header = text.slice(0, text.indexOf("\n") + 1);
+  if (!header.endsWith(`,${PART_HEADING}\n`)) return undefined;
+  let start = header.length;
+  const rows = [...text.matchAll(PART_CELL)].map((match, index) => {
+    const [cell, version, key, ...counts] = match;
+    const [point, points, shard, count] = counts.map(Number);
+    const part = { version: 1, key, point, points, ...(counts[2] !== undefined && { shard: { index: shard, count } }) };
+    if (version !== "1" || !isPart(part)) {
+      throw new InputError("is damaged, or from a newer dtrap", { file, line: index + 2, column: PART_HEADING });
+    }
+    const line = `${text.slice(start, match.index)}${cell.trimEnd()}\n`;
+    start = match.index + cell.length;
+    return { part, line };
+  });
+  return { header, rows };
+}
