@@ -75,8 +75,7 @@ export const VESSEL_COLUMNS = {
 export function readFleet(input: Input, options: TableOptions = {}): Fleet {
   const table = new Table(input, Object.values(VESSEL_COLUMNS), options);
   table.needRows("vessel and year");
-  const yearOfRow = table.numbers(VESSEL_COLUMNS.year);
-  const years = [...new Set(yearOfRow)].sort((a, b) => a - b);
+  const years = table.distinctNumbers(VESSEL_COLUMNS.year);
   const read = new Map<number, Vessels>();
   const vessels = (wanted?: number): Vessels => {
     const year = wanted ?? (years.length === 1 ? years[0] : NaN);
@@ -85,24 +84,24 @@ export function readFleet(input: Input, options: TableOptions = {}): Fleet {
       const listed = `${years.slice(0, 20).join(", ")}${years.length > 20 ? ", ..." : ""}`;
       throw new InputError(`${fault}. The file has ${listed}`, { file: options.file, column: "year" });
     }
-    const found =
-      read.get(year) ?? readYear(years.length === 1 ? table : table.select(rowsWith(yearOfRow, year)), year);
+    const found = read.get(year) ?? readYear(years.length === 1 ? table : table.select(rowsOfYear(table, year)), year);
     read.set(year, found);
     return found;
   };
   return { years, vessels };
 }
 
-function rowsWith(values: Float64Array, wanted: number): number[] {
+function rowsOfYear(table: Table, year: number): number[] {
+  const years = table.numbers(VESSEL_COLUMNS.year);
   const rows: number[] = [];
-  for (let row = 0; row < values.length; row++) if (values[row] === wanted) rows.push(row);
+  for (let row = 0; row < years.length; row++) if (years[row] === year) rows.push(row);
   return rows;
 }
 
 function readYear(table: Table, year: number): Vessels {
   checkLimit("sites", table.rowCount);
   const vessels = readColumns(table, year);
-  if (new Set(vessels.ids).size === table.rowCount) return vessels;
+  if (table.allDiffer(VESSEL_COLUMNS.id)) return vessels;
   const distinct = table.select(distinctRows(table, vessels));
   const kept = readColumns(distinct, year);
   return { ...kept, ids: numberRepeats(distinct, kept.ids) };

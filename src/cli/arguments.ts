@@ -38,7 +38,7 @@ export function parseArguments(name: string, command: Command, words: readonly s
     flags[key] = flag.repeat ? [...((flags[key] as unknown[] | undefined) ?? []), value] : value;
   }
   const wanted = command.operands;
-  if (operands.length < wanted.length) {
+  if (operands.length < wanted.filter((operand) => !operand.startsWith("[")).length) {
     throw new InputError(`${name} needs ${wanted[operands.length]}, as in: ${command.examples[0]}`);
   }
   if (operands.length > wanted.length && !wanted.at(-1)?.endsWith("...")) {

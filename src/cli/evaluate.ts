@@ -6,7 +6,7 @@ import { evaluationText } from "../report/text.js";
 import { type Command, fileFlag, type Values } from "./flags.js";
 import { PROBLEM_GROUPS, type Source, withJob } from "./job.js";
 import { OUTPUT_FLAGS } from "./options.js";
-import { present } from "./run.js";
+import { present } from "./present.js";
 
 const EVALUATE_FLAGS = {
   allocation: fileFlag(

@@ -39,7 +39,7 @@ export interface Invocation {
 }
 
 export interface Command {
-  /** What each operand is called. A last one that ends in "..." may repeat. */
+  /** What each operand is called. One in [brackets] may be left out, and a last one that ends in "..." may repeat. */
   readonly operands: readonly string[];
   readonly about: string;
   readonly examples: readonly string[];

@@ -58,7 +58,10 @@ export interface ModelJob extends Invocation {
 }
 
 export const START_FLAGS = {
-  start: fileFlag("input", "Start from a known allocation: a table with the columns id and units, or a saved result."),
+  start: fileFlag(
+    "input",
+    "Start from a known answer: a saved result, or a table with the columns id and units (for a general model, variable and value).",
+  ),
   diagnose: { ...switchFlag("Do not explain an infeasible problem."), onByDefault: true as const },
 };
 
@@ -80,6 +83,7 @@ export async function withJob(
   const warnings: string[] = [];
   const options = {
     decimal: flags.decimal,
+    kernels: engineOptionsOf(flags).kernels,
     warn(message: string) {
       warnings.push(message);
       warn(message);

@@ -1,14 +1,13 @@
 /** The one path that `gfw`, `lji`, `solve` and `demo` share: read, build, solve, report. */
-import { InputError } from "../base/errors.js";
-import type { Status } from "../base/run.js";
 import type { Problem } from "../dtrap/problem.js";
 import type { Result } from "../dtrap/result.js";
 import { solveSteps } from "../dtrap/solve.js";
 import { validateForScoring } from "../dtrap/validate.js";
-import { type Command, type Flags, fileFlag, type Values } from "./flags.js";
-import { type Job, PROBLEM_GROUPS, type Source, START_FLAGS, withJob } from "./job.js";
+import { type Command, fileFlag, type Values } from "./flags.js";
+import { type Job, PROBLEM_GROUPS, refuseForModel, type Source, START_FLAGS, withJob } from "./job.js";
 import { ENGINE_FLAGS, OUTPUT_FLAGS, withTimeLeft } from "./options.js";
-import { exitStatus, print, printable, warn } from "./terminal.js";
+import { present } from "./present.js";
+import { warn } from "./terminal.js";
 import { openTrace, TRACE_FLAGS } from "./trace.js";
 import { Watch } from "./watch.js";
 
@@ -27,9 +26,9 @@ export function solvingCommand(source: Source): Command {
     },
     run: (invocation) =>
       withJob(source, invocation, async (job) => {
-        if ("model" in job)
-          throw new InputError("is a general model, which only dtrap export reads", { file: job.operands[0] });
-        return runJob(job);
+        if (!("model" in job)) return runJob(job);
+        refuseForModel(job, [SAVE_FLAGS]);
+        return (await import("./run-model.js")).runModel(job);
       }),
   };
 }
@@ -70,26 +69,4 @@ export function deliver(
     },
     csv: async () => (await import("../formats/allocation.js")).writeAllocation(result.allocation, problem),
   });
-}
-
-/** An outcome in each form that the flags can ask for. Only those asked for are made. */
-export interface Views {
-  readonly json: object;
-  text(): Promise<string>;
-  csv(): Promise<Iterable<string>>;
-}
-
-/** The answer is printed even if it cannot be saved, and saved even if it cannot be printed. */
-export async function present(flags: Flags, status: Status, views: Views): Promise<number> {
-  const { json, out } = flags as Values<typeof OUTPUT_FLAGS>;
-  try {
-    if (out !== undefined) {
-      const asJson = /\.json(?:\.gz)?$/i.test(out) || (json && !/\.csv(?:\.gz)?$/i.test(out));
-      const { writeOutput } = await import("./output.js");
-      await writeOutput(out, asJson ? `${JSON.stringify(views.json, null, 2)}\n` : await views.csv());
-    }
-  } finally {
-    if (out !== "-") print(json ? `${JSON.stringify(views.json)}\n` : printable(await views.text()));
-  }
-  return exitStatus(status);
 }

@@ -1,8 +1,9 @@
 /** An allocation in a file: a table with a row for each monitored site, a saved result, or a JSON list. */
 import { InputError } from "../base/errors.js";
+import { readFields, readId, readNumber, UNITS as UNIT_COUNT, wrong } from "../base/values.js";
 import type { Allocation, Placement, Problem } from "../dtrap/problem.js";
 import { csvLine, undefuse } from "./csv.js";
-import { isRecord, parseJson } from "./json.js";
+import { looksLikeJson, parseSaved } from "./json.js";
 import { COUNT } from "./table/numbers.js";
 import { Table, type TableOptions } from "./table/table.js";
 import { type Input, textOf } from "./text.js";
@@ -13,33 +14,25 @@ const RESOURCES = { heading: "resources", optional: true };
 
 export function readAllocation(input: Input, options: TableOptions = {}): Allocation {
   const text = textOf(input, options.file);
-  const placements = /^\s*(?:```\w*\s*)?[[{]/.test(text) ? fromJson(text, options.file) : fromTable(text, options);
+  const placements = looksLikeJson(text) ? fromJson(text, options.file) : fromTable(text, options);
   return placements.filter(({ units, resources }) => units !== 0 || resources?.length);
 }
 
 function fromJson(text: string, file?: string): Placement[] {
-  const value = parseJson(text, file);
-  if (isRecord(value) && value.version !== undefined && value.version !== 1) {
-    throw new InputError(`must be 1, not ${JSON.stringify(value.version)}. A newer dtrap may read it`, {
-      file,
-      field: "version",
-    });
-  }
-  const list = isRecord(value) ? value.allocation : value;
-  if (!Array.isArray(list))
+  const list = parseSaved(text, "allocation", file);
+  if (!Array.isArray(list)) {
     throw new InputError('must be a saved result, or a list such as [{ "id": "A", "units": 1 }]', { file });
-  if (isRecord(value) && value.objective === null) throw new InputError("this result holds no answer", { file });
+  }
   return list.map((item, index) => {
-    const wrong = (field: string, wanted: string) =>
-      new InputError(`must be ${wanted}`, { file, field: `allocation[${index}]${field}` });
-    if (!isRecord(item)) throw wrong("", 'an object such as { "id": "A", "units": 1 }');
-    const { id, units, resources } = item;
-    if (typeof id !== "string") throw wrong(".id", "text in quotes");
-    if (typeof units !== "number" || !Number.isInteger(units) || units < 0)
-      throw wrong(".units", `${COUNT.wanted}, with no quotes`);
-    if (resources === undefined) return { id, units };
-    if (!isTextList(resources)) throw wrong(".resources", "a list of ids in quotes");
-    return { id, units, resources };
+    const place = (field = "") => ({ file, field: `allocation[${index}]${field}` });
+    const fields = readFields(item, ["id", "units", "resources"], place());
+    const placement = {
+      id: readId(fields.id, place(".id")),
+      units: readNumber(fields.units, UNIT_COUNT, place(".units")),
+    };
+    if (fields.resources === undefined) return placement;
+    if (!Array.isArray(fields.resources)) throw wrong(fields.resources, "a list of ids", place(".resources"));
+    return { ...placement, resources: fields.resources.map((id) => readId(id, place(".resources"))) };
   });
 }
 
@@ -56,10 +49,6 @@ function fromTable(text: string, options: TableOptions): Placement[] {
     const count = table.has(UNITS) ? units[row] : table.has(RESOURCES) ? resources.length : 1;
     return resources.length > 0 ? { id, units: count, resources } : { id, units: count };
   });
-}
-
-function isTextList(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((item) => typeof item === "string");
 }
 
 /** Ids in one cell stand between semicolons. A backslash marks a semicolon or backslash that is part of an id. */

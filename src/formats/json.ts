@@ -4,6 +4,7 @@
  */
 import { InputError } from "../base/errors.js";
 import { checkLimit, LIMITS } from "../base/limits.js";
+import { isObject, wrong } from "../base/values.js";
 import { lineAt } from "./text.js";
 
 const SPACE = /[ \t\n]*/y;
@@ -27,8 +28,18 @@ export function parseJson(text: string, file?: string): unknown {
   return JSON.parse(text);
 }
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+export function looksLikeJson(text: string): boolean {
+  return /^(?:```\w*\s*)?[[{]/.test(text.trimStart());
+}
+
+/** One field of a saved result or, if the text is no saved result, all of it. */
+export function parseSaved(text: string, field: "allocation" | "variables", file?: string): unknown {
+  const value = parseJson(text, file);
+  if (!isObject(value) || typeof value[field] !== "object") return value;
+  const { version = 1 } = value;
+  if (version !== 1) throw wrong(version, "1, the version that this release reads", { file, field: "version" });
+  if (value.objective === null) throw new InputError("this result holds no answer", { file });
+  return value[field];
 }
 
 class Checker {

@@ -1,8 +1,9 @@
 /** A problem as JSON, version 1. */
 import { InputError } from "../base/errors.js";
+import { isObject } from "../base/values.js";
 import type { Problem, Rule } from "../dtrap/problem.js";
 import { validateProblem } from "../dtrap/validate.js";
-import { isRecord, parseJson } from "./json.js";
+import { parseJson } from "./json.js";
 import { type Input, lineAt, type ReadOptions, textOf } from "./text.js";
 
 /** A checked problem. */
@@ -20,8 +21,8 @@ export function readProblem(input: Input, { file }: ReadOptions = {}): Problem {
 /** The problem as the file states it, unchecked, since settings from elsewhere may still complete it. */
 export function parseProblem(text: string, file?: string): Problem {
   const value = parseJson(text, file);
-  if (isRecord(value) && Array.isArray(value.sites) && value.sites.every(isRecord)) return value as unknown as Problem;
-  const isResult = isRecord(value) && "status" in value;
+  if (isObject(value) && Array.isArray(value.sites) && value.sites.every(isObject)) return value as unknown as Problem;
+  const isResult = isObject(value) && "status" in value;
   const reason = isResult
     ? "this is a saved result, not a problem"
     : 'a problem is an object with a list of objects, "sites"';

@@ -20,7 +20,7 @@ const privateModules = new Map<unknown, WebAssembly.Module>();
 const sharedModules = new Map<unknown, WebAssembly.Module>();
 
 /** Throws where WebAssembly or its SIMD is missing or forbidden. */
-export function compile<Kernels>(group: KernelGroup<Kernels>, shared: boolean): WebAssembly.Module {
+export function compile<Kernels>(group: Pick<KernelGroup<Kernels>, "simd">, shared: boolean): WebAssembly.Module {
   const modules = shared ? sharedModules : privateModules;
   let module = modules.get(group);
   if (!module) {

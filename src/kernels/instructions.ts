@@ -67,6 +67,9 @@ export const i32 = {
   constant: integer,
   load: load<"i32">(0x28),
   store: store<"i32">(0x36),
+  loadByte: load<"i32">(0x2d),
+  storeByte: store<"i32">(0x3a),
+  isZero: unary<"i32">(0x45),
   equal: binary<"i32">(0x46),
   less: binary<"i32">(0x48),
   /** Unsigned, as addresses are. */
@@ -75,7 +78,11 @@ export const i32 = {
   subtract: binary<"i32">(0x6b),
   multiply: binary<"i32">(0x6c),
   and: binary<"i32">(0x71),
+  or: binary<"i32">(0x72),
+  xor: binary<"i32">(0x73),
   shiftLeft: binary<"i32">(0x74),
+  shiftRight: binary<"i32">(0x76),
+  trailingZeros: unary<"i32">(0x68),
   lowHalfOf: unary<"i64", "i32">(0xa7),
 };
 
@@ -107,6 +114,7 @@ export const f64 = {
   add: binary<"f64">(0xa0),
   subtract: binary<"f64">(0xa1),
   multiply: binary<"f64">(0xa2),
+  divide: binary<"f64">(0xa3),
   min: binary<"f64">(0xa4),
   max: binary<"f64">(0xa5),
   fromI32: unary<"i32", "f64">(0xb7),
@@ -120,6 +128,13 @@ export const v128 = {
   and: lanewise(0x4e),
   or: lanewise(0x50),
   anyTrue: unary<"v128", "i32">(simd(0x53)),
+};
+
+export const i8x16 = {
+  splat: unary<"i32", "v128">(simd(0x0f)),
+  equal: lanewise(0x23),
+  /** Bit k is the top bit of byte k. */
+  signs: unary<"v128", "i32">(simd(0x64)),
 };
 
 export const i32x4 = {
@@ -195,6 +210,11 @@ export function when(condition: Expression<"i32">, then: Statement[], otherwise:
 /** `while (condition) body`, with the test at the bottom so that a turn takes one branch. */
 export function loopWhile(condition: Expression<"i32">, ...body: Statement[]): Statement {
   return [BLOCK, NO_VALUE, condition, IS_ZERO, BRANCH_IF, 0, LOOP, NO_VALUE, body, condition, BRANCH_IF, 0, END, END];
+}
+
+/** `do body while (condition)`. */
+export function doWhile(condition: Expression<"i32">, ...body: Statement[]): Statement {
+  return [LOOP, NO_VALUE, body, condition, BRANCH_IF, 0, END];
 }
 
 /** `for (; at < end; at += step) body`. */

@@ -1,9 +1,9 @@
 /** Finds a table's header and its separator, below any title, and the wanted columns in it. */
 import { InputError } from "../../base/errors.js";
 import { nearestName } from "../../base/spelling.js";
+import { NEWLINE, QUOTE } from "../../kernels/table.js";
 import type { Range } from "./numbers.js";
 import { quoted, type TableText, type TextRow } from "./rows.js";
-import { NEWLINE, QUOTE } from "./scan.js";
 
 /** A column that a reader wants. With a range it holds numbers, and otherwise text. */
 export interface Column {
@@ -46,8 +46,8 @@ export function findHeader(text: TableText, columns: readonly Column[]): Header 
     const lineEnd = bytes.indexOf(NEWLINE, start) < 0 ? bytes.length : bytes.indexOf(NEWLINE, start);
     text.checkLimit("lineLength", lineEnd - start, start);
     const line = bytes.subarray(start, lineEnd);
-    const declared = /^"?sep=(.)"?[,;\t]*$/i.exec(String.fromCharCode(...line.subarray(0, 40)));
-    if (declared && declared[1] !== '"') separators = [declared[1].charCodeAt(0), ...SEPARATORS];
+    const declared = /^"?sep=([\t!#-,/:-@^|~])"?[,;\t]*$/i.exec(String.fromCharCode(...line.subarray(0, 40)));
+    if (declared) separators = [declared[1].charCodeAt(0), ...SEPARATORS];
     const present = separators.filter((separator) => line.includes(separator));
     // A heading with a line break in its quotes may hide the separator from the first line.
     for (const separator of present.length > 0 ? present : line.includes(QUOTE) ? separators : separators.slice(0, 1)) {

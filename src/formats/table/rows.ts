@@ -1,8 +1,12 @@
 /** One row of a table as text: for the header, and for the rows that the scan marks as unusual. */
 import { InputError } from "../../base/errors.js";
 import { checkLimit, LIMITS } from "../../base/limits.js";
+import { NEWLINE } from "../../kernels/table.js";
 import { decodeNarrow } from "../text.js";
-import { afterQuotes, cellEnd, NEWLINE } from "./scan.js";
+import { afterQuotes, cellEnd, type TextCells } from "./scan.js";
+
+/** A column with this many rows for each distinct value makes each string only once. */
+const FEW_VALUES = 50;
 
 export interface TextRow {
   readonly cells: string[];
@@ -66,10 +70,34 @@ export class TableText {
 }
 
 /** A cell without the spaces and quotes round it. `="007"` is how a spreadsheet is made to keep leading zeros. */
-export function cleanCell(raw: string): string {
+function cleanCell(raw: string): string {
   let cell = raw.trim();
   if (isQuoted(cell, 0)) cell = cell.slice(1, -1).replaceAll('""', '"').trim();
   return cell.startsWith("=") && isQuoted(cell, 1) ? cell.slice(2, -1) : cell;
+}
+
+/** A text column's cells, and whether they are known to differ from one another. */
+export function decodeColumn({ bytes, repeats }: TextCells): { texts: string[]; allDiffer: boolean } {
+  if (repeats && repeats.distinct * FEW_VALUES < repeats.firsts.length) {
+    const { firsts, origin } = repeats;
+    const texts = new Array<string>(firsts.length);
+    const textAt = new Map<number, string>();
+    for (let row = 0; row < firsts.length; row++) {
+      const first = firsts[row] - origin;
+      let text = textAt.get(first);
+      if (text === undefined) {
+        text = cleanCell(decodeNarrow(bytes.subarray(first, bytes.indexOf(0, first))));
+        textAt.set(first, text);
+      }
+      texts[row] = text;
+    }
+    return { texts, allDiffer: false };
+  }
+  const joined = decodeNarrow(bytes);
+  const texts = joined.split("\0");
+  texts.pop();
+  if (/["\s]/.test(joined)) return { texts: texts.map(cleanCell), allDiffer: false };
+  return { texts, allDiffer: repeats?.distinct === texts.length };
 }
 
 function isQuoted(cell: string, from: number): boolean {

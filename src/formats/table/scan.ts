@@ -1,18 +1,15 @@
 /**
- * One pass over a table's bytes finds every row, and for the wanted columns each cell's place and, if it is a plain
- * decimal, its value. No string is made. Whatever is unusual is only marked here, and is judged later as text.
+ * One pass over a table's bytes finds every row, gathers the text columns' cells, and reads the number columns' plain
+ * decimals. No string is made. Whatever is unusual is only marked here, and is judged later as text.
  *
  * A plain decimal is digits with at most one mark. Its digits make a whole number below 2⁵³ and its divisor is at
  * most 10²², so both are exact and the one division rounds correctly: the value equals `Number`'s.
  */
 
-export const NEWLINE = 10;
-export const QUOTE = 34;
-export const SPACE = 32;
-const ZERO = 48;
-const EXACT_BELOW = 2 ** 53;
-const MOST_DECIMALS = 22;
-export const UNWANTED = -1;
+import { checkLimit } from "../../base/limits.js";
+import { EXACT_BELOW, MOST_DECIMALS, NEWLINE, NUMBER, QUOTE, SKIPPED, SPACE, TEXT, ZERO } from "../../kernels/table.js";
+
+const NOTHING = new Float64Array(0);
 
 export interface ScanRequest {
   readonly bytes: Uint8Array;
@@ -21,29 +18,35 @@ export interface ScanRequest {
   readonly separator: number;
   /** The decimal mark's byte, or 0 if only whole numbers are plain. */
   readonly mark: number;
-  /** By column: its slot in the result, or `UNWANTED`. */
-  readonly slotOfColumn: Int32Array;
-  readonly slotCount: number;
-  /** No fewer than the rows. */
-  readonly capacity: number;
+  /** For each of the header's columns: `SKIPPED`, `NUMBER` or `TEXT`. */
+  readonly kinds: readonly number[];
 }
 
-/** A cell's entries are at slot × capacity + row. */
+export interface NumberCells {
+  /** NaN unless the cell is a plain decimal. */
+  readonly values: Float64Array;
+  /** NaN if any value is. */
+  readonly least: number;
+  readonly most: number;
+}
+
+export interface TextCells {
+  /** Every cell as it is written, each followed by a zero. */
+  readonly bytes: Uint8Array;
+  /** If known: how many cells differ, and for each row `origin` plus the place in `bytes` of the first equal cell. */
+  readonly repeats?: { readonly distinct: number; readonly firsts: Int32Array; readonly origin: number };
+}
+
+/** The cells that a short row lacks count as empty. */
 export interface Cells {
   readonly rowCount: number;
   /** Has one more entry than there are rows. */
   readonly rowStart: Int32Array;
   /** 1 where a row has the header's number of cells, sound quotes and some plain decimal. */
   readonly regular: Uint8Array;
-  readonly start: Int32Array;
-  readonly end: Int32Array;
-  /** NaN unless the cell is a plain decimal. */
-  readonly value: Float64Array;
-  /** By slot: the least and the greatest value, or NaN if any is. They cover every row if every row is regular. */
-  readonly least: Float64Array;
-  readonly most: Float64Array;
-  /** The bytes of one slot's cells in every row, each followed by a zero. */
-  gather(slot: number): Uint8Array;
+  /** By column, for the columns of that kind. */
+  readonly numbers: readonly NumberCells[];
+  readonly texts: readonly TextCells[];
 }
 
 /** The position after a cell's closing quote, or `start` if it has no opening one. −1 if the quote never closes. */
@@ -62,54 +65,75 @@ export function cellEnd(bytes: Uint8Array, from: number, separator: number): num
   return at;
 }
 
-export function scanPlain(request: ScanRequest): Cells {
-  const { bytes, separator, mark, slotOfColumn, slotCount, capacity } = request;
+export function scanPlain({ bytes, start, separator, mark, kinds }: ScanRequest, file?: string): Cells {
+  let capacity = 1;
+  for (let at = start; at < bytes.length; at++) if (bytes[at] === NEWLINE) capacity++;
+  checkLimit("cells", capacity * kinds.filter((kind) => kind !== SKIPPED).length, { file });
   const rowStart = new Int32Array(capacity + 1);
   const regular = new Uint8Array(capacity);
-  const start = new Int32Array(slotCount * capacity);
-  const end = new Int32Array(slotCount * capacity);
-  const value = new Float64Array(slotCount * capacity);
-  const least = new Float64Array(slotCount).fill(Infinity);
-  const most = new Float64Array(slotCount).fill(-Infinity);
+  // A number column's values, or the start and end of each of a text column's cells.
+  const found = kinds.map((kind) =>
+    kind === SKIPPED ? NOTHING : new Float64Array(kind === TEXT ? 2 * capacity : capacity),
+  );
   let rowCount = 0;
-  let at = request.start;
-  for (; at < bytes.length; rowCount++) {
+  let at = start;
+  for (; at < bytes.length; rowCount++, at++) {
     rowStart[rowCount] = at;
-    let column = 0;
+    let cellCount = 1;
     let sound = true;
     let numeric = false;
-    do {
+    for (let column = 0, more = true; more || column < kinds.length; column++) {
       const quoted = afterQuotes(bytes, at);
-      const stop = quoted < 0 ? bytes.length : cellEnd(bytes, quoted, separator);
-      if (quoted !== at && quoted !== stop) sound = false;
-      const slot = column < slotOfColumn.length ? slotOfColumn[column] : UNWANTED;
-      if (slot !== UNWANTED) {
-        const number = plainDecimal(bytes, at, stop, mark);
-        start[slot * capacity + rowCount] = at;
-        end[slot * capacity + rowCount] = stop;
-        value[slot * capacity + rowCount] = number;
-        least[slot] = Math.min(least[slot], number);
-        most[slot] = Math.max(most[slot], number);
-        if (number >= 0) numeric = true;
+      const end = quoted < 0 ? bytes.length : cellEnd(bytes, quoted, separator);
+      if (quoted !== at && quoted !== end) sound = false;
+      const kind = column < kinds.length ? kinds[column] : SKIPPED;
+      if (kind === NUMBER) {
+        found[column][rowCount] = plainDecimal(bytes, at, end, mark);
+        if (found[column][rowCount] >= 0) numeric = true;
+      } else if (kind === TEXT) {
+        found[column][2 * rowCount] = at;
+        found[column][2 * rowCount + 1] = end;
       }
-      column++;
-      at = stop + 1;
-    } while (bytes[at - 1] === separator);
-    regular[rowCount] = sound && numeric && column === slotOfColumn.length ? 1 : 0;
+      more = bytes[end] === separator;
+      at = more ? end + 1 : end;
+      if (more) cellCount++;
+    }
+    regular[rowCount] = sound && numeric && cellCount === kinds.length ? 1 : 0;
   }
   rowStart[rowCount] = at;
-
-  const gather = (slot: number): Uint8Array => {
-    const first = slot * capacity;
-    let length = rowCount;
-    for (let cell = first; cell < first + rowCount; cell++) length += end[cell] - start[cell];
-    const gathered = new Uint8Array(length);
-    for (let cell = first, to = 0; cell < first + rowCount; cell++, to++) {
-      for (let from = start[cell]; from < end[cell]; from++) gathered[to++] = bytes[from];
-    }
-    return gathered;
+  const numbers: NumberCells[] = [];
+  const texts: TextCells[] = [];
+  kinds.forEach((kind, column) => {
+    if (kind === NUMBER) numbers[column] = withBounds(found[column].subarray(0, rowCount));
+    if (kind === TEXT) texts[column] = { bytes: gather(bytes, found[column].subarray(0, 2 * rowCount)) };
+  });
+  return {
+    rowCount,
+    rowStart: rowStart.subarray(0, rowCount + 1),
+    regular: regular.subarray(0, rowCount),
+    numbers,
+    texts,
   };
-  return { rowCount, rowStart, regular: regular.subarray(0, rowCount), start, end, value, least, most, gather };
+}
+
+function withBounds(values: Float64Array): NumberCells {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let row = 0; row < values.length; row++) {
+    least = Math.min(least, values[row]);
+    most = Math.max(most, values[row]);
+  }
+  return { values, least, most };
+}
+
+function gather(bytes: Uint8Array, places: Float64Array): Uint8Array {
+  let length = 0;
+  for (let k = 0; k < places.length; k += 2) length += places[k + 1] - places[k] + 1;
+  const gathered = new Uint8Array(length);
+  for (let k = 0, to = 0; k < places.length; k += 2, to++) {
+    for (let from = places[k]; from < places[k + 1]; from++) gathered[to++] = bytes[from];
+  }
+  return gathered;
 }
 
 function plainDecimal(bytes: Uint8Array, start: number, end: number, mark: number): number {

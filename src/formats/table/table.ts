@@ -3,18 +3,24 @@
  * could be read in two ways, or a row that does not fit the header, is an error that names its line and column.
  */
 import type { InputError } from "../../base/errors.js";
-import { checkLimit, LIMITS } from "../../base/limits.js";
-import { decodeNarrow, type Input, narrowBytes, type ReadOptions } from "../text.js";
+import { LIMITS } from "../../base/limits.js";
+import { NEWLINE, NUMBER, QUOTE, SKIPPED, TEXT } from "../../kernels/table.js";
+import { type Input, narrowBytes, type ReadOptions } from "../text.js";
 import { type Column, findHeader, type Header } from "./header.js";
 import { type DecimalMark, inRange, isMissing, markShownBy, parseNumber, type Range } from "./numbers.js";
-import { cleanCell, quoted, TableText } from "./rows.js";
-import { type Cells, NEWLINE, QUOTE, scanPlain, UNWANTED } from "./scan.js";
+import { decodeColumn, quoted, TableText } from "./rows.js";
+import { type Cells, scanPlain } from "./scan.js";
+import { scanSimd } from "./scan-simd.js";
 
 export interface TableOptions extends ReadOptions {
   /** The decimal mark, for a file in which no value settles it. */
   readonly decimal?: "point" | "comma";
+  /** `auto` reads a large table with WebAssembly SIMD where that is allowed. */
+  readonly kernels?: "auto" | "plain";
 }
 
+/** Below this many bytes, compiling the kernel takes longer than the plain scan. */
+const LARGE_TABLE = 30_000;
 const COMMA = 44;
 const POINT = 46;
 /** Old DOS programs end a file with this. */
@@ -29,15 +35,15 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   private readonly text: TableText;
   private readonly header: Header;
   private readonly indexOfColumn: Map<Column, number>;
-  private readonly slotOfColumn: Int32Array;
-  private readonly capacity: number;
+  private readonly kinds: number[];
   private readonly cells: Cells;
   /** Undefined if nothing settles it. `shownAt` is where the row starts that did. */
   private readonly decimal: { readonly mark?: DecimalMark; readonly shownAt?: number };
   /** The scanned rows that count, if not all do. */
   private rows: readonly number[] | undefined;
-  /** By slot, for every scanned row. */
-  private readonly textsOfSlot = new Map<number, string[]>();
+  /** By column, for every scanned row. Number columns are scanned again as text only if some cell needs it. */
+  private readonly decoded = new Map<number, ReturnType<typeof decodeColumn>>();
+  private readonly rescanned: { cells?: Cells } = {};
 
   /** `others` says how to read the columns that are not named. Without it they are skipped. */
   constructor(
@@ -49,19 +55,12 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     const bytes = narrowBytes(input, options.file);
     this.text = new TableText(bytes, options.file);
     this.header = findHeader(this.text, columns);
-    const { headings, separator, bodyStart } = this.header;
     this.indexOfColumn = new Map(this.header.indexOfColumn);
     if (others) this.addOthers(others);
-    this.slotOfColumn = new Int32Array(headings.length).fill(UNWANTED);
-    let slotCount = 0;
-    for (const index of this.indexOfColumn.values()) this.slotOfColumn[index] = slotCount++;
-
-    this.capacity = countLines(bytes, bodyStart);
-    checkLimit("cells", this.capacity * slotCount, { file: options.file });
+    this.kinds = this.header.headings.map(() => SKIPPED);
+    for (const [column, index] of this.indexOfColumn) this.kinds[index] = column.range ? NUMBER : TEXT;
     this.decimal = this.settleDecimalMark();
-    const mark = this.decimal.mark?.charCodeAt(0) ?? (separator === COMMA ? POINT : 0);
-    const { slotOfColumn, capacity } = this;
-    this.cells = scanPlain({ bytes, start: bodyStart, separator, mark, slotOfColumn, slotCount, capacity });
+    this.cells = this.scan(this.kinds);
     this.rowCount = this.cells.rowCount;
     if (bytes.length > LIMITS.lineLength) this.checkLineLengths();
     this.warnOfLines(this.header.skipped, "skipped, being above the header");
@@ -82,42 +81,51 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
 
   /** A column's values, each within its range. NaN stands for a missing one in an optional column. */
   numbers(column: Column & { readonly range: Range }): Float64Array {
-    const slot = this.slotOf(column);
+    const index = this.indexOfColumn.get(column);
     const { rows, rowCount } = this;
-    if (slot === UNWANTED) return new Float64Array(rowCount).fill(NaN);
-    const { value, least, most, start } = this.cells;
-    const first = slot * this.capacity;
+    if (index === undefined) return new Float64Array(rowCount).fill(NaN);
+    const { values, least, most } = this.cells.numbers[index];
     const { range } = column;
-    const sound =
-      inRange(least[slot], range) && inRange(most[slot], range) && (!range.whole || least[slot] === most[slot]);
-    if (sound && !rows) return value.slice(first, first + rowCount);
+    const sound = inRange(least, range) && inRange(most, range) && (!range.whole || least === most);
+    if (sound && !rows) return values;
     const numbers = new Float64Array(rowCount);
     const { min, max, whole } = range;
     for (let row = 0; row < rowCount; row++) {
-      const cell = first + (rows ? rows[row] : row);
-      const number = value[cell];
-      // A cell that a short row lacks starts at 0, where only the header can.
-      const plain = number >= min && number <= max && (!whole || Number.isInteger(number)) && start[cell] > 0;
-      numbers[row] = plain ? number : this.readNumber(row, column, this.textsOf(slot)[cell - first]);
+      const scanned = rows ? rows[row] : row;
+      const number = values[scanned];
+      const plain = sound || (number >= min && number <= max && (!whole || Number.isInteger(number)));
+      numbers[row] = plain ? number : this.readNumber(row, column, this.decode(index).texts[scanned]);
     }
     return numbers;
   }
 
+  /** The values that a column of numbers takes, in rising order. */
+  distinctNumbers(column: Column & { readonly range: Range }): number[] {
+    const values = this.numbers(column);
+    const cells = this.cells.numbers[this.indexOfColumn.get(column) ?? -1];
+    return cells && cells.least === cells.most ? [cells.least] : [...new Set(values)].sort((a, b) => a - b);
+  }
+
   /** A column's cells. Only an optional column has empty ones. */
-  texts(column: Column): string[] {
-    const slot = this.slotOf(column);
-    if (slot === UNWANTED) return new Array<string>(this.rowCount).fill("");
-    const all = this.textsOf(slot);
-    const texts = this.rows ? this.rows.map((row) => all[row]) : all.slice();
+  texts(column: Column): readonly string[] {
+    const index = this.indexOfColumn.get(column);
+    if (index === undefined) return new Array<string>(this.rowCount).fill("");
+    const all = this.decode(index).texts;
+    const texts = this.rows ? this.rows.map((row) => all[row]) : all;
     const empty = column.optional ? -1 : texts.indexOf("");
     if (empty >= 0) throw this.error(empty, column, "the cell is empty. Fill it in, or remove the row");
     return texts;
   }
 
+  allDiffer(column: Column): boolean {
+    const index = this.indexOfColumn.get(column);
+    return (index !== undefined && this.decode(index).allDiffer) || new Set(this.texts(column)).size === this.rowCount;
+  }
+
   /** A column's cells, which must all differ. */
-  ids(column: Column): string[] {
+  ids(column: Column): readonly string[] {
     const ids = this.texts(column);
-    if (new Set(ids).size === ids.length) return ids;
+    if (this.allDiffer(column)) return ids;
     const seen = new Set<string>();
     const repeat = ids.findIndex((id) => seen.size === seen.add(id).size);
     const earlier = this.lineOf(ids.indexOf(ids[repeat]));
@@ -170,21 +178,26 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     return this.cells.rowStart[this.rows ? this.rows[row] : row];
   }
 
-  private slotOf(column: Column): number {
-    const index = this.indexOfColumn.get(column);
-    return index === undefined ? UNWANTED : this.slotOfColumn[index];
+  private scan(kinds: readonly number[]): Cells {
+    const { bytes, file } = this.text;
+    const { separator, bodyStart } = this.header;
+    const mark = this.decimal.mark ?? (separator === COMMA ? "." : undefined);
+    const byte = mark?.charCodeAt(0) ?? 0;
+    const request = { bytes, start: bodyStart, separator, mark: byte === separator ? 0 : byte, kinds };
+    const simd = bytes.length >= LARGE_TABLE && this.options.kernels !== "plain";
+    return (simd ? scanSimd(request) : undefined) ?? scanPlain(request, file);
   }
 
-  private textsOf(slot: number): string[] {
-    let texts = this.textsOfSlot.get(slot);
-    if (!texts) {
-      const joined = decodeNarrow(this.cells.gather(slot));
-      texts = joined.split("\0");
-      texts.pop();
-      if (/["\s]/.test(joined)) texts = texts.map(cleanCell);
-      this.textsOfSlot.set(slot, texts);
+  private decode(index: number): ReturnType<typeof decodeColumn> {
+    let column = this.decoded.get(index);
+    if (!column) {
+      const { kinds, rescanned } = this;
+      if (kinds[index] === NUMBER)
+        rescanned.cells ??= this.scan(kinds.map((kind) => (kind === NUMBER ? TEXT : SKIPPED)));
+      column = decodeColumn(rescanned.cells?.texts[index] ?? this.cells.texts[index]);
+      this.decoded.set(index, column);
     }
-    return texts;
+    return column;
   }
 
   /** pandas calls a column with no heading "Unnamed: 0" once it has read and saved it. */
@@ -305,7 +318,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     const numberIn = (cell: string) => parseNumber(cell, this.decimal.mark ?? ".", true);
     const addsUp = ([column, index]: [Column, number]) => {
       if (!column.range) return false;
-      const texts = this.textsOf(this.slotOfColumn[index]);
+      const { texts } = this.decode(index);
       const sum = above.reduce((total, row) => total + (numberIn(texts[row]) || 0), 0);
       return sum > 0 && Math.abs(sum - numberIn(cells[index] ?? "")) <= 1e-3 * sum;
     };
@@ -313,10 +326,4 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     this.warnOfRows([last], "skipped as a row of totals");
     [this.rows, this.rowCount] = [above, last];
   }
-}
-
-function countLines(bytes: Uint8Array, start: number): number {
-  let count = 1;
-  for (let at = bytes.indexOf(NEWLINE, start); at >= 0; at = bytes.indexOf(NEWLINE, at + 1)) count++;
-  return count;
 }
