@@ -1,8 +1,8 @@
 /** Reads a trace file, checking every field of every line. Fields that a later release adds are passed through. */
 import { InputError } from "../../base/errors.js";
 import { DETAILS, type TraceEvent } from "../../base/trace.js";
-import { wrong } from "../../base/values.js";
-import { isRecord, parseJson } from "../../formats/json.js";
+import { isObject, wrong } from "../../base/values.js";
+import { parseJson } from "../../formats/json.js";
 import { type Input, type ReadOptions, textOf } from "../../formats/text.js";
 import { TRACE_FORMAT, type Trace, type TraceHeader, type TraceSummary } from "./format.js";
 import { Replay } from "./replay.js";
@@ -33,7 +33,7 @@ function listOf(item: Shape): Shape {
 
 function record(fields: Readonly<Record<string, Shape>>): Shape {
   return (value, field) => {
-    if (!isRecord(value)) throw wrong(value, "an object", { field: field || undefined });
+    if (!isObject(value)) throw wrong(value, "an object", { field: field || undefined });
     for (const name in fields) fields[name](value[name], field ? `${field}.${name}` : name);
   };
 }
@@ -124,7 +124,7 @@ export function readTrace(input: Input, { file }: ReadOptions = {}): Trace {
 }
 
 function readHeader(value: unknown): TraceHeader {
-  if (!isRecord(value) || value.format !== TRACE_FORMAT) {
+  if (!isObject(value) || value.format !== TRACE_FORMAT) {
     throw new InputError(`this is not a trace: its first line must have "format": "${TRACE_FORMAT}"`);
   }
   if (value.version !== 1)
