@@ -64,11 +64,11 @@ function* findConflict(instance: Instance, remedies: Remedy[], prober: Prober): 
     const block = blocks.pop() ?? [];
     const dropped = new Set(block);
     const rest = conflict.filter((field) => !dropped.has(field));
-    if (block.length === 0) continue;
-    const probe = rest.length > 0 ? yield* prober.find(keeping(instance, new Set(rest))) : { allocation: [], bound: 0 };
+    if (block.length === 0 || (rest.length === 0 && block.length === 1)) continue;
+    const probe = yield* prober.find(keeping(instance, new Set(rest)));
     if (probe.bound === Infinity) conflict = rest;
     else if (block.length > 1) blocks.push(block.slice(0, block.length >> 1), block.slice(block.length >> 1));
-    else if (!probe.allocation) minimal = false;
+    else if (!probe.found) minimal = false;
   }
   return { conflict, minimal: minimal && blocks.length === 0 };
 }

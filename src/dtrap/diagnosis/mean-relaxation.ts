@@ -17,48 +17,67 @@ import type { Sample } from "../../saa/sample.js";
 import type { Goal } from "../encode.js";
 import { evaluateSteps } from "../evaluate.js";
 import type { Instance, ThresholdRow } from "../instance.js";
-import type { Optimum } from "../optimize.js";
-import type { Placement } from "../problem.js";
+import type { Allocation, Placement } from "../problem.js";
+import type { Evaluation } from "../result.js";
 
-export const NOTHING_KNOWN: Optimum = { allocation: undefined, objective: Infinity, bound: -Infinity };
+/** What a small solve has shown. */
+export interface Probe {
+  /** On the goal plus the penalties. Infinity proves that there is no allocation; −Infinity proves nothing. */
+  readonly bound: number;
+  /** A feasible allocation, with the evaluation that shows it. */
+  readonly found?: Found;
+}
 
-/** Added before rounding down, attempt by attempt. Rounding down keeps a budget; a rule with a min may need it up. */
-const ROUNDING_OFFSETS = [1e-6, 1e-6, 0.5, 1 - 1e-6, 1e-6];
+export interface Found {
+  readonly allocation: Allocation;
+  readonly evaluation: Evaluation;
+}
+
+export const NOTHING_KNOWN: Probe = { bound: -Infinity };
+
+const ATTEMPTS = 6;
+/** Added before rounding down. Rounding down keeps a budget; the others are tried when a rule is broken. */
+const ROUNDING_OFFSETS = [1e-6, 0.5, 1 - 1e-6];
 /** The next allocation misses by a little more or less than the last, so rows are tightened by more than the miss. */
 const OVERSHOOT = 1.1;
+/** Under a reliability, the worst scenarios need not be met, so the first attempts tighten by less. */
+const UNDERSHOOT = 0.5;
 const DRAWS_BETWEEN_PAUSES = 1 << 20;
 const PIVOTS_BETWEEN_PAUSES = 20;
 const MOST_PIVOTS = 2000;
 
 /** The instance must not have differing resources. */
-export function* solveOnMeans(instance: Instance, goal: Goal, sample: Sample, run: Run): Steps<Optimum> {
+export function* solveOnMeans(instance: Instance, goal: Goal, sample: Sample, run: Run): Steps<Probe> {
   if (!(yield* measureAll(sample, run))) return NOTHING_KNOWN;
   const { siteCount, thresholds } = instance;
   const lp = new DenseSimplex(columnsOf(instance, goal, sample), run);
   try {
     addRows(lp, instance, sample);
     let bound = -Infinity;
-    for (const [attempt, offset] of ROUNDING_OFFSETS.entries()) {
+    let rounding = 0;
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const status = yield* resolve(lp, run);
       if (status === "infeasible" && attempt === 0) bound = Infinity;
       if (status !== "optimal") break;
       if (attempt === 0) bound = lp.objective;
+      const offset = ROUNDING_OFFSETS[rounding % ROUNDING_OFFSETS.length];
       const allocation: Placement[] = [];
       for (let site = 0; site < siteCount; site++) {
         const units = Math.floor(lp.values[site] + offset);
         if (units > 0) allocation.push({ id: instance.ids[site], units });
       }
       const check = yield* evaluateSteps(instance, allocation, run.options.kernels);
-      const objective = { errors: check.objective, cost: check.cost + check.penalty, none: check.penalty }[goal];
-      if (check.broken.length === 0) return { allocation, objective, bound: Math.min(bound, objective) };
+      if (check.broken.length === 0) return { bound, found: { allocation, evaluation: check } };
+      if (check.broken.some(({ field }) => field !== "reliability" && !(field in check.thresholds))) rounding++;
+      const share = instance.missAllowance > 0 && attempt < ATTEMPTS / 2 ? UNDERSHOOT : OVERSHOOT;
       for (const [k, { name, penalty }] of thresholds.entries()) {
         const report = check.thresholds[name];
         if (penalty !== undefined || !report?.missProbability) continue;
-        const relief = lp.lower[siteCount + k] - OVERSHOOT * Math.abs(report.limit - report.value);
+        const relief = lp.lower[siteCount + k] - share * Math.abs(report.limit - report.value);
         lp.setBounds(siteCount + k, relief, relief);
       }
     }
-    return { ...NOTHING_KNOWN, bound };
+    return { bound };
   } finally {
     lp.release();
   }

@@ -1,11 +1,12 @@
-/** The small solves that a diagnosis is made of. Each has a node limit and so has their number, so it is quick and repeatable. */
+/** The small solves that a diagnosis is made of. Their nodes and their number are limited, by counts and not by time. */
 import { Run } from "../../base/run.js";
 import { Clock, type Steps } from "../../base/steps.js";
 import type { Sample } from "../../saa/sample.js";
 import type { Goal } from "../encode.js";
+import { evaluateSteps } from "../evaluate.js";
 import type { Instance } from "../instance.js";
-import { type Optimum, optimize } from "../optimize.js";
-import { NOTHING_KNOWN, solveOnMeans } from "./mean-relaxation.js";
+import { optimize } from "../optimize.js";
+import { NOTHING_KNOWN, type Probe, solveOnMeans } from "./mean-relaxation.js";
 
 /** Nodes × sites × scenarios of one solve, and solves × sites × scenarios of one question. */
 const NODE_WORK = 4e7;
@@ -35,25 +36,31 @@ export class Prober {
     this.solveLimit = Math.max(LEAST_SOLVES, Math.min(MOST_SOLVES, Math.floor(SOLVE_WORK / size)));
   }
 
-  *minimise(instance: Instance, goal: Goal, gap: number): Steps<Optimum> {
+  *minimise(instance: Instance, goal: Goal, gap: number): Steps<Probe> {
     yield;
-    const { kernels, simplex, disable, signal } = this.run.options;
-    if (this.run.clock.secondsLeft === 0 || signal?.aborted) return NOTHING_KNOWN;
-    // Its own clock, because reaching a node limit stops the clock.
-    const inner = () =>
-      new Run(
-        { gap, nodeLimit: this.nodeLimit, kernels, simplex, disable },
-        new Clock(this.run.clock.secondsLeft, signal),
-      );
-    const searched =
-      this.large && !instance.resources ? NOTHING_KNOWN : yield* optimize(instance, inner(), this.sample, goal);
-    if (searched.allocation || searched.bound === Infinity || instance.resources) return searched;
-    const rounded = yield* solveOnMeans(instance, goal, this.sample, inner());
+    if (this.run.clock.secondsLeft === 0 || this.run.options.signal?.aborted) return NOTHING_KNOWN;
+    const searched = this.large && !instance.resources ? NOTHING_KNOWN : yield* this.search(instance, goal, gap);
+    if (searched.found || searched.bound === Infinity || instance.resources) return searched;
+    const rounded = yield* solveOnMeans(instance, goal, this.sample, this.innerRun(gap));
     return { ...rounded, bound: Math.max(rounded.bound, searched.bound) };
   }
 
   /** Any allocation, or a proof of none. Errors are kept as the goal, because their prices rule out most sites. */
-  find(instance: Instance): Steps<Optimum> {
+  find(instance: Instance): Steps<Probe> {
     return this.minimise(instance, "errors", 1);
+  }
+
+  private *search(instance: Instance, goal: Goal, gap: number): Steps<Probe> {
+    const { allocation, bound } = yield* optimize(instance, this.innerRun(gap), this.sample, goal);
+    if (!allocation) return { bound };
+    const evaluation = yield* evaluateSteps(instance, allocation, this.run.options.kernels);
+    return evaluation.broken.length > 0 ? NOTHING_KNOWN : { bound, found: { allocation, evaluation } };
+  }
+
+  /** With a clock of its own, because reaching a node limit stops the clock. */
+  private innerRun(gap: number): Run {
+    const { kernels, simplex, disable, signal } = this.run.options;
+    const clock = new Clock(this.run.clock.secondsLeft, signal);
+    return new Run({ gap, nodeLimit: this.nodeLimit, kernels, simplex, disable }, clock);
   }
 }

@@ -14,24 +14,27 @@ import { greatestOf } from "../../saa/program.js";
 import { PROBABILITY_TOLERANCE } from "../../saa/source.js";
 import { evaluateSteps, hardMisses } from "../evaluate.js";
 import type { Instance, ThresholdRow } from "../instance.js";
-import type { Allocation } from "../problem.js";
 import type { Remedy } from "../result.js";
 import { sumScenarios } from "../totals.js";
 import { readAllocation } from "../validation/allocation.js";
+import type { Found } from "./mean-relaxation.js";
 import type { Prober } from "./prober.js";
+
+/** The first allocation is usually within this share of the nearest level, and a large problem gets few probes. */
+const FIRST_STEP = 0.04;
 
 function hopeless(field: Remedy["field"]): Remedy {
   return { field, value: null, bound: null, proved: true };
 }
 
 export function* leastBudget(instance: Instance, prober: Prober): Steps<Remedy> {
-  const { gap, options } = prober.run;
-  const { allocation, bound: least } = yield* prober.minimise({ ...instance, budget: Infinity }, "cost", gap);
+  const { gap } = prober.run;
+  const { found, bound: least } = yield* prober.minimise({ ...instance, budget: Infinity }, "cost", gap);
   if (least === Infinity) return hopeless("budget");
   // A budget that must all be spent can be too large as well as too small.
   const bound = Math.max(least, instance.spendAll ? 0 : instance.budget);
-  const check = allocation && (yield* evaluateSteps({ ...instance, budget: Infinity }, allocation, options.kernels));
-  if (!check || check.broken.length > 0) return { field: "budget", value: null, bound, proved: false };
+  if (!found) return { field: "budget", value: null, bound, proved: false };
+  const check = found.evaluation;
   const room = ({ value, limit }: { value: number; limit: number }) => Math.abs(value - limit) / (value + limit);
   const [tightest] = Object.values(check.thresholds)
     .filter(({ limit, missProbability }) => limit > 0 && missProbability === 0)
@@ -45,7 +48,7 @@ export function* leastBudget(instance: Instance, prober: Prober): Steps<Remedy> 
   };
 }
 
-/** A level that an allocation keeps, and the scenario that stops it from keeping a nearer one. */
+/** A level that an allocation keeps, and the number of the scenario that stops it from keeping a nearer one. */
 interface Attained {
   readonly level: number;
   readonly scenario: number;
@@ -60,18 +63,19 @@ export function* nearestLevel(instance: Instance, row: ThresholdRow, prober: Pro
   const softened = { ...withRow(instance, row, { level: bound, penalty: 1 }), shortfall: "worst" } as const;
   const nearest = yield* prober.minimise(softened, "none", 0);
   if (nearest.bound === Infinity) return hopeless(field);
-  let best = nearest.allocation && (yield* attained(instance, row, nearest.allocation, prober));
+  let best = nearest.found && (yield* attained(instance, row, nearest.found, prober));
   const scale = best?.scale ?? (row.shareOf ? Infinity : 1);
   if (strict) bound = Math.max(0, bound - (sense * Math.max(0, nearest.bound)) / scale);
   const isClose = (a: number, b: number) => sense * (b - a) <= prober.run.gap * a + rowTolerance(a * scale) / scale;
 
-  // Where the node limit has cut that solve short, it would cut these short too.
-  let untried = strict && nearest.bound < nearest.objective ? best?.level : bound;
-  for (let solves = 1; best && untried !== undefined && solves < prober.solveLimit; solves++) {
+  // For a plain number in every scenario, that solve asked the very question, and these could do no better.
+  let untried = bound;
+  for (let solves = 1; best && (row.shareOf || !strict) && solves < prober.solveLimit; solves++) {
     if (isClose(best.level, untried)) break;
-    const level: number = (best.level + untried) / 2;
+    const half = Math.abs(untried - best.level) / 2;
+    const level: number = best.level + sense * (solves === 1 ? Math.min(half, FIRST_STEP * best.level) : half);
     const probe = yield* prober.find(withRow(instance, row, { level }));
-    const better = probe.allocation && (yield* attained(instance, row, probe.allocation, prober));
+    const better = probe.found && (yield* attained(instance, row, probe.found, prober));
     if (better && sense * (better.level - best.level) > 0) best = better;
     else untried = level;
     if (probe.bound === Infinity) bound = level;
@@ -86,7 +90,7 @@ export function* nearestLevel(instance: Instance, row: ThresholdRow, prober: Pro
     value,
     bound: sense > 0 ? Math.max(value, bound) : Math.min(value, bound),
     proved: isClose(value, bound),
-    bindingScenario: instance.scenarioNumbers?.[scenario] ?? scenario + 1,
+    bindingScenario: scenario,
   };
 }
 
@@ -106,9 +110,13 @@ function mostThereIs({ max }: Instance, { quantity }: ThresholdRow): number {
 function* attained(
   instance: Instance,
   row: ThresholdRow,
-  allocation: Allocation,
+  { allocation, evaluation }: Found,
   prober: Prober,
 ): Steps<Attained | undefined> {
+  const report = evaluation.thresholds[row.name];
+  if (report && !row.shareOf && instance.missAllowance === 0) {
+    return { level: report.value, scenario: report.worstScenario, scale: 1 };
+  }
   const { kernels } = prober.run.options;
   const measured = withRow(instance, row, { level: 1, penalty: 0 });
   const totals = yield* sumScenarios(measured, readAllocation(allocation, instance), kernels);
@@ -130,5 +138,6 @@ function* attained(
   const level = Math.abs(levels[scenario]);
   if (level === Infinity) return undefined;
   const { broken } = yield* evaluateSteps(withRow(instance, row, { level }), allocation, kernels);
-  return broken.length > 0 ? undefined : { level, scenario, scale: greatestOf(whole) };
+  if (broken.length > 0) return undefined;
+  return { level, scenario: instance.scenarioNumbers?.[scenario] ?? scenario + 1, scale: greatestOf(whole) };
 }
