@@ -109,7 +109,10 @@ export const f64 = {
   constant: (value: number): Expression<"f64"> => [0x44, Array.from(new Uint8Array(Float64Array.of(value).buffer))],
   load: load<"f64">(0x2b),
   store: store<"f64">(0x39),
+  unequal: binary<"f64", "i32">(0x62),
   less: binary<"f64", "i32">(0x63),
+  atMost: binary<"f64", "i32">(0x65),
+  abs: unary<"f64">(0x99),
   floor: unary<"f64">(0x9c),
   add: binary<"f64">(0xa0),
   subtract: binary<"f64">(0xa1),
@@ -127,6 +130,8 @@ export const v128 = {
   store: store<"v128">(simd(0x0b)),
   and: lanewise(0x4e),
   or: lanewise(0x50),
+  /** The bits of `a` where `mask` is set, and of `b` elsewhere. */
+  select: (a: Vector, b: Vector, mask: Vector): Vector => [a, b, mask, simd(0x52)],
   anyTrue: unary<"v128", "i32">(simd(0x53)),
 };
 
@@ -169,6 +174,7 @@ export const f64x2 = {
   splat: unary<"f64", "v128">(simd(0x14)),
   loadSplat: load<"v128">(simd(0x0a)),
   lane: lane<"f64">(0x21),
+  equal: lanewise(0x47),
   less: lanewise(0x49),
   abs: unary<"v128">(simd(0xec)),
   sqrt: unary<"v128">(simd(0xef)),

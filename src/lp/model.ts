@@ -22,6 +22,8 @@ export interface LinearModel {
   /** Needed only for files, results and traces. */
   readonly columnNames?: readonly string[];
   readonly rowNames?: readonly string[];
+  /** While traced: the variables that were fixed away from zero in making this model from another. */
+  readonly held?: readonly (readonly [name: string, value: number])[];
 }
 
 /** A model as a user states it. `cost` and `offset` are the user's own, so they are to be maximised if `maximize` is set. */

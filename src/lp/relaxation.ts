@@ -49,6 +49,10 @@ export interface Relaxation {
   setBounds(column: number, lower: number, upper: number): void;
   /** Of a live column after `optimal`; 0 if it is basic. */
   reducedCost(column: number): number;
+  /** Short cuts past `liveColumns`, after `optimal`. Each fills `into` and returns the count. This lists the basic columns. */
+  listBasic?(into: Int32Array): number;
+  /** The live columns whose |reduced cost| × range reaches `room`. */
+  listCostly?(room: number, into: Int32Array): number;
 
   /** Opens a checkpoint: remembers the basis. Checkpoints nest. */
   push(): void;

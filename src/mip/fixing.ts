@@ -9,16 +9,18 @@ import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { columnName } from "../lp/model.js";
 import type { SearchContext } from "./plugins.js";
 
-/** Returns how many variables were narrowed. */
-export function fixByReducedCost(search: SearchContext, tracer: Tracer | undefined): number {
+/** Returns how many variables were narrowed. `scratch` has room for every column. */
+export function fixByReducedCost(search: SearchContext, scratch: Int32Array, tracer: Tracer | undefined): number {
   const { lp, domain, model } = search;
-  const { liveColumns, liveCount, lower, upper, values, objective } = lp;
+  const { lower, upper, values, objective } = lp;
   const { integer } = model;
   const room = search.cutoff - objective;
   let leastLoss = Infinity;
   let narrowed = 0;
-  for (let k = 0; k < liveCount; k++) {
-    const column = liveColumns[k];
+  const columns = lp.listCostly ? scratch : lp.liveColumns;
+  const count = lp.listCostly?.(room, scratch) ?? lp.liveCount;
+  for (let k = 0; k < count; k++) {
+    const column = columns[k];
     const reducedCost = lp.reducedCost(column);
     const rate = Math.abs(reducedCost);
     if (!(rate * (upper[column] - lower[column]) >= room) || !integer[column]) continue;

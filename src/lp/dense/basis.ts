@@ -10,11 +10,14 @@
  * Invariant: inverse × B = I up to rounding, and the padding after each row of the inverse is zero.
  */
 import { type Arena, padded } from "../../kernels/arena.js";
+import type { ListKernels } from "../../kernels/lists.js";
 import type { LiveColumns } from "./columns.js";
 import { NOT_TIGHT, type RowPool } from "./pool.js";
 
 export const NOT_BASIC = -1;
-const FIRST_CAPACITY = 32;
+const FIRST_CAPACITY = 24;
+const VECTORS = 7;
+const LISTS = 7;
 /** Rows are scaled to a largest entry of 1, so a pivot below this means that B is singular. */
 const SINGULAR = 1e-13;
 
@@ -25,27 +28,31 @@ export class Basis {
   /** Row b of the inverse starts at inverse + b × capacity. */
   inverse = 0;
   capacity = 0;
-  basicColumn = new Int32Array(0);
   /** By column: its place among the basic ones. */
   readonly basicAt: Int32Array;
-  /** By tight row: its slot in the pool; 1 if it is at its lower limit and −1 if at its upper. */
-  tightSlot = new Int32Array(0);
-  side = new Int32Array(0);
-  /** By tight row: a vector of its coefficients by position, of which the first `width` are filled in. */
-  vector = new Int32Array(0);
-  width = new Int32Array(0);
-  /** Vectors of the basis's size: the tight rows' duals, the leaving row, the entering column, and scratch space. */
+  /** Lists by basic column: its number and its position. */
+  basicColumn = 0;
+  basicPosition = 0;
+  /** Lists by tight row: its slot in the pool, a vector of its coefficients by position, and how many are filled in. */
+  tightSlot = 0;
+  tightVector = 0;
+  tightWidth = 0;
+  /** Vectors by tight row: its price; the way its activity can move (0 for an equation); the limit that it sits on. */
   duals = 0;
+  direction = 0;
+  target = 0;
+  /** The leaving variable's rates by tight row, the basic columns' rates in the entering variable, and scratch space. */
   row = 0;
   column = 0;
   scratch = 0;
-  weights = 0;
-  /** A list for `combine`, as an index of integers. */
-  list = 0;
+  private weights = 0;
+  private list = 0;
+  private inverseRows = 0;
   private readonly spareVectors: number[] = [];
 
   constructor(
     private readonly arena: Arena,
+    private readonly lists: ListKernels,
     private readonly pool: RowPool,
     private readonly columns: LiveColumns,
   ) {
@@ -53,45 +60,36 @@ export class Basis {
     this.grow(FIRST_CAPACITY);
   }
 
-  /** Makes sure that a pivot has room to add a row and a column. It may move every vector of the basis. */
-  reserve(size: number): void {
-    while (size + 1 > this.capacity) this.grow(2 * this.capacity);
+  columnOf(b: number): number {
+    return this.arena.i32[this.basicColumn + b];
   }
 
-  /** out = Σ f64[weights + b] × row b of the inverse. */
-  combineInverse(out: number, weights: number): void {
-    const { i32, vector } = this.arena;
-    const { size, list, inverse, capacity } = this;
-    for (let b = 0; b < size; b++) i32[list + b] = inverse + b * capacity;
-    vector.combine(out, -1, list, weights, size, padded(size));
+  slotOf(t: number): number {
+    return this.arena.i32[this.tightSlot + t];
+  }
+
+  /** Makes sure that a pivot has room to add a row and a column. It may move every vector of the basis. */
+  reserve(): void {
+    if (this.size === this.capacity) this.grow(2 * this.capacity);
+  }
+
+  /** out = scratch × inverse. */
+  combineInverse(out: number): void {
+    this.arena.vector.combine(out, -1, this.inverseRows, this.scratch, this.size, padded(this.size));
   }
 
   /** out = start − Σ f64[prices + t] × tight row t, over the live columns. */
   subtractRows(out: number, start: number, prices: number): void {
-    const { f64, i32, vector } = this.arena;
-    const { size, list, weights } = this;
-    let count = 0;
-    for (let t = 0; t < size; t++) {
-      if (f64[prices + t] === 0) continue;
-      i32[list + count] = this.vector[t];
-      f64[weights + count++] = -f64[prices + t];
-    }
-    vector.combine(out, start, list, weights, count, this.columns.length);
+    const { list, weights } = this;
+    const count = this.lists.sift(list, weights, this.tightVector, prices, this.size, 0, 1, -1);
+    this.arena.vector.combine(out, start, list, weights, count, this.columns.length);
   }
 
-  /** out = inverse × the first `size` entries of `scratch`. */
-  solveScratch(out: number): void {
-    const { f64, vector } = this.arena;
-    const { size, scratch, inverse, capacity } = this;
-    const length = padded(size);
-    for (let t = size; t < length; t++) f64[scratch + t] = 0;
-    for (let b = 0; b < size; b++) f64[out + b] = vector.dot(inverse + b * capacity, scratch, length);
-  }
-
-  /** A vector with a pool row's coefficients on the live columns. Give it to `exchange` or `recycle`. */
+  /** A vector with a pool row's coefficients on the live columns. Give it to `setTight` or `recycle`. */
   fetchRow(slot: number): number {
-    const vector = this.spareVectors.pop() ?? this.columns.newVector();
-    this.gather(vector, slot, 0);
+    const { pool, columns } = this;
+    const vector = this.spareVectors.pop() ?? columns.newVector();
+    this.lists.gather(vector, pool.matrix + slot, columns.order, pool.capacity, columns.count, 1);
     return vector;
   }
 
@@ -99,99 +97,121 @@ export class Basis {
     this.spareVectors.push(vector);
   }
 
-  /** Fills in the tight rows' coefficients on columns that have come back to life. */
-  widen(): void {
-    const { count } = this.columns;
-    for (let t = 0; t < this.size; t++) {
-      if (this.width[t] >= count) continue;
-      this.gather(this.vector[t], this.tightSlot[t], this.width[t]);
-      this.width[t] = count;
-    }
-  }
-
-  private gather(vector: number, slot: number, from: number): void {
-    const { f64 } = this.arena;
-    const { columnAt, count } = this.columns;
-    const { capacity } = this.pool;
-    const first = this.pool.matrix + slot;
-    for (let position = from; position < count; position++) {
-      f64[vector + position] = f64[first + columnAt[position] * capacity];
-    }
+  /** Fills in a tight row's coefficients on columns that have come back to life. */
+  widen(t: number): void {
+    const { i32 } = this.arena;
+    const { pool, columns } = this;
+    const from = i32[this.tightWidth + t] & ~3;
+    if (i32[this.tightWidth + t] >= columns.count) return;
+    const vector = i32[this.tightVector + t] + from;
+    this.lists.gather(
+      vector,
+      pool.matrix + this.slotOf(t),
+      columns.order + from,
+      pool.capacity,
+      columns.count - from,
+      1,
+    );
+    i32[this.tightWidth + t] = columns.count;
   }
 
   /**
-   * The pivot. `row` holds the leaving variable's rates by tight row, `column` the basic columns' rates in the
-   * entering variable, and `pivot` the leaving one's rate in it. A column c stands as c, and a row as ~its place:
-   * its slot if it is leaving, when it turns tight on `side` with `vector` and `dual`; its tight place if entering.
+   * The pivot, given `row`, `column`, and the leaving variable's rate in the entering one. A column stands as its number.
+   * An entering row stands as ~ its place; a leaving row is negative, and has been set tight at the spare place `size`.
    */
-  exchange(leaving: number, entering: number, pivot: number, side: number, vector: number, dual: number): void {
-    const { f64 } = this.arena;
-    const { size, inverse, capacity, row, column } = this;
-    for (let t = 0; t < size; t++) f64[row + t] /= -pivot;
+  exchange(leaving: number, entering: number, pivot: number): void {
+    const { size, inverse, capacity, row, column, lists } = this;
+    // The entering column's row goes where the leaving column's was, or else to the spare place; likewise for rows.
+    const b = leaving >= 0 ? this.basicAt[leaving] : size;
+    const t = entering < 0 ? ~entering : size;
+    lists.copyStrided(row, 1, row, 1, size, -1 / pivot);
     this.arena.vector.rankOne(inverse, capacity, column, size, row, padded(size));
-    // Whatever enters or leaves is first given the spare place `size`, and then moved into the place that is vacated.
+    if (leaving >= 0) this.basicAt[leaving] = NOT_BASIC;
+    else lists.copyStrided(inverse + t, capacity, column, 1, size, 1 / pivot);
     if (entering >= 0) {
-      const to = inverse + size * capacity;
-      for (let t = 0; t < size; t++) f64[to + t] = f64[row + t];
-      f64[to + size] = 1 / pivot;
-      this.basicColumn[size] = entering;
-      this.basicAt[entering] = size;
+      lists.copyStrided(inverse + b * capacity, 1, row, 1, size, 1);
+      this.setBasic(b, entering);
+    } else {
+      this.loosen(t);
     }
-    if (leaving < 0) {
-      for (let b = 0; b < size; b++) f64[inverse + b * capacity + size] = f64[column + b] / pivot;
-      this.setTight(size, ~leaving, side, vector, this.columns.count);
-      f64[this.duals + size] = dual;
+    if (leaving < 0 && entering >= 0) {
+      this.arena.f64[inverse + b * capacity + t] = 1 / pivot;
+      this.resize(size + 1);
+    } else if (leaving < 0) {
+      this.moveTight(t, size);
+    } else if (entering < 0) {
+      const last = size - 1;
+      lists.copyStrided(inverse + b * capacity, 1, inverse + last * capacity, 1, size, 1);
+      lists.copyStrided(inverse + t, capacity, inverse + last, capacity, last, 1);
+      if (b < last) this.setBasic(b, this.columnOf(last));
+      if (t < last) this.moveTight(t, last);
+      this.resize(last);
     }
-    let rows = entering >= 0 ? size + 1 : size;
-    let columns = leaving < 0 ? size + 1 : size;
-    if (leaving >= 0) this.dropBasic(this.basicAt[leaving], --rows, columns);
-    if (entering < 0) this.dropTight(~entering, --columns, rows);
-    this.size = rows;
     this.updates++;
-    this.clearPadding();
   }
 
+  setBasic(b: number, column: number): void {
+    const { f64, i32 } = this.arena;
+    const position = this.columns.positionOf[column];
+    i32[this.basicColumn + b] = column;
+    i32[this.basicPosition + b] = position;
+    f64[this.columns.direction + position] = 0;
+    this.basicAt[column] = b;
+  }
+
+  /** `side` is 1 at the row's lower limit and −1 at its upper. */
   setTight(t: number, slot: number, side: number, vector: number, width: number): void {
-    this.tightSlot[t] = slot;
-    this.side[t] = side;
-    this.vector[t] = vector;
-    this.width[t] = width;
+    const { i32 } = this.arena;
+    i32[this.tightSlot + t] = slot;
+    i32[this.tightVector + t] = vector;
+    i32[this.tightWidth + t] = width;
     this.pool.rows[slot].tightAt = t;
+    this.setSide(t, side);
   }
 
-  private dropBasic(b: number, last: number, length: number): void {
+  setSide(t: number, side: number): void {
     const { f64 } = this.arena;
-    const { inverse, capacity, basicColumn, basicAt } = this;
-    const leaving = basicColumn[b];
-    for (let t = 0; t < length; t++) f64[inverse + b * capacity + t] = f64[inverse + last * capacity + t];
-    basicColumn[b] = basicColumn[last];
-    basicAt[basicColumn[b]] = b;
-    basicAt[leaving] = NOT_BASIC;
+    const { lower, upper } = this.pool.rows[this.slotOf(t)];
+    f64[this.direction + t] = lower < upper ? side : 0;
+    f64[this.target + t] = side < 0 ? upper : lower;
   }
 
-  private dropTight(t: number, last: number, rows: number): void {
-    const { f64 } = this.arena;
-    const { inverse, capacity, duals } = this;
-    const slot = this.tightSlot[t];
-    this.recycle(this.vector[t]);
-    for (let b = 0; b < rows; b++) f64[inverse + b * capacity + t] = f64[inverse + b * capacity + last];
-    f64[duals + t] = f64[duals + last];
-    this.setTight(t, this.tightSlot[last], this.side[last], this.vector[last], this.width[last]);
-    this.pool.rows[slot].tightAt = NOT_TIGHT;
+  private moveTight(to: number, from: number): void {
+    const { f64, i32 } = this.arena;
+    this.setTight(
+      to,
+      this.slotOf(from),
+      f64[this.direction + from],
+      i32[this.tightVector + from],
+      i32[this.tightWidth + from],
+    );
+    f64[this.duals + to] = f64[this.duals + from];
   }
 
-  clearPadding(): void {
-    const { f64 } = this.arena;
-    const { size, inverse, capacity } = this;
-    for (let t = size; t < padded(size); t++) for (let b = 0; b < size; b++) f64[inverse + b * capacity + t] = 0;
+  private loosen(t: number): void {
+    this.pool.rows[this.slotOf(t)].tightAt = NOT_TIGHT;
+    this.recycle(this.arena.i32[this.tightVector + t]);
   }
 
-  /** Goes back to the basis of slacks alone. */
+  /** Sets the size, and clears the padding. */
+  resize(size: number): void {
+    const { inverse, capacity } = this;
+    this.size = size;
+    for (let t = size; t % 4 > 0; t++) {
+      this.arena.f64[this.weights] = 0;
+      this.lists.copyStrided(inverse + t, capacity, this.weights, 0, size, 1);
+    }
+  }
+
+  /** Goes back to the basis of slacks alone. A row whose vector is negative has had it taken. */
   clear(): void {
+    const { f64, i32 } = this.arena;
+    const { direction, positionOf } = this.columns;
     for (let k = 0; k < this.size; k++) {
-      this.basicAt[this.basicColumn[k]] = NOT_BASIC;
-      this.pool.rows[this.tightSlot[k]].tightAt = NOT_TIGHT;
-      this.recycle(this.vector[k]);
+      const column = i32[this.basicColumn + k];
+      this.basicAt[column] = NOT_BASIC;
+      f64[direction + positionOf[column]] = 1;
+      if (i32[this.tightVector + k] >= 0) this.loosen(k);
     }
     this.size = 0;
     this.updates = 0;
@@ -199,17 +219,15 @@ export class Basis {
 
   /** Computes the inverse afresh, by Gauss-Jordan elimination on [B | I] with partial pivoting. False if B is singular. */
   refactor(): boolean {
-    const { arena, size, scratch } = this;
+    const { arena, size, scratch, lists } = this;
     const mark = arena.used;
     const length = padded(size);
     const stride = 2 * length;
     const work = arena.allocate((size + 1) * stride);
     const pivotRow = work + size * stride;
-    const { f64 } = arena;
+    const { f64, i32 } = arena;
     for (let t = 0; t < size; t++) {
-      for (let b = 0; b < size; b++) {
-        f64[work + t * stride + b] = f64[this.vector[t] + this.columns.positionOf[this.basicColumn[b]]];
-      }
+      lists.gather(work + t * stride, i32[this.tightVector + t], this.basicPosition, 1, size, 1);
       f64[work + t * stride + length + t] = 1;
     }
     arena.rewind(mark);
@@ -218,9 +236,9 @@ export class Basis {
       for (let at = best; at < pivotRow; at += stride) if (Math.abs(f64[at + b]) > Math.abs(f64[best + b])) best = at;
       const pivot = f64[best + b];
       if (!(Math.abs(pivot) > SINGULAR)) return false;
-      for (let k = 0; k < stride; k++) f64[pivotRow + k] = f64[best + k] / pivot;
+      lists.copyStrided(pivotRow, 1, best, 1, stride, 1 / pivot);
       f64.copyWithin(best, work + b * stride, work + (b + 1) * stride);
-      for (let t = 0; t < size; t++) f64[scratch + t] = -f64[work + t * stride + b];
+      lists.copyStrided(scratch, 1, work + b, stride, size, -1);
       arena.vector.rankOne(work, stride, scratch, size, pivotRow, stride);
       f64.copyWithin(work + b * stride, pivotRow, pivotRow + stride);
     }
@@ -231,32 +249,32 @@ export class Basis {
     return true;
   }
 
+  /** The vectors and the lists follow the inverse as further rows of it, and move with it. */
   private grow(capacity: number): void {
-    const { arena, size } = this;
-    const inverse = arena.allocate((capacity + 6) * capacity);
-    const vectors = inverse + capacity * capacity;
-    const { f64 } = arena;
-    for (let b = 0; b < size; b++) {
-      f64.copyWithin(inverse + b * capacity, this.inverse + b * this.capacity, this.inverse + b * this.capacity + size);
+    const { arena } = this;
+    const old = this.capacity;
+    const inverse = arena.allocate((capacity + VECTORS + LISTS) * capacity);
+    const { i32 } = arena;
+    for (let k = 0; old > 0 && k < old + VECTORS + LISTS; k++) {
+      const from = 2 * (this.inverse + k * old);
+      i32.copyWithin(2 * (inverse + (k < old ? k : k - old + capacity) * capacity), from, from + 2 * old);
     }
-    f64.copyWithin(vectors, this.duals, this.duals + size);
+    const vector = (k: number) => inverse + (capacity + k) * capacity;
+    const list = (k: number) => 2 * vector(VECTORS + k);
     this.inverse = inverse;
     this.capacity = capacity;
-    this.duals = vectors;
-    this.row = vectors + capacity;
-    this.column = vectors + 2 * capacity;
-    this.scratch = vectors + 3 * capacity;
-    this.weights = vectors + 4 * capacity;
-    this.list = 2 * (vectors + 5 * capacity);
-    const widened = (old: Int32Array) => {
-      const wide = new Int32Array(capacity);
-      wide.set(old);
-      return wide;
-    };
-    this.basicColumn = widened(this.basicColumn);
-    this.tightSlot = widened(this.tightSlot);
-    this.side = widened(this.side);
-    this.vector = widened(this.vector);
-    this.width = widened(this.width);
+    [this.duals, this.direction, this.target, this.row, this.column, this.scratch, this.weights] = [
+      0, 1, 2, 3, 4, 5, 6,
+    ].map(vector);
+    [
+      this.basicColumn,
+      this.basicPosition,
+      this.tightSlot,
+      this.tightVector,
+      this.tightWidth,
+      this.list,
+      this.inverseRows,
+    ] = [0, 1, 2, 3, 4, 5, 6].map(list);
+    for (let b = 0; b < capacity; b++) i32[this.inverseRows + b] = inverse + b * capacity;
   }
 }

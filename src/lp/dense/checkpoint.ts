@@ -1,9 +1,9 @@
 /**
- * A saved basis: its members, its inverse, and how many columns were live. That is k² numbers for
- * k tight rows, however many columns there are; values and duals follow from it.
+ * A saved basis: its members, its inverse, and how many columns were live. That is about k² numbers
+ * for k tight rows, however many columns there are; values and duals follow from it.
  */
 import type { Arena } from "../../kernels/arena.js";
-import { type Basis, NOT_BASIC } from "./basis.js";
+import type { Basis } from "./basis.js";
 import type { LiveColumns } from "./columns.js";
 import { NOT_TIGHT, type RowPool } from "./pool.js";
 
@@ -18,7 +18,10 @@ export class Checkpoint {
   private size = 0;
   private updates = 0;
   private members = new Int32Array(0);
-  private inverse = new Float64Array(0);
+  /** Where the inverse's rows are kept, how far apart, and how many doubles fit there. */
+  private inverse = 0;
+  private stride = 0;
+  private room = 0;
 
   constructor(
     private readonly arena: Arena,
@@ -28,31 +31,34 @@ export class Checkpoint {
   ) {}
 
   save(): void {
-    const { f64 } = this.arena;
-    const { basis, columns } = this;
+    const { arena, basis, columns } = this;
     const { size, capacity } = basis;
-    if (MEMBER * size > this.members.length) {
-      this.members = new Int32Array(MEMBER * (size + 8));
-      this.inverse = new Float64Array((size + 8) ** 2);
+    if (size * capacity > this.room) {
+      const most = Math.min(capacity, size + 8 + (size >> 2));
+      this.members = new Int32Array(MEMBER * most);
+      this.room = most * capacity;
+      this.inverse = arena.allocate(this.room);
     }
-    const { members, inverse } = this;
+    const { f64, i32 } = arena;
+    const { members } = this;
     this.liveCount = columns.count;
     this.retiredCount = columns.retiredCount;
     this.retiredCost = columns.retiredCost;
     this.size = size;
+    this.stride = capacity;
     this.updates = basis.updates;
-    for (let k = 0, to = 0; k < size; k++) {
-      members[MEMBER * k] = basis.basicColumn[k];
-      members[MEMBER * k + 1] = basis.tightSlot[k];
-      members[MEMBER * k + 2] = basis.side[k];
-      for (let from = basis.inverse + k * capacity, end = from + size; from < end; from++) inverse[to++] = f64[from];
+    for (let k = 0, at = 0; k < size; k++, at += MEMBER) {
+      members[at] = i32[basis.basicColumn + k];
+      members[at + 1] = i32[basis.tightSlot + k];
+      members[at + 2] = f64[basis.direction + k];
     }
+    f64.copyWithin(this.inverse, basis.inverse, basis.inverse + size * capacity);
   }
 
-  /** Adds `change` to the pins that keep its tight rows in the pool. */
-  pin(change: number): void {
+  /** Marks its tight rows as in use, so that none is evicted. */
+  protect(solve: number): void {
     const { rows } = this.pool;
-    for (let k = 0; k < this.size; k++) rows[this.members[MEMBER * k + 1]].pins += change;
+    for (let k = 0; k < this.size; k++) rows[this.members[MEMBER * k + 1]].lastUsed = solve;
   }
 
   reviveColumns(): void {
@@ -64,34 +70,35 @@ export class Checkpoint {
 
   /** A row that is tight both then and now keeps its vector of coefficients, so few are fetched again. */
   restoreBasis(): void {
-    const { basis, members, size, inverse } = this;
+    const { basis, members, size, stride } = this;
+    const { f64, i32 } = this.arena;
     const { rows } = this.pool;
-    for (let k = 0; k < size; k++) {
-      const t = rows[members[MEMBER * k + 1]].tightAt;
-      members[MEMBER * k + 3] = t === NOT_TIGHT ? NO_VECTOR : basis.vector[t];
+    for (let at = 0; at < MEMBER * size; at += MEMBER) {
+      const t = rows[members[at + 1]].tightAt;
+      members[at + 3] = t === NOT_TIGHT ? NO_VECTOR : i32[basis.tightVector + t];
       if (t === NOT_TIGHT) continue;
-      members[MEMBER * k + 4] = basis.width[t];
-      basis.vector[t] = NO_VECTOR;
+      members[at + 4] = i32[basis.tightWidth + t];
+      i32[basis.tightVector + t] = NO_VECTOR;
     }
-    for (let k = 0; k < basis.size; k++) {
-      basis.basicAt[basis.basicColumn[k]] = NOT_BASIC;
-      rows[basis.tightSlot[k]].tightAt = NOT_TIGHT;
-      if (basis.vector[k] !== NO_VECTOR) basis.recycle(basis.vector[k]);
+    basis.clear();
+    if (stride === basis.capacity) f64.copyWithin(basis.inverse, this.inverse, this.inverse + size * stride);
+    for (let b = 0; stride !== basis.capacity && b < size; b++) {
+      f64.copyWithin(basis.inverse + b * basis.capacity, this.inverse + b * stride, this.inverse + (b + 1) * stride);
     }
     for (let k = 0, at = 0; k < size; k++, at += MEMBER) {
-      basis.basicColumn[k] = members[at];
-      basis.basicAt[members[at]] = k;
       const slot = members[at + 1];
-      if (members[at + 3] === NO_VECTOR) basis.setTight(k, slot, members[at + 2], basis.fetchRow(slot), this.liveCount);
-      else basis.setTight(k, slot, members[at + 2], members[at + 3], members[at + 4]);
-    }
-    const { f64 } = this.arena;
-    for (let b = 0, from = 0; b < size; b++) {
-      for (let to = basis.inverse + b * basis.capacity, end = to + size; to < end; to++) f64[to] = inverse[from++];
+      const kept = members[at + 3] !== NO_VECTOR;
+      basis.setBasic(k, members[at]);
+      basis.setTight(
+        k,
+        slot,
+        members[at + 2],
+        kept ? members[at + 3] : basis.fetchRow(slot),
+        kept ? members[at + 4] : this.liveCount,
+      );
+      basis.widen(k);
     }
     basis.size = size;
     basis.updates = this.updates;
-    basis.clearPadding();
-    basis.widen();
   }
 }

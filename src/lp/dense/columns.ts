@@ -7,23 +7,34 @@
  * back to an earlier value therefore revives exactly those retired since, and backtracking is free.
  */
 import { type Arena, padded } from "../../kernels/arena.js";
+import type { ListKernels } from "../../kernels/lists.js";
 import type { LinearModel } from "../model.js";
+
+const OWN_VECTORS = 6;
 
 export class LiveColumns {
   count: number;
   readonly columnAt: Int32Array;
   readonly positionOf: Int32Array;
-  /** Vectors by position: the cost, the reduced cost, and the way a nonbasic column can move (1 up, −1 down; 0 if basic). */
+  /** `columnAt` again, as a list in the arena. */
+  readonly order: number;
+  /** Vectors by position. `direction` is the way a nonbasic column can move, 1 up or −1 down, and 0 if it is basic. */
   readonly cost: number;
   readonly reducedCost: number;
   readonly direction: number;
-  /** The retired columns that are not zero, and the objective that they and the offset make. */
-  readonly retired: Int32Array;
+  readonly low: number;
+  readonly high: number;
+  readonly value: number;
+  /** The retired columns that are not zero: a list, their values, and the objective that they and the offset make. */
+  readonly retired: number;
+  readonly retiredValue: number;
   retiredCount = 0;
   retiredCost: number;
+  private readonly ownVectors: number;
 
   constructor(
     private readonly arena: Arena,
+    private readonly lists: ListKernels,
     model: LinearModel,
   ) {
     const { columnCount } = model;
@@ -31,49 +42,54 @@ export class LiveColumns {
     this.columnAt = new Int32Array(columnCount);
     for (let column = 0; column < columnCount; column++) this.columnAt[column] = column;
     this.positionOf = this.columnAt.slice();
-    this.retired = new Int32Array(columnCount);
     this.retiredCost = model.offset;
-    this.cost = this.newVector();
-    this.reducedCost = this.newVector();
-    this.direction = this.newVector();
-    arena.f64.set(model.cost, this.cost);
+    const own = Array.from({ length: OWN_VECTORS }, () => this.newVector());
+    [this.cost, this.reducedCost, this.direction, this.low, this.high, this.value] = own;
+    this.retiredValue = this.newVector();
+    this.retired = this.newList();
+    this.order = this.newList();
+    this.ownVectors = 2 * arena.allocate(OWN_VECTORS / 2);
+    const { f64, i32 } = arena;
+    i32.set(own, this.ownVectors);
+    i32.set(this.columnAt, this.order);
+    f64.set(model.cost, this.cost);
+    f64.set(model.lower, this.low);
+    f64.set(model.upper, this.high);
+    f64.fill(1, this.direction, this.direction + columnCount);
   }
 
-  /** The length of the vectors by position. */
+  /** The length of the vectors by position. The lanes past `count` hold fixed columns, which every loop may see. */
   get length(): number {
     return padded(this.count);
   }
 
   newVector(): number {
-    return this.arena.allocate(padded(this.columnAt.length));
+    return this.arena.allocate(padded(this.columnAt.length + 1));
   }
 
-  /** Retires the column at `position`, fixed at `value`. The `vectorCount` vectors in `vectors` are reordered too. */
-  retire(position: number, value: number, vectors: Int32Array, vectorCount: number): void {
-    const { f64 } = this.arena;
-    const { columnAt, positionOf, cost, reducedCost, direction } = this;
+  newList(): number {
+    return 2 * this.arena.allocate(this.columnAt.length / 2 + 1);
+  }
+
+  /** Retires a fixed column, and reorders the `vectorCount` vectors in the list `vectors` to match. */
+  retire(column: number, vectors: number, vectorCount: number): void {
+    const { f64, i32 } = this.arena;
+    const { columnAt, positionOf, order } = this;
+    const position = positionOf[column];
     const last = --this.count;
-    const column = columnAt[position];
-    const ownCost = f64[cost + position];
+    const other = columnAt[last];
+    const value = f64[this.low + position];
+    f64[this.value + position] = value;
     if (value !== 0) {
-      this.retired[this.retiredCount++] = column;
-      this.retiredCost += ownCost * value;
+      i32[this.retired + this.retiredCount] = column;
+      f64[this.retiredValue + this.retiredCount++] = value;
+      this.retiredCost += f64[this.cost + position] * value;
     }
-    f64[direction + position] = f64[direction + last];
-    f64[direction + last] = 0;
-    if (position === last) return;
-    columnAt[position] = columnAt[last];
-    columnAt[last] = column;
-    positionOf[columnAt[position]] = position;
+    i32[order + position] = columnAt[position] = other;
+    i32[order + last] = columnAt[last] = column;
+    positionOf[other] = position;
     positionOf[column] = last;
-    f64[cost + position] = f64[cost + last];
-    f64[cost + last] = ownCost;
-    f64[reducedCost + position] = f64[reducedCost + last];
-    for (let k = 0; k < vectorCount; k++) {
-      const vector = vectors[k];
-      const own = f64[vector + position];
-      f64[vector + position] = f64[vector + last];
-      f64[vector + last] = own;
-    }
+    this.lists.swap(this.ownVectors, OWN_VECTORS, position, last);
+    this.lists.swap(vectors, vectorCount, position, last);
   }
 }

@@ -12,7 +12,7 @@
  * optimal. No replacement means that its row of the tableau proves infeasibility.
  *
  * Only that one row is ever built. It holds the rate at which the leaving variable moves with each
- * tight row (`basis.row`) and each live column (`rates`). A variable is named by an integer: a column
+ * tight row (`basis.row`) and each live column (`ratioTest.rates`). A variable is named by an integer: a column
  * by its number, a row by ~ its slot.
  */
 import { padded } from "../../kernels/arena.js";
@@ -45,9 +45,9 @@ export class DualSimplex {
   proofSlot = -1;
   proofPrice = 0;
   private readonly ratioTest: RatioTest;
-  private readonly rates: number;
   private stalled = 0;
   private repairs = 0;
+  private resettledAt = -1;
   /** The leaving variable: 1 if it must rise and −1 if it must fall, by how much, and a row's coefficients. */
   private leaving = 0;
   private sense = 0;
@@ -58,14 +58,14 @@ export class DualSimplex {
     private readonly vertex: Vertex,
     private readonly tracer: PivotTracer | undefined,
   ) {
-    this.ratioTest = new RatioTest(vertex.dualTolerance);
-    this.rates = vertex.columns.newVector();
+    this.ratioTest = new RatioTest(vertex);
   }
 
   /** Starts the counts of trouble afresh, for a problem that has changed. */
   forgive(): void {
     this.stalled = 0;
     this.repairs = 0;
+    this.resettledAt = -1;
     this.vertex.reach = FIRST_REACH;
   }
 
@@ -76,8 +76,8 @@ export class DualSimplex {
     for (;;) {
       if (this.repairs > MOST_REPAIRS || this.stalled > HOPELESS_STALL) return "failed";
       if (vertex.basis.updates >= UPDATES_PER_REFACTOR) this.refactor();
-      if (!this.placed && !this.start()) return "infeasible";
-      vertex.basis.reserve(vertex.basis.size);
+      if (!this.placed) this.start();
+      vertex.basis.reserve();
       this.tracer?.tableau(this.objective);
       let status: LpStatus | undefined;
       if (!this.chooseLeaving()) status = this.conclude();
@@ -87,17 +87,16 @@ export class DualSimplex {
     }
   }
 
-  private start(): boolean {
+  private start(): void {
     const { vertex } = this;
     if (!this.priced && !vertex.price()) {
       vertex.basis.clear();
       vertex.price();
       this.repairs++;
     }
-    this.priced = true;
-    this.placed = vertex.place();
+    vertex.place();
+    this.priced = this.placed = true;
     this.objective = vertex.pointObjective();
-    return this.placed;
   }
 
   private refactor(): void {
@@ -126,9 +125,9 @@ export class DualSimplex {
 
   private conclude(): LpStatus | undefined {
     const { vertex } = this;
-    const surplus = vertex.dualSurplus(vertex.costNoise);
+    const surplus = vertex.dualSurplus(vertex.costNoise, 0);
     if (surplus === -Infinity) return hasImprovingRay(vertex) ? "unbounded" : this.reachFarther();
-    if (!vertex.isSettled()) return this.repair();
+    if (Number.isNaN(surplus)) return this.repair();
     this.objective = vertex.pointObjective() + surplus;
     return "optimal";
   }
@@ -138,77 +137,70 @@ export class DualSimplex {
    * For rows it is worked out only for the most violated one, whose row of the inverse is left in `basis.row`.
    */
   private chooseLeaving(): boolean {
+    const { arena, basis, columns, pool, kernels } = this.vertex;
+    const { f64 } = arena;
+    const { size, scratch } = basis;
+    const { value, low, high } = columns;
+    const b = kernels.steepest(
+      scratch,
+      basis.basicPosition,
+      size,
+      value,
+      low,
+      high,
+      basis.inverse,
+      basis.capacity,
+      BOUND_TOLERANCE,
+    );
+    const score = f64[scratch];
+    const slot = kernels.worstRow(pool.activity, pool.floor, pool.ceiling, pool.length);
+    if (slot < 0 && b < 0) return false;
     if (this.stalled >= STALL) return this.chooseFirstLeaving();
-    const { arena, basis, pool, lower, upper, values } = this.vertex;
-    const { f64, vector } = arena;
-    const { size, basicColumn, inverse, capacity } = basis;
-    const { rows, activity, floor, ceiling } = pool;
-    const length = padded(size);
-    let worstSlot = -1;
-    let worst = 0;
-    for (let slot = 0; slot < rows.length; slot++) {
-      const value = f64[activity + slot];
-      const below = f64[floor + slot] - value;
-      const above = value - f64[ceiling + slot];
-      if ((below > worst || above > worst) && rows[slot].tightAt === NOT_TIGHT) {
-        worst = Math.max(below, above);
-        worstSlot = slot;
+    if (slot >= 0) {
+      this.select(~slot, f64[pool.activity + slot], pool.rows[slot].lower, pool.rows[slot].upper);
+      const square = this.violation * this.violation;
+      if (square >= score) {
+        this.expressRow(slot);
+        if (square >= score * (1 + arena.vector.dot(basis.row, basis.row, padded(size)))) return true;
       }
     }
-    let bestScore = 0;
-    let chosen = NOT_BASIC;
-    for (let b = 0; b < size; b++) {
-      const column = basicColumn[b];
-      const violation = Math.max(lower[column] - values[column], values[column] - upper[column]);
-      if (violation <= BOUND_TOLERANCE) continue;
-      const score = (violation * violation) / vector.dot(inverse + b * capacity, inverse + b * capacity, length);
-      if (score > bestScore || chosen === NOT_BASIC) {
-        bestScore = score;
-        chosen = column;
-      }
-    }
-    if (worstSlot >= 0 && worst * worst >= bestScore) {
-      this.selectRow(worstSlot);
-      if (worst * worst >= bestScore * (1 + vector.dot(basis.row, basis.row, length))) return true;
-    }
-    if (chosen !== NOT_BASIC) this.selectColumn(chosen);
-    return chosen !== NOT_BASIC;
+    this.selectBasic(b);
+    return true;
   }
 
   /** Bland's rule: the first violated variable, columns before rows. */
-  private chooseFirstLeaving(): boolean {
-    const { arena, basis, pool, lower, upper, values } = this.vertex;
-    for (let column = 0; column < values.length; column++) {
-      const violation = Math.max(lower[column] - values[column], values[column] - upper[column]);
-      if (basis.basicAt[column] === NOT_BASIC || violation <= BOUND_TOLERANCE) continue;
-      this.selectColumn(column);
+  private chooseFirstLeaving(): true {
+    const { arena, basis, columns, pool } = this.vertex;
+    const { f64 } = arena;
+    for (let column = 0; column < basis.basicAt.length; column++) {
+      if (basis.basicAt[column] === NOT_BASIC) continue;
+      const at = columns.positionOf[column];
+      this.select(column, f64[columns.value + at], f64[columns.low + at], f64[columns.high + at]);
+      if (this.violation <= BOUND_TOLERANCE) continue;
+      this.selectBasic(basis.basicAt[column]);
       return true;
     }
-    for (let slot = 0; slot < pool.rows.length; slot++) {
-      const value = arena.f64[pool.activity + slot];
-      const within = value >= arena.f64[pool.floor + slot] && value <= arena.f64[pool.ceiling + slot];
-      if (within || pool.rows[slot].tightAt !== NOT_TIGHT) continue;
-      this.selectRow(slot);
-      return true;
-    }
-    return false;
-  }
-
-  private selectColumn(column: number): void {
-    const { arena, basis, lower, upper, values } = this.vertex;
-    const { f64 } = arena;
-    const from = basis.inverse + basis.basicAt[column] * basis.capacity;
-    for (let t = padded(basis.size) - 1; t >= 0; t--) f64[basis.row + t] = f64[from + t];
-    this.select(column, values[column], lower[column], upper[column]);
-  }
-
-  private selectRow(slot: number): void {
-    const { arena, basis, pool } = this.vertex;
-    const { f64 } = arena;
-    const { size, scratch, basicColumn } = basis;
-    for (let b = 0; b < size; b++) f64[scratch + b] = f64[pool.matrix + basicColumn[b] * pool.capacity + slot];
-    basis.combineInverse(basis.row, scratch);
+    let slot = 0;
+    while (f64[pool.activity + slot] >= f64[pool.floor + slot] && f64[pool.activity + slot] <= f64[pool.ceiling + slot])
+      slot++;
     this.select(~slot, f64[pool.activity + slot], pool.rows[slot].lower, pool.rows[slot].upper);
+    this.expressRow(slot);
+    return true;
+  }
+
+  private selectBasic(b: number): void {
+    const { arena, basis, columns, lists } = this.vertex;
+    const { f64, i32 } = arena;
+    const at = i32[basis.basicPosition + b];
+    lists.copyStrided(basis.row, 1, basis.inverse + b * basis.capacity, 1, padded(basis.size), 1);
+    this.select(i32[basis.basicColumn + b], f64[columns.value + at], f64[columns.low + at], f64[columns.high + at]);
+  }
+
+  /** A slack row's rates by tight row: its coefficients on the basic columns, times the inverse. */
+  private expressRow(slot: number): void {
+    const { basis, pool, lists } = this.vertex;
+    lists.gather(basis.scratch, pool.matrix + slot, basis.basicColumn, pool.capacity, basis.size, 1);
+    basis.combineInverse(basis.row);
   }
 
   private select(variable: number, value: number, lower: number, upper: number): void {
@@ -221,84 +213,65 @@ export class DualSimplex {
   private iterate(cutoff: number): LpStatus | undefined {
     const { vertex, ratioTest, leaving } = this;
     const { basis } = vertex;
+    const row = leaving < 0 ? vertex.pool.rows[~leaving] : undefined;
+    // Only rounding can have moved a tight row off its limit.
+    if (row !== undefined && row.tightAt !== NOT_TIGHT) return this.resettle();
     this.leavingVector = leaving < 0 ? basis.fetchRow(~leaving) : NO_VECTOR;
-    basis.subtractRows(this.rates, this.leavingVector, basis.row);
-    this.listCandidates();
-    const tolerance = leaving < 0 ? vertex.pool.rows[~leaving].tolerance : BOUND_TOLERANCE;
+    basis.subtractRows(ratioTest.rates, this.leavingVector, basis.row);
+    if (vertex.hasFree) this.aimFreeColumns();
+    ratioTest.prepare(this.sense);
+    const tolerance = row === undefined ? BOUND_TOLERANCE : row.tolerance;
     // After a repair the cutoff is not trusted to end the solve, in case that was what failed.
     const headroom = this.repairs > 0 || vertex.reach > FIRST_REACH ? Infinity : cutoff - this.objective;
     const chosen =
       this.stalled >= STALL
-        ? ratioTest.chooseFirst(this.violation, this.blandOrder)
+        ? ratioTest.chooseFirst(this.violation)
         : ratioTest.choose(this.violation, tolerance, headroom);
     let status: LpStatus | undefined;
     if (chosen === NO_CANDIDATE) status = this.proveInfeasible(tolerance);
     else if (chosen === REACHED_CUTOFF) status = this.proveCutoff(cutoff);
-    else status = this.pivot(chosen);
+    else this.pivot(chosen);
     if (this.leavingVector !== NO_VECTOR) basis.recycle(this.leavingVector);
+    this.tracer?.proof(leaving, this.violation, status);
     return status;
   }
 
-  /** Candidates are named by position, or by ~ their place among the tight rows. */
-  private readonly blandOrder = (candidate: number): number => {
-    const { columns, basis, values } = this.vertex;
-    return candidate >= 0 ? columns.columnAt[candidate] : values.length + basis.tightSlot[~candidate];
-  };
-
-  /** The nonbasic variables whose move off their bound would mend the violation. */
-  private listCandidates(): void {
-    const { vertex, ratioTest, rates, sense } = this;
-    const { arena, basis, columns, pool, lower, upper, values } = vertex;
-    const { f64 } = arena;
-    const { count, columnAt, direction, reducedCost } = columns;
-    if (vertex.hasFree) this.aimFreeColumns();
-    ratioTest.reset(count + basis.size);
-    for (let position = 0; position < count; position++) {
-      const way = f64[direction + position];
-      const rate = sense * way * f64[rates + position];
-      if (rate <= LEAST_RATE) continue;
-      const column = columnAt[position];
-      const range = way > 0 ? upper[column] - values[column] : values[column] - lower[column];
-      ratioTest.add(position, way * f64[reducedCost + position], rate, range);
-    }
-    for (let t = 0; t < basis.size; t++) {
-      const way = basis.side[t];
-      const rate = sense * way * f64[basis.row + t];
-      if (rate <= LEAST_RATE) continue;
-      const row = pool.rows[basis.tightSlot[t]];
-      if (row.lower < row.upper) ratioTest.add(~t, way * f64[basis.duals + t], rate, row.upper - row.lower);
-    }
+  private resettle(): undefined {
+    if (this.resettledAt === this.pivots) return this.repair();
+    this.resettledAt = this.pivots;
+    this.vertex.settle();
+    return undefined;
   }
 
   private aimFreeColumns(): void {
-    const { arena, basis, columns, lower, upper, values } = this.vertex;
-    for (let position = 0; position < columns.count; position++) {
-      const column = columns.columnAt[position];
-      const free = lower[column] === -Infinity && upper[column] === Infinity && values[column] === 0;
-      if (!free || basis.basicAt[column] !== NOT_BASIC) continue;
-      arena.f64[columns.direction + position] = this.sense * arena.f64[this.rates + position] > 0 ? 1 : -1;
+    const { arena, columns } = this.vertex;
+    const { f64 } = arena;
+    const { direction, low, high, value } = columns;
+    for (let at = 0; at < columns.count; at++) {
+      const free = f64[low + at] === -Infinity && f64[high + at] === Infinity && f64[value + at] === 0;
+      if (free && f64[direction + at] !== 0) f64[direction + at] = this.sense * this.ratioTest.rate(at) > 0 ? 1 : -1;
     }
   }
 
   /** Raises the price on the leaving variable by `step`, and lets every other price follow. */
   private movePrices(step: number): void {
     const { arena, basis, columns } = this.vertex;
-    arena.vector.axpy(columns.reducedCost, -step * this.sense, this.rates, columns.length);
+    arena.vector.axpy(columns.reducedCost, -step * this.sense, this.ratioTest.rates, columns.length);
     arena.vector.axpy(basis.duals, -step * this.sense, basis.row, padded(basis.size));
   }
 
   /** The surplus of prices that the basis does not stand for, since the leaving variable has one of `step` too. */
-  private proofSurplus(step: number, noise: number): number {
+  private proofSurplus(step: number, noise: number, leniency: number): number {
     this.movePrices(step);
     this.priced = this.placed = false;
     this.proofSlot = this.leaving < 0 ? ~this.leaving : -1;
     this.proofPrice = step * this.sense;
-    return this.vertex.dualSurplus(noise) + (this.leaving < 0 ? step * this.violation : 0);
+    return this.vertex.dualSurplus(noise, leniency) + (this.leaving < 0 ? step * this.violation : 0);
   }
 
   private proveCutoff(cutoff: number): LpStatus | undefined {
     const { vertex } = this;
-    this.objective = vertex.pointObjective() + this.proofSurplus(this.ratioTest.step, vertex.costNoise);
+    this.objective = vertex.pointObjective() + this.proofSurplus(this.ratioTest.step, vertex.costNoise, 0);
     if (this.objective >= cutoff) return "cutoff";
     this.proofSlot = -1;
     return this.repair();
@@ -309,71 +282,71 @@ export class DualSimplex {
     const { arena, basis, columns } = this.vertex;
     arena.f64.fill(0, columns.reducedCost, columns.reducedCost + columns.length);
     arena.f64.fill(0, basis.duals, basis.duals + basis.size);
-    const surplus = this.proofSurplus(1, LEAST_RATE);
+    const surplus = this.proofSurplus(1, LEAST_RATE, 0.5);
     if (surplus > 0.5 * tolerance && (basis.updates === 0 || surplus > 1e3 * tolerance)) return "infeasible";
     this.proofSlot = -1;
     return surplus === -Infinity ? this.reachFarther() : this.repair();
   }
 
-  private pivot(chosen: number): undefined {
+  private pivot(chosen: number): void {
     const { vertex, ratioTest, leaving, sense } = this;
-    const { arena, basis, columns, lower, upper } = vertex;
-    const { f64 } = arena;
-    const candidate = ratioTest.variable[chosen];
-    const pivot = candidate >= 0 ? f64[this.rates + candidate] : f64[basis.row + ~candidate];
-    const agrees = Math.abs(this.enteringColumn(candidate) - pivot) <= PIVOT_AGREEMENT * Math.abs(pivot);
+    const { arena, basis, columns } = vertex;
+    const { firstRow, step } = ratioTest;
+    const pivot = ratioTest.rate(chosen);
+    const agrees = Math.abs(this.enteringColumn(chosen) - pivot) <= PIVOT_AGREEMENT * Math.abs(pivot);
     if (!agrees && basis.updates > 0) {
       this.refactor();
-      return undefined;
+      return;
     }
-    const entering = candidate >= 0 ? columns.columnAt[candidate] : candidate;
-    const enteringVariable = candidate >= 0 ? entering : ~basis.tightSlot[~candidate];
-    this.movePrices(ratioTest.step);
-    for (let k = 0; k < ratioTest.flipCount; k++) this.flip(ratioTest.variable[ratioTest.flips[k]]);
-    if (candidate >= 0) f64[columns.direction + candidate] = 0;
+    const entering = chosen < firstRow ? columns.columnAt[chosen] : ~(chosen - firstRow);
+    const enteringVariable = entering >= 0 ? entering : ~basis.slotOf(~entering);
+    this.movePrices(step);
+    for (let k = 0; k < ratioTest.flipCount; k++) this.flip(ratioTest.flips[k]);
     if (leaving >= 0) {
-      vertex.moveTo(leaving, sense > 0 ? lower[leaving] : upper[leaving]);
-      f64[columns.direction + columns.positionOf[leaving]] = lower[leaving] < upper[leaving] ? sense : 0;
+      vertex.moveToBound(columns.positionOf[leaving], sense);
+    } else {
+      basis.setTight(basis.size, ~leaving, sense, this.leavingVector, columns.count);
+      arena.f64[basis.duals + basis.size] = step * sense;
+      this.leavingVector = NO_VECTOR;
     }
-    basis.exchange(leaving, entering, pivot, sense, this.leavingVector, ratioTest.step * sense);
-    this.leavingVector = NO_VECTOR;
+    basis.exchange(leaving, entering, pivot);
     vertex.settle();
+    if (leaving >= 0) vertex.retireIfFixed(leaving);
     this.objective += ratioTest.gain;
     this.stalled = ratioTest.gain > 1e-12 * Math.abs(this.objective) ? 0 : this.stalled + 1;
     this.pivots++;
-    this.tracer?.pivot(leaving, enteringVariable, this.violation, ratioTest.step, this.objective);
-    return undefined;
+    this.tracer?.pivot(leaving, enteringVariable, this.violation, step, this.objective);
   }
 
   /** Fills `basis.column` with the basic columns' rates in a candidate, and returns the pivot as they imply it. */
   private enteringColumn(candidate: number): number {
-    const { arena, basis, columns } = this.vertex;
-    const { f64 } = arena;
-    const { size, scratch, column, basicColumn } = basis;
+    const { arena, basis, lists, kernels } = this.vertex;
+    const { size, scratch, column, inverse, capacity } = basis;
     const { leaving, leavingVector } = this;
-    if (candidate >= 0) {
-      for (let t = 0; t < size; t++) f64[scratch + t] = -f64[basis.vector[t] + candidate];
-      basis.solveScratch(column);
+    const { firstRow } = this.ratioTest;
+    if (candidate < firstRow) {
+      lists.gather(scratch, candidate, basis.tightVector, 1, size, -1);
+      kernels.multiply(column, inverse, capacity, size, scratch);
     } else {
-      for (let b = 0; b < size; b++) f64[column + b] = f64[basis.inverse + b * basis.capacity + ~candidate];
+      lists.copyStrided(column, 1, inverse + candidate - firstRow, capacity, size, 1);
     }
-    if (leaving >= 0) return f64[column + basis.basicAt[leaving]];
-    let pivot = candidate >= 0 ? f64[leavingVector + candidate] : 0;
-    for (let b = 0; b < size; b++) pivot += f64[leavingVector + columns.positionOf[basicColumn[b]]] * f64[column + b];
-    return pivot;
+    if (leaving >= 0) return arena.f64[column + basis.basicAt[leaving]];
+    lists.gather(scratch, leavingVector, basis.basicPosition, 1, size, 1);
+    return (
+      arena.vector.dot(scratch, column, padded(size)) +
+      (candidate < firstRow ? arena.f64[leavingVector + candidate] : 0)
+    );
   }
 
   private flip(candidate: number): void {
     const { vertex } = this;
     const { arena, basis, columns } = vertex;
-    if (candidate < 0) {
-      basis.side[~candidate] = -basis.side[~candidate];
+    const t = candidate - this.ratioTest.firstRow;
+    if (t >= 0) {
+      basis.setSide(t, -arena.f64[basis.direction + t]);
       return;
     }
-    const column = columns.columnAt[candidate];
-    const way = arena.f64[columns.direction + candidate];
-    vertex.moveTo(column, way > 0 ? vertex.upper[column] : vertex.lower[column]);
-    arena.f64[columns.direction + candidate] = -way;
-    this.tracer?.flip(column);
+    vertex.moveToBound(candidate, -arena.f64[columns.direction + candidate]);
+    this.tracer?.flip(columns.columnAt[candidate]);
   }
 }

@@ -25,15 +25,16 @@ export class PivotTracer {
   }
 
   private entry(variable: number): TableauEntry {
-    const { arena, pool, values, lower, upper } = this.vertex;
+    const { arena, pool, values, columns } = this.vertex;
+    const bound = (vector: number) => arena.f64[vector + columns.positionOf[variable]];
     const row = variable < 0;
     const scale = this.scale(variable);
     return {
       name: this.name(variable),
       row,
       value: row ? arena.f64[pool.activity + ~variable] / scale : values[variable],
-      lower: finiteOrNull(row ? pool.rows[~variable].lower / scale : lower[variable]),
-      upper: finiteOrNull(row ? pool.rows[~variable].upper / scale : upper[variable]),
+      lower: finiteOrNull(row ? pool.rows[~variable].lower / scale : bound(columns.low)),
+      upper: finiteOrNull(row ? pool.rows[~variable].upper / scale : bound(columns.high)),
     };
   }
 
@@ -61,6 +62,7 @@ export class PivotTracer {
   }
 
   flip(column: number): void {
+    this.vertex.publish();
     this.tracer.emit({ type: "flip", variable: this.name(column), value: this.vertex.values[column] });
   }
 
@@ -69,9 +71,10 @@ export class PivotTracer {
     if (this.tracer.detail !== "tableau") return;
     const { arena, basis, columns, pool } = this.vertex;
     const { f64 } = arena;
+    this.vertex.publish();
     const coefficient = (slot: number, column: number) => f64[pool.matrix + column * pool.capacity + slot];
-    const tight = Array.from(basis.tightSlot.subarray(0, basis.size));
-    const basics = Array.from(basis.basicColumn.subarray(0, basis.size));
+    const tight = Array.from({ length: basis.size }, (_, t) => basis.slotOf(t));
+    const basics = Array.from({ length: basis.size }, (_, b) => basis.columnOf(b));
     const free = Array.from(columns.columnAt.subarray(0, columns.count))
       .filter((column) => basis.basicAt[column] === NOT_BASIC)
       .sort((a, b) => a - b);

@@ -14,7 +14,10 @@ import type { RowLife } from "../relaxation.js";
 const TOLERANCE_SHARE = 0.1;
 /** Below this, a scaled violation is rounding noise. */
 const LEAST_TOLERANCE = 1e-12;
-const FIRST_CAPACITY = 64;
+/** Spare slots at first. Fresh memory is slow to touch, so a very wide pool starts with fewer. */
+const SPARE_SLOTS = 100;
+const SPARE_SLOTS_IF_WIDE = 8;
+const WIDE = 3000;
 export const NOT_TIGHT = -1;
 
 export class PooledRow {
@@ -28,15 +31,13 @@ export class PooledRow {
   depth = 0;
   /** The number of the last solve that added it or had it tight. */
   lastUsed = 0;
-  /** How many saved bases have it tight. */
-  pins = 0;
   /** Its place among the present basis's tight rows. */
   tightAt = NOT_TIGHT;
   name = "";
   tag = 0;
 
   get evictable(): boolean {
-    return this.life !== "permanent" && this.pins === 0 && this.tightAt === NOT_TIGHT;
+    return this.life !== "permanent" && this.tightAt === NOT_TIGHT;
   }
 }
 
@@ -55,7 +56,7 @@ export class RowPool {
     private readonly columnCount: number,
     rowCount: number,
   ) {
-    this.grow(padded(rowCount) + FIRST_CAPACITY);
+    this.grow(padded(rowCount) + (columnCount > WIDE ? SPARE_SLOTS_IF_WIDE : SPARE_SLOTS));
   }
 
   /** The length of the vectors by slot. */

@@ -11,6 +11,8 @@
  * Invariant: at the chosen θ, with the flips made, every reduced cost has the sign that its bound needs,
  * within the dual tolerance (Harris, 1973), which is spent on getting a larger pivot.
  */
+import { padded } from "../../kernels/arena.js";
+import type { Vertex } from "./vertex.js";
 
 /** The slope never turned. */
 export const NO_CANDIDATE = -1;
@@ -19,116 +21,133 @@ export const REACHED_CUTOFF = -2;
 
 /** A rate below this is taken for zero. */
 export const LEAST_RATE = 1e-11;
-/** A pivot below this is used only if there is no other. */
+/** A pivot above this is good enough, and one below this is used only if there is no other. */
+const GOOD_PIVOT = 0.05;
 const SMALL_PIVOT = 1e-7;
 
+/** A candidate is a column's position, or `firstRow` plus a tight row's place. */
 export class RatioTest {
-  count = 0;
-  /** By candidate: who it is, its breakpoint, its |rate|, and how far it can move. */
-  variable = new Int32Array(0);
-  ratio = new Float64Array(0);
-  rate = new Float64Array(0);
-  range = new Float64Array(0);
+  /** By position: the rate at which the leaving variable moves with each live column. */
+  readonly rates: number;
+  firstRow = 0;
   /** The outcome: the candidates to flip, θ, and the rise of the bound. */
-  flips = new Int32Array(0);
+  readonly flips: Int32Array;
   flipCount = 0;
   step = 0;
   gain = 0;
-  private heap = new Int32Array(0);
+  private readonly ratios: number;
+  private length = 0;
 
-  constructor(private readonly dualTolerance: number) {}
-
-  reset(most: number): void {
-    this.count = 0;
-    if (most <= this.variable.length) return;
-    const room = most + 32;
-    this.variable = new Int32Array(room);
-    this.ratio = new Float64Array(room);
-    this.rate = new Float64Array(room);
-    this.range = new Float64Array(room);
-    this.flips = new Int32Array(room);
-    this.heap = new Int32Array(room);
+  constructor(private readonly vertex: Vertex) {
+    // There are never more tight rows than columns.
+    const most = 2 * padded(vertex.columns.count + 1);
+    this.rates = vertex.columns.newVector();
+    this.ratios = vertex.arena.allocate(most);
+    this.flips = new Int32Array(most);
   }
 
-  /** `room` is the reduced cost, signed so that it is positive when dual feasible. */
-  add(variable: number, room: number, rate: number, range: number): void {
-    const k = this.count++;
-    this.variable[k] = variable;
-    this.ratio[k] = room > 0 ? room / rate : 0;
-    this.rate[k] = rate;
-    this.range[k] = range;
+  /** Finds the breakpoints for a leaving variable that must rise (`sense` 1) or fall (−1). */
+  prepare(sense: number): void {
+    const { arena, basis, columns, kernels } = this.vertex;
+    const { ratios } = this;
+    const firstRow = columns.count;
+    const end = firstRow + basis.size;
+    kernels.breakpoints(ratios, this.rates, columns.reducedCost, columns.direction, firstRow, sense, LEAST_RATE);
+    kernels.breakpoints(ratios + firstRow, basis.row, basis.duals, basis.direction, basis.size, sense, LEAST_RATE);
+    this.firstRow = firstRow;
+    this.length = padded(end);
+    for (let k = end; k < this.length; k++) arena.f64[ratios + k] = Infinity;
+    this.flipCount = 0;
+  }
+
+  /** The leaving variable's rate in a candidate. */
+  rate(candidate: number): number {
+    const { arena, basis } = this.vertex;
+    return arena.f64[candidate < this.firstRow ? this.rates + candidate : basis.row + candidate - this.firstRow];
+  }
+
+  /** How far a candidate can move from where it is. */
+  private range(candidate: number): number {
+    const { arena, basis, columns, pool } = this.vertex;
+    const { f64 } = arena;
+    if (candidate >= this.firstRow) {
+      const row = pool.rows[basis.slotOf(candidate - this.firstRow)];
+      return row.upper - row.lower;
+    }
+    const end = f64[columns.direction + candidate] > 0 ? columns.high : columns.low;
+    return Math.abs(f64[end + candidate] - f64[columns.value + candidate]);
   }
 
   /** The entering candidate. The bound may rise by `headroom` before it reaches the cutoff. */
   choose(violation: number, tolerance: number, headroom: number): number {
-    const { ratio, rate, range, flips, heap } = this;
-    let size = this.count;
-    for (let k = 0; k < size; k++) heap[k] = k;
-    for (let at = (size >> 1) - 1; at >= 0; at--) this.sink(at, heap[at], size);
+    const { arena, kernels } = this.vertex;
+    const { f64 } = arena;
+    const { ratios, length } = this;
     let slope = violation;
-    let step = 0;
-    let gain = 0;
-    this.flipCount = 0;
-    while (size > 0) {
-      const next = heap[0];
-      gain += slope * (ratio[next] - step);
-      step = ratio[next];
-      this.step = step;
-      this.gain = gain;
-      if (gain >= headroom) return REACHED_CUTOFF;
-      slope -= rate[next] * range[next];
-      this.sink(0, heap[--size], size);
-      if (!(slope > tolerance)) return this.largestPivot(next, size, slope + rate[next] * range[next]);
-      flips[this.flipCount++] = next;
+    this.step = this.gain = 0;
+    for (;;) {
+      const next = kernels.leastAt(ratios, length);
+      if (next < 0) return NO_CANDIDATE;
+      const rate = Math.abs(this.rate(next));
+      const previous = this.step;
+      const ratio = f64[ratios + next];
+      this.gain += slope * (ratio - previous);
+      this.step = ratio;
+      if (this.gain >= headroom) return REACHED_CUTOFF;
+      f64[ratios + next] = Infinity;
+      const flattened = slope - rate * this.range(next);
+      if (!(flattened > tolerance)) return rate >= GOOD_PIVOT ? next : this.largestPivot(next, previous, slope);
+      slope = flattened;
+      this.flips[this.flipCount++] = next;
     }
-    return NO_CANDIDATE;
   }
 
-  /** Looks just past `first` for a larger pivot, and failing that, back to the last flip. */
-  private largestPivot(first: number, heapSize: number, slope: number): number {
-    const { ratio, rate, heap, dualTolerance } = this;
+  /** Looks just past `first` for a larger pivot, and failing that, back to the last flip, at θ = `previous`. */
+  private largestPivot(first: number, previous: number, slope: number): number {
+    const { arena, kernels, dualTolerance } = this.vertex;
+    const { f64 } = arena;
+    const { ratios, length } = this;
     let chosen = first;
-    let farthest = ratio[first] + dualTolerance / rate[first];
-    for (let size = heapSize; size > 0 && ratio[heap[0]] <= farthest; ) {
-      const next = heap[0];
-      if (rate[next] > rate[chosen]) chosen = next;
-      farthest = Math.min(farthest, ratio[next] + dualTolerance / rate[next]);
-      this.sink(0, heap[--size], size);
+    let largest = Math.abs(this.rate(first));
+    let farthest = this.step + dualTolerance / largest;
+    while (largest < GOOD_PIVOT) {
+      const next = kernels.leastAt(ratios, length);
+      if (next < 0 || f64[ratios + next] > farthest) break;
+      const rate = Math.abs(this.rate(next));
+      if (rate > largest) {
+        chosen = next;
+        largest = rate;
+        this.step = f64[ratios + next];
+      }
+      farthest = Math.min(farthest, f64[ratios + next] + dualTolerance / rate);
+      f64[ratios + next] = Infinity;
     }
-    if (rate[chosen] < SMALL_PIVOT && this.flipCount > 0 && rate[this.flips[this.flipCount - 1]] > SMALL_PIVOT) {
-      chosen = this.flips[--this.flipCount];
-      // An infinite range leaves the slope undefined, and the running objective is only an estimate.
-      if (slope < Infinity) this.gain -= slope * (this.step - ratio[chosen]);
-    }
-    this.step = ratio[chosen];
-    return chosen;
+    if (largest >= SMALL_PIVOT || this.flipCount === 0) return chosen;
+    if (Math.abs(this.rate(this.flips[this.flipCount - 1])) < SMALL_PIVOT) return chosen;
+    this.gain -= slope * (this.step - previous);
+    this.step = previous;
+    return this.flips[--this.flipCount];
   }
 
-  /** Bland's rule, which cannot cycle: no flips, and among equal breakpoints the first in a fixed `order`. */
-  chooseFirst(violation: number, order: (variable: number) => number): number {
-    const { ratio, variable } = this;
-    let chosen = NO_CANDIDATE;
-    for (let k = 0; k < this.count; k++) {
-      const lead = chosen < 0 ? Infinity : ratio[chosen] - ratio[k];
-      const tied = Math.abs(lead) <= this.dualTolerance;
-      if (tied ? order(variable[k]) < order(variable[chosen]) : lead > 0) chosen = k;
+  /** Bland's rule, which cannot cycle: no flips, and among equal breakpoints the first, columns before rows. */
+  chooseFirst(violation: number): number {
+    const { arena, basis, columns, kernels, dualTolerance } = this.vertex;
+    const { f64 } = arena;
+    const { ratios, firstRow } = this;
+    const least = kernels.leastAt(ratios, this.length);
+    if (least < 0) return NO_CANDIDATE;
+    let chosen = least;
+    let first = Infinity;
+    for (let k = 0; k < this.length; k++) {
+      if (f64[ratios + k] > f64[ratios + least] + dualTolerance) continue;
+      const order = k < firstRow ? columns.columnAt[k] : columns.columnAt.length + basis.slotOf(k - firstRow);
+      if (order < first) {
+        first = order;
+        chosen = k;
+      }
     }
-    this.flipCount = 0;
-    this.step = chosen < 0 ? 0 : ratio[chosen];
+    this.step = f64[ratios + chosen];
     this.gain = this.step * violation;
     return chosen;
-  }
-
-  private sink(from: number, item: number, size: number): void {
-    const { heap, ratio } = this;
-    const key = ratio[item];
-    let at = from;
-    for (let child = 2 * at + 1; child < size; child = 2 * at + 1) {
-      if (child + 1 < size && ratio[heap[child + 1]] < ratio[heap[child]]) child++;
-      if (ratio[heap[child]] >= key) break;
-      heap[at] = heap[child];
-      at = child;
-    }
-    heap[at] = item;
   }
 }

@@ -7,27 +7,23 @@ import type { Vertex } from "./vertex.js";
 
 const NOISE = 1e-9;
 
-export function hasImprovingRay(vertex: Vertex): boolean {
-  const { basis, columns, pool, lower, upper, arena } = vertex;
+export function hasImprovingRay({ arena, basis, columns, pool, kernels, costNoise }: Vertex): boolean {
   const { f64 } = arena;
-  const ray = new Float64Array(lower.length);
-  for (let position = 0; position < columns.count; position++) {
-    const column = columns.columnAt[position];
-    const cost = f64[columns.reducedCost + position];
-    const open = cost > 0 ? lower[column] === -Infinity : upper[column] === Infinity;
-    if (open && Math.abs(cost) > vertex.costNoise) ray[column] = -Math.sign(cost);
-  }
+  const { columnAt, positionOf, low, high, reducedCost } = columns;
+  const ray = Float64Array.from(columnAt, (_, at) => {
+    const cost = at < columns.count ? f64[reducedCost + at] : 0;
+    return Math.abs(cost) > costNoise && !Number.isFinite(f64[(cost > 0 ? low : high) + at]) ? -Math.sign(cost) : 0;
+  });
   const rate = (slot: number) =>
-    ray.reduce((sum, move, j) => sum + move * f64[pool.matrix + j * pool.capacity + slot], 0);
-  for (let t = 0; t < basis.size; t++) f64[basis.scratch + t] = -rate(basis.tightSlot[t]);
-  basis.solveScratch(basis.column);
-  for (let b = 0; b < basis.size; b++) ray[basis.basicColumn[b]] = f64[basis.column + b];
-  const unhindered = (move: number, low: number, high: number) =>
-    (move >= -NOISE || low === -Infinity) && (move <= NOISE || high === Infinity);
+    ray.reduce((sum, move, at) => sum + move * f64[pool.matrix + columnAt[at] * pool.capacity + slot], 0);
+  for (let t = 0; t < basis.size; t++) f64[basis.scratch + t] = -rate(basis.slotOf(t));
+  kernels.multiply(basis.column, basis.inverse, basis.capacity, basis.size, basis.scratch);
+  for (let b = 0; b < basis.size; b++) ray[positionOf[basis.columnOf(b)]] = f64[basis.column + b];
+  const unhindered = (move: number, lower: number, upper: number) =>
+    (move >= -NOISE || lower === -Infinity) && (move <= NOISE || upper === Infinity);
   return (
-    ray.reduce((sum, move, column) => sum + move * f64[columns.cost + columns.positionOf[column]], 0) <
-      -vertex.costNoise &&
-    ray.every((move, column) => unhindered(move, lower[column], upper[column])) &&
+    ray.reduce((sum, move, at) => sum + move * f64[columns.cost + at], 0) < -costNoise &&
+    ray.every((move, at) => unhindered(move, f64[low + at], f64[high + at])) &&
     pool.rows.every((row, slot) => unhindered(rate(slot), row.lower, row.upper))
   );
 }

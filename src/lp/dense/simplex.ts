@@ -37,6 +37,13 @@ export class DenseSimplex implements Relaxation {
   private pendingRestore = 0;
   /** A retired column's bounds have changed. */
   private revivalPending = false;
+  private boundsChanged = true;
+  private readonly newlyFixed: number[] = [];
+  private crossedColumns = 0;
+  /** A list in the arena. */
+  private readonly costly: number;
+  /** The last solve before which the saved bases' rows were marked as in use. */
+  private protectedAt = -1;
   private hasLocalRows = false;
   private solves = 0;
   /** The first solve under the present bounds. Rows used since then stay, or adding rows could go round in circles. */
@@ -52,8 +59,8 @@ export class DenseSimplex implements Relaxation {
       tracer && tracer.detail !== "search" ? new PivotTracer(tracer, model, vertex) : undefined,
     );
     this.columnCount = model.columnCount;
-    this.lower = vertex.lower;
-    this.upper = vertex.upper;
+    this.lower = model.lower.slice();
+    this.upper = model.upper.slice();
     this.values = vertex.values;
     this.liveColumns = vertex.columns.columnAt;
     this.ownRows = model.rowCount;
@@ -66,7 +73,12 @@ export class DenseSimplex implements Relaxation {
         row.push(model.rowColumn[k], model.rowValue[k]);
       vertex.pool.write(vertex.pool.append(), row, "permanent", this.values);
     }
+    this.costly = vertex.columns.newList();
     this.checkpointAt(0).save();
+    for (let column = 0; column < model.columnCount; column++) {
+      if (model.lower[column] > model.upper[column]) this.crossedColumns++;
+      if (model.lower[column] === model.upper[column]) this.newlyFixed.push(column);
+    }
     if (vertex.arena.simd) run.statistics.kernels = "simd";
   }
 
@@ -87,24 +99,31 @@ export class DenseSimplex implements Relaxation {
   }
 
   solve(cutoff: number, pivotLimit: number): LpStatus {
-    if (this.crossedRow) return "infeasible";
-    const { basis, pool } = this.vertex;
+    if (this.crossedRow || this.crossedColumns > 0) return "infeasible";
+    const { vertex, method } = this;
+    const { basis, pool } = vertex;
     this.catchUp();
-    const status = this.method.solve(cutoff, pivotLimit);
-    for (let t = 0; t < basis.size; t++) pool.rows[basis.tightSlot[t]].lastUsed = this.solves;
-    if (this.method.proofSlot >= 0) pool.rows[this.method.proofSlot].lastUsed = this.solves;
+    const status = method.solve(cutoff, pivotLimit);
+    if (method.placed) vertex.publish();
+    for (let t = 0; t < basis.size; t++) pool.rows[basis.slotOf(t)].lastUsed = this.solves;
+    if (method.proofSlot >= 0) pool.rows[method.proofSlot].lastUsed = this.solves;
     this.solves++;
     return status;
   }
 
   setBounds(column: number, lower: number, upper: number): void {
-    const { columns } = this.vertex;
-    this.lower[column] = lower;
-    this.upper[column] = upper;
-    if (columns.positionOf[column] >= columns.count) this.revivalPending = true;
-    this.method.placed = false;
-    this.method.forgive();
-    this.firstSolveHere = this.solves;
+    const { vertex } = this;
+    const { columns } = vertex;
+    const { f64 } = vertex.arena;
+    const position = columns.positionOf[column];
+    if (this.lower[column] > this.upper[column]) this.crossedColumns--;
+    if (lower > upper) this.crossedColumns++;
+    f64[columns.low + position] = this.lower[column] = lower;
+    f64[columns.high + position] = this.upper[column] = upper;
+    if (position >= columns.count) this.revivalPending = true;
+    else if (lower === upper) this.newlyFixed.push(column);
+    else if (upper - lower === Infinity) vertex.hasOpenBounds = true;
+    this.boundsChanged = true;
   }
 
   reducedCost(column: number): number {
@@ -112,20 +131,31 @@ export class DenseSimplex implements Relaxation {
     return basis.basicAt[column] === NOT_BASIC ? arena.f64[columns.reducedCost + columns.positionOf[column]] : 0;
   }
 
+  listBasic(into: Int32Array): number {
+    const { basis } = this.vertex;
+    for (let b = 0; b < basis.size; b++) into[b] = basis.columnOf(b);
+    return basis.size;
+  }
+
+  listCostly(room: number, into: Int32Array): number {
+    const { arena, columns, kernels } = this.vertex;
+    const count = kernels.costly(this.costly, columns.reducedCost, columns.low, columns.high, columns.count, room);
+    for (let k = 0; k < count; k++) into[k] = columns.columnAt[arena.i32[this.costly + k]];
+    return count;
+  }
+
   push(): void {
-    const unchanged = this.pendingRestore === this.depth + 1 && !this.revivalPending;
+    const unchanged = this.pendingRestore === this.depth + 1 && !this.boundsChanged;
     if (!unchanged) this.catchUp();
     const checkpoint = this.checkpointAt(++this.depth);
     if (!unchanged) checkpoint.save();
-    checkpoint.pin(1);
   }
 
   pop(): void {
-    const checkpoint = this.checkpoints[this.depth];
-    checkpoint.pin(-1);
-    checkpoint.reviveColumns();
+    this.checkpoints[this.depth].reviveColumns();
     this.pendingRestore = this.depth--;
-    this.revivalPending = false;
+    this.revivalPending = this.boundsChanged = false;
+    this.newlyFixed.length = 0;
     if (this.hasLocalRows) this.dropLocalRows();
   }
 
@@ -137,15 +167,23 @@ export class DenseSimplex implements Relaxation {
 
   /** Does what `pop` and `setBounds` put off. */
   private catchUp(): void {
-    if (this.pendingRestore === 0 && !this.revivalPending) return;
+    if (this.pendingRestore === 0 && !this.boundsChanged) return;
+    const { vertex, method, newlyFixed } = this;
     if (this.pendingRestore > 0) this.checkpoints[this.pendingRestore].restoreBasis();
     if (this.revivalPending) {
       this.checkpoints[this.depth].reviveColumns();
-      this.vertex.basis.widen();
+      for (let t = 0; t < vertex.basis.size; t++) vertex.basis.widen(t);
+      for (let at = 0; at < vertex.columns.count; at++) newlyFixed.push(vertex.columns.columnAt[at]);
+      vertex.hasOpenBounds ||= this.lower.includes(-Infinity) || this.upper.includes(Infinity);
     }
+    for (let k = 0; k < newlyFixed.length; k++) vertex.retireIfFixed(newlyFixed[k]);
+    newlyFixed.length = 0;
+    method.priced &&= this.pendingRestore === 0 && !this.revivalPending;
+    method.placed = false;
+    method.forgive();
+    this.firstSolveHere = this.solves;
     this.pendingRestore = 0;
-    this.revivalPending = false;
-    this.method.priced = this.method.placed = false;
+    this.revivalPending = this.boundsChanged = false;
   }
 
   private dropLocalRows(): void {
@@ -169,6 +207,10 @@ export class DenseSimplex implements Relaxation {
     const { pool, basis } = this.vertex;
     this.catchUp();
     const full = pool.rows.length - this.ownRows >= Math.max(WATCHED_ROWS, WATCHED_PER_TIGHT * basis.size);
+    for (let depth = 1; full && this.protectedAt < this.solves && depth <= this.depth; depth++) {
+      this.checkpoints[depth].protect(this.solves);
+    }
+    if (full) this.protectedAt = this.solves;
     let slot = pool.stalest(full ? this.firstSolveHere : 0);
     if (slot < 0) slot = pool.append();
     else this.traceLeaving(slot);
@@ -186,7 +228,7 @@ export class DenseSimplex implements Relaxation {
       this.traceLeaving(slot);
       pool.remove(slot);
       const movedTo = pool.rows[slot]?.tightAt ?? NOT_TIGHT;
-      if (movedTo !== NOT_TIGHT) basis.tightSlot[movedTo] = slot;
+      if (movedTo !== NOT_TIGHT) this.vertex.arena.i32[basis.tightSlot + movedTo] = slot;
     }
   }
 
@@ -220,7 +262,7 @@ export class DenseSimplex implements Relaxation {
     const b = basis.basicAt[column];
     if (b === NOT_BASIC) return -1;
     for (let t = 0; t < basis.size; t++) {
-      rows[t] = basis.tightSlot[t];
+      rows[t] = basis.slotOf(t);
       weights[t] = pool.rows[rows[t]].scale * arena.f64[basis.inverse + b * basis.capacity + t];
     }
     return basis.size;

@@ -9,6 +9,9 @@
  * inverse has gathered, so rounding can weaken a bound but cannot make it false.
  */
 import type { Arena } from "../../kernels/arena.js";
+import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
+import { SIMPLEX_KERNELS } from "../../kernels/simplex.js";
+import type { SimplexKernels } from "../../kernels/simplex-plain.js";
 import type { LinearModel } from "../model.js";
 import { Basis, NOT_BASIC } from "./basis.js";
 import { LiveColumns } from "./columns.js";
@@ -16,38 +19,48 @@ import { RowPool } from "./pool.js";
 
 /** Where a variable waits if its cost pushes it towards a bound that it does not have. */
 export const FIRST_REACH = 1e6;
+const ROUNDING = 1e-14;
 
 export class Vertex {
+  readonly lists: ListKernels;
+  readonly kernels: SimplexKernels;
   readonly pool: RowPool;
   readonly columns: LiveColumns;
   readonly basis: Basis;
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
+  /** The point by column, as of the last `publish`. */
   readonly values: Float64Array;
   readonly dualTolerance: number;
   /** A reduced cost this small is rounding noise, which matters only against an infinite bound. */
   readonly costNoise: number;
   reach = FIRST_REACH;
-  /** Whether some nonbasic column has no bound at all, and so can move either way. */
+  /** Whether any column has ever lacked a bound, and whether a nonbasic one lacks both, so can move either way. */
+  hasOpenBounds: boolean;
   hasFree = false;
   /** Moves not yet applied to the rows' activities: a list of columns' vectors, and their amounts. */
   private readonly moveList: number;
   private readonly moveAmounts: number;
   private moveCount = 0;
+  private readonly byColumn: number;
+  /** A view of `byColumn`, and the view of the arena that it was cut from. */
+  private byColumnView: Float64Array;
+  private viewed: Float64Array;
 
   constructor(
     readonly arena: Arena,
     model: LinearModel,
   ) {
-    const { columnCount, cost } = model;
-    this.columns = new LiveColumns(arena, model);
+    const { columnCount, cost, lower, upper } = model;
+    this.lists = arena.load(LIST_KERNELS);
+    this.kernels = arena.load(SIMPLEX_KERNELS);
+    this.columns = new LiveColumns(arena, this.lists, model);
+    this.moveList = this.columns.newList();
+    this.moveAmounts = this.columns.newVector();
+    this.byColumn = this.columns.newVector();
     this.pool = new RowPool(arena, columnCount, model.rowCount);
-    this.basis = new Basis(arena, this.pool, this.columns);
-    this.lower = model.lower.slice();
-    this.upper = model.upper.slice();
+    this.basis = new Basis(arena, this.lists, this.pool, this.columns);
     this.values = new Float64Array(columnCount);
-    this.moveList = 2 * arena.allocate(columnCount + 1);
-    this.moveAmounts = arena.allocate(columnCount + 1);
+    this.byColumnView = this.viewed = this.values;
+    this.hasOpenBounds = lower.includes(-Infinity) || upper.includes(Infinity);
     let largest = 0;
     for (let column = 0; column < columnCount; column++) largest = Math.max(largest, Math.abs(cost[column]));
     this.dualTolerance = 1e-9 * Math.min(1, largest || 1);
@@ -58,14 +71,14 @@ export class Vertex {
   price(): boolean {
     const { f64 } = this.arena;
     const { basis, columns } = this;
-    const { size, scratch, duals, basicColumn, side } = basis;
-    for (let b = 0; b < size; b++) f64[scratch + b] = f64[columns.cost + columns.positionOf[basicColumn[b]]];
-    basis.combineInverse(duals, scratch);
+    const { size, duals, direction } = basis;
+    this.lists.gather(basis.scratch, columns.cost, basis.basicPosition, 1, size, 1);
+    basis.combineInverse(duals);
     for (let t = 0; t < size; t++) {
-      const wrong = -side[t] * f64[duals + t];
+      const wrong = -f64[direction + t] * f64[duals + t];
       if (wrong <= 0) continue;
-      const row = this.pool.rows[basis.tightSlot[t]];
-      if (row.upper - row.lower < Infinity) side[t] = -side[t];
+      const row = this.pool.rows[basis.slotOf(t)];
+      if (row.upper - row.lower < Infinity) basis.setSide(t, -f64[direction + t]);
       else if (wrong <= 1e3 * this.costNoise) f64[duals + t] = 0;
       else return false;
     }
@@ -73,93 +86,98 @@ export class Vertex {
     return true;
   }
 
-  /**
-   * Retires the fixed columns, puts each other nonbasic one on the bound that its reduced cost asks for, and
-   * solves for the basic ones. False if some column's bounds cross.
-   */
-  place(): boolean {
-    const { f64 } = this.arena;
-    const { basis, columns, lower, upper, values, dualTolerance } = this;
-    const { columnAt, reducedCost, direction, retired } = columns;
-    const { basicAt } = basis;
-    this.hasFree = false;
-    this.moveCount = 0;
-    for (let position = columns.count - 1; position >= 0; position--) {
-      const column = columnAt[position];
-      const low = lower[column];
-      const high = upper[column];
-      if (low > high) return false;
-      if (basicAt[column] !== NOT_BASIC) {
-        values[column] = 0;
-        f64[direction + position] = 0;
-      } else if (low === high) {
-        values[column] = low;
-        columns.retire(position, low, basis.vector, basis.size);
-      } else {
-        const cost = f64[reducedCost + position];
-        const tied = Math.abs(cost) <= dualTolerance;
-        const atUpper = tied ? high - values[column] < values[column] - low : cost < 0;
-        let value = atUpper ? high : low;
-        let way = atUpper ? -1 : 1;
-        if (!Number.isFinite(value)) {
-          const other = atUpper ? low : high;
-          const anchor = Number.isFinite(other) ? other : 0;
-          const slight = Math.abs(cost) <= this.costNoise;
-          value = slight ? anchor : anchor - way * this.reach;
-          if (slight) way = -way;
-          if (slight && !Number.isFinite(other)) this.hasFree = true;
-        }
-        values[column] = value;
-        f64[direction + position] = way;
-        if (value !== 0) this.noteMove(column, value);
-      }
-    }
-    for (let k = 0; k < columns.retiredCount; k++) this.noteMove(retired[k], values[retired[k]]);
-    this.applyMoves(-1);
-    this.settle();
-    return true;
+  /** Retires a column if it is live, fixed and not basic. */
+  retireIfFixed(column: number): void {
+    const { f64, i32 } = this.arena;
+    const { basis, columns } = this;
+    const position = columns.positionOf[column];
+    if (position >= columns.count || basis.basicAt[column] !== NOT_BASIC) return;
+    if (f64[columns.low + position] !== f64[columns.high + position]) return;
+    f64[this.byColumn + column] = f64[columns.low + position];
+    columns.retire(column, basis.tightVector, basis.size);
+    const displaced = basis.basicAt[columns.columnAt[position]];
+    if (displaced !== NOT_BASIC) i32[basis.basicPosition + displaced] = position;
   }
 
-  /** Moves a column. The activities follow at the next `settle`. */
-  moveTo(column: number, value: number): void {
-    this.noteMove(column, value - this.values[column]);
-    this.values[column] = value;
+  /** Puts each nonbasic column on the bound that its reduced cost asks for, and solves for the basic ones. */
+  place(): void {
+    const { columns, pool, lists, moveList, moveAmounts } = this;
+    const { value, low, high, count } = columns;
+    this.kernels.rest(
+      value,
+      columns.direction,
+      columns.reducedCost,
+      low,
+      high,
+      count + (count & 1),
+      this.dualTolerance,
+    );
+    if (this.hasOpenBounds) this.placeUnbounded();
+    const { matrix, capacity } = pool;
+    const live = lists.sift(moveList, moveAmounts, columns.order, value, count, matrix, capacity, 1);
+    const { retired, retiredValue, retiredCount } = columns;
+    lists.sift(moveList + live, moveAmounts + live, retired, retiredValue, retiredCount, matrix, capacity, 1);
+    this.moveCount = live + retiredCount;
+    this.applyMoves(-1);
+    this.settle();
+  }
+
+  /** A column sent to an infinite bound waits far out instead, or on its other bound if its cost hardly cares. */
+  private placeUnbounded(): void {
+    const { f64 } = this.arena;
+    const { value, direction, low, high, reducedCost, count } = this.columns;
+    this.hasFree = false;
+    for (let position = 0; position < count; position++) {
+      const way = f64[direction + position];
+      // Basic values are found afresh, as they may have been far out too.
+      if (way === 0) f64[value + position] = 0;
+      if (Number.isFinite(f64[value + position])) continue;
+      const other = f64[(way > 0 ? high : low) + position];
+      const anchor = Number.isFinite(other) ? other : 0;
+      const slight = way * f64[reducedCost + position] <= this.costNoise;
+      f64[value + position] = slight ? anchor : anchor - way * this.reach;
+      if (slight) f64[direction + position] = -way;
+      if (slight && !Number.isFinite(other)) this.hasFree = true;
+    }
+  }
+
+  /** Puts a nonbasic column on the bound from which it can move `way`. The activities follow at the next `settle`. */
+  moveToBound(position: number, way: number): void {
+    const { f64, i32 } = this.arena;
+    const { columns, pool } = this;
+    const bound = f64[(way > 0 ? columns.low : columns.high) + position];
+    i32[this.moveList + this.moveCount] = pool.matrix + columns.columnAt[position] * pool.capacity;
+    f64[this.moveAmounts + this.moveCount++] = bound - f64[columns.value + position];
+    f64[columns.value + position] = bound;
+    f64[columns.direction + position] = way;
   }
 
   /** Moves the basic columns so that every tight row sits on its limit, which also mends what rounding has left. */
   settle(): void {
-    const { f64 } = this.arena;
-    const { basis, pool, values } = this;
-    const { size, scratch, column, basicColumn } = basis;
+    const { basis, pool, lists } = this;
+    const { size, column } = basis;
     if (this.moveCount > 0) this.applyMoves(pool.activity);
-    for (let t = 0; t < size; t++) f64[scratch + t] = this.residual(t);
-    basis.solveScratch(column);
-    for (let b = 0; b < size; b++) {
-      values[basicColumn[b]] += f64[column + b];
-      this.noteMove(basicColumn[b], f64[column + b]);
-    }
+    this.findResiduals();
+    this.kernels.multiply(column, basis.inverse, basis.capacity, size, basis.scratch);
+    lists.scatter(this.columns.value, basis.basicPosition, column, size, 1);
+    this.moveCount = lists.sift(
+      this.moveList,
+      this.moveAmounts,
+      basis.basicColumn,
+      column,
+      size,
+      pool.matrix,
+      pool.capacity,
+      1,
+    );
     this.applyMoves(pool.activity);
   }
 
-  /** Whether every tight row is on its limit within tolerance. */
-  isSettled(): boolean {
-    const { basis, pool } = this;
-    for (let t = 0; t < basis.size; t++) {
-      if (!(Math.abs(this.residual(t)) <= pool.rows[basis.tightSlot[t]].tolerance)) return false;
-    }
-    return true;
-  }
-
-  private residual(t: number): number {
-    const slot = this.basis.tightSlot[t];
-    const row = this.pool.rows[slot];
-    return (this.basis.side[t] > 0 ? row.lower : row.upper) - this.arena.f64[this.pool.activity + slot];
-  }
-
-  private noteMove(column: number, amount: number): void {
-    const { arena, pool } = this;
-    arena.i32[this.moveList + this.moveCount] = pool.matrix + column * pool.capacity;
-    arena.f64[this.moveAmounts + this.moveCount++] = amount;
+  /** Leaves each tight row's limit less its activity in `basis.scratch`. Its padding meets only zeros of the inverse. */
+  private findResiduals(): void {
+    const { basis } = this;
+    this.lists.gather(basis.scratch, this.pool.activity, basis.tightSlot, 1, basis.size, -1);
+    this.arena.vector.axpy(basis.scratch, 1, basis.target, basis.size);
   }
 
   private applyMoves(start: number): void {
@@ -168,43 +186,56 @@ export class Vertex {
     this.moveCount = 0;
   }
 
+  /** Brings `values` up to date. */
+  publish(): void {
+    const { arena, columns, byColumn, values } = this;
+    this.lists.scatter(byColumn, columns.order, columns.value, columns.count, 0);
+    if (this.viewed !== arena.f64) this.byColumnView = arena.f64.subarray(byColumn, byColumn + values.length);
+    this.viewed = arena.f64;
+    values.set(this.byColumnView);
+  }
+
   /** c·x at the present point. */
   pointObjective(): number {
-    const { f64 } = this.arena;
-    const { columnAt, count, cost, retiredCost } = this.columns;
-    const { values } = this;
-    let sum = retiredCost;
-    for (let position = 0; position < count; position++) sum += f64[cost + position] * values[columnAt[position]];
+    const { f64, vector } = this.arena;
+    const { count, cost, value, retiredCost } = this.columns;
+    const whole = count & ~3;
+    let sum = retiredCost + vector.dot(cost, value, whole);
+    for (let position = whole; position < count; position++) sum += f64[cost + position] * f64[value + position];
     return sum;
   }
 
   /**
    * The header's sum less c·x at the present point, for the prices in `basis.duals` and the reduced costs that go
    * with them. A price that no limit supports is first set to zero. `noise` is as `costNoise`.
+   * Each limit is eased by its rounding error, and by `leniency` times its tolerance, which a large price magnifies.
    */
-  dualSurplus(noise: number): number {
-    const { f64, vector } = this.arena;
-    const { basis, columns, pool, lower, upper, values } = this;
-    const { columnAt, count, reducedCost } = columns;
+  dualSurplus(noise: number, leniency: number): number {
+    const { f64, i32, vector } = this.arena;
+    const { basis, columns, pool } = this;
+    const { reducedCost, value, low, high, count } = columns;
     let sum = 0;
     for (let t = 0; t < basis.size; t++) {
       const dual = f64[basis.duals + t];
-      const slot = basis.tightSlot[t];
-      const limit = dual > 0 ? pool.rows[slot].lower : pool.rows[slot].upper;
+      const slot = i32[basis.tightSlot + t];
+      const row = pool.rows[slot];
+      const limit = dual > 0 ? row.lower : row.upper;
       if (Number.isFinite(limit)) {
-        sum += dual * (limit - f64[pool.activity + slot]);
+        sum +=
+          dual * (limit - f64[pool.activity + slot]) -
+          Math.abs(dual) * (ROUNDING * Math.abs(limit) + leniency * row.tolerance);
       } else if (dual !== 0) {
-        vector.axpy(reducedCost, dual, basis.vector[t], columns.length);
+        vector.axpy(reducedCost, dual, i32[basis.tightVector + t], columns.length);
         f64[basis.duals + t] = 0;
       }
     }
-    for (let position = 0; position < count; position++) {
+    for (let position = 0; this.hasOpenBounds && position < count; position++) {
       const cost = f64[reducedCost + position];
-      const column = columnAt[position];
-      const move = (cost > 0 ? lower[column] : upper[column]) - values[column];
-      if (Number.isFinite(move)) sum += cost * move;
-      else if (Math.abs(cost) > noise) return -Infinity;
+      if (Math.abs(cost) <= noise && !Number.isFinite(f64[(cost > 0 ? low : high) + position]))
+        f64[reducedCost + position] = 0;
     }
-    return sum;
+    // A last odd lane holds a retired column, which must add nothing whatever its stale reduced cost.
+    f64[reducedCost + count] = 0;
+    return sum + this.kernels.surplus(reducedCost, value, low, high, count + (count & 1));
   }
 }
