@@ -1,2 +1,6 @@
-/** The library as Node loads it. */
+/** The library as Node loads it: the same, with worker threads. */
+import { enableThreads } from "./threads/hire.js";
+
 export * from "./index.js";
+
+enableThreads();

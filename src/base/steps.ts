@@ -19,8 +19,8 @@ const SLICE_MILLISECONDS = 10;
 export class Clock {
   /** Set once, when work must wind up and report what it has. */
   stopped: StopReason | undefined = undefined;
-  /** Makes the next `due` true, for a driver that wants control back at once. */
-  interrupted = false;
+  /** Milliseconds between pauses. */
+  slice = SLICE_MILLISECONDS;
   private readonly start = performance.now();
   private readonly deadline: number;
   private sliceEnd = this.start + SLICE_MILLISECONDS;
@@ -45,9 +45,8 @@ export class Clock {
     const now = performance.now();
     if (now >= this.deadline) this.stop("time");
     if (this.signal?.aborted) this.stop("abort");
-    if (now < this.sliceEnd && !this.interrupted) return this.stopped !== undefined;
-    this.sliceEnd = now + SLICE_MILLISECONDS;
-    this.interrupted = false;
+    if (now < this.sliceEnd) return this.stopped !== undefined;
+    this.sliceEnd = now + this.slice;
     return true;
   }
 

@@ -31,6 +31,7 @@ export async function dispatch(words: readonly string[]): Promise<number> {
     const invocation = parseArguments(name, command, remaining);
     flagTable = invocation.flagTable;
     await checkFiles(invocation);
+    if (Number(invocation.flags.threads) > 1) (await import("../threads/hire.js")).enableThreads();
     return await command.run(invocation);
   } catch (error) {
     return reportError(error, flagTable);

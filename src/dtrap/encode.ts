@@ -8,10 +8,11 @@
 
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
-import { RowList, rowTolerance } from "../lp/model.js";
+import { rowTolerance } from "../lp/model.js";
+import { addMultiple } from "../saa/passes.js";
+import type { ProblemRow, SampledProblem } from "../saa/problem.js";
 import { type Family, greatestOf, NONE } from "../saa/program.js";
 import type { Sample } from "../saa/sample.js";
-import type { SampledProblem } from "../saa/screen.js";
 import type { Instance, Quantity, ThresholdRow } from "./instance.js";
 import type { Layout } from "./layout.js";
 
@@ -23,36 +24,34 @@ const SITES_BETWEEN_PAUSES = 256;
 /** Undefined if the clock stopped first. */
 export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): Steps<SampledProblem | undefined> {
   const { instance, columnCount, firstUnits } = layout;
-  const { siteCount, thresholds, falsePositives, falseNegatives } = instance;
+  const { siteCount, thresholds, falsePositives, falseNegatives, missAllowance } = instance;
   const cost = new Float64Array(columnCount);
   const costSlope = new Float64Array(siteCount);
   if (goal === "cost") cost.set(instance.cost, firstUnits);
-  for (let site = 0; goal === "errors" && site < siteCount; site++) {
-    cost[site] = falsePositives.base[site] + falseNegatives.base[site];
-    costSlope[site] = falsePositives.slope[site] + falseNegatives.slope[site];
+  if (goal === "errors") {
+    cost.set(falsePositives.base);
+    costSlope.set(falsePositives.slope);
+    addMultiple(cost, 0, 1, falseNegatives.base);
+    addMultiple(costSlope, 0, 1, falseNegatives.slope);
   }
-  const { lower, upper, integer, priority } = layout.columns();
+  const columns = layout.columns();
 
   const families: Family[] = [];
   let relief = layout.firstRelief;
   for (const threshold of thresholds) {
     const limit = yield* limitsOf(threshold, sample, run);
     if (limit === undefined) return undefined;
-    const family = familyOf(instance, threshold, limit, columnCount);
+    const family = familyOf(instance, threshold, limit);
     if (threshold.penalty === undefined) {
-      families.push(family);
+      // A chance constraint that may miss every scenario says nothing.
+      if (missAllowance < 1) families.push(family);
       continue;
     }
     // Relief is measured in units of the largest coefficient, so that its column is on the scale of the others.
-    let reliefScale = 1e-6;
-    let worstMiss = greatestOf(limit);
-    for (let site = 0; site < siteCount; site++) {
-      const [base, top] = [family.base[site], family.base[site] + family.slope[site]];
-      reliefScale = Math.max(reliefScale, Math.abs(base), Math.abs(top));
-      worstMiss -= Math.min(0, base, top) * upper[site];
-    }
+    const reliefScale = Math.max(1e-6, greatestOf(family.base), greatestOf(family.slope));
+    const mostUnits = family.sense > 0 ? 0 : 2 * siteCount * greatestOf(instance.max);
     cost[relief] = threshold.penalty * reliefScale;
-    upper[relief] = 1 + Math.max(0, worstMiss) / reliefScale;
+    columns.upper[relief] = 1 + mostUnits + Math.max(0, greatestOf(limit)) / reliefScale;
     families.push({
       ...family,
       kind: instance.shortfall === "worst" ? "every" : "expected",
@@ -61,29 +60,23 @@ export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): S
     });
   }
 
-  const columnNames = run.tracer && layout.columnNames();
   return {
-    model: { columnCount, cost, offset: 0, lower, upper, integer, ...rowsOf(layout), columnNames },
+    columnCount,
+    cost,
     costSlope,
-    priority,
-    // A chance constraint that may miss every scenario says nothing.
-    families: families.filter(({ kind }) => kind !== "chance" || instance.missAllowance < 1),
+    ...columns,
+    rows: rowsOf(layout),
+    families,
     scenarioNumber: instance.scenarioNumbers ?? new Int32Array(sample.scenarioCount).map((_, scenario) => scenario + 1),
-    missAllowance: instance.missAllowance,
+    missAllowance,
+    columnName: (column) => layout.columnName(column),
   };
 }
 
-function familyOf(instance: Instance, threshold: ThresholdRow, limit: Float64Array, columnCount: number): Family {
-  const { name, sense, quantity } = threshold;
-  const base = new Float64Array(columnCount);
-  const slope = new Float64Array(columnCount);
-  for (let site = 0; site < instance.siteCount; site++) {
-    base[site] = sense * quantity.base[site];
-    slope[site] = sense * quantity.slope[site];
-  }
-  const tolerance = rowTolerance(threshold.shareOf ? -greatestOf(limit.map((value) => -Math.abs(value))) : limit[0]);
+function familyOf(instance: Instance, { name, sense, quantity, shareOf }: ThresholdRow, limit: Float64Array): Family {
+  const tolerance = rowTolerance(shareOf ? greatestOf(limit.map((value) => -Math.abs(value))) : limit[0]);
   const kind = instance.missAllowance > 0 ? "chance" : "every";
-  return { name, sense, kind, base, slope, limit, tolerance, relief: NONE, reliefScale: 0 };
+  return { name, sense, kind, ...quantity, limit, tolerance, relief: NONE, reliefScale: 0 };
 }
 
 /** The limit in each scenario, with a ceiling's sign turned. A share needs every site's draws, but keeps none. */
@@ -107,18 +100,19 @@ function* totalOverSites({ base, slope }: Quantity, sample: Sample, run: Run): S
   return arena.f64.slice(totals, totals + sample.scenarioCount).map((total) => total + constant);
 }
 
-function rowsOf(layout: Layout) {
+function rowsOf(layout: Layout): ProblemRow[] {
   const { instance, firstUnits } = layout;
-  const { budget, cost, spendAll, rules, siteCount } = instance;
-  const rows = new RowList();
-  if (budget < Infinity) {
-    for (let site = 0; site < siteCount; site++) rows.push(firstUnits + site, cost[site]);
-    rows.close(spendAll ? budget : -Infinity, budget, "budget");
-  }
-  for (const { sites, weights, lower, upper, name } of rules) {
-    for (let k = 0; k < sites.length; k++) rows.push(firstUnits + sites[k], weights[k]);
-    rows.close(lower, upper, name);
-  }
-  layout.addResourceRows(rows);
-  return rows.build();
+  const { budget, cost, spendAll, rules } = instance;
+  const spending = {
+    name: "budget",
+    columns: firstUnits,
+    weights: cost,
+    lower: spendAll ? budget : -Infinity,
+    upper: budget,
+  };
+  return [
+    ...(budget < Infinity ? [spending] : []),
+    ...rules.map(({ sites, ...rule }) => ({ ...rule, columns: sites.map((site) => firstUnits + site) })),
+    ...layout.resourceRows(),
+  ];
 }

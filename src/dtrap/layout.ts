@@ -5,9 +5,10 @@
  * grade it has; then a relief for each soft threshold. A grade is all the resources of one viability: counting them
  * together removes the symmetry of swapping equal ones. Without differing resources, a site's level is its units.
  */
-import type { RowList } from "../lp/model.js";
+import type { Point, ProblemRow } from "../saa/problem.js";
+import { greatestOf } from "../saa/program.js";
 import type { Instance } from "./instance.js";
-import type { Allocation, Placement } from "./problem.js";
+import type { Allocation } from "./problem.js";
 
 interface Grade {
   readonly viability: number;
@@ -62,64 +63,84 @@ export class Layout {
         });
       }
     }
-    return { lower, upper, integer, priority };
-  }
-
-  addResourceRows(rows: RowList): void {
-    const { siteCount, ids, spendAll, resources } = this.instance;
-    if (!resources) return;
-    for (let site = 0; site < siteCount; site++) {
-      rows.push(site, -1);
-      this.grades.forEach(({ viability }, grade) => void rows.push(this.assignment(site, grade), viability));
-      rows.close(0, 0, `level of ${ids[site]}`);
-      rows.push(siteCount + site, -1);
-      for (let grade = 0; grade < this.grades.length; grade++) rows.push(this.assignment(site, grade), 1);
-      rows.close(0, 0, `heads at ${ids[site]}`);
+    const standing: number[] = [];
+    for (let column = resources || greatestOf(min) > 0 ? 0 : siteCount; column < this.columnCount; column++) {
+      if (lower[column] > 0 || column >= siteCount || resources) standing.push(column);
     }
-    this.grades.forEach(({ ids: members }, grade) => {
-      for (let site = 0; site < siteCount; site++) rows.push(this.assignment(site, grade), 1);
-      rows.close(spendAll ? members.length : -Infinity, members.length, `supply of ${members.join("/")}`);
+    return { lower, upper, integer, priority, standing };
+  }
+
+  resourceRows(): ProblemRow[] {
+    const { ids, spendAll, resources, siteCount } = this.instance;
+    if (!resources) return [];
+    const { grades } = this;
+    /** total = Σ weight × resources of each grade at the site. */
+    const sum = (name: string, total: number, site: number, weights: number[]): ProblemRow => ({
+      name,
+      columns: Int32Array.of(total, ...grades.map((_, grade) => this.assignment(site, grade))),
+      weights: Float64Array.of(-1, ...weights),
+      lower: 0,
+      upper: 0,
     });
+    const viabilities = grades.map(({ viability }) => viability);
+    const ones = grades.map(() => 1);
+    return [
+      ...ids.map((id, site) => sum(`level of ${id}`, site, site, viabilities)),
+      ...ids.map((id, site) => sum(`heads at ${id}`, siteCount + site, site, ones)),
+      ...grades.map(({ ids: members }, grade) => ({
+        name: `supply of ${members.join("/")}`,
+        columns: Int32Array.from(ids, (_, site) => this.assignment(site, grade)),
+        weights: new Float64Array(siteCount).fill(1),
+        lower: spendAll ? members.length : -Infinity,
+        upper: members.length,
+      })),
+    ];
   }
 
-  columnNames(): string[] {
-    const { ids, thresholds, resources } = this.instance;
-    const reliefs = thresholds.filter(({ penalty }) => penalty !== undefined).map(({ name }) => `${name} relief`);
-    if (!resources) return [...ids, ...reliefs];
-    const assignments = ids.flatMap((id) => this.grades.map((grade) => `${grade.ids.join("/")} at ${id}`));
-    return [...ids.map((id) => `${id} level`), ...ids, ...assignments, ...reliefs];
+  columnName(column: number): string {
+    const { ids, thresholds, siteCount } = this.instance;
+    const { firstUnits, firstRelief, grades } = this;
+    if (column < firstUnits) return `${ids[column]} level`;
+    if (column < firstUnits + siteCount) return ids[column - firstUnits];
+    if (column >= firstRelief)
+      return `${thresholds.filter(({ penalty }) => penalty !== undefined)[column - firstRelief].name} relief`;
+    const place = column - 2 * siteCount;
+    return `${grades[place % grades.length].ids.join("/")} at ${ids[Math.floor(place / grades.length)]}`;
   }
 
-  decode(values: Float64Array): Allocation {
+  decode(point: Point): Allocation {
     const { siteCount, ids, resources } = this.instance;
     const used = this.grades.map(() => 0);
-    const allocation: Placement[] = [];
-    for (let site = 0; site < siteCount; site++) {
-      const units = values[this.firstUnits + site];
-      if (units === 0) continue;
-      const placed = this.grades.flatMap((grade, k) => {
-        const first = used[k];
-        used[k] += values[this.assignment(site, k)];
-        return grade.ids.slice(first, used[k]);
+    const sites = [...point.keys()]
+      .map((column) => column - this.firstUnits)
+      .filter((site) => site >= 0 && site < siteCount);
+    return sites
+      .sort((a, b) => a - b)
+      .map((site) => {
+        const placement = { id: ids[site], units: point.get(this.firstUnits + site) ?? 0 };
+        const placed = this.grades.flatMap((grade, k) => {
+          const first = used[k];
+          used[k] += point.get(this.assignment(site, k)) ?? 0;
+          return grade.ids.slice(first, used[k]);
+        });
+        return resources ? { ...placement, resources: placed } : placement;
       });
-      allocation.push(resources ? { id: ids[site], units, resources: placed } : { id: ids[site], units });
-    }
-    return allocation;
   }
 
   /** The point of a feasible allocation, with the reliefs left at zero. */
-  point(allocation: Allocation): Float64Array {
-    const values = new Float64Array(this.columnCount);
+  point(allocation: Allocation): Point {
+    const point = new Map<number, number>();
+    const add = (column: number, amount: number) => point.set(column, amount + (point.get(column) ?? 0));
     const gradeOf = new Map(this.grades.flatMap(({ ids }, grade) => ids.map((id) => [id, grade] as const)));
     for (const { id, units, resources = [] } of allocation) {
       const site = this.instance.siteOfId.get(id) ?? 0;
-      values[this.firstUnits + site] = units;
+      if (units > 0) add(this.firstUnits + site, units);
       for (const resource of resources) {
         const grade = gradeOf.get(resource) ?? 0;
-        values[this.assignment(site, grade)]++;
-        values[site] += this.grades[grade].viability;
+        add(this.assignment(site, grade), 1);
+        add(site, this.grades[grade].viability);
       }
     }
-    return values;
+    return point;
   }
 }

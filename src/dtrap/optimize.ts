@@ -27,7 +27,7 @@ export function* optimize(instance: Instance, run: Run, sample: Sample, goal: Go
   const problem = yield* encode(layout, sample, goal, run);
   if (problem === undefined)
     return { allocation: start?.allocation, objective: start?.objective ?? Infinity, bound: -Infinity };
-  const known = start && { values: layout.point(start.allocation), objective: start.objective };
-  const { values, objective, bound } = yield* solveSampled(problem, sample, run, known);
-  return { allocation: values && layout.decode(values), objective, bound };
+  const known = start && { point: layout.point(start.allocation), objective: start.objective };
+  const { point, objective, bound } = yield* solveSampled(problem, sample, run, known);
+  return { allocation: point && layout.decode(point), objective, bound };
 }

@@ -89,7 +89,6 @@ function* checkStart(
     warnings.push(`The starting allocation is ignored: ${broken[0].message}`);
     return undefined;
   }
-  run.tracer?.emit({ type: "answer", objective, source: "start" });
   return { allocation, objective };
 }
 

@@ -9,6 +9,7 @@ import { firstBrokenRow, type LinearModel, objectiveValue } from "../lp/model.js
 import type { LpStatus, Relaxation } from "../lp/relaxation.js";
 import { cutoffFor, objectiveStep, roundUpToStep, STEP_SLACK } from "./cutoff.js";
 import { Domain } from "./domain.js";
+import { traceAnswer } from "./node-trace.js";
 import { INTEGRALITY, type SearchContext, type Strategy } from "./plugins.js";
 import { Pseudocosts } from "./pseudocosts.js";
 
@@ -38,7 +39,8 @@ export abstract class Node implements SearchContext {
   bestObjective = Infinity;
   /** The least bound of any region discarded so far. */
   protected discarded = Infinity;
-  protected suspended = false;
+  /** Set by `suspend`, until the next `solve`. */
+  suspended = false;
   protected readonly tracer: Tracer | undefined;
   protected readonly step: number;
   private readonly candidate: Float64Array;
@@ -62,7 +64,7 @@ export abstract class Node implements SearchContext {
   }
 
   /** Tells whoever follows the search that its answer or bound may have moved. */
-  protected abstract announce(): void;
+  abstract announce(): void;
 
   propagate(): boolean {
     const { propagators } = this.strategy;
@@ -93,12 +95,15 @@ export abstract class Node implements SearchContext {
   }
 
   private listFractional(): void {
-    const { liveColumns, liveCount, values } = this.lp;
+    const { lp } = this;
+    const { values } = lp;
     const { integer } = this.model;
     const { fractional } = this;
     let count = 0;
-    for (let k = 0; k < liveCount; k++) {
-      const column = liveColumns[k];
+    const columns = lp.listBasic ? fractional : lp.liveColumns;
+    const listed = lp.listBasic?.(fractional) ?? lp.liveCount;
+    for (let k = 0; k < listed; k++) {
+      const column = columns[k];
       const fraction = values[column] - Math.floor(values[column]);
       if (fraction > INTEGRALITY && fraction < 1 - INTEGRALITY && integer[column]) fractional[count++] = column;
     }
@@ -122,7 +127,7 @@ export abstract class Node implements SearchContext {
     this.best = candidate.slice();
     this.bestObjective = objective;
     this.beat(objective);
-    this.tracer?.emit({ type: "answer", objective, source });
+    if (this.tracer) traceAnswer(this.tracer, model, candidate, objective, source);
     this.announce();
     return true;
   }

@@ -38,9 +38,12 @@ export class Search extends Node {
   nodeLimit: number;
   /** The root's relaxation has no finite optimum. */
   unbounded = false;
+  /** The least bound of the subtrees that other threads have, if they have any. */
+  lentBound: number | undefined = undefined;
   private readonly dive = new Dive();
   private readonly queue = new SubtreeQueue();
   private readonly branchValue: Float64Array;
+  private readonly scratch: Int32Array;
   private readonly fixing: boolean;
   /** The trail's length outside the subtree being explored, or −1 if there is none or it is the root. */
   private subtreeMark = -1;
@@ -62,6 +65,7 @@ export class Search extends Node {
     super(model, lp, strategy, run, options);
     this.nodeLimit = options.nodeLimit ?? Infinity;
     this.branchValue = new Float64Array(model.columnCount);
+    this.scratch = new Int32Array(model.columnCount);
     this.fixing = run.uses("reduced-cost-fixing");
     this.countedPivots = lp.pivots;
     this.queue.push({ bound: -Infinity, path: new Float64Array(0), move: 0, parent: 0 });
@@ -74,21 +78,40 @@ export class Search extends Node {
 
   /** The least bound of what is still to be explored. */
   get openBound(): number {
-    return Math.min(this.open ? this.nodeBound : Infinity, this.dive.pendingBound, this.queue.bound);
+    return Math.min(
+      this.open ? this.nodeBound : Infinity,
+      this.dive.pendingBound,
+      this.queue.bound,
+      this.lentBound ?? Infinity,
+    );
   }
 
   get finished(): boolean {
+    return this.exhausted && this.lentBound === undefined;
+  }
+
+  /** Whether this thread has nothing left to explore. */
+  get exhausted(): boolean {
     return !this.open && this.dive.length === 0 && this.queue.size === 0;
   }
 
-  /** Takes out the most promising subtree that is not being worked on. The taker answers for its bound. */
+  /** Takes out the most promising subtree that is not being worked on. The caller answers for its bound. */
   giveAway(): Subtree | undefined {
     const index = this.dive.firstPending();
-    return index < 0 || this.queue.bound < this.dive.pendingBound ? this.queue.pop() : this.dive.detach(index);
+    const subtree = index < 0 || this.queue.bound < this.dive.pendingBound ? this.queue.pop() : this.dive.detach(index);
+    // Another thread has other cuts, so this one's basis is of no use there.
+    return subtree && { ...subtree, basis: undefined };
   }
 
   take(subtree: Subtree): void {
     this.queue.push(subtree);
+  }
+
+  /** After the root alone: drops its children and the node limit, leaving a search that explores only what it is given. */
+  forgetTree(): void {
+    this.dive.length = 0;
+    while (this.queue.pop());
+    this.nodeLimit = Infinity;
   }
 
   *solve(): Steps<void> {
@@ -105,7 +128,7 @@ export class Search extends Node {
     this.announce();
   }
 
-  protected announce(): void {
+  announce(): void {
     this.run.statistics.pivots += this.lp.pivots - this.countedPivots;
     this.countedPivots = this.lp.pivots;
     if (this.options.onUpdate) this.options.onUpdate();
@@ -122,7 +145,7 @@ export class Search extends Node {
         return undefined;
       }
       if (this.fixing && this.cutoff < Infinity) {
-        const narrowed = fixByReducedCost(this, this.tracer);
+        const narrowed = fixByReducedCost(this, this.scratch, this.tracer);
         if (narrowed > 0 && this.depth === 0 && !this.options.nested) this.run.credit("reduced-cost-fixing", narrowed);
       }
       this.noteRootBounds();
@@ -251,6 +274,11 @@ export class Search extends Node {
     });
   }
 
+  private prune(parent: number, bound: number): void {
+    this.discard(bound);
+    this.tracer?.emit({ type: "prune", parent, bound, cutoff: this.cutoff });
+  }
+
   /** Opens the next node: a side of the dive if one is worth it, else the best shelved subtree. */
   private openNext(): boolean {
     const { dive, domain } = this;
@@ -261,7 +289,7 @@ export class Search extends Node {
         domain.pop(level.mark);
         this.turn();
       } else if (level.bound >= this.cutoff) {
-        this.discard(level.bound);
+        this.prune(level.node, level.bound);
         dive.length--;
       } else if (this.shouldShelve(level.bound)) {
         this.queue.push(dive.subtree(dive.length - 1, level.up, this.lp.saveBasis()));
@@ -305,7 +333,7 @@ export class Search extends Node {
       if (subtree === undefined) return false;
       const { path, bound } = subtree;
       if (bound >= this.cutoff) {
-        this.discard(bound);
+        this.prune(subtree.parent, bound);
         continue;
       }
       let holds = true;

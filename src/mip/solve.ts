@@ -18,6 +18,7 @@ import type { Pseudocosts } from "./pseudocosts.js";
 import { Restart } from "./restart.js";
 import { Search } from "./search.js";
 import { generalStrategy } from "./strategy.js";
+import { Team } from "./team.js";
 
 export interface MipResult {
   readonly status: Status;
@@ -28,6 +29,12 @@ export interface MipResult {
   readonly bound: number;
   /** Why a solve that no limit stopped proved nothing. */
   readonly reason?: string;
+}
+
+/** A search as it is sent to a worker. */
+export interface GeneralJob {
+  readonly kind: "general";
+  readonly model: LinearModel;
 }
 
 const MOST_RESTARTS = 6;
@@ -128,6 +135,7 @@ class Attempt {
     const guide = values && Float64Array.from(origin, (column) => values[column]);
     const strategy = generalStrategy(model, run, { role: this.careful ? "careful" : "main", guide, last: restart });
     const lp = createRelaxation(model, run);
+    const team = run.threads > 1 && !this.careful ? new Team(run) : undefined;
     try {
       let seen = Infinity;
       const onUpdate = () => {
@@ -140,7 +148,8 @@ class Attempt {
       if (values) search.beat(incumbent.objective);
       run.statistics.simplex = lp.kind;
       if (run.tracer) traceRound(run.tracer, model, search.cutoff);
-      yield* search.solve();
+      const job: GeneralJob = { kind: "general", model };
+      yield* team ? team.solve(search, () => job) : search.solve();
       if (search.best) yield* incumbent.repair(restore(search.best).values, run);
       this.unbounded = search.unbounded;
       this.pseudocosts = search.pseudocosts;
@@ -149,6 +158,7 @@ class Attempt {
       this.discarded = Math.min(this.discarded, leftBehind);
       return restart.smaller;
     } finally {
+      team?.dismiss();
       lp.release();
     }
   }

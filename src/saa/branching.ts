@@ -1,18 +1,20 @@
 /**
- * Pseudocost branching for sampled programs. A node costs a few microseconds here, so trying branchings out would
- * cost more than it saves. Columns with priority, such as head counts, go first.
+ * Pseudocost branching for sampled programs. A node costs a few microseconds here, so trying branchings out would cost
+ * more than it saves. Settling a large site moves the scenario totals most, so the score is weighted by its size, which
+ * also tells columns apart before they have pseudocosts. Columns with priority, such as head counts, go first.
  */
 import type { Brancher, SearchContext } from "../mip/plugins.js";
 import type { SampledProgram } from "./program.js";
 
-const MODE = process.env.BR ?? "pc";
+const SIZE_POWER = 1;
+const PSEUDO = 1;
 
 export class ScenarioBranching implements Brancher {
   private readonly weight: Float64Array;
 
   constructor(private readonly program: SampledProgram) {
-    this.weight = program.model.cost.map(Math.abs);
-    if (MODE.includes("s")) this.weight = this.weight.map((_, j) => Math.abs(program.families[0]?.slope[j] ?? 1));
+    const sizes = program.families[0]?.slope ?? program.model.cost;
+    this.weight = sizes.map((size) => Math.abs(size) ** SIZE_POWER || 1);
   }
 
   choose(search: SearchContext): number {
@@ -24,9 +26,7 @@ export class ScenarioBranching implements Brancher {
     for (let k = 0; k < fractionalCount; k++) {
       const column = fractional[k];
       const f = values[column] - Math.floor(values[column]);
-      let score = MODE.includes("pc") ? pseudocosts.score(column, values[column]) : f * (1 - f);
-      if (MODE.includes("w")) score *= this.weight[column] ** 2;
-      if (MODE.includes("v")) score *= this.weight[column];
+      const score = this.weight[column] * (PSEUDO ? pseudocosts.score(column, values[column]) : f * (1 - f));
       if (priority[column] > priority[chosen] || (priority[column] === priority[chosen] && score > best)) {
         best = score;
         chosen = column;

@@ -13,7 +13,7 @@ export const ACCEPTED_SHARE = 0.9;
 
 export class Completion {
   /** The places in the matrix of the continuous columns that a row defines, and those rows. */
-  private readonly definitions: { entry: number; row: number }[] = [];
+  readonly definitions: { entry: number; row: number }[] = [];
   private readonly missed: Uint8Array;
 
   constructor(

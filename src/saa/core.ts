@@ -7,7 +7,11 @@ import type { NodeTask } from "../mip/plugins.js";
 import { Search } from "../mip/search.js";
 import { ScenarioBranching } from "./branching.js";
 import type { SampledProgram } from "./program.js";
+import { Restriction } from "./restrict.js";
 import { ScenarioRows } from "./scenario-rows.js";
+
+/** With more rows of its own than this, as many resources bring, a program goes to the sparse simplex. */
+export const MOST_DENSE_ROWS = 300;
 
 export class CoreSearch {
   readonly search: Search;
@@ -22,19 +26,29 @@ export class CoreSearch {
     options: SearchOptions,
     tasks: (core: CoreSearch) => NodeTask[] = () => [],
   ) {
+    const { model } = program;
     this.mark = arena.used;
     this.rows = new ScenarioRows(program, arena, run);
-    const lp = createRelaxation(program.model, run);
+    const lp = createRelaxation(model, run, model.rowCount > MOST_DENSE_ROWS ? "sparse" : "dense");
     this.rows.addStandingRows(lp);
     const brancher = new ScenarioBranching(program);
-    const strategy = {
-      lazy: this.rows,
-      propagators: [],
-      tasks: tasks(this),
-      brancher,
-      plunge: Number(process.env.PL ?? Infinity),
+    // Depth first: backtracking is nearly free, and the rounds' cutoffs do the work of best-bound order.
+    const strategy = { lazy: this.rows, propagators: [], tasks: tasks(this), brancher, plunge: Infinity };
+    this.search = new Search(model, lp, strategy, run, options);
+  }
+
+  /** A heuristic's search of this program within tighter bounds. Its answers come back here, credited to `source`. */
+  part(lower: Float64Array, upper: Float64Array, source: "local-search" | "neighbourhood", nodeLimit = 0) {
+    const { search, arena } = this;
+    const restriction = new Restriction(this.program, lower, upper, arena);
+    const onUpdate = () => {
+      const { best, bestObjective } = core.search;
+      if (best && bestObjective < search.bestObjective) search.offer(restriction.expand(best), source);
     };
-    this.search = new Search(program.model, lp, strategy, run, options);
+    const core = new CoreSearch(restriction.program, arena, search.run, { nested: true, nodeLimit, onUpdate });
+    core.search.bestObjective = search.bestObjective;
+    core.search.beat(search.bestObjective);
+    return { core, restriction };
   }
 
   release(): void {

@@ -27,12 +27,12 @@ import { selectSmallest } from "./select.js";
 import { PROBABILITY_TOLERANCE } from "./source.js";
 
 /** The sizes of G to try, as multiples of the number of scenarios that may be missed. */
-const SIZES = (process.env.QS ?? "6,3,1.7,1").split(",").map(Number);
+const SIZES = [6, 3, 1.7, 1];
 /** Rounds of rows at a node whose point is fractional. */
-const ROUNDS = Number(process.env.QR ?? 2);
+const ROUNDS = 2;
 const ROOT_ROUNDS = 20;
 /** At a fractional point, a row must be violated by this share of a typical column's deviation. */
-const LEAST_VIOLATION = Number(process.env.QV ?? 0.05);
+const LEAST_VIOLATION = 0.05;
 
 export class QuantileRows {
   private readonly row: Row;

@@ -56,12 +56,6 @@ export class Restriction {
     return whole;
   }
 
-  /** The point here nearest to one of the parent's. */
-  project(whole: Float64Array): Float64Array {
-    const { lower, upper } = this.program.model;
-    return this.pick(whole, Float64Array).map((value, k) => Math.min(upper[k], Math.max(lower[k], value)));
-  }
-
   private pick<T extends Float64Array | Int32Array | Uint8Array>(whole: T, Kind: new (length: number) => T): T {
     const { origin } = this;
     const part = new Kind(origin.length);
@@ -106,6 +100,10 @@ export class Restriction {
       upper: this.pick(upper, Float64Array),
       integer: this.pick(model.integer, Uint8Array),
       ...rows.build(),
+      held: columnNames && [
+        ...(model.held ?? []),
+        ...this.fixed.map((column) => [columnNames[column], lower[column]] as const),
+      ],
       columnNames: columnNames && Array.from(this.origin, (column) => columnNames[column]),
     };
   }

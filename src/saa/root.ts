@@ -4,13 +4,16 @@
  * columns outside. While the working set is infeasible, its proof of that serves as prices instead.
  *
  * Invariant: working bound + Σ upper × min(0, reduced cost) over the columns outside is a bound on the whole
- * problem after every pass. The passes end when that sum is zero.
+ * problem after every full pass. The passes end when that sum is zero.
  */
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { DenseSimplex } from "../lp/dense/simplex.js";
 import { type LinearModel, Row } from "../lp/model.js";
 import type { LpStatus } from "../lp/relaxation.js";
+import { failsOnAverage } from "./average.js";
+import { extract } from "./extract.js";
+import { type Point, pointOf } from "./problem.js";
 import { Restriction } from "./restrict.js";
 import { type Blend, ScenarioRows } from "./scenario-rows.js";
 import type { Screen } from "./screen.js";
@@ -19,95 +22,96 @@ export interface Root {
   /** Infinity proves the problem infeasible. */
   readonly bound: number;
   /** The relaxation's optimum, if it was reached. The screen then holds its reduced costs. */
-  readonly values?: Float64Array;
+  readonly point?: Point;
+  /** The final working set. */
+  readonly working?: readonly number[];
 }
 
 /** Up to this many sites, all are in the working set from the start. */
 const FEW_SITES = 300;
 /** A pass adds at most this many columns, or as many as there are already. */
-const LEAST_BATCH = Number(process.env.LB ?? 96);
-/** Columns that look this near to paying their cost come along, since the draws may tip them. */
-const CUSHION = Number(process.env.CU ?? 0.05);
+const LEAST_BATCH = 96;
+/** Sites that look to pay this share of their cost come along with those that pay it all, since the draws may tip them. */
+const NEARLY = 0.95;
+/** Of a long list, about this many are rated to find what rating the best reach. */
+const POLL = 1000;
 const PIVOTS_BETWEEN_PAUSES = 20;
 
 export function* solveRoot(screen: Screen, run: Run): Steps<Root> {
-  const { program, sample } = screen;
-  const { lower, upper, columnCount } = program.model;
+  const { problem, sample, least } = screen;
   const everything = sample.siteCount <= FEW_SITES || !run.uses("screening");
-  const workingUpper = new Float64Array(columnCount);
-  let batch: number[] = [];
-  for (let column = everything ? 0 : sample.siteCount; column < columnCount; column++) batch.push(column);
-  if (!everything) for (let site = 0; site < sample.siteCount; site++) if (lower[site] > 0) batch.push(site);
-  let size = 0;
+  const isWorking = new Uint8Array(problem.columnCount);
+  const working: number[] = [];
+  let batch = everything ? [...problem.cost.keys()] : problem.standing;
   let bound = -Infinity;
-  for (;;) {
+  for (let pass = 0; ; pass++) {
     if (!(yield* screen.draw(batch))) return { bound };
-    for (const column of batch) workingUpper[column] = upper[column];
-    size += batch.length;
-    const pass = yield* solveWorkingSet(screen, workingUpper, run);
-    if (pass === undefined) return { bound };
-    const outside = (site: number) => workingUpper[site] < upper[site];
-    const room = Math.max(LEAST_BATCH, size);
-    batch = mostPromising(screen, workingUpper, room);
-    if (batch.length === 0) {
-      if (pass.values === undefined && shortfall(screen, workingUpper) > -pass.bound) return { bound: Infinity };
-      const wanted = yield* screen.sharpen(0);
-      if (wanted === undefined) return { bound };
-      batch = wanted
-        .filter(outside)
-        .sort((a, b) => screen.least[a] - screen.least[b])
-        .slice(0, room);
+    for (const column of batch) {
+      isWorking[column] = 1;
+      working.push(column);
     }
-    const proved = pass.bound + shortfall(screen, workingUpper);
-    if (pass.values === undefined && (proved > 0 || batch.length === 0)) return { bound: Infinity };
-    if (pass.values !== undefined) bound = Math.max(bound, proved);
-    if (batch.length === 0) return { bound: proved, values: pass.values };
+    run.tracer?.emit({ type: "pass", variables: working.length });
+    const solved = yield* solveWorkingSet(screen, working, run);
+    if (solved === undefined) return { bound };
+    const feasible = solved.point !== undefined;
+    const room = Math.max(LEAST_BATCH, working.length);
+    const suspects = screen.suspects(0);
+    batch = mostPromising(screen, suspects, isWorking, feasible ? 1 : 0, room);
+    if (batch.length > 0) {
+      if (!feasible && pass === 1 && (yield* failsOnAverage(screen, run))) return { bound: Infinity };
+      continue;
+    }
+    const wanted = (yield* screen.sharpen(suspects, 0))?.filter((site) => !isWorking[site] && problem.upper[site] > 0);
+    if (wanted === undefined) return { bound };
+    const proved = wanted.reduce((sum, site) => sum + least[site] * problem.upper[site], solved.bound);
+    if (!feasible && (proved > 0 || wanted.length === 0)) return { bound: Infinity };
+    if (wanted.length === 0) return { ...solved, working };
+    if (feasible) bound = Math.max(bound, proved);
+    batch = wanted.sort((a, b) => least[a] - least[b]).slice(0, room);
   }
 }
 
-/** The most that the columns outside the working set could lower its bound: a number up to zero. */
-function shortfall(screen: Screen, workingUpper: Float64Array): number {
-  const { least, sample } = screen;
-  const { upper } = screen.program.model;
-  let sum = 0;
-  for (let site = 0; site < sample.siteCount; site++) {
-    if (least[site] < 0) sum += least[site] * (upper[site] - workingUpper[site]);
-  }
-  return sum;
-}
-
-/** The columns outside that look to give the most for their cost; none if no column looks to pay for itself. */
-function mostPromising(screen: Screen, workingUpper: Float64Array, room: number): number[] {
-  const { likely, likelyCost, costWeight, sample, exact } = screen;
-  const { upper } = screen.program.model;
-  const sites = new Int32Array(sample.siteCount);
-  const scores = new Float64Array(sample.siteCount);
-  let count = 0;
-  let pays = false;
-  for (let site = 0; site < sample.siteCount; site++) {
-    if (workingUpper[site] === upper[site] || exact[site]) continue;
-    if (likely[site] >= CUSHION * costWeight * likelyCost[site]) continue;
-    pays ||= likely[site] < 0;
-    sites[count] = site;
-    scores[count++] = likely[site] / (Math.abs(likelyCost[site]) + 1e-12);
-  }
-  if (!pays) return [];
-  const last = count <= room ? Infinity : scores.slice(0, count).sort()[room - 1];
+/** About `room` sites outside that look to be paid the most for their cost; none if none looks to be paid `enough`. */
+function mostPromising(
+  screen: Screen,
+  suspects: number[],
+  isWorking: Uint8Array,
+  enough: number,
+  room: number,
+): number[] {
+  const { cost, costSlope, upper } = screen.problem;
+  const { centres } = screen;
+  const rating = (site: number) => {
+    if (isWorking[site] || upper[site] === 0) return 0;
+    const centre = centres[site];
+    return screen.likelyWorth(site, centre) / (Math.abs(cost[site] + costSlope[site] * centre) + 1e-12);
+  };
+  const skip = Math.ceil(suspects.length / Math.max(POLL, 4 * room));
+  const poll = new Float64Array(Math.floor(suspects.length / skip) || 0)
+    .map((_, k) => rating(suspects[k * skip]))
+    .sort();
+  const bar = Math.max(NEARLY * enough, poll[poll.length - Math.ceil(room / skip)] ?? 0, Number.MIN_VALUE);
   const chosen: number[] = [];
-  for (let k = 0; k < count && chosen.length < 2 * room; k++) if (scores[k] <= last) chosen.push(sites[k]);
-  return chosen;
+  let pays = false;
+  for (let k = 0; k < suspects.length && chosen.length < 3 * room; k++) {
+    const value = rating(suspects[k]);
+    if (value >= bar) chosen.push(suspects[k]);
+    if (value >= bar && value > enough) pays = true;
+  }
+  return pays ? chosen : [];
 }
 
 /**
- * Solves the working set and hands its prices to the screen. If it is infeasible there are no values, and the bound is
+ * Solves the working set and hands its prices to the screen. If it is infeasible there is no point, and the bound is
  * the margin of that proof. Undefined if the clock stopped or the simplex failed.
  */
-function* solveWorkingSet(screen: Screen, upper: Float64Array, run: Run): Steps<Root | undefined> {
-  const { arena } = screen.sample;
-  const whole = screen.program;
+function* solveWorkingSet(screen: Screen, columns: readonly number[], run: Run): Steps<Root | undefined> {
+  const { problem, sample } = screen;
+  const { arena } = sample;
   const mark = arena.used;
+  const whole = extract(problem, sample, columns, run.tracer !== undefined);
   // Rows and families that the working set cannot break have no price, so leaving them out changes nothing.
-  const working = new Restriction(whole, whole.model.lower, upper, arena);
+  const working = new Restriction(whole, whole.model.lower, whole.model.upper, arena);
   const rows = new ScenarioRows(working.program, arena, run);
   const lp = new DenseSimplex(working.program.model, run);
   rows.blends = [];
@@ -124,9 +128,13 @@ function* solveWorkingSet(screen: Screen, upper: Float64Array, run: Run): Steps<
       if (run.clock.stopped) return undefined;
     }
     if (status !== "optimal" && status !== "infeasible") return undefined;
-    passPrices(screen, working, lp, rows.blends, status === "optimal");
+    screen.reprice(readPrices(screen, working, lp, rows.blends), status === "optimal" ? 1 : 0);
+    working.origin.forEach((k, own) => {
+      screen.least[columns[k]] = lp.reducedCost(own);
+      screen.exact[columns[k]] = 1;
+    });
     if (status === "infeasible") return { bound: farkasMargin(working.program.model, lp) };
-    return { bound: lp.objective, values: working.expand(lp.values) };
+    return { bound: lp.objective, point: pointOf(columns, working.expand(lp.values)) };
   } finally {
     run.statistics.pivots += lp.pivots;
     lp.release();
@@ -134,11 +142,10 @@ function* solveWorkingSet(screen: Screen, upper: Float64Array, run: Run): Steps<
   }
 }
 
-function passPrices(screen: Screen, working: Restriction, lp: DenseSimplex, blends: Blend[], optimal: boolean): void {
+/** Sums each family's priced blends into the screen, and returns the prices of the problem's own rows. */
+function readPrices(screen: Screen, working: Restriction, lp: DenseSimplex, blends: Blend[]): number[] {
   const { f64 } = screen.sample.arena;
-  const { rowStart, rowColumn, rowValue } = screen.program.model;
-  screen.costWeight = optimal ? 1 : 0;
-  screen.rowWorth.fill(0);
+  const rowPrices = screen.problem.rows.map(() => 0);
   for (const prices of screen.prices) {
     f64.fill(0, prices.weights, prices.weights + screen.sample.stride);
     prices.total = prices.worstWeight = 0;
@@ -147,8 +154,7 @@ function passPrices(screen: Screen, working: Restriction, lp: DenseSimplex, blen
     const dual = lp.rowDual(index);
     if (dual === 0) continue;
     if (index < working.rowOrigin.length) {
-      const row = working.rowOrigin[index];
-      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) screen.rowWorth[rowColumn[k]] += dual * rowValue[k];
+      rowPrices[working.rowOrigin[index]] = dual;
       continue;
     }
     const { family, weights, worstWeight } = blends[lp.rowTag(index) - 1];
@@ -162,11 +168,7 @@ function passPrices(screen: Screen, working: Restriction, lp: DenseSimplex, blen
     else weights.forEach(add);
     prices.worstWeight += price * worstWeight;
   }
-  screen.bound();
-  working.origin.forEach((column, own) => {
-    screen.least[column] = lp.reducedCost(own);
-    screen.exact[column] = 1;
-  });
+  return rowPrices;
 }
 
 /** By how much the rows, combined as in the proof of infeasibility, miss their limit at the best point of the box. */

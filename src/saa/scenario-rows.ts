@@ -30,9 +30,9 @@ export interface Blend {
 
 /** A row is violated when it misses by this share of its family's tolerance. */
 const VIOLATED_SHARE = 0.2;
-const ROWS_PER_SCAN = Number(process.env.RPS ?? 4);
+const ROWS_PER_SCAN = 4;
 const ROOT_ROWS_PER_SCAN = 12;
-const SCAN_DEPTH = Number(process.env.SD ?? 1000);
+const SCAN_DEPTH = 6;
 
 export class ScenarioRows implements LazyRows {
   readonly margins: readonly Margins[];
@@ -58,7 +58,7 @@ export class ScenarioRows implements LazyRows {
   }
 
   wanted(search: SearchContext): boolean {
-    return search.depth <= SCAN_DEPTH;
+    return search.depth <= SCAN_DEPTH || this.quantiles !== undefined;
   }
 
   complete(values: Float64Array): boolean {
@@ -89,13 +89,10 @@ export class ScenarioRows implements LazyRows {
 
   /** Adds the rows that do not wait to be violated. Call it before the first solve. */
   addStandingRows(lp: Relaxation): void {
-    const { families, probability, missAllowance } = this.program;
+    const { families, probability } = this.program;
     for (const family of families) {
       if (family.kind === "chance") {
-        const worstWeight = missAllowance + PROBABILITY_TOLERANCE;
-        this.writeBlend(family, probability, worstWeight);
-        this.row.name = `${family.name} (mean)`;
-        lp.addRow(this.row, "permanent");
+        lp.addRow(this.writeMean(family), "permanent");
       } else if (family.kind === "every" && !this.run.uses("scenario-separation")) {
         for (let scenario = 0; scenario < probability.length; scenario++) {
           lp.addRow(this.writeScenario(family, scenario), "permanent");
@@ -146,8 +143,16 @@ export class ScenarioRows implements LazyRows {
     return 1;
   }
 
+  /** Fills the shared buffer with a family's mean over the scenarios. */
+  writeMean(family: Family): Row {
+    const { probability, missAllowance } = this.program;
+    this.writeBlend(family, probability, family.kind === "chance" ? missAllowance + PROBABILITY_TOLERANCE : 0);
+    this.row.name = `${family.name} (mean)`;
+    return this.row;
+  }
+
   /** Fills the shared buffer with one scenario's row. */
-  writeScenario(family: Family, scenario: number): Row {
+  private writeScenario(family: Family, scenario: number): Row {
     const { f64 } = this.arena;
     const { row } = this;
     const { vector, scenarioNumber } = this.program;
@@ -163,7 +168,7 @@ export class ScenarioRows implements LazyRows {
   }
 
   /** Fills the shared buffer with a blend, whose weights are `given` or else already in place. */
-  writeBlend(family: Family, given: Float64Array | undefined, worstWeight: number): Row {
+  private writeBlend(family: Family, given: Float64Array | undefined, worstWeight: number): Row {
     const { f64, vector: kernels } = this.arena;
     const { row, program, weights } = this;
     const { base, slope, limit, sense } = family;

@@ -1,26 +1,34 @@
 /**
- * Solves a sampled problem in rounds. The root's prices show that an answer within δ of the root bound can move
- * each column only δ / |reduced cost| from where the root left it, which for a small δ fixes nearly all of them. A round
- * searches the few that remain, the core, for an answer below root bound + δ. If it finds one, that is the optimum. If
- * not, root bound + δ is proved, and the next round takes a larger δ.
+ * Solves a sampled problem in rounds. The root's prices show that an answer within δ of the root bound leaves nearly
+ * every column where the root put it. A round searches the few that remain, the core, for an answer below root bound + δ.
+ * If it finds one, that is the optimum. If not, root bound + δ is proved, and the next round takes a larger δ.
+ * The tree grows so fast with δ that the rounds before the last cost little, and no round waits for a lucky heuristic.
  *
  * Invariant: `bound` is true of the whole problem, and `best` is one of its answers, between and during rounds.
  */
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
-import { finiteOrNull } from "../base/trace.js";
-import { objectiveValue } from "../lp/model.js";
+import { finiteOrNull, type TracedValues } from "../base/trace.js";
+import type { ArenaHandle } from "../kernels/arena.js";
 import { cutoffFor, gapClosed, reportedBound } from "../mip/cutoff.js";
-import { CoreSearch } from "./core.js";
-import { Restriction } from "./restrict.js";
-import { solveRoot } from "./root.js";
+import { traceRound } from "../mip/node-trace.js";
+import { INTEGRALITY } from "../mip/plugins.js";
+import { Team } from "../mip/team.js";
+import { CoreSearch, MOST_DENSE_ROWS } from "./core.js";
+import { withoutDominated } from "./cuts/dominance.js";
+import { Pace } from "./heuristics/pace.js";
+import { type SampledJob, scratchFor } from "./job.js";
+import { Core } from "./narrow.js";
+import type { Point, SampledProblem } from "./problem.js";
+import type { SampledProgram } from "./program.js";
+import { type Root, solveRoot } from "./root.js";
 import type { Sample } from "./sample.js";
-import { type SampledProblem, Screen } from "./screen.js";
+import { Screen } from "./screen.js";
 import { coreTasks } from "./tasks.js";
 
 export interface Outcome {
-  /** The best answer, by column. */
-  readonly values: Float64Array | undefined;
+  /** The best answer. */
+  readonly point: Point | undefined;
   /** Infinity without an answer. */
   readonly objective: number;
   /** Infinity proves that there is no answer. */
@@ -28,161 +36,189 @@ export interface Outcome {
 }
 
 export interface Answer {
-  readonly values: Float64Array;
+  readonly point: Point;
   readonly objective: number;
 }
 
-const FIRST_CORE = Number(process.env.FC ?? 24);
-const FIRST_NODES = Number(process.env.FN ?? 100);
-/** δ grows so that each round takes about this many times the nodes of the one before. */
-const NODE_GROWTH = Number(process.env.NG ?? 5);
+/** The first δ frees about this many columns besides the basic ones. */
+const FIRST_CORE = 12;
+/** δ grows so that each round takes about this many times the nodes of the one before, and at most doubles. */
+const NODE_GROWTH = 5;
+/** Cuts and dominance cost more than they save in a short search of a large problem. */
+const SMALL_PROBLEM = 300;
+const LONG_SEARCH_NODES = 5000;
+const DOMINANCE_COLUMNS = 64;
+const FEW_SCENARIOS = 200;
+/** With no answer after this many nodes, and then four times as many, a core is searched for any answer at all. */
+const PATIENCE_NODES = 2000;
+/** A round starts again, on a smaller core, once a new answer has cut its room to this share. */
+const RESTART_SHARE = 0.5;
+const RESTART_COLUMNS = 100;
 
 export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run, start?: Answer): Steps<Outcome> {
   const rounds = new Rounds(new Screen(problem, sample, run), run, start);
-  yield* rounds.solve();
+  try {
+    yield* rounds.solve();
+  } finally {
+    rounds.team?.dismiss();
+  }
   const { best, objective } = rounds;
-  return { values: best, objective, bound: reportedBound(objective, Math.min(rounds.bound, objective)) };
+  return { point: best, objective, bound: reportedBound(objective, Math.min(rounds.bound, objective)) };
 }
 
 class Rounds {
-  best: Float64Array | undefined;
+  best: Point | undefined;
   objective: number;
   bound = -Infinity;
-  private rootBound = -Infinity;
+  readonly team: Team | undefined;
+  private root: Root = { bound: -Infinity };
+  private readonly pace = new Pace("main");
+  private readonly firstNode: number;
+  /** Each worker's own part of the arena. It is never handed out again, as a worker given up for dead may yet write there. */
+  private scratch: ArenaHandle[] = [];
 
   constructor(
     private readonly screen: Screen,
     private readonly run: Run,
     start: Answer | undefined,
   ) {
-    this.best = start?.values;
+    this.best = start?.point;
     this.objective = start?.objective ?? Infinity;
+    this.firstNode = run.statistics.nodes;
+    this.team = run.threads > 1 && screen.sample.arena.shared ? new Team(run) : undefined;
+    if (start)
+      run.tracer?.emit({
+        type: "answer",
+        objective: start.objective,
+        source: "start",
+        values: this.named(start.point),
+      });
   }
 
   private get done(): boolean {
-    return (
-      this.bound === Infinity ||
-      this.run.clock.stopped !== undefined ||
-      gapClosed(this.objective, this.bound, this.run.gap)
-    );
+    const { bound, objective, run } = this;
+    return bound === Infinity || run.clock.stopped !== undefined || gapClosed(objective, bound, run.gap);
+  }
+
+  private get nodes(): number {
+    return this.run.statistics.nodes - this.firstNode;
+  }
+
+  /** How far above the root bound a better answer can lie. */
+  private get room(): number {
+    return this.objective === Infinity ? Infinity : cutoffFor(this.objective, this.run.gap) - this.root.bound;
   }
 
   *solve(): Steps<void> {
     const { run, screen } = this;
-    const root = yield* solveRoot(screen, run);
-    this.raiseBound(root.bound);
-    if (process.env.DBG)
-      console.error("root", root.bound, run.clock.seconds, run.statistics.pivots, screen.sample.drawnCount);
-    if (root.values === undefined) {
-      if (!this.done) yield* this.round(Infinity);
-      return;
+    if (screen.problem.rows.length <= MOST_DENSE_ROWS) this.root = yield* solveRoot(screen, run);
+    this.raiseBound(this.root.bound);
+    const { point } = this.root;
+    if (point && run.tracer) {
+      const isFractional = ([column, value]: [number, number]) =>
+        screen.problem.integer[column] && Math.abs(value - Math.round(value)) > INTEGRALITY;
+      run.tracer.emit({
+        type: "root",
+        bound: this.root.bound,
+        fractional: [...point].filter(isFractional).length,
+        values: this.named(point),
+      });
     }
-    this.rootBound = root.bound;
-    const { integer } = screen.program.model;
-    const fractional = root.values.reduce(
-      (count, value, j) => count + +(integer[j] && Math.abs(value - Math.round(value)) > 1e-6),
-      0,
-    );
-    run.tracer?.emit({ type: "root", bound: root.bound, fractional });
-    const scale = Math.max(Math.abs(root.bound), 1e-6);
-    const rates = screen.least
-      .filter((rate, j) => screen.exact[j] && rate !== 0)
-      .map(Math.abs)
-      .sort();
-    const wide = rates.length > FIRST_CORE ? rates[FIRST_CORE] : Infinity;
-    if (!this.done && FIRST_NODES > 0) yield* this.round(wide, FIRST_NODES);
-    let delta = Math.max(2 * run.gap * scale, Math.min(wide / 4, 1e-3 * scale), 1e-9 * scale);
+    let delta = point && run.uses("reduced-cost-fixing") ? this.firstDelta() : Infinity;
+    let growth = 2;
     let previous = { delta: 0, nodes: 0 };
+    let patience = PATIENCE_NODES;
     while (!this.done) {
-      const needed = cutoffFor(this.objective, run.gap) - root.bound;
-      const before = run.statistics.nodes;
-      const last = needed <= delta * (previous.delta > 0 ? Math.sqrt(delta / previous.delta) : 1.4);
-      yield* this.round(last ? Infinity : delta);
-      if (last || cutoffFor(this.objective, run.gap) <= root.bound + delta) return;
-      const nodes = run.statistics.nodes - before;
+      // Going straight to the best answer's cutoff saves a round that would end just short of it.
+      if (this.room <= delta * Math.sqrt(growth)) delta = Infinity;
+      const before = this.nodes;
+      if (!(yield* this.round(delta))) continue;
+      if (this.room <= delta) return;
+      const nodes = this.nodes - before;
       const power = Math.log(nodes / previous.nodes) / Math.log(delta / previous.delta);
-      const growth = nodes > 50 && power > 0 ? Math.min(2, NODE_GROWTH ** (1 / power)) : 2;
+      growth = nodes > 50 && power > 0 ? Math.max(1.02, Math.min(2, NODE_GROWTH ** (1 / power))) : 2;
       previous = { delta, nodes };
-      delta = Math.max(delta * growth, 1.01 * (this.bound - root.bound));
+      delta = Math.max(delta * growth, 1.01 * (this.bound - this.root.bound));
+      if (this.best || this.nodes < patience || this.done) continue;
+      yield* this.round(2 * delta, this.nodes);
+      patience = 4 * this.nodes;
     }
   }
 
-  /** Searches for a better answer below root bound + δ. With a node limit, the core is searched for any answer. */
-  private *round(delta: number, nodeLimit = Infinity): Steps<void> {
-    const { run, screen } = this;
+  private firstDelta(): number {
+    const { bound, working = [] } = this.root;
+    const rates = Float64Array.from(working, (column) => Math.abs(this.screen.least[column])).filter(
+      (rate) => rate > 0,
+    );
+    if (rates.length <= FIRST_CORE) return Infinity;
+    return Math.max(rates.sort()[FIRST_CORE], Math.max(2 * this.run.gap, 1e-9) * Math.abs(bound));
+  }
+
+  /**
+   * Searches for a better answer below root bound + δ. With a node limit, it searches that core for any answer instead.
+   * False if it stopped short.
+   */
+  private *round(delta: number, nodeLimit = Infinity): Steps<boolean> {
+    const { run, screen, root, team } = this;
     const { arena } = screen.sample;
+    const fixing = root.point !== undefined && run.uses("reduced-cost-fixing");
+    const room = fixing ? Math.min(delta, this.room) : Infinity;
+    const core = yield* Core.within(room, screen, root.point ?? new Map(), run);
+    if (core === undefined) return false;
+    const outside = core.leastLoss < Infinity ? root.bound + core.leastLoss : Infinity;
     const wanted = cutoffFor(this.objective, run.gap);
-    const ceiling = Math.min(wanted, delta < Infinity ? this.rootBound + delta : Infinity);
-    const box = yield* this.narrow(ceiling - this.rootBound);
-    if (box === undefined) return;
-    const core = new Restriction(screen.program, box.lower, box.upper, arena);
-    const cutoff = nodeLimit < Infinity ? wanted : ceiling;
-    const update = () => {
+    const cutoff = nodeLimit < Infinity || delta === Infinity ? wanted : Math.min(wanted, root.bound + delta);
+    this.reserveScratch(core.restriction.program);
+    const mark = arena.used;
+    const thorough = screen.problem.columnCount <= SMALL_PROBLEM || this.nodes >= LONG_SEARCH_NODES;
+    const program = this.simplify(core);
+    const settings = { guide: core.guide, cutting: thorough, unanswered: this.best === undefined };
+    const mayRestart = fixing && run.uses("restart") && program.model.columnCount > RESTART_COLUMNS;
+    const onUpdate = () => {
       if (search.best && search.bestObjective < this.objective) {
         this.best = core.expand(search.best);
-        this.objective = objectiveValue(screen.program.model, this.best);
+        this.objective = search.bestObjective;
+        if (nodeLimit < Infinity || (mayRestart && this.room < RESTART_SHARE * room)) search.suspend();
       }
-      this.bound = Math.max(this.bound, Math.min(search.bound, box.outside));
+      this.bound = Math.max(this.bound, Math.min(search.bound, outside));
       run.report(this.objective, this.bound);
     };
-    run.tracer?.emit({ type: "round", variables: core.origin.length, cutoff: finiteOrNull(cutoff) });
-    const searcher = new CoreSearch(core.program, arena, run, { cutoff, nodeLimit, onUpdate: update }, coreTasks);
+    if (run.tracer) traceRound(run.tracer, program.model, cutoff, outside);
+    const searcher = new CoreSearch(program, arena, run, { cutoff, nodeLimit, onUpdate }, (each) =>
+      coreTasks(each, run, settings, this.pace),
+    );
     const { search } = searcher;
     search.bestObjective = this.objective;
-    const t0 = run.clock.seconds;
     try {
-      yield* search.solve();
+      const job = (worker: number): SampledJob => ({ kind: "sampled", program, settings, arena: this.scratch[worker] });
+      yield* team && nodeLimit === Infinity ? team.solve(search, job) : search.solve();
     } finally {
       searcher.release();
+      arena.rewind(mark);
     }
-    if (process.env.DBG)
-      console.error(
-        "round",
-        (ceiling - this.rootBound).toFixed(4),
-        "cols",
-        core.origin.length,
-        "fam",
-        core.program.families.length,
-        "nodes",
-        search.nodes,
-        "piv",
-        search.lp.pivots,
-        "rows",
-        search.lp.rowCount,
-        "obj",
-        this.objective.toFixed(4),
-        "bound",
-        this.bound.toFixed(4),
-        "ms",
-        (1000 * t0).toFixed(0),
-        (1000 * (run.clock.seconds - t0)).toFixed(0),
-      );
     this.raiseBound(this.bound);
+    if (!search.finished && nodeLimit === Infinity && !this.done) run.credit("restart", 1);
+    return search.finished;
   }
 
-  /** The bounds that hold for answers within `room` of the root bound, with their columns drawn, and a bound on the rest. */
-  private *narrow(room: number): Steps<{ lower: Float64Array; upper: Float64Array; outside: number } | undefined> {
-    const { screen, run } = this;
-    const { model } = screen.program;
-    const lower = model.lower.slice();
-    const upper = model.upper.slice();
-    let leastLoss = Infinity;
-    if (room < Infinity && run.uses("reduced-cost-fixing")) {
-      if ((yield* screen.sharpen(room)) === undefined) return undefined;
-      const { least, exact } = screen;
-      for (let column = 0; column < model.columnCount; column++) {
-        const rate = Math.abs(least[column]);
-        const firstBarred = Math.max(1, Math.ceil(room / rate));
-        if (!model.integer[column] || !(firstBarred <= upper[column] - lower[column])) continue;
-        if (least[column] > 0) upper[column] = lower[column] + firstBarred - 1;
-        else if (exact[column]) lower[column] = upper[column] - firstBarred + 1;
-        leastLoss = Math.min(leastLoss, rate * firstBarred);
-      }
-    }
-    const needed: number[] = [];
-    for (let column = 0; column < model.columnCount; column++) if (upper[column] > 0) needed.push(column);
-    if (!(yield* screen.draw(needed))) return undefined;
-    return { lower, upper, outside: leastLoss < Infinity ? this.rootBound + leastLoss : Infinity };
+  private simplify({ restriction: { program }, guide }: Core): SampledProgram {
+    const { run } = this;
+    const worthTrying = program.probability.length <= FEW_SCENARIOS || this.nodes >= LONG_SEARCH_NODES;
+    if (!run.uses("dominance") || !worthTrying || program.model.columnCount > DOMINANCE_COLUMNS) return program;
+    const simpler = withoutDominated(program, guide.point, this.screen.sample.arena);
+    if (simpler !== program) run.credit("dominance", program.probability.length - simpler.probability.length);
+    return simpler;
+  }
+
+  private reserveScratch(program: SampledProgram): void {
+    const needed = scratchFor(program);
+    const [held] = this.scratch;
+    if (!this.team || (held && held.scratchEnd - held.scratchStart >= needed)) return;
+    this.scratch = Array.from({ length: this.run.threads - 1 }, () => this.screen.sample.arena.share(4 * needed));
+  }
+
+  private named(point: Point): TracedValues {
+    return [...point].map(([column, value]) => [this.screen.problem.columnName(column), value]);
   }
 
   private raiseBound(bound: number): void {

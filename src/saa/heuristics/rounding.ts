@@ -1,0 +1,23 @@
+/**
+ * A first answer at once, so that a solve stopped early has something to show. More monitoring never detects less, so
+ * rounding up keeps every floor. If that breaks a ceiling or the budget, the nearest whole point and rounding down are tried.
+ */
+import type { Steps } from "../../base/steps.js";
+import { INTEGRALITY, type NodeTask, type SearchContext } from "../../mip/plugins.js";
+
+export class RootRounding implements NodeTask {
+  due(search: SearchContext): boolean {
+    return search.depth === 0;
+  }
+
+  // biome-ignore lint/correctness/useYield: it is over too soon to pause
+  *run(search: SearchContext): Steps<void> {
+    const { values } = search.lp;
+    for (const lift of [1 - INTEGRALITY, 0.5, INTEGRALITY]) {
+      search.offer(
+        values.map((value) => Math.floor(value + lift)),
+        "rounding",
+      );
+    }
+  }
+}
