@@ -48,6 +48,14 @@ export const COMMANDS: Readonly<Record<string, Entry>> = {
     summary: "Write a problem or a model as MPS or LP, for another solver.",
     load: async () => forEachSource((await import("./export.js")).exportCommand),
   },
+  study: {
+    summary: "Rerun the paper's experiments on a vessel file or a station file.",
+    load: async () => (await import("./study/study.js")).STUDY,
+  },
+  merge: {
+    summary: "Join the shards of a sweep or of replications, and name any that are missing.",
+    load: async () => (await import("./study/merge.js")).MERGE,
+  },
   explain: {
     summary: "Narrate a solve step by step, and say why each site is in or out.",
     load: async () => forEachSource((await import("./explain.js")).explainCommand),

@@ -1,5 +1,6 @@
 /** One solve after another. Each reuses the scenarios already drawn, and starts from the best earlier answer that fits. */
 import type { Steps } from "../base/steps.js";
+import type { Tracer } from "../base/trace.js";
 import { evaluateSteps } from "../dtrap/evaluate.js";
 import type { Instance } from "../dtrap/instance.js";
 import type { Allocation } from "../dtrap/problem.js";
@@ -22,6 +23,9 @@ export class Series {
   /** The latest first. */
   private answers: Allocation[] = [];
 
+  /** The tracer follows the first solve. */
+  constructor(private tracer?: Tracer) {}
+
   *solve(instance: Instance, options: SolveOptions): Steps<Result> {
     const shared = (options.threads ?? 1) > 1;
     const engine = `${options.kernels} ${shared}`;
@@ -31,13 +35,14 @@ export class Series {
       this.engine = engine;
     }
     const start = (yield* this.bestStart(instance, options)) ?? options.start;
-    const result = yield* solveInstanceSteps(instance, { ...options, start }, { sample: this.sample });
-    if (result.evaluation) this.remember(result.allocation);
+    const result = yield* solveInstanceSteps(
+      instance,
+      { ...options, start },
+      { sample: this.sample, tracer: this.tracer },
+    );
+    this.tracer = undefined;
+    if (result.evaluation) this.answers = [result.allocation, ...this.answers].slice(0, ANSWERS_KEPT);
     return result;
-  }
-
-  remember(allocation: Allocation): void {
-    this.answers = [allocation, ...this.answers].slice(0, ANSWERS_KEPT);
   }
 
   release(): void {
@@ -59,8 +64,8 @@ export class Series {
 }
 
 /** Runs work that needs a series, and frees its sample however the work ends. */
-export function* withSeries<T>(work: (series: Series) => Steps<T>): Steps<T> {
-  const series = new Series();
+export function* withSeries<T>(work: (series: Series) => Steps<T>, tracer?: Tracer): Steps<T> {
+  const series = new Series(tracer);
   try {
     return yield* work(series);
   } finally {

@@ -1,6 +1,8 @@
 /** Reading the rows that a sweep or a shard of replications wrote, one JSON object a line. */
+
 import { InputError } from "../base/errors.js";
-import { isRecord, parseJson } from "../formats/json.js";
+import { isObject } from "../base/values.js";
+import { parseJson } from "../formats/json.js";
 import { type Input, type ReadOptions, textOf } from "../formats/text.js";
 import type { Part, Row } from "./batch.js";
 import { type Axes, isSetting, isShard, MOST_POINTS } from "./grid.js";
@@ -24,11 +26,11 @@ const listOf =
 const valuesOf =
   (check: Check): Check =>
   (value) =>
-    isRecord(value) && Object.values(value).every(check);
+    isObject(value) && Object.values(value).every(check);
 const shape =
   (fields: Readonly<Record<string, Check>>): Check =>
   (value) =>
-    isRecord(value) && Object.entries(fields).every(([name, check]) => check(value[name]));
+    isObject(value) && Object.entries(fields).every(([name, check]) => check(value[name]));
 const numbers = (...names: string[]) => Object.fromEntries(names.map((name) => [name, number]));
 
 /** The fields that a summary, a table or a report reads. */
@@ -78,7 +80,7 @@ function rowFields(): Readonly<Record<string, Check>> {
 }
 
 export function isPart(value: unknown): value is Part {
-  if (!isRecord(value)) return false;
+  if (!isObject(value)) return false;
   const { key, point, points, shard } = value as Partial<Part>;
   const counts = isShard({ index: point ?? 0, count: points ?? 0 }) && Number(points) <= MOST_POINTS;
   return text(key) && counts && (shard === undefined || isShard(shard));
@@ -107,7 +109,7 @@ export function readRows(input: Input, { file, warn }: ReadOptions = {}): Row[] 
       warn?.(`${file ?? "the rows"}, line ${line}: skipped, being cut off`);
       return [];
     }
-    if (!isRecord(row) || !isRecord(row.part)) {
+    if (!isObject(row) || !isObject(row.part)) {
       throw new InputError("is not a row of a sweep or of a shard of replications", { file, line });
     }
     if (row.part.version !== 1) {

@@ -1,0 +1,35 @@
+/** What this folder's commands share: options from flags, and the report's file. */
+import type { AssessOptions } from "../../study/assess.js";
+import type { SeriesOptions } from "../../study/series.js";
+import type { Flags } from "../flags.js";
+import type { Job } from "../job.js";
+import type { Watch } from "../watch.js";
+import type { DecisionValues } from "./flags.js";
+
+export function assessOptionsOf(job: Job, flags: Flags): AssessOptions {
+  const { validate, baseline, baselineSize, targetMissRate, targetMethod, report } = flags as DecisionValues;
+  return {
+    ...job.optionsOf(flags),
+    validate: validate === undefined ? !flags.json || report !== undefined : validate > 0 && validate,
+    baseline: baselineSize ?? baseline,
+    targetMissRate,
+    targetMethod,
+  };
+}
+
+/** The options through which a watch follows and stops the work. */
+export function watchedBy(watch: Watch): SeriesOptions {
+  const onStage = (stage: string) => {
+    watch.label = stage;
+  };
+  return { signal: watch.signal, onProgress: watch.onProgress, onStage };
+}
+
+/** Does what `--report` asks, if it is given. `make` gets the command as it would be typed again. */
+export async function saveReport(flags: Flags, make: (options: { command: string }) => Promise<string>): Promise<void> {
+  const { report } = flags as DecisionValues;
+  if (report === undefined) return;
+  const quoted = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+  const command = ["dtrap", ...process.argv.slice(2)].map(quoted).join(" ");
+  await (await import("../output.js")).writeOutput(report, await make({ command }));
+}
