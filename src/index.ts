@@ -2,9 +2,54 @@
 export { InputError, type InputPlace } from "./base/errors.js";
 export type { EngineOptions, Progress, Statistics, Status } from "./base/run.js";
 export type { Technique } from "./base/techniques.js";
+export { type Bias, type Fleet, type GfwSettings, gfwProblem, readFleet, type Vessels } from "./cases/gfw.js";
+export { currentStaffing, type LjiSettings, ljiProblem, readStations, type Station } from "./cases/lji.js";
+export { syntheticFleet, syntheticResources, syntheticStations } from "./cases/synthetic.js";
+export { bestAllocations } from "./dtrap/alternatives.js";
+export { deterministicEquivalent } from "./dtrap/equivalent.js";
 export { evaluate } from "./dtrap/evaluate.js";
 export type { Allocation, Placement, Problem, Resource, Rule, Scenario, Site, Threshold } from "./dtrap/problem.js";
-export type { Diagnosis, Evaluation, Result, SolveOptions } from "./dtrap/result.js";
+export type {
+  BrokenRule,
+  Diagnosis,
+  Evaluation,
+  Remedy,
+  Result,
+  SolveOptions,
+  Spread,
+  ThresholdReport,
+} from "./dtrap/result.js";
 export { solve, solveAsync } from "./dtrap/solve.js";
+export { readAllocation } from "./formats/allocation.js";
 export { readLp } from "./formats/lp-reader.js";
+export { writeLp } from "./formats/lp-writer.js";
 export { readMps } from "./formats/mps-reader.js";
+export { writeMps } from "./formats/mps-writer.js";
+export { readProblem, writeProblem } from "./formats/problem-json.js";
+export { readResources } from "./formats/resources.js";
+export { readScenarios } from "./formats/scenarios.js";
+export { readSites } from "./formats/sites.js";
+export type { TableOptions } from "./formats/table/table.js";
+export type { ReadOptions } from "./formats/text.js";
+export { Model, type RowLimits, type Terms, type VariableOptions } from "./linear/model.js";
+export type { ModelOptions, ModelResult } from "./linear/result.js";
+export { solveModel, solveModelAsync } from "./linear/solve.js";
+export type { NamedModel } from "./lp/model.js";
+export type { ModelStream } from "./lp/stream.js";
+export { resultReport } from "./report/html/answer.js";
+export type { ReportOptions } from "./report/html/page.js";
+export { rowsReport } from "./report/html/sweep.js";
+export { studyReport } from "./report/paper/study.js";
+export { type Assessment, type AssessOptions, assess } from "./study/assess.js";
+export { type Baseline, compareBaseline } from "./study/baseline.js";
+export type { BatchOptions, Row } from "./study/batch.js";
+export { type Frontier, frontier } from "./study/frontier.js";
+export type { Axes, Settings } from "./study/grid.js";
+export { mergeRows } from "./study/merge.js";
+export { type LjiStudy, studyLji } from "./study/paper/stations.js";
+export { type GfwStudy, studyGfw } from "./study/paper/vessels.js";
+export { type Replications, replicate, summarizeReplications } from "./study/replications.js";
+export { readRows } from "./study/stored.js";
+export { sweep } from "./study/sweep.js";
+export type { Target } from "./study/target.js";
+export { type Validation, validateAllocation } from "./study/validation.js";

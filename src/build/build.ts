@@ -1,17 +1,39 @@
 /** The build's second half. From the ES modules that tsc has put in dist/, it makes the linked files. */
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Script } from "node:vm";
-import { linkCommonJs, linkScript } from "./linker.js";
+import { compact } from "./compact.js";
+import { linkCommonJs, linkProgram, linkScript } from "./linker.js";
 
 const DIST = fileURLToPath(new URL("..", import.meta.url));
 const BROWSER_ENTRY = /\.browser\.js$/;
+/** The command's entry, then what a usual solve asks for with `import()`. */
+const USUAL_MODULES = [
+  "cli/main.js",
+  "cli/run.js",
+  "cli/sources/demo.js",
+  "cli/sources/gfw.js",
+  "cli/sources/lji.js",
+  "cli/sources/file.js",
+  "formats/problem-json.js",
+  "formats/resources.js",
+  "formats/sites.js",
+  "report/text.js",
+];
+/** Small runs down the usual paths. Each function that they call is compiled once, here, instead of at every start. */
+const WARM_UP_RUNS = [
+  "demo --vessels 2000 --write-fleet fleet.csv --write-stations stations.csv",
+  "gfw fleet.csv --year 2014 --bias lni --penalty 20 --json --threads 1 --time-limit 60",
+  "lji stations.csv --json",
+];
 
 /** Removes all but what tsc makes of today's sources, so that nothing stale is linked or packed. */
 function removeStaleFiles(): void {
   for (const file of builtFiles()) {
-    const source = join(DIST, "../src", file.replace(/\.(js|d\.ts)$/, ".ts"));
+    const source = join(DIST, "../src", file.replace(/\.(?:(c?)js|d\.(c?)ts)$/, ".$1$2ts"));
     if (/\.(c?js|c?ts|cache)$/.test(file) && !existsSync(source)) rmSync(join(DIST, file));
   }
 }
@@ -44,6 +66,17 @@ function declareForCommonJs(module: string): void {
   imported.forEach(declareForCommonJs);
 }
 
+/** The bytecode only saves time, so a run that fails here is reported and does not stop the build. */
+function warmUp(): void {
+  const cwd = mkdtempSync(join(tmpdir(), "dtrap-build-"));
+  for (const line of WARM_UP_RUNS) {
+    const words = [join(DIST, "build/warm-up.cjs"), ...line.split(" "), "--scenarios", "200", "--node-limit", "200"];
+    const { status, stderr } = spawnSync(process.execPath, words, { cwd, encoding: "utf8", timeout: 60_000 });
+    if (status !== 0) console.warn(`The command may start more slowly, since "dtrap ${line}" failed: ${stderr}`);
+  }
+  rmSync(cwd, { recursive: true });
+}
+
 removeStaleFiles();
 save("node.cjs", commonJs("node.js", "node.cjs"));
 declareForCommonJs(join(DIST, "node.js"));
@@ -53,6 +86,11 @@ if (existsSync(join(DIST, "threads/worker.js"))) {
 for (const entry of builtFiles().filter((file) => BROWSER_ENTRY.test(file))) {
   save(entry.replace(BROWSER_ENTRY, ".script.js"), linkScript(join(DIST, entry)));
 }
-if (existsSync(join(DIST, "cli/main.js"))) {
-  save("dtrap.cjs", `#!/usr/bin/env node\n${commonJs("cli/main.js", "dtrap.cjs")}`, 0o755);
-}
+const { usual, rest } = linkProgram(
+  USUAL_MODULES.map((module) => join(DIST, module)),
+  join(DIST, "command-rest.cjs"),
+);
+save("command.js", compact(usual));
+save("command-rest.cjs", rest);
+save("dtrap.cjs", readFileSync(join(DIST, "build/launcher.cjs"), "utf8"), 0o755);
+warmUp();

@@ -5,28 +5,56 @@
  * `import()` therefore costs nothing until then.
  */
 import { readFileSync } from "node:fs";
-import { dirname, relative, resolve, sep } from "node:path";
+import { basename, dirname, relative, resolve, sep } from "node:path";
 import { type Translation, translate } from "./translate.js";
-
-const LOADER = `const $loaded = [];
-const $load = (index) => ($loaded[index] ??= $modules[index]());`;
 
 /** A CommonJS file, to be saved at `output`. `import.meta.url` keeps the meaning that it has in each module. */
 export function linkCommonJs(entry: string, output: string): string {
-  const { modules, exported } = link(entry, dirname(output));
+  const modules = link([entry], dirname(output));
   // Written out name by name, so that Node finds the names when an ES module imports this file.
-  const assignments = exported.map((name) => `exports.${name} = $entry.${name};\n`).join("");
-  return `"use strict";\nconst $require = require;\n${modules}\nconst $entry = $load(0);\n${assignments}`;
+  const assignments = modules[0].exported.map((name) => `exports.${name} = $entry.${name};\n`).join("");
+  return `"use strict";\nconst $require = require;\n${loader(modules)}\nconst $entry = $load(0);\n${assignments}`;
 }
 
 /** A script for a page or a web worker. It needs no other file, and its value is the entry's exports. */
 export function linkScript(entry: string): string {
-  return `(() => {\n"use strict";\n${link(entry, undefined).modules}\nreturn $load(0);\n})();\n`;
+  return `(() => {\n"use strict";\n${loader(link([entry], undefined))}\nreturn $load(0);\n})();\n`;
+}
+
+/**
+ * A program in two parts, since even code that is never run takes time to read. `usual` is a function of `require` and
+ * `__dirname` that runs the first entry, and holds the entries with all that they import statically. `rest` is a
+ * CommonJS file, to be saved at `restPath`, which is read only if one of the other modules is asked for.
+ */
+export function linkProgram(entries: readonly string[], restPath: string): { usual: string; rest: string } {
+  const modules = link(entries, dirname(restPath));
+  const [usual, rest] = [true, false].map((wanted) => modules.filter(({ early }) => early === wanted));
+  const fallback = ` ?? ($rest ??= $require("./${basename(restPath)}")($load, $require))[index]`;
+  return {
+    usual: `(function ($require, __dirname) {\n"use strict";\nlet $rest;\n${loader(usual, fallback)}\n$load(0);\n})`,
+    rest: `"use strict";\nmodule.exports = ($load, $require) => (${table(rest)});\n`,
+  };
+}
+
+interface LinkedModule extends Translation {
+  readonly index: number;
+  readonly name: string;
+  /** Whether an entry reaches it without `import()`. */
+  readonly early: boolean;
+}
+
+function table(modules: readonly LinkedModule[]): string {
+  return `{\n${modules.map(({ index, name, body }) => `// ${name}\n${index}: function () {\n${body}\n},\n`).join("")}}`;
+}
+
+function loader(modules: readonly LinkedModule[], fallback = ""): string {
+  const load = `const $load = (index) => ($loaded[index] ??= ($modules[index]${fallback})());`;
+  return `const $modules = ${table(modules)};\nconst $loaded = [];\n${load}`;
 }
 
 /** `folder` is where the script will be, or undefined if it is to run without Node. */
-function link(entry: string, folder: string | undefined) {
-  const indexOf = new Map([[resolve(entry), 0]]);
+function link(entries: readonly string[], folder: string | undefined): LinkedModule[] {
+  const indexOf = new Map(entries.map((entry, index) => [resolve(entry), index]));
   const translations = new Map<string, Translation>();
   const importing: string[] = [];
 
@@ -58,15 +86,15 @@ function link(entry: string, folder: string | undefined) {
     return translation;
   };
 
-  const functions: string[] = [];
+  for (const entry of entries) translated(resolve(entry));
+  const early = new Set(translations.keys());
+  const modules: LinkedModule[] = [];
   // The map grows while it is walked.
-  for (const path of indexOf.keys()) {
-    functions.push(`// ${portablePath(folder ?? dirname(entry), path)}\nfunction () {\n${translated(path).body}\n}`);
+  for (const [path, index] of indexOf) {
+    const name = portablePath(folder ?? dirname(entries[0]), path);
+    modules.push({ ...translated(path), index, name, early: early.has(path) });
   }
-  return {
-    modules: `const $modules = [\n${functions.join(",\n")}\n];\n${LOADER}`,
-    exported: translated(resolve(entry)).exported,
-  };
+  return modules;
 }
 
 function portablePath(from: string, to: string): string {

@@ -8,22 +8,23 @@ import { type Heading, LpTokens } from "./lp-tokens.js";
 import {
   asLimit,
   ColumnList,
+  checkSize,
   claimName,
   INFINITE_FROM,
-  type ModelFileOptions,
   modelText,
   quote,
   unsupported,
   Warnings,
 } from "./model-file.js";
+import type { Input, ReadOptions } from "./text.js";
 
 /** Which side of a comparison is the smaller: −1 for ≤, 1 for ≥, 0 for =. */
 type Sense = -1 | 0 | 1;
 
 const INFINITY = /^inf(inity)?$/i;
 
-export function readLp(given: string, options: ModelFileOptions = {}): NamedModel {
-  const text = modelText(given, options.file);
+export function readLp(input: Input, options: ReadOptions = {}): NamedModel {
+  const text = modelText(input, options.file);
   const reader = new LpReader(new LpTokens(text, options.file));
   const model = reader.read(/^\\ ?Problem name: *(.*)/im.exec(text.slice(0, 1000))?.[1].trim() ?? "");
   reader.warnings.report(options);
@@ -36,6 +37,8 @@ class LpReader {
   private readonly columns = new ColumnList();
   private readonly rows = new RowList();
   private readonly rowNames = new Map<string, number>();
+  private rowCount = 0;
+  private entryCount = 0;
   private readonly binaries: number[] = [];
   private readonly lowerGiven = new Set<number>();
   /** The line of each negative upper bound, by column. */
@@ -97,9 +100,15 @@ class LpReader {
   private column(name: string): number {
     const known = this.columns.indexOf.get(name);
     if (known !== undefined) return known;
+    this.checkSize(1);
     this.coefficients.push(0);
     this.lastExpression.push(0);
     return this.columns.add(name);
+  }
+
+  private checkSize(newVariables: number): void {
+    const { file, line } = this.tokens;
+    checkSize(this.columns.names.length + newVariables, this.rowCount, this.entryCount, file, line);
   }
 
   /** Takes any signs, and returns their product, or 0 if there are none. */
@@ -207,6 +216,9 @@ class LpReader {
     if (tokens.indent < 0 && !tokens.is("end of file") && !tokens.atLabel && !this.heading()) {
       throw tokens.unexpected("a new line after the right-hand side, which must be one number");
     }
+    this.rowCount++;
+    this.entryCount += termColumns.length;
+    this.checkSize(0);
     for (const column of termColumns) rows.push(column, this.coefficients[column]);
     const name = label === undefined ? "" : claimName(label, this.rowNames);
     if (label !== undefined && name !== label) {

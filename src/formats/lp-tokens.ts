@@ -5,7 +5,8 @@ import { quote, unsupported } from "./model-file.js";
 export type TokenKind = "number" | "name" | "sign" | "sense" | "other" | "end of file";
 export type Heading = "minimize" | "maximize" | "rows" | "bounds" | "general" | "binary" | "sos" | "semi" | "end";
 
-const NOT_IN_NAME = String.raw`\s+\-<>=:\\*^−–≤≥`;
+/** Blanks and operators, with the typeset minus, dash, ≤ and ≥ that a word processor puts in. */
+const NOT_IN_NAME = String.raw`\s+\-<>=:\\*^\u2212\u2013\u2264\u2265`;
 /** Groups: a number, a name (which a comma or a semicolon cannot end), a sign, a sense, anything else. */
 const TOKEN = new RegExp(
   String.raw`((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)|([^${NOT_IN_NAME}.,;/[\]][^${NOT_IN_NAME}]*(?<![,;]))|(\+|-(?!>))|(=[<>]|<(?!->)=?|[>=]=?)|(<?->|\S)`,
@@ -59,7 +60,7 @@ export class LpTokens {
 
   constructor(
     private readonly text: string,
-    private readonly file?: string,
+    readonly file?: string,
   ) {
     this.advance();
   }

@@ -1,14 +1,7 @@
 /** What the readers and writers of MPS and LP share. */
 import { InputError } from "../base/errors.js";
 import { checkLimit, LIMITS } from "../base/limits.js";
-import { lineAt, normalizeText } from "./text.js";
-
-export interface ModelFileOptions {
-  /** The file's name, for messages. */
-  readonly file?: string;
-  /** Told of each thing that is allowed but that other solvers may read in another way. */
-  readonly warn?: (message: string) => void;
-}
+import { type Input, lineAt, type ReadOptions, textOf } from "./text.js";
 
 /** Both formats write an absent limit as a huge number. */
 export const INFINITE_FROM = 1e20;
@@ -32,8 +25,8 @@ export function unsupported(feature: string): string {
 }
 
 /** The text with "\n" for every line end, and no line past the limit. */
-export function modelText(given: string, file?: string): string {
-  const text = normalizeText(given);
+export function modelText(input: Input, file?: string): string {
+  const text = textOf(input, file);
   for (let start = 0; text.length - start > LIMITS.lineLength; ) {
     const end = text.indexOf("\n", start);
     const length = (end < 0 ? text.length : end) - start;
@@ -53,11 +46,25 @@ export class Warnings {
     else this.kinds.set(kind, { reason, line, others: 0 });
   }
 
-  report({ file, warn }: ModelFileOptions): void {
+  report({ file, warn }: ReadOptions): void {
     for (const { reason, line, others } of this.kinds.values()) {
       warn?.(new InputError(others > 0 ? `${reason} (and ${others} more like it)` : reason, { file, line }).message);
     }
   }
+}
+
+/** Refuses a model that has grown past the stated limits. It is called for every line, so it first compares. */
+export function checkSize(
+  variables: number,
+  rows: number,
+  nonzeros: number,
+  file: string | undefined,
+  line: number,
+): void {
+  if (variables <= LIMITS.variables && rows <= LIMITS.rows && nonzeros <= LIMITS.nonzeros) return;
+  checkLimit("variables", variables, { file, line });
+  checkLimit("rows", rows, { file, line });
+  checkLimit("nonzeros", nonzeros, { file, line });
 }
 
 /** The variables of a model while its file is read. */

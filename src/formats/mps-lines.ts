@@ -28,7 +28,7 @@ export class MpsLines {
 
   constructor(
     private readonly text: string,
-    private readonly file?: string,
+    readonly file?: string,
   ) {}
 
   /** The whole line. */

@@ -10,14 +10,15 @@ import { transpose } from "../lp/stream.js";
 import {
   asLimit,
   ColumnList,
+  checkSize,
   INFINITE_FROM,
-  type ModelFileOptions,
   modelText,
   quote,
   unsupported,
   Warnings,
 } from "./model-file.js";
 import { MpsLines } from "./mps-lines.js";
+import type { Input, ReadOptions } from "./text.js";
 
 type Section = "start" | "NAME" | "OBJSENSE" | "OBJNAME" | "ROWS" | "COLUMNS" | "RHS" | "RANGES" | "BOUNDS" | "ENDATA";
 
@@ -54,8 +55,8 @@ const UNSUPPORTED_SECTIONS: Readonly<Record<string, string | undefined>> = {
 const OBJECTIVE = -1;
 const DROPPED = -2;
 
-export function readMps(given: string, options: ModelFileOptions = {}): NamedModel {
-  const text = modelText(given, options.file);
+export function readMps(input: Input, options: ReadOptions = {}): NamedModel {
+  const text = modelText(input, options.file);
   let fault: InputError | undefined;
   for (const fixed of [false, true]) {
     const reader = new MpsReader(new MpsLines(text, options.file), fixed);
@@ -115,6 +116,7 @@ class MpsReader {
       while (this.section !== "ENDATA" && lines.advance()) {
         const mayBeHeading = !lines.indented || lines.second === "" || !this.seen.has("ROWS");
         if (!(mayBeHeading && this.readHeading())) this.readData();
+        checkSize(this.column + 1, this.rowOf.size - 1, this.entryRows.length, lines.file, lines.line);
       }
     } catch (error) {
       if (!(error instanceof InputError && lines.last && this.section !== "start" && this.section !== "ENDATA"))

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { runInNewContext } from "node:vm";
 import { expect, onTestFinished, test } from "vitest";
+import { compact } from "../../src/build/compact.js";
 import { linkCommonJs, linkScript } from "../../src/build/linker.js";
 
 function entryOf(modules) {
@@ -56,4 +57,13 @@ test.each([
   [{ main: `import "node:fs";` }, /import of node:fs/],
 ])("refuses what it cannot link faithfully: %j", (modules, message) => {
   expect(() => linkScript(entryOf(modules))).toThrow(message);
+});
+
+test("a compacted script is ASCII, has no comments, and means the same", () => {
+  const code = `/** café */ const naïve = 6 / 2; // note
+    [naïve, "// é 😀", /\\/*×/.test("×"), \`a
+      /* \${naïve /* note */} */\`, typeof/**/naïve];`;
+  expect(compact(code)).not.toMatch(/note|caf|[^\n -~]/);
+  expect(runInNewContext(compact(code))).toEqual(runInNewContext(code));
+  expect(() => compact("String.raw`é`")).toThrow(/tagged template/);
 });

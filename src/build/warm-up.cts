@@ -1,0 +1,6 @@
+/** Runs the command, then saves the bytecode of every function that this run and the earlier ones compiled. */
+import fs = require("node:fs");
+
+const { script, cachePath, start }: typeof import("./launcher.cjs") = require("../dtrap.cjs");
+process.on("exit", () => fs.writeFileSync(cachePath, script.createCachedData()));
+start();
