@@ -5,12 +5,11 @@ import { finiteOrNull, type TracedValues } from "../../base/trace.js";
 import { encode } from "../../dtrap/encode.js";
 import type { Instance } from "../../dtrap/instance.js";
 import { Layout } from "../../dtrap/layout.js";
-import { columnName, type LinearModel, type NamedModel } from "../../lp/model.js";
-import { namedValues } from "../../mip/node-trace.js";
+import type { LinearModel, NamedModel } from "../../lp/model.js";
 import { counted, formatPercent } from "../../report/format.js";
+import type { ProblemRow, SampledProblem } from "../../saa/problem.js";
 import { type Family, NONE } from "../../saa/program.js";
 import { Sample } from "../../saa/sample.js";
-import type { SampledProblem } from "../../saa/screen.js";
 import {
   type Block,
   figure,
@@ -37,8 +36,16 @@ const COUNTED: Readonly<Record<string, string>> = {
   minTraffickers: "the traffickers detected",
 };
 
+type Columns = Pick<LinearModel, "columnCount" | "lower" | "upper" | "integer"> & Pick<SampledProblem, "columnName">;
+
 export function describeModel(model: NamedModel): Block[] {
-  const terms = namedValues(model, model.cost);
+  const columns = { ...model, columnName: (column: number) => model.columnNames[column] };
+  const terms = termsOf(columns, { columns: 0, weights: model.cost });
+  const rows = model.rowNames.slice(0, MOST_ROWS).map((name, row) => {
+    const span = [model.rowStart[row], model.rowStart[row + 1]];
+    const limits = { lower: model.rowLower[row], upper: model.rowUpper[row] };
+    return { name, columns: model.rowColumn.subarray(...span), weights: model.rowValue.subarray(...span), ...limits };
+  });
   const constant = model.offset === 0 ? "" : ` ${model.offset < 0 ? "-" : "+"} ${figure(Math.abs(model.offset))}`;
   return [
     text(
@@ -47,18 +54,16 @@ export function describeModel(model: NamedModel): Block[] {
       "Presolve may first remove variables and rows, or rewrite them. --disable presolve keeps the model as it is.",
     ),
     { kind: "formula", text: `${model.maximize ? "maximise" : "minimise"} ${sumText(terms, MODEL_NAMING)}${constant}` },
-    ...rowBlocks(model, MODEL_NAMING),
-    boundsText(model, MODEL_NAMING),
+    ...rowBlocks(columns, rows, model.rowCount, MODEL_NAMING),
+    boundsText(columns, MODEL_NAMING),
   ];
 }
 
 export function describeProblem(instance: Instance): Block[] {
-  const layout = new Layout(instance);
   const sample = new Sample(instance.source);
   try {
-    const encoded = finish(encode(layout, sample, "errors", new Run())) as SampledProblem;
-    const model = { ...encoded.model, columnNames: layout.columnNames() };
-    const cost = model.cost.slice();
+    const encoded = finish(encode(new Layout(instance), sample, "errors", new Run())) as SampledProblem;
+    const cost = encoded.cost.slice();
     // Only the first terms are printed, so only their sites are drawn.
     for (let site = 0; site < Math.min(instance.siteCount, 10 * SITES_SHOWN[0]); site++) {
       sample.column(site);
@@ -74,40 +79,44 @@ export function describeProblem(instance: Instance): Block[] {
         soft && "A relief variable buys a miss of its threshold, at the penalty's price.",
         "A unit's coefficient below is its false positives plus false negatives, averaged over the scenarios.",
       ),
-      { kind: "formula", text: `minimise errors = ${sumText(namedValues(model, cost), SITE_NAMING)}` },
-      ...rowBlocks(model, SITE_NAMING),
-      boundsText(model, SITE_NAMING),
-      ...encoded.families.flatMap((family) => familyBlocks({ ...encoded, model }, family, sample)),
+      {
+        kind: "formula",
+        text: `minimise errors = ${sumText(termsOf(encoded, { columns: 0, weights: cost }), SITE_NAMING)}`,
+      },
+      ...rowBlocks(encoded, encoded.rows, encoded.rows.length, SITE_NAMING),
+      boundsText(encoded, SITE_NAMING),
+      ...encoded.families.flatMap((family) => familyBlocks(encoded, family, sample)),
     ];
   } finally {
     sample.release();
   }
 }
 
-function rowBlocks(model: LinearModel, naming: Naming): Block[] {
-  const { rowStart, rowColumn, rowValue, rowCount } = model;
-  const blocks = Array.from({ length: Math.min(rowCount, MOST_ROWS) }, (_, row): Block => {
-    const columns = rowColumn.subarray(rowStart[row], rowStart[row + 1]);
-    const terms: TracedValues = Array.from(columns, (column, k) => [
-      columnName(model, column),
-      rowValue[rowStart[row] + k],
-    ]);
-    const name = model.rowNames?.[row] || `row ${row + 1}`;
-    const limits = { lower: finiteOrNull(model.rowLower[row]), upper: finiteOrNull(model.rowUpper[row]) };
-    return { kind: "formula", text: `${name}: ${rowText({ name, terms, ...limits }, naming)}` };
+function termsOf({ columnName }: Columns, { columns, weights }: Pick<ProblemRow, "columns" | "weights">): TracedValues {
+  const nameAt = (k: number) => columnName(typeof columns === "number" ? columns + k : columns[k]);
+  return Array.from(weights, (weight, k) => [nameAt(k), weight] as const).filter(([, weight]) => weight !== 0);
+}
+
+function rowBlocks(model: Columns, rows: readonly ProblemRow[], rowCount: number, naming: Naming): Block[] {
+  const blocks = rows.slice(0, MOST_ROWS).map((row): Block => {
+    const limits = { lower: finiteOrNull(row.lower), upper: finiteOrNull(row.upper) };
+    return {
+      kind: "formula",
+      text: `${row.name}: ${rowText({ ...row, ...limits, terms: termsOf(model, row) }, naming)}`,
+    };
   });
   return rowCount > MOST_ROWS
     ? [...blocks, { kind: "formula", text: `and ${counted(rowCount - MOST_ROWS, "more row")}` }]
     : blocks;
 }
 
-function boundsText(model: LinearModel, naming: Naming): Block {
+function boundsText(model: Columns, naming: Naming): Block {
   const namesOfKind = new Map<string, string[]>();
   for (let column = 0; column < model.columnCount; column++) {
     const limits = { lower: finiteOrNull(model.lower[column]), upper: finiteOrNull(model.upper[column]) };
     const kind = `${model.integer[column] ? "Whole" : "Continuous"}, with ${within("x", limits)}`;
     const names = namesOfKind.get(kind) ?? [];
-    names.push(naming.variable(columnName(model, column)));
+    names.push(naming.variable(model.columnName(column)));
     namesOfKind.set(kind, names);
   }
   const kinds = [...namesOfKind].map(([kind, names]) => `${kind}: ${some(names)}.`);
@@ -115,7 +124,7 @@ function boundsText(model: LinearModel, naming: Naming): Block {
 }
 
 function familyBlocks(
-  { model, scenarioNumber, missAllowance }: SampledProblem,
+  { columnName, scenarioNumber, missAllowance }: SampledProblem,
   family: Family,
   sample: Sample,
 ): Block[] {
@@ -124,13 +133,13 @@ function familyBlocks(
     Array.from({ length: count <= all ? count : few }, (_, k) => k);
   const scenarios = shown(sample.scenarioCount, SCENARIOS_SHOWN);
   const sites = shown(sample.siteCount, SITES_SHOWN);
-  const heading = (column: number) => SITE_NAMING.variable(columnName(model, column));
+  const heading = (column: number) => SITE_NAMING.variable(columnName(column));
   const columns = [
     ["row", ...scenarios.map((scenario) => `${name}[${scenarioNumber[scenario]}]`)],
     ["probability", ...scenarios.map((scenario) => formatPercent(sample.probability[scenario]))],
     ...sites.map((site) => {
       const draws = sample.column(site);
-      const coefficient = (scenario: number) => sense * (base[site] + slope[site] * sample.arena.f64[draws + scenario]);
+      const coefficient = (scenario: number) => base[site] + slope[site] * sample.arena.f64[draws + scenario];
       return [heading(site), ...scenarios.map((scenario) => figure(coefficient(scenario)))];
     }),
     ...(sites.length < sample.siteCount ? [["…", ...scenarios.map(() => "…")]] : []),
