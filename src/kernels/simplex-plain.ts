@@ -93,7 +93,7 @@ export class PlainSimplexKernels {
       const way = f64[direction + k];
       const rate = sense * way * f64[rates + k];
       const room = way * f64[prices + k];
-      f64[out + k] = rate > leastRate ? (room > 0 ? room : 0) / rate : Infinity;
+      f64[out + k] = rate > leastRate ? Math.max(room, 0) / rate : Infinity;
     }
   }
 

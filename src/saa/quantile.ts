@@ -35,6 +35,8 @@ const ROOT_ROUNDS = 20;
 const LEAST_VIOLATION = 0.05;
 
 export class QuantileRows {
+  /** Multiplications done, roughly. */
+  work = 0;
   private readonly row: Row;
   private readonly corner: Float64Array;
   /** By column: the standard deviation of its draws. */
@@ -94,6 +96,7 @@ export class QuantileRows {
     for (let j = 0; j < corner.length; j++)
       corner[j] = values[j] - lower[j] <= upper[j] - values[j] ? lower[j] : upper[j];
     margins.compute(corner, Infinity);
+    this.work += 20 * lost.length + 4 * corner.length;
     const { f64 } = this.arena;
     let count = 0;
     for (let scenario = 0; scenario < lost.length; scenario++) {
@@ -175,6 +178,7 @@ export class QuantileRows {
     const slope = direction * margins.family.slope[column];
     const base = direction * margins.family.base[column];
     if (slope === 0) return base;
+    this.work += 2 * size;
     const first = vector[column];
     const sign = Math.sign(slope);
     let sum = 0;

@@ -57,6 +57,11 @@ export class ScenarioRows implements LazyRows {
     if (chances.length > 0 && run.uses("quantile")) this.quantiles = new QuantileRows(program, chances, arena, run);
   }
 
+  /** The work of separation that the simplex's pivots do not reflect. */
+  get work(): number {
+    return this.quantiles?.work ?? 0;
+  }
+
   wanted(search: SearchContext): boolean {
     return search.depth <= SCAN_DEPTH || this.quantiles !== undefined;
   }

@@ -18,12 +18,13 @@ import { CoreSearch, MOST_DENSE_ROWS } from "./core.js";
 import { withoutDominated } from "./cuts/dominance.js";
 import { Pace } from "./heuristics/pace.js";
 import { type SampledJob, scratchFor } from "./job.js";
-import { Core } from "./narrow.js";
+import { type Core, coreWithin, tightened } from "./narrow.js";
 import type { Point, SampledProblem } from "./problem.js";
 import type { SampledProgram } from "./program.js";
 import { type Root, solveRoot } from "./root.js";
 import type { Sample } from "./sample.js";
 import { Screen } from "./screen.js";
+import { Shrink } from "./shrink.js";
 import { coreTasks } from "./tasks.js";
 
 export interface Outcome {
@@ -38,6 +39,14 @@ export interface Outcome {
 export interface Answer {
   readonly point: Point;
   readonly objective: number;
+}
+
+/** What ends one search of a core: no answer below `ceiling`, a new answer that leaves far less `room`, or either limit. */
+interface Limits {
+  readonly ceiling: number;
+  readonly room: number;
+  readonly nodeLimit: number;
+  readonly shrink: Shrink;
 }
 
 /** The first δ frees about this many columns besides the basic ones. */
@@ -159,24 +168,36 @@ class Rounds {
    * False if it stopped short.
    */
   private *round(delta: number, nodeLimit = Infinity): Steps<boolean> {
-    const { run, screen, root, team } = this;
+    const { run, screen, root } = this;
     const { arena } = screen.sample;
-    const fixing = root.point !== undefined && run.uses("reduced-cost-fixing");
-    const room = fixing ? Math.min(delta, this.room) : Infinity;
-    const core = yield* Core.within(room, screen, root.point ?? new Map(), run);
+    const room = root.point && run.uses("reduced-cost-fixing") ? Math.min(delta, this.room) : Infinity;
+    let core = yield* coreWithin(room, screen, root, run);
     if (core === undefined) return false;
-    const outside = core.leastLoss < Infinity ? root.bound + core.leastLoss : Infinity;
-    const wanted = cutoffFor(this.objective, run.gap);
-    const cutoff = nodeLimit < Infinity || delta === Infinity ? wanted : Math.min(wanted, root.bound + delta);
-    this.reserveScratch(core.restriction.program);
+    const ceiling = nodeLimit < Infinity || delta === Infinity ? Infinity : root.bound + delta;
+    this.reserveScratch(core.program);
     const mark = arena.used;
-    const thorough = screen.problem.columnCount <= SMALL_PROBLEM || this.nodes >= LONG_SEARCH_NODES;
-    const program = this.simplify(core);
-    const settings = { guide: core.guide, cutting: thorough, unanswered: this.best === undefined };
-    const mayRestart = fixing && run.uses("restart") && program.model.columnCount > RESTART_COLUMNS;
+    try {
+      for (;;) {
+        const shrink = new Shrink();
+        const finished = yield* this.search(this.simplify(core), { ceiling, room, nodeLimit, shrink });
+        if (!finished && nodeLimit === Infinity && !this.done) run.credit("restart", 1);
+        if (shrink.found === undefined || this.done) return finished;
+        core = tightened(core, shrink.found.lower, shrink.found.upper, shrink.found.cutoff, arena);
+      }
+    } finally {
+      arena.rewind(mark);
+    }
+  }
+
+  private *search({ program, guide, outside, expand }: Core, { ceiling, room, nodeLimit, shrink }: Limits): Steps<boolean> {
+    const { run, screen, team } = this;
+    const cutoff = Math.min(ceiling, cutoffFor(this.objective, run.gap));
+    const cutting = screen.problem.columnCount <= SMALL_PROBLEM || this.nodes >= LONG_SEARCH_NODES;
+    const settings = { guide, cutting, unanswered: this.best === undefined };
+    const mayRestart = run.uses("restart") && run.uses("reduced-cost-fixing") && program.model.columnCount > RESTART_COLUMNS;
     const onUpdate = () => {
       if (search.best && search.bestObjective < this.objective) {
-        this.best = core.expand(search.best);
+        this.best = expand(search.best);
         this.objective = search.bestObjective;
         if (nodeLimit < Infinity || (mayRestart && this.room < RESTART_SHARE * room)) search.suspend();
       }
@@ -184,9 +205,8 @@ class Rounds {
       run.report(this.objective, this.bound);
     };
     if (run.tracer) traceRound(run.tracer, program.model, cutoff, outside);
-    const searcher = new CoreSearch(program, arena, run, { cutoff, nodeLimit, onUpdate }, (each) =>
-      coreTasks(each, run, settings, this.pace),
-    );
+    const tasks = (core: CoreSearch) => [...coreTasks(core, run, settings, this.pace), shrink];
+    const searcher = new CoreSearch(program, screen.sample.arena, run, { cutoff, nodeLimit, onUpdate }, tasks);
     const { search } = searcher;
     search.bestObjective = this.objective;
     try {
@@ -194,20 +214,19 @@ class Rounds {
       yield* team && nodeLimit === Infinity ? team.solve(search, job) : search.solve();
     } finally {
       searcher.release();
-      arena.rewind(mark);
     }
     this.raiseBound(this.bound);
-    if (!search.finished && nodeLimit === Infinity && !this.done) run.credit("restart", 1);
     return search.finished;
   }
 
-  private simplify({ restriction: { program }, guide }: Core): SampledProgram {
+  private simplify(core: Core): Core {
     const { run } = this;
-    const worthTrying = program.probability.length <= FEW_SCENARIOS || this.nodes >= LONG_SEARCH_NODES;
-    if (!run.uses("dominance") || !worthTrying || program.model.columnCount > DOMINANCE_COLUMNS) return program;
-    const simpler = withoutDominated(program, guide.point, this.screen.sample.arena);
-    if (simpler !== program) run.credit("dominance", program.probability.length - simpler.probability.length);
-    return simpler;
+    const { length } = core.program.probability;
+    const worthTrying = length <= FEW_SCENARIOS || this.nodes >= LONG_SEARCH_NODES;
+    if (!run.uses("dominance") || !worthTrying || core.program.model.columnCount > DOMINANCE_COLUMNS) return core;
+    const program = withoutDominated(core.program, core.guide.point, this.screen.sample.arena);
+    if (program !== core.program) run.credit("dominance", length - program.probability.length);
+    return { ...core, program };
   }
 
   private reserveScratch(program: SampledProgram): void {

@@ -23,7 +23,9 @@ const STEPS_PER_NODE = 8;
 const WORK_PER_PIVOT = 2500;
 
 export class Improvement implements NodeTask {
+  /** What the pace has been told of already. */
   private pivots = 0;
+  private separating = 0;
 
   constructor(
     private readonly core: CoreSearch,
@@ -34,6 +36,8 @@ export class Improvement implements NodeTask {
   due(search: SearchContext): boolean {
     this.pace.count(search, search.lp.pivots - this.pivots);
     this.pivots = search.lp.pivots;
+    this.pace.searched += this.core.rows.work - this.separating;
+    this.separating = this.core.rows.work;
     return this.pace.allows(search);
   }
 

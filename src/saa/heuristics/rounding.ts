@@ -10,7 +10,6 @@ export class RootRounding implements NodeTask {
     return search.depth === 0;
   }
 
-  // biome-ignore lint/correctness/useYield: it is over too soon to pause
   *run(search: SearchContext): Steps<void> {
     const { values } = search.lp;
     for (const lift of [1 - INTEGRALITY, 0.5, INTEGRALITY]) {
