@@ -2,29 +2,32 @@
  * Reliability branching (Achterberg, Koch and Martin, 2005). Pseudocosts rank the fractional columns, but a column
  * with too few samples is first tried both ways for some pivots (strong branching). A side that turns out to hold
  * nothing is removed at once. Where the bound hardly moves, the number of bounds that a branching tightens decides.
+ *
+ * The trials are a task, so that they can pause; `choose` then reads their results.
  */
+import type { Steps } from "../base/steps.js";
 import type { LinearModel } from "../lp/model.js";
-import { type Brancher, CLOSE_NODE, type SearchContext, SOLVE_AGAIN } from "./plugins.js";
+import type { Brancher, NodeTask, SearchContext } from "./plugins.js";
 import { DOWN, Pseudocosts, productScore, UP } from "./pseudocosts.js";
+import { relaxInSlices } from "./relax.js";
 
 /** Trials stop after this many in a row fail to beat the best, or after this many at one node. */
 const LOOKAHEAD = 6;
 const MOST_TRIALS = 30;
-const PIVOTS_PER_TRIAL = 60;
+const PIVOTS_PER_TRIAL = 50;
 /** Trials may take this many pivots, and this share of all others. */
 const FREE_PIVOTS = 5000;
 const PIVOT_SHARE = 0.5;
-/** The weight of tightened bounds in a score, beside gains measured against the mean gain. */
+/** The weight of tightened bounds in a score. */
 const INFERENCE_WEIGHT = 1e-3;
 
-export class ReliabilityBranching implements Brancher {
+export class ReliabilityBranching implements Brancher, NodeTask {
   /** Bounds tightened by each branching, kept in the manner of pseudocosts. */
   private readonly inferences: Pseudocosts;
-  private readonly value: Float64Array;
-  private readonly score: Float64Array;
-  private readonly order: Int32Array;
-  private readonly byScore = (first: number, second: number) =>
-    this.score[second] - this.score[first] || first - second;
+  /** By column: the node of its last trial, the value it had, and the score of its gains. */
+  private readonly triedAt: Int32Array;
+  private readonly triedValue: Float64Array;
+  private readonly triedScore: Float64Array;
   private spent = 0;
 
   /** A pseudocost is trusted after `reliability` samples. */
@@ -33,45 +36,20 @@ export class ReliabilityBranching implements Brancher {
     private readonly reliability: number,
   ) {
     this.inferences = new Pseudocosts(model.columnCount);
-    this.value = new Float64Array(model.columnCount);
-    this.score = new Float64Array(model.columnCount);
-    this.order = new Int32Array(model.columnCount);
+    this.triedAt = new Int32Array(model.columnCount);
+    this.triedValue = new Float64Array(model.columnCount);
+    this.triedScore = new Float64Array(model.columnCount);
   }
 
   choose(search: SearchContext): number {
-    const { lp, pseudocosts, domain, fractionalCount: count } = search;
-    const { value, score, order } = this;
-    const mayTry = this.spent < FREE_PIVOTS + PIVOT_SHARE * (lp.pivots - this.spent);
-    let best = -1;
-    let doubtful = 0;
-    for (let k = 0; k < count; k++) {
-      const column = search.fractional[k];
-      value[column] = lp.values[column];
-      score[column] = this.blend(column, pseudocosts.score(column, value[column]));
-      const samples = Math.min(pseudocosts.samples(column, DOWN), pseudocosts.samples(column, UP));
-      if (mayTry && samples < this.reliability) order[doubtful++] = column;
-      else if (best < 0 || score[column] > score[best]) best = column;
-    }
-    order.subarray(0, doubtful).sort(this.byScore);
-    const bound = lp.objective;
-    for (let k = 0, idle = 0; k < doubtful && k < MOST_TRIALS && idle < LOOKAHEAD; k++, idle++) {
-      const column = order[k];
-      const down = this.trial(search, column, DOWN, bound);
-      const up = this.trial(search, column, UP, bound);
-      if (down === Infinity || up === Infinity) {
-        const floor = Math.floor(value[column]);
-        if (search.depth === 0) search.run.credit("strong-branching", 1);
-        if (down === up) return CLOSE_NODE;
-        const open =
-          up === Infinity ? domain.tighten(column, -Infinity, floor) : domain.tighten(column, floor + 1, Infinity);
-        return open ? SOLVE_AGAIN : CLOSE_NODE;
-      }
-      score[column] = this.blend(column, productScore(down, up));
-      if (best < 0 || score[column] > score[best]) {
-        best = column;
-        idle = -1;
-      }
-      if (search.run.clock.secondsLeft === 0) break;
+    const { fractional, fractionalCount, lp } = search;
+    let best = fractional[0];
+    let bestScore = 0;
+    for (let k = 0; k < fractionalCount; k++) {
+      const score = this.score(search, fractional[k], lp.values[fractional[k]]);
+      if (score <= bestScore) continue;
+      best = fractional[k];
+      bestScore = score;
     }
     return best;
   }
@@ -80,16 +58,69 @@ export class ReliabilityBranching implements Brancher {
     return search.best ? search.best[column] > value : value - Math.floor(value) >= 0.3;
   }
 
-  private blend(column: number, gainScore: number): number {
+  due(search: SearchContext): boolean {
+    if (this.spent > FREE_PIVOTS + PIVOT_SHARE * (search.lp.pivots - this.spent)) return false;
+    for (let k = 0; k < search.fractionalCount; k++) if (this.inDoubt(search, search.fractional[k])) return true;
+    return false;
+  }
+
+  *run(search: SearchContext): Steps<void> {
+    const { lp, domain, run } = search;
+    for (let trials = 0; ; ) {
+      const bound = lp.objective;
+      const candidates = Array.from(search.fractional.subarray(0, search.fractionalCount), (column) => ({
+        column,
+        value: lp.values[column],
+        score: this.score(search, column, lp.values[column]),
+      })).sort((first, second) => second.score - first.score);
+      let bestScore = candidates.find(({ column }) => !this.inDoubt(search, column))?.score ?? 0;
+      let idle = 0;
+      const mark = domain.length;
+      for (const { column, value } of candidates) {
+        if (!this.inDoubt(search, column)) continue;
+        if (run.clock.due()) yield;
+        if (run.clock.stopped || trials++ >= MOST_TRIALS || idle++ >= LOOKAHEAD) return;
+        this.tryBothSides(search, column, value, bound);
+        if (domain.length > mark) break;
+        const score = this.score(search, column, value);
+        if (score > bestScore) idle = 0;
+        bestScore = Math.max(bestScore, score);
+      }
+      if (domain.length === mark || !search.propagate() || (yield* relaxInSlices(search)) !== "optimal") return;
+    }
+  }
+
+  private inDoubt({ pseudocosts, nodes }: SearchContext, column: number): boolean {
+    const samples = Math.min(pseudocosts.samples(column, DOWN), pseudocosts.samples(column, UP));
+    return samples < this.reliability && this.triedAt[column] !== nodes;
+  }
+
+  private score({ pseudocosts, nodes }: SearchContext, column: number, value: number): number {
     const { inferences } = this;
+    const tried = this.triedAt[column] === nodes && Math.abs(this.triedValue[column] - value) < 1e-3;
     const inferred = (1 + inferences.rate(column, DOWN)) * (1 + inferences.rate(column, UP));
-    return gainScore * (1 + INFERENCE_WEIGHT * Math.log(inferred));
+    const gain = tried ? this.triedScore[column] : pseudocosts.score(column, value);
+    return gain * (1 + INFERENCE_WEIGHT * Math.log(inferred));
+  }
+
+  private tryBothSides(search: SearchContext, column: number, value: number, bound: number): void {
+    const floor = Math.floor(value);
+    const up = this.trial(search, column, value, UP, bound);
+    const down = up === Infinity ? 0 : this.trial(search, column, value, DOWN, bound);
+    if (up === Infinity) search.domain.tighten(column, -Infinity, floor);
+    else if (down === Infinity) search.domain.tighten(column, floor + 1, Infinity);
+    else {
+      this.triedAt[column] = search.nodes;
+      this.triedValue[column] = value;
+      this.triedScore[column] = productScore(down, up);
+      return;
+    }
+    if (search.depth === 0) search.run.credit("strong-branching", 1);
   }
 
   /** The rise of the bound on one side, or Infinity if that side holds nothing below the cutoff. */
-  private trial(search: SearchContext, column: number, direction: number, bound: number): number {
+  private trial(search: SearchContext, column: number, value: number, direction: number, bound: number): number {
     const { lp, domain } = search;
-    const value = this.value[column];
     const side = Math.floor(value) + direction;
     const before = lp.pivots;
     const mark = domain.push();

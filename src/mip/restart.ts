@@ -6,7 +6,7 @@
  * Invariant: the smaller model holds every answer below the search's cutoff.
  */
 import type { Steps } from "../base/steps.js";
-import { type LinearModel, Row, RowList, rowTolerance } from "../lp/model.js";
+import { type LinearModel, Row, RowList } from "../lp/model.js";
 import type { NodeTask, SearchContext } from "./plugins.js";
 import { withRows } from "./rows.js";
 import { LARGEST_BOUND } from "./tightener.js";
@@ -22,19 +22,14 @@ export class Restart implements NodeTask {
   smaller: LinearModel | undefined = undefined;
   private root: { objective: number; values: Float64Array; reducedCosts: Float64Array; cuts: RowList } | undefined;
   private lastCutoff = Infinity;
-  private askedBelowRoot = false;
 
   due(search: SearchContext): boolean {
-    // Strong branching fixes columns after the root's tasks have run, hence one more look just below it.
-    return (
-      search.nodes <= MOST_NODES && (search.depth === 0 || !this.askedBelowRoot || search.cutoff < this.lastCutoff)
-    );
+    return search.nodes <= MOST_NODES && (search.depth === 0 || search.cutoff < this.lastCutoff);
   }
 
   *run(search: SearchContext): Steps<void> {
     const { model, cutoff } = search;
     if (search.depth === 0) this.noteRoot(search);
-    else this.askedBelowRoot = true;
     this.lastCutoff = cutoff;
     const { root } = this;
     if (root === undefined) return;
@@ -52,7 +47,7 @@ export class Restart implements NodeTask {
       integers++;
       if (lower[column] >= upper[column]) fixed++;
     }
-    if (fixed < (search.nodes <= 2 ? ROOT_SHARE : TREE_SHARE) * integers) return;
+    if (fixed < (search.depth === 0 ? ROOT_SHARE : TREE_SHARE) * integers) return;
     this.smaller = withRows({ ...model, lower, upper }, root.cuts);
     search.suspend();
     if (search.run.clock.due()) yield;
@@ -67,7 +62,7 @@ export class Restart implements NodeTask {
     for (let index = model.rowCount; index < lp.rowCount; index++) {
       lp.readRow(index, row);
       row.name ||= "cut";
-      if (lp.rowActivity(index) > row.upper - rowTolerance(row.upper)) cuts.add(row);
+      if (lp.rowDual(index) !== 0) cuts.add(row);
     }
     this.root = { objective: lp.objective, values: lp.values.slice(), reducedCosts, cuts };
   }

@@ -133,7 +133,7 @@ class Attempt {
     const { run, incumbent } = this;
     const { values } = incumbent;
     const guide = values && Float64Array.from(origin, (column) => values[column]);
-    const strategy = generalStrategy(model, run, { role: this.careful ? "careful" : "main", guide, last: restart });
+    const strategy = generalStrategy(model, run, { role: this.careful ? "careful" : "main", guide, watch: restart });
     const lp = createRelaxation(model, run);
     const team = run.threads > 1 && !this.careful ? new Team(run) : undefined;
     try {

@@ -31,11 +31,22 @@ export interface StrategyOptions {
   readonly role?: "main" | "part" | "careful";
   /** A good answer from before a restart, in these columns. */
   readonly guide?: Float64Array;
-  /** Runs after the other tasks. */
-  readonly last?: NodeTask;
+  /** Decides whether to suspend the search. It is asked before strong branching and after. */
+  readonly watch?: NodeTask;
   readonly audit?: CutAudit;
 }
 
+const RELIABILITY = 4;
+const PART_RELIABILITY = 1;
+const ROOT_ROUNDS = 60;
+const RESTART_ROUNDS = 10;
+const ENTRY_SHARE = 0.5;
+const LONGEST_BASE = 100;
+const ROOT_DIVES = 2;
+const PART_ROUNDS = 5;
+const TREE_INTERVAL = 20;
+const CUTS_PER_ROUND = 200;
+const LONGEST_SHARE = 0.15;
 const PLUNGE = 0.25;
 const PART_NODES = 300;
 /** Presolving a part costs about a pivot for this many entries. */
@@ -46,7 +57,7 @@ const LARGEST_SCALED_COST = 1e9;
 
 /** Serves one search. */
 export function generalStrategy(model: LinearModel, run: Run, options: StrategyOptions = {}): Strategy {
-  const { role = "main", guide, last, audit } = options;
+  const { role = "main", guide, watch, audit } = options;
   const random = alea("search");
   const tasks: NodeTask[] = [new Rounding(model)];
   if (role !== "careful") {
@@ -59,18 +70,31 @@ export function generalStrategy(model: LinearModel, run: Run, options: StrategyO
       new PathCuts(combination, random),
       new GomoryCuts(combination),
     ];
-    const settings = role === "main" ? { rootRounds: 60, treeInterval: 20 } : { rootRounds: 5, treeInterval: Infinity };
-    const longest = 100 + 0.15 * model.columnCount;
-    tasks.push(new CutRounds(separators, { ...settings, cutsPerRound: 200, longest, audit }));
+    const settings =
+      role === "main"
+        ? { rootRounds: guide ? RESTART_ROUNDS : ROOT_ROUNDS, treeInterval: TREE_INTERVAL }
+        : { rootRounds: PART_ROUNDS, treeInterval: Infinity };
+    const longest = LONGEST_BASE + LONGEST_SHARE * model.columnCount;
+    tasks.push(
+      new CutRounds(separators, {
+        ...settings,
+        cutsPerRound: CUTS_PER_ROUND,
+        longest,
+        entriesPerRound: ENTRY_SHARE * model.rowStart[model.rowCount] + 200,
+        audit,
+      }),
+    );
   }
-  tasks.push(new Diving(model, role === "part" ? { rootDives: 1 } : {}), new FeasibilityJump(random));
+  tasks.push(new Diving(model, { rootDives: role === "part" || guide ? 1 : ROOT_DIVES }), new FeasibilityJump(random));
   if (role === "main") tasks.push(new Neighbourhood(solvePart, random, guide));
-  if (last) tasks.push(last);
-  const reliability = run.uses("strong-branching") ? (role === "part" ? 1 : 4) : 0;
+  if (watch) tasks.push(watch);
+  const brancher = new ReliabilityBranching(model, role === "part" ? PART_RELIABILITY : RELIABILITY);
+  if (run.uses("strong-branching")) tasks.push(brancher);
+  if (watch) tasks.push(watch);
   return {
     propagators: role !== "careful" && run.uses("propagation") ? [new Propagation(model)] : [],
     tasks,
-    brancher: new ReliabilityBranching(model, reliability),
+    brancher,
     plunge: PLUNGE,
     objectiveStep: fractionalStep(model),
   };
@@ -96,14 +120,14 @@ function* solvePart(part: LinearModel, outer: SearchContext, pivotLimit: number)
   if (model.columnCount === 0) return { values: restore(model.cost).values, finished: true, work };
   const lp = createRelaxation(model, run);
   try {
-    const last: NodeTask = {
+    const watch: NodeTask = {
       due(search) {
         if (lp.pivots > pivotLimit) search.suspend();
         return false;
       },
       *run() {},
     };
-    const search = new Search(model, lp, generalStrategy(model, run, { role: "part", last }), run, {
+    const search = new Search(model, lp, generalStrategy(model, run, { role: "part", watch }), run, {
       nested: true,
       nodeLimit: PART_NODES,
       cutoff: outer.cutoff,

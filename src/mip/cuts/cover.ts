@@ -19,13 +19,14 @@ export class CoverCuts {
   /** `heaviest[h]` is the weight that the lifting function gives to the h + 1 heaviest members. */
   private readonly heaviest: Float64Array;
   private readonly key: Float64Array;
-  private readonly byKey = (first: number, second: number) => this.key[second] - this.key[first] || first - second;
+  private readonly sorted: Float64Array;
   private size = 0;
   private capacity = 0;
   private excess = 0;
 
   constructor(private readonly knapsack: Knapsack) {
     this.heaviest = new Float64Array(knapsack.weight.length);
+    this.sorted = new Float64Array(knapsack.weight.length);
     this.key = new Float64Array(knapsack.weight.length);
   }
 
@@ -43,69 +44,91 @@ export class CoverCuts {
     return this.knapsack.whole[k] === 1 && this.knapsack.range[k] === 1;
   }
 
-  /** Takes the binaries at 1, then those that load the row most. Leaves them in `order`, heaviest first. */
+  /** Takes the binaries at 1, then those that load the row most. Leaves the members in `order`. */
   private chooseCover(): boolean {
     const { weight, value, order, count } = this.knapsack;
     const { key } = this;
     let capacity = this.knapsack.capacity;
-    let candidates = 0;
+    let size = 0;
+    let load = 0;
+    // Fractional binaries wait at the far end of `order`.
+    let waiting = count;
+    let waitingLoad = 0;
     for (let k = 0; k < count; k++) {
       if (!this.isBinary(k)) continue;
       if (weight[k] < 0) capacity -= weight[k];
       const z = weight[k] < 0 ? 1 - value[k] : value[k];
       if (z <= AT_BOUND) continue;
-      key[k] = z >= 1 - AT_BOUND ? Number.MAX_VALUE : z * Math.abs(weight[k]);
-      order[candidates++] = k;
+      const a = Math.abs(weight[k]);
+      key[k] = z * a;
+      if (z >= 1 - AT_BOUND) {
+        order[size++] = k;
+        load += a;
+      } else {
+        order[--waiting] = k;
+        waitingLoad += a;
+      }
     }
     const leastExcess = Math.max(LEAST_ABSOLUTE_EXCESS, LEAST_EXCESS * capacity);
-    if (capacity <= leastExcess) return false;
-    order.subarray(0, candidates).sort(this.byKey);
-    let size = 0;
-    let load = 0;
-    while (size < candidates && load <= capacity + leastExcess) {
-      const k = order[size++];
-      key[k] = Math.abs(weight[k]);
-      load += key[k];
+    if (capacity <= leastExcess || load + waitingLoad <= capacity + leastExcess) return false;
+    while (waiting < count && load <= capacity + leastExcess) {
+      let best = waiting;
+      for (let at = waiting + 1; at < count; at++) if (key[order[at]] > key[order[best]]) best = at;
+      const k = order[best];
+      order[best] = order[waiting++];
+      order[size++] = k;
+      load += Math.abs(weight[k]);
     }
-    if (load <= capacity + leastExcess) return false;
-    order.subarray(0, size).sort(this.byKey);
     this.size = size;
     this.capacity = capacity;
     this.excess = load - capacity;
-    return true;
+    return load > capacity + leastExcess;
+  }
+
+  /** Lists the members' weights above `least`, lightest first, and returns how many there are. */
+  private sortMembers(least: number): number {
+    const { weight, order } = this.knapsack;
+    const { sorted } = this;
+    let count = 0;
+    for (let h = 0; h < this.size; h++) {
+      if (Math.abs(weight[order[h]]) > least) sorted[count++] = Math.abs(weight[order[h]]);
+    }
+    if (count > 1) sorted.subarray(0, count).sort();
+    return count;
   }
 
   private liftByCount(): boolean {
     const { weight, draft, order, count } = this.knapsack;
-    const { heaviest, size, key } = this;
+    const { heaviest, size, sorted } = this;
+    this.sortMembers(0);
     // Cap the members' weights at the level where they fill the capacity exactly.
     let level = 0;
     let cappedWeight = 0;
     for (let capped = 1; capped <= size; capped++) {
-      cappedWeight += key[order[capped - 1]];
+      cappedWeight += sorted[size - capped];
       level = (cappedWeight - this.excess) / capped;
-      if (capped < size && level >= key[order[capped]]) break;
+      if (capped < size && level >= sorted[size - capped - 1]) break;
     }
     let sum = 0;
     for (let h = 0; h < size; h++) {
-      sum += Math.min(level, key[order[h]]);
+      sum += Math.min(level, sorted[size - 1 - h]);
       heaviest[h] = sum;
     }
     const margin = MARGIN * this.capacity + LEAST_ABSOLUTE_EXCESS / 10;
     for (let k = 0; k < count; k++) {
       draft[k] = this.isBinary(k) ? countBelow(heaviest, size, Math.abs(weight[k]) - margin) : 0;
     }
-    for (let h = 0; h < size; h++) if (key[order[h]] <= level + margin) draft[order[h]] = 1;
+    for (let h = 0; h < size; h++) if (Math.abs(weight[order[h]]) <= level + margin) draft[order[h]] = 1;
     return this.propose(size - 1);
   }
 
   private liftByExcess(): boolean {
     const { weight, draft, order, count } = this.knapsack;
-    const { heaviest, size, key, excess } = this;
-    let heavy = 0;
-    for (let sum = 0; heavy < size && key[order[heavy]] > excess; heavy++) {
-      sum += key[order[heavy]];
-      heaviest[heavy] = sum;
+    const { heaviest, size, sorted, excess } = this;
+    const heavy = this.sortMembers(excess);
+    for (let h = 0, sum = 0; h < heavy; h++) {
+      sum += sorted[heavy - 1 - h];
+      heaviest[h] = sum;
     }
     if (heavy === 0) return false;
     // Everything is divided by the excess, so that a heavy member has coefficient 1.
@@ -120,7 +143,7 @@ export class CoverCuts {
     }
     let limit = -1;
     for (let h = 0; h < size; h++) {
-      draft[order[h]] = Math.min(1, key[order[h]] / excess);
+      draft[order[h]] = Math.min(1, Math.abs(weight[order[h]]) / excess);
       limit += draft[order[h]];
     }
     return this.propose(limit);

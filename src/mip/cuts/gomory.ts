@@ -14,7 +14,7 @@ const MOST_IN_TREE = 30;
 const WIDEST_RATIO = 1e6;
 const NOISE = 1e-10;
 /** Entries that a round may read. */
-const MOST_WORK = 1e6;
+const MOST_WORK = 4e5;
 
 export class GomoryCuts implements Separator {
   readonly name = "gomory";
@@ -27,7 +27,7 @@ export class GomoryCuts implements Separator {
     const { lp } = search;
     snapshot.refresh(search);
     const spread = (column: number) => Math.abs(lp.values[column] - Math.round(lp.values[column]));
-    const most = search.depth === 0 ? MOST_AT_ROOT : MOST_IN_TREE;
+    const most = Math.min(search.depth === 0 ? MOST_AT_ROOT : MOST_IN_TREE, 10 + MOST_WORK / lp.rowCount);
     const candidates = Array.from(search.fractional.subarray(0, search.fractionalCount))
       .filter((column) => spread(column) >= LEAST_FRACTION)
       .sort((first, second) => spread(second) - spread(first))

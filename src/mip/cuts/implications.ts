@@ -16,8 +16,9 @@ export interface VariableBound {
   readonly slope: number;
 }
 
-/** Entries that probing may read in all, and variable bounds that it may keep. */
+/** Entries that probing may read in all and in one round, and variable bounds that it may keep. */
 const MOST_WORK = 2e7;
+const ROUND_WORK = 1e6;
 const MOST_BOUNDS = 50_000;
 
 export class Implications {
@@ -30,6 +31,7 @@ export class Implications {
   readonly conflicts: (Int32Array | undefined)[];
   private readonly tightener: Tightener;
   private consistent = true;
+  private lastWork = 0;
 
   constructor(private readonly model: LinearModel) {
     this.tightener = new Tightener(model);
@@ -51,7 +53,8 @@ export class Implications {
   update(search: SearchContext): void {
     const { tightener, conflicts } = this;
     let synchronised = false;
-    for (let k = 0; k < search.fractionalCount && tightener.work < MOST_WORK; k++) {
+    this.lastWork = Math.min(MOST_WORK, tightener.work + ROUND_WORK);
+    for (let k = 0; k < search.fractionalCount && tightener.work < this.lastWork; k++) {
       const column = search.fractional[k];
       if (conflicts[2 * column] || !this.isBinary(column)) continue;
       if (!synchronised) this.consistent &&= tightener.adopt(search.rootLower, search.rootUpper);
@@ -62,7 +65,7 @@ export class Implications {
 
   /** As `conflicts`, probing first if need be. Empty if the work allowed is spent. */
   conflictsOf(literal: number): Int32Array {
-    const affordable = this.consistent && this.tightener.work < MOST_WORK;
+    const affordable = this.consistent && this.tightener.work < this.lastWork;
     if (!this.conflicts[literal] && affordable) this.probe(literal >> 1);
     return this.conflicts[literal] ?? new Int32Array(0);
   }

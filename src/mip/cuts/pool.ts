@@ -32,6 +32,9 @@ const LEAST_VIOLATION = 1e-5;
 const LEAST_EFFICACY = 1e-4;
 /** The largest cosine between two cuts of one round. */
 const MOST_PARALLEL = 0.8;
+const LEAST_SCORE_SHARE = 0.01;
+const IDLE_WEIGHT = 0.2;
+const LENGTH_POWER = 1;
 /** The age at which a cut is forgotten, if it has ever been selected and if not. */
 const USED_LIFE = 30;
 const UNUSED_LIFE = 3;
@@ -79,8 +82,8 @@ export class CutPool implements CutSink {
     });
   }
 
-  /** Adds up to `most` violated cuts to the relaxation, and returns them. */
-  moveBestIntoRelaxation(most: number): Cut[] {
+  /** Adds up to `most` violated cuts to the relaxation, of about `entries` entries at most, and returns them. */
+  moveBestIntoRelaxation(most: number, entries: number): Cut[] {
     const violated: Cut[] = [];
     for (const cut of this.cuts) {
       const violation = this.violation(cut);
@@ -91,9 +94,12 @@ export class CutPool implements CutSink {
     }
     violated.sort((first, second) => second.score - first.score);
     const taken: Cut[] = [];
+    let room = entries;
     for (const cut of violated) {
-      if (taken.length === most) break;
-      if (!this.parallelToAny(cut, taken)) taken.push(cut);
+      if (taken.length === most || room <= 0 || cut.score < LEAST_SCORE_SHARE * violated[0].score) break;
+      if (this.parallelToAny(cut, taken)) continue;
+      taken.push(cut);
+      room -= cut.columns.length;
     }
     for (const cut of taken) this.add(cut);
     this.cuts = this.cuts.filter((cut) => cut.age <= (cut.name ? USED_LIFE : UNUSED_LIFE));
@@ -123,7 +129,9 @@ export class CutPool implements CutSink {
       squares += values[k] * values[k];
       movable++;
     }
-    return movable === 0 ? Number.MAX_VALUE : violation / Math.sqrt(squares * movable);
+    return movable === 0
+      ? 1
+      : violation / Math.sqrt(squares) / (movable + IDLE_WEIGHT * columns.length) ** LENGTH_POWER;
   }
 
   private parallelToAny(cut: Cut, others: readonly Cut[]): boolean {

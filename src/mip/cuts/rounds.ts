@@ -17,11 +17,13 @@ export interface CutSettings {
   readonly treeInterval: number;
   /** The most entries that a cut may have. */
   readonly longest?: number;
+  /** The most entries that a round may add. */
+  readonly entriesPerRound?: number;
   readonly audit?: CutAudit;
 }
 
 /** A root round stalls if it adds less than this share to the gain so far. This many in a row end the rounds. */
-const STALL_SHARE = 0.003;
+const STALL_SHARE = 0.01;
 const STALLS = 3;
 /** A round in the tree pays if it closes this share of the node's distance to the cutoff. */
 const PAYING_SHARE = 0.05;
@@ -98,7 +100,7 @@ export class CutRounds implements NodeTask {
       }
     }
     const before = lp.objective;
-    const added = pool.moveBestIntoRelaxation(this.settings.cutsPerRound);
+    const added = pool.moveBestIntoRelaxation(this.settings.cutsPerRound, this.settings.entriesPerRound ?? Infinity);
     const status = added.length > 0 ? yield* relaxInSlices(search) : "optimal";
     const useful = status === "optimal" ? added.filter((cut) => pool.isTight(cut)) : added;
     this.judge(asked, useful);
