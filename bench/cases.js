@@ -1,0 +1,68 @@
+/** Whole solves, as command lines, by group and label. A word that names an input stands for that file. */
+
+const fleet = (bias, flags = "", vessels = 8500) => `gfw fleet-${vessels}.csv --bias ${bias} ${flags}`;
+/** K is high enough to bind. */
+const stations = (flags = "") => `lji stations.csv --min-detected 115 ${flags}`;
+const each = (keys, line) => Object.fromEntries(keys.map((key) => [key, line(key)]));
+
+const DIFFERING = stations("--resources resources.csv --min-detected 88");
+const HARD_LIMIT = "--time-limit 4";
+
+/** Searches that take one thread over five seconds. */
+const LONG_SEARCHES = {
+  "hni, 120 vessels": fleet("hni", "--gap 0", 120),
+  packing: "solve packing.lp",
+};
+
+export const CASES = {
+  fleet: {
+    ...each(["hpi", "lpi", "hpln"], fleet),
+    ...each(["lni", "hnlp"], (bias) => fleet(bias, "--no-diagnose")),
+    "lni, penalty 20": fleet("lni", "--penalty 20"),
+    "hnlp, penalty 20": fleet("hnlp", "--penalty 20"),
+  },
+  variants: {
+    "network, monitor or not": "solve network.json",
+    "network, units": "solve network-units.json",
+    "network, users' rules": "solve network-rules.json",
+    "network, expected shortfall": "solve network-expected.json",
+    "stations, units": stations(),
+    "stations, victims and traffickers": stations("--victim-share 0.75"),
+    "stations, worst shortfall": stations("--penalty 20 --min-detected 200"),
+    "stations, differing resources": DIFFERING,
+    "stations, reliability 0.95": stations("--reliability 0.95"),
+  },
+  general: {
+    "depots (MILP)": "solve depots.lp",
+    "packing (MILP)": "solve packing.lp",
+    "large relaxation (LP)": "solve large-relaxation.lp",
+  },
+  hard: {
+    hni: fleet("hni", HARD_LIMIT),
+    "hni, penalty 20": fleet("hni", `--penalty 20 ${HARD_LIMIT}`),
+    "hpi, reliability 0.95": fleet("hpi", `--reliability 0.95 ${HARD_LIMIT}`),
+  },
+  vessels: each([850, 2700, 8500, 27_000, 85_000], (count) => fleet("hpi", "--budget none --max-cleared none", count)),
+  scenarios: each([100, 300, 1000, 3000, 10_000], (count) => fleet("hpi", `--scenarios ${count}`)),
+  simd: Object.fromEntries(
+    ["hpi", "lpi"].flatMap((bias) => [
+      [`${bias}/simd`, fleet(bias)],
+      [`${bias}/plain`, fleet(bias, "--kernels plain")],
+    ]),
+  ),
+  threads: Object.fromEntries(
+    Object.entries(LONG_SEARCHES).flatMap(([label, line]) =>
+      [1, 2].map((threads) => [`${label}/${threads}`, `${line} --threads ${threads} --time-limit 18`]),
+    ),
+  ),
+};
+
+/** Each is solved with all cuts, then without each family that it uses. */
+export const CUT_CASES = {
+  "fleet, hpi": fleet("hpi"),
+  "fleet, lpi": fleet("lpi"),
+  stations: stations(),
+  "stations, reliability 0.95": stations("--reliability 0.95"),
+  depots: "solve depots.lp",
+  packing: "solve packing.lp",
+};

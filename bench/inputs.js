@@ -1,0 +1,107 @@
+/** The benchmarks' inputs. All are synthetic, and the same on every run. */
+import { alea } from "../dist/base/random.js";
+import { syntheticFleet, syntheticResources, syntheticStations } from "../dist/cases/synthetic.js";
+
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
+function draws(seed) {
+  const random = alea(seed);
+  const between = (low, high) => low + (high - low) * random();
+  return { between, whole: (low, high) => Math.floor(between(low, high + 1)) };
+}
+
+/** Towns and the routes between them, each taking up to `max` units. */
+function network(towns, max) {
+  const { between, whole } = draws(`network/${towns}`);
+  const site = (id, ends) => ({
+    id,
+    ...ends,
+    population: whole(10, 60),
+    cost: whole(1, 9),
+    proportion: between(0.15, 0.7),
+    tpr: between(0.4, 0.9),
+    tnr: between(0.4, 0.9),
+    max,
+    tags: { region: `region ${whole(1, 5)}` },
+  });
+  const route = (index) => {
+    const from = index % towns;
+    return site(`route ${index}`, { from: `town ${from}`, to: `town ${(from + whole(1, towns - 1)) % towns}` });
+  };
+  const sites = [...times(towns, (index) => site(`town ${index}`)), ...times(2 * towns, route)];
+  return { synthetic: true, sites, minDetected: 8 * towns, maxCleared: 8 * towns, budget: 3 * towns };
+}
+
+function lpText(objective, rows, binaries = []) {
+  return [objective, "Subject To", ...rows, "Binary", ...binaries.map((name) => ` ${name}`), "End\n"].join("\n");
+}
+
+/** Depots with a fixed charge and a capacity serve customers in a square. */
+function depots(depotCount, customerCount) {
+  const { between, whole } = draws("depots");
+  const place = () => [between(0, 1), between(0, 1)];
+  const sites = times(depotCount, () => ({
+    at: place(),
+    capacity: whole(2, 10) * Math.round((10 * customerCount) / depotCount),
+    charge: whole(300, 900),
+  }));
+  const customers = times(customerCount, () => ({ at: place(), demand: whole(5, 35) }));
+  const cost = (depot, customer) =>
+    Math.round(10 * Math.hypot(depot.at[0] - customer.at[0], depot.at[1] - customer.at[1]) * 10) / 10;
+  const costs = sites.flatMap((depot, d) => [
+    `${depot.charge} open${d}`,
+    ...customers.map((customer, c) => `${cost(depot, customer)} ship${d}_${c}`),
+  ]);
+  return lpText(
+    `Minimize\n ${costs.join(" + ")}`,
+    [
+      ...customers.map(({ demand }, c) => ` ${sites.map((_, d) => `ship${d}_${c}`).join(" + ")} = ${demand}`),
+      ...sites.map(
+        ({ capacity }, d) => ` ${customers.map((_, c) => `ship${d}_${c}`).join(" + ")} - ${capacity} open${d} <= 0`,
+      ),
+    ],
+    times(depotCount, (d) => `open${d}`),
+  );
+}
+
+/** The most valuable items within sparse knapsacks, some pairs of items excluding each other. */
+function packing(itemCount, knapsackCount, whole01) {
+  const { whole } = draws("packing");
+  const someItems = (count) => [...new Set(times(count, () => `x${whole(0, itemCount - 1)}`))];
+  const knapsacks = times(
+    knapsackCount,
+    () =>
+      ` ${someItems(10)
+        .map((item) => `${whole(5, 40)} ${item}`)
+        .join(" + ")} <= ${whole(60, 120)}`,
+  );
+  const conflicts = times(itemCount, (item) => ` x${item} + x${(item + whole(1, 4)) % itemCount} <= 1`);
+  const items = times(itemCount, (item) => `x${item}`);
+  return lpText(
+    `Maximize\n ${items.map((item) => `${whole(10, 99)} ${item}`).join(" + ")}`,
+    [...knapsacks, ...conflicts],
+    whole01 ? items : [],
+  );
+}
+
+const json = (problem) => JSON.stringify(problem);
+const REGION_RULES = times(5, (index) => ({ where: { region: `region ${index + 1}` }, min: 4, max: 8 }));
+
+const FILES = {
+  "stations.csv": () => syntheticStations(),
+  "resources.csv": () =>
+    ["id,viability", ...syntheticResources(80).map(({ id, viability }) => `${id},${viability}`), ""].join("\n"),
+  "network.json": () => json(network(60, 1)),
+  "network-units.json": () => json(network(60, 4)),
+  "network-rules.json": () => json({ ...network(60, 1), rules: REGION_RULES }),
+  "network-expected.json": () => json({ ...network(60, 1), penalty: 20, shortfall: "expected" }),
+  "depots.lp": () => depots(20, 50),
+  "packing.lp": () => packing(150, 60, true),
+  "large-relaxation.lp": () => packing(1200, 800, false),
+};
+
+/** The text of the input with this name, or undefined if there is none. A fleet's name holds its size. */
+export function inputText(name) {
+  const fleet = /^fleet-(\d+)\.csv$/.exec(name);
+  return fleet ? syntheticFleet({ vessels: Number(fleet[1]) }) : FILES[name]?.();
+}

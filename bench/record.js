@@ -1,0 +1,55 @@
+/** A saved run: its format, and how its figures are shown. */
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism, cpus } from "node:os";
+import { dirname } from "node:path";
+
+const VERSION = 1;
+
+export function saveRecord(path, entries) {
+  const machine = {
+    processor: cpus()[0]?.model.trim(),
+    cores: availableParallelism(),
+    system: process.platform,
+    node: process.version,
+  };
+  const head = JSON.stringify({ version: VERSION, machine }).slice(0, -1);
+  mkdirSync(dirname(path), { recursive: true });
+  // An entry a line, so that two saved runs can be read side by side.
+  writeFileSync(path, `${head},"entries":[\n${entries.map((entry) => JSON.stringify(entry)).join(",\n")}\n]}\n`);
+}
+
+export function loadRecord(path) {
+  const record = JSON.parse(readFileSync(path, "utf8"));
+  if (record.version !== VERSION) throw new Error(`${path} is not a saved benchmark of version ${VERSION}`);
+  return record;
+}
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The median, and the median distance from it as a share of it. Fewer than three samples show no spread. */
+export function summarise(samples) {
+  const seconds = median(samples);
+  const noise = samples.length < 3 ? null : median(samples.map((sample) => Math.abs(sample - seconds))) / seconds;
+  return { seconds, noise, samples: samples.length };
+}
+
+export function showTime(seconds) {
+  const [size, unit] = [
+    [1, "s"],
+    [1e-3, "ms"],
+    [1e-6, "µs"],
+  ].find(([size]) => seconds >= size) ?? [1e-9, "ns"];
+  return `${Number((seconds / size).toPrecision(3))} ${unit}`;
+}
+
+export const showCount = (count) => Math.round(count).toLocaleString("en-US");
+export const showRatio = (ratio) => `${Number(ratio.toPrecision(ratio < 100 ? 2 : 3))}×`;
+
+/** How a solve ended. */
+export function showOutcome({ status, gap }) {
+  if (status === "feasible") return gap === null ? "an answer, no bound" : `gap ${(100 * gap).toPrecision(2)}%`;
+  return status === "unknown" ? "no answer" : status;
+}
