@@ -53,18 +53,19 @@ export type TraceEvent =
   /** The relaxation of the whole problem starts afresh on a working set of this many variables. */
   | { readonly type: "pass"; readonly variables: number }
   /** The relaxation of the whole problem is solved. */
-  | { readonly type: "root"; readonly bound: number; readonly fractional: number; readonly values?: TracedValues }
+  | { readonly type: "root"; readonly bound: number; readonly fractional: number; readonly values: TracedValues }
   /**
    * A search starts over the `free` variables, for answers below `cutoff`. The others are `held`, or 0.
    * An answer that this leaves out costs at least `outside`.
    */
   | {
       readonly type: "round";
-      readonly variables?: number;
-      readonly free?: readonly string[];
-      readonly held?: TracedValues;
+      readonly free: readonly string[];
+      readonly held: TracedValues;
       readonly cutoff: number | null;
-      readonly outside?: number | null;
+      readonly outside: number | null;
+      /** The numbers of the scenarios kept, if the others were dropped as dominated. */
+      readonly scenarios?: readonly number[];
     }
   /** No answer is better than `bound`. The last such event of a solve holds the result's bound. */
   | { readonly type: "bound"; readonly bound: number | null }
@@ -113,7 +114,7 @@ export type TraceEvent =
       readonly cover?: readonly string[];
     }
   /** A better answer, whole. `source` is the technique that found it, `relaxation` or `start`. */
-  | { readonly type: "answer"; readonly objective: number; readonly source: string; readonly values?: TracedValues }
+  | { readonly type: "answer"; readonly objective: number; readonly source: string; readonly values: TracedValues }
   /** `leaving` lay outside its limit by `violation`; the ratio test stopped at `entering`, whose ratio is `ratio`. */
   | {
       readonly type: "pivot";

@@ -60,4 +60,8 @@ export const COMMANDS: Readonly<Record<string, Entry>> = {
     summary: "Narrate a solve step by step, and say why each site is in or out.",
     load: async () => forEachSource((await import("./explain.js")).explainCommand),
   },
+  playground: {
+    summary: "Write a page in which to solve, change and step through problems.",
+    load: async () => forEachSource((await import("./playground.js")).playgroundCommand),
+  },
 };

@@ -3,11 +3,8 @@ import { finiteOrNull, type TracedValues, type Tracer } from "../base/trace.js";
 import { columnName, type LinearModel, Row } from "../lp/model.js";
 import type { SearchContext } from "./plugins.js";
 
-/** A model made from another by fixing variables carries, while traced, those that it fixed away from 0. */
-type Restricted = LinearModel & { readonly held?: TracedValues };
-
 /** A point's values other than 0, by name. */
-export function namedValues(model: LinearModel, values: Float64Array): TracedValues {
+function namedValues(model: LinearModel, values: Float64Array): TracedValues {
   const named: [string, number][] = [];
   for (let column = 0; column < model.columnCount; column++) {
     if (values[column] !== 0) named.push([columnName(model, column), values[column]]);
@@ -15,20 +12,27 @@ export function namedValues(model: LinearModel, values: Float64Array): TracedVal
   return named;
 }
 
-/** `outside` bounds the answers that the model leaves out. */
-export function traceRound(tracer: Tracer, model: Restricted, cutoff: number, outside = Infinity): void {
+/** `outside` bounds the answers that the model leaves out. `scenarios` are those kept, if some were dropped. */
+export function traceRound(
+  tracer: Tracer,
+  model: LinearModel,
+  cutoff: number,
+  outside = Infinity,
+  scenarios?: Int32Array,
+): void {
   tracer.emit({
     type: "round",
     free: Array.from({ length: model.columnCount }, (_, column) => columnName(model, column)),
     held: model.held ?? [],
     cutoff: finiteOrNull(cutoff),
     outside: finiteOrNull(outside),
+    ...(scenarios && { scenarios: [...scenarios] }),
   });
 }
 
 export function traceAnswer(
   tracer: Tracer,
-  model: Restricted,
+  model: LinearModel,
   values: Float64Array,
   objective: number,
   source: string,

@@ -10,11 +10,12 @@ const NOTES: Readonly<Partial<Record<Technique, string>>> = {
   "scenario-separation": "Scenario separation adds a scenario's row only once a point misses it.",
   quantile: "Quantile cuts say that the best share of the scenarios must meet a threshold on average.",
   gomory: "Gomory cuts round a row of the tableau.",
-  "rounding-cut": "Rounding cuts divide a sum of rows and round it.",
+  "rounding-cut": "Rounding cuts divide a row, or a sum of rows, and round it.",
   clique: "Clique cuts allow one of a set of choices that exclude each other.",
   "implied-bound": "Implied-bound cuts state how one choice limits another variable.",
   screening: "Screening draws no scenarios for a site that the prices rule out.",
   "reduced-cost-fixing": "Reduced-cost fixing holds a variable still if moving it would pass the cutoff.",
+  restart: "A restart begins a round again on fewer variables, once a new answer allows it.",
   rounding: "Rounding turns a fractional point into an answer.",
   diving: "Diving fixes fractions one after another, in search of an answer.",
   neighbourhood: "Neighbourhood search solves again near the best answer.",
@@ -24,3 +25,22 @@ const NOTES: Readonly<Partial<Record<Technique, string>>> = {
 export function noteOn(technique: string): string | undefined {
   return Object.hasOwn(NOTES, technique) ? NOTES[technique as Technique] : undefined;
 }
+
+/** Those that the solve of a DTRAP problem can use. The rest serve general models. */
+export const SITE_TECHNIQUES: readonly Technique[] = [
+  "cover",
+  "rounding-cut",
+  "aggregate-cover",
+  "aggregate-rounding",
+  "cardinality",
+  "dominance",
+  "scenario-separation",
+  "quantile",
+  "screening",
+  "reduced-cost-fixing",
+  "restart",
+  "rounding",
+  "diving",
+  "neighbourhood",
+  "local-search",
+];

@@ -1,13 +1,26 @@
 /** What each step of a solve means, in sentences. The terminal and the playground both show these. */
+import type { TracedRow } from "../../base/trace.js";
 import { counted } from "../../report/format.js";
 import { noteOn } from "../techniques.js";
 import type { EventOf } from "../trace/replay.js";
 import type { Step } from "./steps.js";
 import { explainMove } from "./tableau.js";
-import { apart, type Block, figure, level, type Naming, pointText, rowText, some, text, within } from "./wording.js";
+import {
+  apart,
+  type Block,
+  figure,
+  level,
+  type Naming,
+  pointText,
+  readsBetterTurned,
+  rowText,
+  some,
+  text,
+  within,
+} from "./wording.js";
 
 /** A heading, for a step that begins a part of the solve. */
-export function headingOf(step: Step, naming: Naming): Block | undefined {
+export function headingOf(step: Step, naming: Naming): Extract<Block, { text: string }> | undefined {
   const [event] = step.events;
   if (event.type === "pass" && step.passes === 1) return { kind: "heading", text: "The root relaxation" };
   if (event.type === "round") return { kind: "heading", text: `Round ${step.rounds} of the search` };
@@ -22,15 +35,15 @@ export function nodeTitle(opening: EventOf<"node">, naming: Naming): string {
 
 export function narrate(step: Step, naming: Naming): Block[] {
   const { events } = step;
-  const event = events[events.length - 1];
+  const event = events.at(-1);
   if (step.trial) return [text(`Heuristics and trial branchings look ahead, in ${counted(events.length, "pivot")}.`)];
-  switch (event.type) {
+  switch (event?.type) {
     case "pass":
       return [passText(event, step)];
     case "root":
       return [
         text(
-          `The relaxation's optimum is ${figure(event.bound)}, with ${pointText(event.values ?? [], naming)}.`,
+          `The relaxation's optimum is ${figure(event.bound)}, with ${pointText(event.values, naming)}.`,
           "Every answer is also a point of the relaxation, so none can be better.",
           event.fractional > 0 && `But this point is no answer: it has ${counted(event.fractional, "fraction")}.`,
         ),
@@ -43,7 +56,7 @@ export function narrate(step: Step, naming: Naming): Block[] {
       return [
         text(
           `Nothing is out of limits, so the node's bound is ${figure(event.bound)},`,
-          `with ${pointText(step.point?.values ?? [], naming)}.`,
+          `with ${pointText(step.point.values, naming)}.`,
           event.tight.length > 0 && `Tight: ${some(event.tight)}.`,
         ),
       ];
@@ -94,20 +107,22 @@ function passText({ variables }: EventOf<"pass">, { passes }: Step): Block {
   );
 }
 
-function roundText({ free = [], held = [], cutoff, outside = null }: EventOf<"round">, naming: Naming): Block {
+function roundText({ free, held, cutoff, outside, scenarios }: EventOf<"round">, naming: Naming): Block {
   return text(
     `This round looks for ${cutoff === null ? "any answer, and then better ones" : `an answer below ${figure(cutoff)}`}.`,
     free.length === 0 ? "No variable is free." : `Free: ${some(free.map(naming.variable))}.`,
     held.length > 0 && `Held: ${pointText(held, naming)}.`,
     outside !== null &&
       `The rest are 0. The root's prices show that moving a variable that is not free costs at least ${figure(outside)}.`,
+    scenarios &&
+      `Only ${scenarios.length === 1 ? "scenario" : "scenarios"} ${some(scenarios.map(String))} can bind: the others are dominated, and hold whenever these do.`,
   );
 }
 
 function branchText({ variable, value }: EventOf<"branch">, { point }: Step, naming: Naming): Block {
   const name = naming.variable(variable);
   const sides = `${name} ≤ ${figure(Math.floor(value))} or ${name} ≥ ${figure(Math.floor(value) + 1)}`;
-  const actual = point?.values.find(([other]) => other === variable)?.[1] ?? 0;
+  const actual = point.values.find(([other]) => other === variable)?.[1] ?? 0;
   return Math.abs(actual - Math.round(actual)) > 1e-6
     ? text(`${name} = ${level(value)} is not whole, so the node branches: every answer has ${sides}.`)
     : text(`The point settles nothing, as it fails the exact check of an answer. The node branches: ${sides}.`);
@@ -137,27 +152,32 @@ function fixText(fixes: readonly EventOf<"fix">[], naming: Naming): Block {
 }
 
 function cutBlocks({ family, row, violation, cover }: EventOf<"cut">, naming: Naming): Block[] {
-  const coefficients = new Map(row.terms);
-  // In a row with an upper limit, a positive coefficient loads it at 1 and a negative one at 0.
-  const members = cover?.map((name) => {
-    const coefficient = coefficients.get(name);
-    const side = coefficient !== undefined && (coefficient > 0 === (row.upper !== null) ? "high" : "low");
-    return side ? `${naming.variable(name)} ${side}` : naming.variable(name);
-  });
   return [
     text(`A cut, "${row.name}", holds for every wanted answer, but this point breaks it by ${figure(violation)}:`),
     { kind: "formula", text: rowText(row, naming) },
     text(
+      cover && coverText(cover, row, naming),
       noteOn(family),
-      members &&
-        `The cover behind it is ${some(members)}. All at once would break the row that it comes from, so one must give way${
-          row.terms.length > members.length ? ", or the cut's other variables must make up for it" : ""
-        }.`,
+      readsBetterTurned(row) && "A tableau holds it with its signs turned.",
     ),
   ];
 }
 
-function answerText({ objective, source, values = [] }: EventOf<"answer">, naming: Naming): Block {
+/** The sign of a member's coefficient shows at which of its bounds it loads the row. */
+function coverText(cover: readonly string[], { terms, upper }: TracedRow, naming: Naming): string {
+  const coefficients = new Map(terms);
+  const sideOf = (name: string) => Math.sign(coefficients.get(name) ?? 0) * (upper === null ? -1 : 1);
+  const sides = [" at the lower bound", "", " at the upper bound"].flatMap((side, index) => {
+    const members = cover.filter((name) => sideOf(name) === index - 1);
+    return members.length > 0 ? some(members.map(naming.variable)) + side : [];
+  });
+  const others = terms.some(([name]) => !cover.includes(name))
+    ? ", or the cut's other variables must make up for it"
+    : "";
+  return `The cover behind it is ${sides.join(", with ")}. That would break the row that the cut comes from, so one of them must move${others}.`;
+}
+
+function answerText({ objective, source, values }: EventOf<"answer">, naming: Naming): Block {
   const origins: Record<string, string> = {
     relaxation: "The point is whole and passes the check of every row: an answer",
     start: "The given start is an answer",

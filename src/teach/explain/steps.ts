@@ -2,15 +2,21 @@
 import type { TracedTableau, TracedValues, TraceEvent } from "../../base/trace.js";
 import { type EventOf, Replay, type TreeNode } from "../trace/replay.js";
 
+export interface Point {
+  readonly values: TracedValues;
+  /** The rows that it rests on. */
+  readonly tight: readonly string[];
+}
+
 export interface Step {
-  /** One event, a run of one kind, or a pivot after its flips. Never a tableau. */
+  /** One event, a run of one kind, or a pivot after its flips. Never a tableau. Empty for a solve's ending. */
   readonly events: readonly TraceEvent[];
   /** Simplex work of heuristics and trial branchings, which the node's own relaxation does not keep. */
   readonly trial: boolean;
   /** The tableau that the step reads from. */
   readonly tableau: TracedTableau | undefined;
-  /** The latest point of the node or the root, held variables included, and the rows that are tight there. */
-  readonly point: { readonly values: TracedValues; readonly tight: readonly string[] } | undefined;
+  /** The point last solved for on the way to this step, held variables included. */
+  readonly point: Point;
   readonly node: TreeNode | undefined;
   /** Events, passes and rounds so far. */
   readonly at: number;
@@ -37,13 +43,26 @@ export function storyOf(events: readonly TraceEvent[]): Story {
   return { steps: teller.steps, roots: teller.replay.roots };
 }
 
+/** Where the simplex stands at a step. A tableau leaves out the fixed variables, which are where they last were. */
+export function pointAt({ point, tableau, events, trial }: Step): Point {
+  if (tableau === undefined || trial || !SIMPLEX_WORK.includes(events[0]?.type)) return point;
+  const values = new Map(point.values);
+  for (const { name, row, value } of [...tableau.basic, ...tableau.nonbasic]) if (!row) values.set(name, value);
+  return { values: [...values], tight: tightIn(tableau) };
+}
+
+function tightIn({ nonbasic }: TracedTableau): string[] {
+  return nonbasic.filter(({ row }) => row).map(({ name }) => name);
+}
+
 class Teller {
   readonly steps: Step[] = [];
   readonly replay = new Replay();
   private group: TraceEvent[] = [];
   private passes = 0;
   private rounds = 0;
-  private point: Step["point"] = undefined;
+  private point: Point = { values: [], tight: [] };
+  private readonly pointOfNode = new Map<TreeNode | undefined, Point>();
   /** The tableau last heard, and the last that belongs to the node's own relaxation. */
   private heard: TracedTableau | undefined = undefined;
   private tableau: TracedTableau | undefined = undefined;
@@ -81,12 +100,14 @@ class Teller {
     if (type === "pass") this.passes++;
     if (type === "round") this.rounds++;
     if (type === "pass" || type === "round" || type === "node") {
-      this.heard = this.tableau = this.point = undefined;
+      const { node, round } = this.replay;
+      this.heard = this.tableau = undefined;
+      this.point = this.pointOfNode.get(node?.parent) ?? { values: round?.held ?? [], tight: [] };
     }
+    if (type === "branch") this.pointOfNode.set(this.replay.node, this.point);
     if (type !== "relaxed" && type !== "fix" && type !== "answer" && !trial) this.solved = undefined;
     if (type === "root") {
-      const tight = this.tableau?.nonbasic.filter(({ row }) => row).map(({ name }) => name) ?? [];
-      this.point = { values: event.values ?? [], tight };
+      this.point = { values: event.values, tight: this.tableau ? tightIn(this.tableau) : [] };
     } else if (type === "relaxed") {
       const again = this.solved !== undefined && event.bound - this.solved.bound <= 1e-9 * Math.abs(event.bound);
       this.solved = event;

@@ -54,8 +54,8 @@ function nameOf({ name, row }: TableauEntry, naming: Naming): string {
 type Move = EventOf<"pivot" | "proof">;
 
 function moveOf({ events, trial }: Step): Move | undefined {
-  const last = events[events.length - 1];
-  return !trial && (last.type === "pivot" || last.type === "proof") ? last : undefined;
+  const last = events.at(-1);
+  return !trial && (last?.type === "pivot" || last?.type === "proof") ? last : undefined;
 }
 
 /** A tableau's cells, cut down to the part that matters to the step if it is large. */

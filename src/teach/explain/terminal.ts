@@ -43,32 +43,36 @@ export function solveBlocks(recorder: Recorder, naming: Naming, most: number): B
 
 export function closingText({ closed }: Recorder, nodes: number): Block {
   const counts = [
-    `${figure(closed.bound)} closed at the cutoff`,
-    `${figure(closed.infeasible)} had no feasible point`,
-    `${figure(closed.integer)} ended on a whole point`,
-    ...(closed.numerical > 0 ? [`${figure(closed.numerical)} defeated the simplex`] : []),
-  ];
+    [closed.bound, "closed at the cutoff"] as const,
+    [closed.infeasible, "had no feasible point"] as const,
+    [closed.integer, "ended on a whole point"] as const,
+    [closed.numerical, "defeated the simplex"] as const,
+  ].flatMap(([count, fate]) => (count > 0 ? `${figure(count)} ${fate}` : []));
   return text(
-    nodes === 0 ? "No search was needed." : `The search opened ${counted(nodes, "node")}: ${counts.join(", ")}.`,
+    nodes === 0
+      ? "No search was needed."
+      : `The search opened ${counted(nodes, "node")}${counts.length > 0 ? ": " : ""}${counts.join(", ")}.`,
   );
 }
 
 /** Prints each tableau once, and refers to it by number when the simplex comes back to it. */
 class TableauPrinter {
   private readonly numbers = new Map<string, number>();
-  private last: Step["tableau"] = undefined;
+  private last = 0;
 
   constructor(private readonly naming: Naming) {}
 
   before(step: Step): Block[] {
     const { tableau } = step;
-    if (tableau === undefined || tableau === this.last) return [];
-    this.last = tableau;
+    if (step.events[0].type === "node" || step.events[0].type === "pass") this.last = 0;
+    if (tableau === undefined) return [];
     const { rows, leavingRow, enteringColumn, violatedRows, omission } = gridOf(step, tableau, this.naming);
     const key = JSON.stringify(rows);
     const known = this.numbers.get(key);
-    if (known !== undefined) return known === this.numbers.size ? [] : [text(`This is tableau ${known} again.`)];
-    const number = this.numbers.set(key, this.numbers.size + 1).size;
+    if (known === this.last) return [];
+    const number = known ?? this.numbers.set(key, this.numbers.size + 1).size;
+    this.last = number;
+    if (known !== undefined) return [text(`This is tableau ${known} again.`)];
     const marked = rows.map((cells, row) =>
       cells.map((cell, column) => {
         if (row === 0 && column === 0) return `Tableau ${number}`;

@@ -77,11 +77,12 @@ export function sumText(terms: TracedValues, naming: Naming): string {
   return pieces.join("") || "0";
 }
 
-/** A row whose coefficients are all negative reads better turned round. */
+export function readsBetterTurned({ terms }: TracedRow): boolean {
+  return terms.length > 0 && terms.every(([, coefficient]) => coefficient < 0);
+}
+
 export function rowText(row: TracedRow, naming: Naming): string {
-  if (row.terms.length === 0 || row.terms.some(([, coefficient]) => coefficient > 0)) {
-    return within(sumText(row.terms, naming), row);
-  }
+  if (!readsBetterTurned(row)) return within(sumText(row.terms, naming), row);
   const turned = (limit: number | null) => (limit === null ? null : -limit);
   const terms = row.terms.map(([name, coefficient]) => [name, -coefficient] as const);
   return within(sumText(terms, naming), { lower: turned(row.upper), upper: turned(row.lower) });

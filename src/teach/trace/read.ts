@@ -56,7 +56,13 @@ const ENTRY = { name: NAME, row: FLAG, value: NUMBER, ...LIMITS };
 const EVENTS: Readonly<Record<TraceEvent["type"], Shape>> = {
   pass: record({ variables: COUNT }),
   root: record({ bound: NUMBER, fractional: COUNT, values: VALUES }),
-  round: record({ free: listOf(NAME), held: VALUES, cutoff: LIMIT, outside: LIMIT }),
+  round: record({
+    free: listOf(NAME),
+    held: VALUES,
+    cutoff: LIMIT,
+    outside: LIMIT,
+    scenarios: unless(undefined, listOf(COUNT)),
+  }),
   bound: record({ bound: LIMIT }),
   node: record({ node: COUNT, parent: unless(null, COUNT), variable: unless(null, NAME), ...LIMITS }),
   relaxed: record({ node: COUNT, bound: NUMBER, values: VALUES, tight: listOf(NAME) }),

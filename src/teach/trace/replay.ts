@@ -58,7 +58,7 @@ export class Replay {
         break;
       case "answer":
         this.objective = event.objective;
-        this.values = event.values ?? [];
+        this.values = event.values;
         break;
       case "node":
         this.open(event);

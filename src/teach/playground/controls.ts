@@ -1,0 +1,111 @@
+/** The sliders and the switches: from a problem to their places, and from their places to a problem. */
+import { CUT_FAMILIES, type Technique } from "../../base/techniques.js";
+import type { Problem } from "../../dtrap/problem.js";
+import type { Result } from "../../dtrap/result.js";
+import { html } from "../../report/html/markup.js";
+import { figure } from "../explain/wording.js";
+import { noteOn, SITE_TECHNIQUES } from "../techniques.js";
+import { element, fill } from "./dom.js";
+
+const SLIDERS = {
+  minDetected: "K, least detected",
+  budget: "B, budget",
+  maxCleared: "L, most cleared",
+  penalty: "ε, price of a miss",
+} as const;
+type Field = keyof typeof SLIDERS;
+const FIELDS = Object.keys(SLIDERS) as Field[];
+
+/** The paper's ε. */
+const FIRST_PENALTY = 20;
+const NOTCHES = 100;
+
+const input = (id: string) => element<HTMLInputElement>(id);
+
+/** Where a slider starts and ends. A limit above what all sites together reach would change nothing. */
+function rangeOf(problem: Problem, field: Field): { value: number; most: number; share: boolean } {
+  if (field === "penalty") {
+    const { penalty = {} } = problem;
+    const value = typeof penalty === "number" ? penalty : (Object.values(penalty)[0] ?? FIRST_PENALTY);
+    return { value, most: Math.max(2 * value, 2.5 * FIRST_PENALTY), share: false };
+  }
+  const given = problem[field];
+  if (typeof given === "object") return { value: given.share, most: 1, share: true };
+  const total = problem.sites.reduce((sum, { cost, population, tpr, tnr, max = 1 }) => {
+    return sum + max * { budget: cost, maxCleared: population * tnr, minDetected: population * tpr }[field];
+  }, 0);
+  const value = given ?? Math.ceil(total);
+  return { value, most: Math.min(total, 2 * value) || total || 1, share: false };
+}
+
+export function showSliders(problem: Problem): void {
+  const whole = problem.sites.every(({ cost }) => Number.isInteger(cost));
+  const sliders = FIELDS.map((field) => {
+    const { value, most, share } = rangeOf(problem, field);
+    const power = 10 ** Math.floor(Math.log10(most / NOTCHES));
+    const notch = Math.max(power * (most / NOTCHES / power > 3 ? 5 : 1), field === "budget" && whole ? 1 : 0);
+    const [step, max] = [notch, Math.ceil(most / notch) * notch].map((number) => String(+number.toPrecision(9)));
+    const label = `${SLIDERS[field]}${share ? " (share)" : ""}`;
+    const on = problem[field] !== undefined;
+    const toggle = html`<input type="checkbox" id="${field}-on"${on && " checked"}${field === "minDetected" && " hidden"}>`;
+    return html`<div class="slider" data-field="${field}"><label${field === "minDetected" && html` for="${field}"`}>${toggle}${label}</label>
+      <input type="number" id="${field}" min="0" step="any" value="${String(value)}" aria-label="${label}"${!on && " disabled"}>
+      <input type="range" id="${field}-slider" min="0" max="${max}" step="${step}" value="${String(value)}" aria-label="${label}"${!on && " disabled"}></div>`;
+  });
+  fill("sliders", sliders);
+}
+
+/** Keeps a slider, its number and its switch together, after one of them has changed. */
+export function followSlider(changed: HTMLElement): void {
+  const field = changed.closest<HTMLElement>(".slider")?.dataset.field;
+  const [number, slider] = [input(`${field}`), input(`${field}-slider`)];
+  number.disabled = slider.disabled = !input(`${field}-on`).checked;
+  if (changed === slider) number.value = slider.value;
+  else slider.value = number.value;
+}
+
+/** Undefined while a number is half typed. */
+export function withSliders(problem: Problem): Problem | undefined {
+  const changed: Record<string, unknown> = { ...problem };
+  for (const field of FIELDS) {
+    const given = problem[field];
+    const { valueAsNumber: value, defaultValue } = input(field);
+    if (!input(`${field}-on`).checked) delete changed[field];
+    else if (Number.isNaN(value)) return undefined;
+    else if (typeof given !== "object") changed[field] = value;
+    else if (field !== "penalty") changed[field] = { ...given, share: value };
+    else if (value !== Number(defaultValue))
+      changed[field] = Object.fromEntries(Object.keys(given).map((name) => [name, value]));
+  }
+  return changed as unknown as Problem;
+}
+
+export function showTechniques(): void {
+  const isCut = (technique: Technique) => (CUT_FAMILIES as readonly string[]).includes(technique);
+  const group = (title: string, techniques: readonly Technique[]) =>
+    html`<fieldset><legend>${title}</legend>${techniques.map(
+      (
+        name,
+      ) => html`<label class="technique" title="${noteOn(name)}"><input type="checkbox" id="use-${name}" checked>${name}
+        <output id="count-${name}" aria-live="off"></output></label>`,
+    )}</fieldset>`;
+  fill("techniques", [
+    group("Cut families", SITE_TECHNIQUES.filter(isCut)),
+    group(
+      "Other techniques",
+      SITE_TECHNIQUES.filter((name) => !isCut(name)),
+    ),
+    html`<p class="note">Beside each is how often it acted. Switching one off changes the search, never the optimum.</p>`,
+  ]);
+}
+
+export function disabledTechniques(): Technique[] {
+  return SITE_TECHNIQUES.filter((name) => !input(`use-${name}`).checked);
+}
+
+export function showCounts({ statistics }: Result): void {
+  for (const name of SITE_TECHNIQUES) {
+    const count = statistics.techniques[name]?.count;
+    element(`count-${name}`).textContent = count ? figure(count) : "";
+  }
+}
