@@ -6,7 +6,7 @@ import type { Baseline } from "../study/baseline.js";
 import type { Replications } from "../study/replications.js";
 import type { Target, TargetChanges } from "../study/target.js";
 import type { Validation } from "../study/validation.js";
-import { figure, fixed, NO_FIGURE, percent } from "./figures.js";
+import { figure, fixed, NO_FIGURE, percent, percentBound, percentInterval } from "./figures.js";
 import { counted, formatNumber, listed, textTable, wrap } from "./format.js";
 
 export const THRESHOLD_NAMES: Readonly<Record<ThresholdName, string>> = {
@@ -32,7 +32,7 @@ export function validationSentences(validation: Validation): string[] {
   const { scenarios, misses, missRate, missRateInterval: rates, errors, errorsInterval: range } = validation;
   const outcome = misses === 0 ? "misses no threshold" : `misses a threshold in ${percent(missRate)}`;
   return [
-    `On ${counted(scenarios, "fresh scenario")}, the answer ${outcome} (95% interval ${percent(rates[0])} to ${percent(rates[1])}).`,
+    `On ${counted(scenarios, "fresh scenario")}, the answer ${outcome} (95% interval ${percentInterval(rates)}).`,
     `Its expected errors there are ${formatNumber(errors)} (${formatNumber(range[0])} to ${formatNumber(range[1])}).`,
   ];
 }
@@ -48,7 +48,7 @@ export function targetSentences({ missRate, confirmation, changes, extraErrors, 
   const target = `The target miss rate of ${percent(missRate)}`;
   if (extraErrors === null) return [`${target} was not tried, since there is no answer.`];
   const verdict = confirmation
-    ? `${target} is confirmed: the answer missed ${formatNumber(confirmation.misses)} of ${counted(confirmation.scenarios, "untouched scenario")}, so with 95% confidence its true rate is at most ${percent(confirmation.atMost)}.`
+    ? `${target} is confirmed: the answer missed ${formatNumber(confirmation.misses)} of ${counted(confirmation.scenarios, "untouched scenario")}, so with 95% confidence its true rate is at most ${percentBound(confirmation.atMost, true)}.`
     : `${target} is not confirmed after ${counted(rounds.length, "solve")}. This is the answer that came nearest.`;
   const changed = changesText(changes);
   if (changed === "") return [verdict, "It is the answer to the problem as stated, so the target cost nothing."];
@@ -79,7 +79,7 @@ export function replicationSentences({
     `Of ${counted(count, "independent sample")}, ${values.length === 0 ? "none gave an answer" : `${values.length === count ? "all" : values.length} gave an answer, ${range}`}.`,
     lowerBound === null
       ? note
-      : `With 95% confidence the true optimum is at least ${formatNumber(lowerBound)} (the bound of ${source}).`,
+      : `With 95% confidence the true optimum, over all possible scenarios, is at least ${formatNumber(lowerBound)} (the bound of ${source}).`,
     upperBound !== null &&
       `With 95% confidence it is at most ${formatNumber(upperBound)}, which the first answer achieves.`,
     open > 0 && `${counted(open, "solve")} stopped early: the bound uses only what was proved.`,

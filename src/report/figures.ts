@@ -30,3 +30,14 @@ export function change(value: number | undefined, reference: number | undefined)
   const size = percent(Math.abs(value / reference - 1), 1);
   return size === "0.0%" ? size : `${value < reference ? "-" : "+"}${size}`;
 }
+
+/** A share to two significant digits, rounded up or down so that a bound stays true. */
+export function percentBound(share: number, up: boolean): string {
+  if (!(share > 0)) return percent(share);
+  const step = 10 ** (Math.floor(Math.log10(share)) - (share < 0.1 ? 1 : 2));
+  return percent(step * (up ? Math.ceil(share / step - 1e-9) : Math.floor(share / step + 1e-9)));
+}
+
+export function percentInterval([low, high]: readonly [number, number]): string {
+  return `${percentBound(low, false)} to ${percentBound(high, true)}`;
+}

@@ -44,6 +44,8 @@ export const MEASURES = {
   seconds: (row) => row.statistics.seconds,
 } satisfies Record<string, (row: TableRow) => number | null | undefined>;
 
+const EXACT_DECIMALS = [0, 1, 2, 3, 4, 5, 6];
+
 export interface ShownColumn {
   readonly heading: string;
   readonly cell: (row: TableRow) => string;
@@ -52,11 +54,7 @@ export interface ShownColumn {
 
 /** The columns that people are shown: each setting, then the measures that any row has. */
 export function shownColumns(rows: readonly TableRow[], headingOf = (name: string) => name): ShownColumn[] {
-  const settings = Object.keys(rows[0]?.settings ?? {}).map((name) => ({
-    heading: headingOf(name),
-    cell: (row: TableRow) => settingText(row.settings[name]),
-    text: rows.some((row) => typeof row.settings[name] !== "number"),
-  }));
+  const settings = Object.keys(rows[0]?.settings ?? {}).map((name) => settingColumn(rows, name, headingOf(name)));
   const measure = (
     heading: string,
     name: keyof typeof MEASURES,
@@ -92,8 +90,18 @@ export function shownColumns(rows: readonly TableRow[], headingOf = (name: strin
   ];
 }
 
-function settingText(setting: Settings[string]): string {
-  return String(typeof setting === "number" && !Number.isInteger(setting) ? Number(setting.toPrecision(7)) : setting);
+/** Numbers get the fewest decimals that show them all exactly or, if they were worked out, to four digits. */
+function settingColumn(rows: readonly TableRow[], name: string, heading: string): ShownColumn {
+  const values = rows.map(({ settings }) => settings[name]);
+  if (!values.every((value) => typeof value === "number"))
+    return { heading, cell: (row) => String(row.settings[name]), text: true };
+  const largest = values.reduce((most, value) => Math.max(most, value), 0);
+  const exact = EXACT_DECIMALS.find((decimals) => values.every((value) => Number(value.toFixed(decimals)) === value));
+  const decimals = exact ?? Math.min(20, Math.max(0, 4 - Math.ceil(Math.log10(largest))));
+  // Cut, not rounded: the largest K that can be met must still be met as it is shown.
+  const cut = (value: number) =>
+    exact === undefined ? Math.floor(value * 10 ** decimals + 1e-6) / 10 ** decimals : value;
+  return { heading, cell: (row) => cut(Number(row.settings[name])).toFixed(decimals) };
 }
 
 export function rowsText(rows: readonly TableRow[], headingOf?: (name: string) => string): string {

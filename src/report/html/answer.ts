@@ -9,10 +9,10 @@ import { compareBaseline, scoresOf, unitsOf } from "../../study/baseline.js";
 import type { Frontier } from "../../study/frontier.js";
 import type { Replications } from "../../study/replications.js";
 import { usualCount, type Validation, validateAllocation } from "../../study/validation.js";
-import { errorsOf, THRESHOLD_NAMES, validationSentences } from "../decision.js";
+import { errorsOf, THRESHOLD_NAMES, thresholdText, validationSentences } from "../decision.js";
 import { diagnosisSentences } from "../diagnosis.js";
-import { figure, fixed, percent } from "../figures.js";
-import { counted, formatNumber, listed } from "../format.js";
+import { figure, fixed, percent, percentBound } from "../figures.js";
+import { counted, formatNumber } from "../format.js";
 import { charts } from "./axes.js";
 import { histogram } from "./charts.js";
 import { baselineSection, replicationsSection, targetSection, validationSection } from "./evidence.js";
@@ -31,6 +31,14 @@ export interface Reported extends Assessment {
 
 const MOST_TAGS = 3;
 
+/** What each threshold asks: the words before its level, and after it if that is a number. */
+const AIMS: Readonly<Record<ThresholdName, readonly [before: string, after: string]>> = {
+  minDetected: ["The floor K asks to detect at least", " cases"],
+  maxCleared: ["The ceiling L asks to screen and clear at most", " other people"],
+  minVictims: ["The floor on victims asks to detect at least", ""],
+  minTraffickers: ["The floor on traffickers asks to detect at least", ""],
+};
+
 /** One self-contained page. Validation and the baseline are added if the result lacks them. */
 export function resultReport(problem: Problem, result: Reported, options: ReportOptions = {}): string {
   const { allocation, target, replications, frontiers = [] } = result;
@@ -47,7 +55,7 @@ export function resultReport(problem: Problem, result: Reported, options: Report
     kind: "Monitoring plan",
     title: options.title ?? problem.name ?? "Where to monitor",
     synthetic: problem.synthetic,
-    summary: evaluation ? decision(instance, result, evaluation, validation) : noAnswer(problem, result),
+    summary: evaluation ? decision(problem, instance, result, evaluation, validation) : noAnswer(problem, result),
     sections: [
       !!evaluation && graphSection(problem, allocation),
       !!evaluation && allocation.length > 0 && sitesSection(problem, instance, allocation),
@@ -63,44 +71,43 @@ export function resultReport(problem: Problem, result: Reported, options: Report
   });
 }
 
-function decision(instance: Instance, result: Reported, evaluation: Evaluation, validation?: Validation): Content {
+function decision(
+  problem: Problem,
+  instance: Instance,
+  result: Reported,
+  evaluation: Evaluation,
+  validation?: Validation,
+): Content {
   const { allocation, status, gap, bound, target } = result;
   const { detected, cleared, falsePositives, falseNegatives, cost, penalty } = evaluation;
   const units = unitsOf(allocation);
   const placed = units === allocation.length ? "" : ` with ${counted(units, instance.resources ? "resource" : "unit")}`;
   const scenarios = counted(instance.source.scenarioCount, "scenario");
-  const standing = Object.entries(evaluation.thresholds).map(([name, { missProbability }]) => ({
-    name: THRESHOLD_NAMES[name as ThresholdName],
-    missProbability,
-  }));
-  const met = standing.filter(({ missProbability }) => missProbability === 0).map(({ name }) => name);
-  const missed = standing
-    .filter(({ missProbability }) => missProbability > 0)
-    .map(({ name, missProbability }) => `${name} in ${percent(missProbability)}`);
+  const standing = Object.entries(evaluation.thresholds).map(([name, { missProbability }]) => {
+    const [before, after] = AIMS[name as ThresholdName];
+    const level = problem[name as ThresholdName] ?? 0;
+    const outcome = missProbability === 0 ? "meets it in every one" : `misses it in ${percent(missProbability)}`;
+    return html`<li>${before} ${thresholdText(level)}${typeof level === "number" && after}. The plan ${outcome} of its ${scenarios}.</li>`;
+  });
   const limits =
     target && Object.keys(target.changes).length > 0 ? "the stricter limits that the target needed" : "the same limits";
-  const proof = `No plan within ${limits} does better${gap ? ` by more than ${percent(Math.max(gap, 1e-6))}` : ""}: this is proved.`;
+  const proof = `No plan within ${limits} does better${gap ? ` by more than ${percentBound(Math.max(gap, 1e-6), true)}` : ""}: this is proved.`;
   return html`<p class="lead"><b>Monitor ${figure(allocation.length)} of the ${counted(instance.siteCount, "site")}${placed}.</b>
     This plan is expected to detect ${figure(detected.mean)} trafficking cases and to make ${figure(errorsOf(evaluation))} errors:
     ${figure(falsePositives)} people wrongly flagged, and ${figure(falseNegatives)} cases overlooked at monitored sites.</p>
     ${cards([
-      ["Sites monitored", figure(allocation.length), `of ${figure(instance.siteCount)}${placed && `,${placed}`}`],
+      ["Sites monitored", figure(allocation.length), `of ${figure(instance.siteCount)}`],
       [
         "Expected errors",
         figure(errorsOf(evaluation)),
-        penalty > 0 ? `and a penalty of ${figure(penalty)}` : "false positives and negatives",
+        penalty > 0 ? `plus a penalty of ${figure(penalty)}` : "of both kinds",
       ],
-      ["Cases detected", figure(detected.mean), `from ${figure(detected.min)} to ${figure(detected.max)}`],
-      ["People cleared", figure(cleared.mean), `from ${figure(cleared.min)} to ${figure(cleared.max)}`],
-      [
-        "Cost",
-        figure(cost),
-        instance.budget < Infinity ? `of a budget of ${figure(instance.budget)}` : "no budget was set",
-      ],
+      ["Cases detected", figure(detected.mean), `${figure(detected.min)} to ${figure(detected.max)}`],
+      ["People cleared", figure(cleared.mean), `${figure(cleared.min)} to ${figure(cleared.max)}`],
+      ["Cost", figure(cost), instance.budget < Infinity ? `budget ${figure(instance.budget)}` : "no budget set"],
       validation && ["Risk of a miss", percent(validation.missRate), "on fresh scenarios"],
     ])}
-    <ul>${met.length > 0 && html`<li>It meets ${listed(met)} in ${instance.source.scenarioCount > 1 ? "all" : "the"} ${scenarios} that it was planned for.</li>`}
-    ${missed.length > 0 && html`<li>It misses ${listed(missed)} of the ${scenarios} that it was planned for, as the settings allow.</li>`}
+    <ul>${standing}
     ${validation && html`<li>${validationSentences(validation)[0]}</li>`}
     ${status === "optimal" && html`<li>${proof}</li>`}</ul>
     ${status === "feasible" && notice(`The search stopped before it proved this plan the best. A better one may exist, but none has an objective below ${formatNumber(bound ?? 0)}, which is ${percent(gap)} less.`)}

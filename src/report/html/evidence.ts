@@ -15,7 +15,7 @@ import {
   THRESHOLD_NAMES,
   targetSentences,
 } from "../decision.js";
-import { figure, fixed, percent } from "../figures.js";
+import { figure, fixed, percent, percentInterval } from "../figures.js";
 import { charts } from "./axes.js";
 import { histogram, lineChart } from "./charts.js";
 import { html } from "./markup.js";
@@ -34,7 +34,7 @@ export function validationSection(validation: Validation): Section {
       ${pairs([
         ["Fresh scenarios", figure(scenarios)],
         ["Scenarios that miss a threshold", figure(misses)],
-        ["Miss rate", `${percent(missRate)} (exact 95% interval ${percent(rates[0])} to ${percent(rates[1])})`],
+        ["Miss rate", `${percent(missRate)} (exact 95% interval ${percentInterval(rates)})`],
         ...(each.length > 1 ? each : []),
         ["Expected errors", `${fixed(errors, 2)} (95% interval ${fixed(range[0], 2)} to ${fixed(range[1], 2)})`],
       ])}`,
@@ -110,11 +110,14 @@ export function baselineSection(
     { heading: "Baseline", cell: (row) => row[2] },
   ]);
   const [ours, theirs] = [allocation, baseline.allocation].map((placed) => scenarioTotals(instance, placed));
+  const floor = instance.thresholds.find(({ name, shareOf }) => name === "minDetected" && !shareOf)?.level;
   const compare = (title: string, quantity: "errors" | "detected") =>
     histogram({
       title,
       xLabel: "Number in a scenario",
       probabilities: ours.probabilities,
+      limit:
+        quantity === "detected" && floor !== undefined ? { value: floor, label: `K = ${figure(floor)}` } : undefined,
       series: [
         { name: "This plan", values: ours[quantity] },
         { name: "Baseline", values: theirs[quantity] },

@@ -3,6 +3,7 @@ import type { Allocation, Problem, Site } from "../../dtrap/problem.js";
 import { figure } from "../figures.js";
 import { counted } from "../format.js";
 import { chart, legend, shorten } from "./axes.js";
+import { Labels } from "./labels.js";
 import { layOut } from "./layout.js";
 import { html } from "./markup.js";
 import { note, type Section } from "./page.js";
@@ -10,10 +11,11 @@ import { note, type Section } from "./page.js";
 /** More than this cannot be read on a page, so only the monitored part and what lies next to it is drawn. */
 const MOST_NODES = 400;
 const MOST_EDGES = 1500;
-/** With more nodes than this, only the monitored ones are named. */
+/** With more nodes than this, only those that are monitored or on a monitored edge are named. */
 const ALL_NAMED = 70;
-const MOST_NAMED = 120;
 const LONGEST_NAME = 16;
+/** The points of a monitored edge that labels keep off. */
+const ALONG_AN_EDGE = [0.2, 0.35, 0.5, 0.65, 0.8];
 const WIDTH = 990;
 const MARGIN = 44;
 
@@ -57,25 +59,38 @@ export function graphSection({ sites }: Problem, allocation: Allocation): Sectio
   ]);
 
   const tip = (id: string) => `${id}: ${units.has(id) ? counted(units.get(id) ?? 0, "unit") : "not monitored"}`;
-  const count = (id: string) => (units.get(id) ?? 0) > 1 && ` ×${units.get(id)}`;
+  const count = (id: string) => ((units.get(id) ?? 0) > 1 ? `×${units.get(id)}` : "");
   const drawnEdges = edges.map(({ id }, edge) => {
     const [[x1, y1], [x2, y2]] = ends[edge].map((node) => at[node]);
     const path = ends[edge][0] === ends[edge][1] ? html`c-30 36 30 36 0 0` : html`L${x2} ${y2}`;
     const look = units.has(id) ? html`stroke="#d55e00" stroke-width="4"` : html`stroke="#bcc4cd" stroke-width="1"`;
-    return html`<path d="M${x1} ${y1}${path}" fill="none" ${look}><title>${tip(id)}</title></path>
-      ${count(id) && html`<text class="strong halo" x="${(x1 + x2) / 2}" y="${(y1 + y2) / 2 + 4}" text-anchor="middle">${count(id)}</text>`}`;
+    return html`<path d="M${x1} ${y1}${path}" fill="none" ${look}><title>${tip(id)}</title></path>`;
   });
   const dot = (x: number, y: number, id?: string, monitored = id !== undefined && units.has(id)) =>
     html`<circle class="${monitored ? "s0 mark" : "s7 open"}" cx="${x}" cy="${y}" r="${monitored ? 7 : 4}"><title>${id && tip(id)}</title></circle>`;
-  const monitoredNodes = nodes.filter((id) => units.has(id)).length;
-  const names = nodes.map((id, node) => {
-    const named = units.has(id) ? monitoredNodes <= MOST_NAMED : nodes.length <= ALL_NAMED;
-    const [x, y] = at[node];
-    return (
-      named &&
-      html`<text class="halo${units.has(id) && " strong"}" x="${x}" y="${y - 11}" text-anchor="middle">${shorten(id, LONGEST_NAME)}${count(id)}</text>`
+
+  const monitoredEdges = ends.filter((_, edge) => units.has(edges[edge].id));
+  const along = ([from, to]: readonly [number, number], share: number) =>
+    at[from].map((value, axis) => value + share * (at[to][axis] - value));
+  const labels = new Labels([
+    ...at,
+    ...monitoredEdges.flatMap((edge) => ALONG_AN_EDGE.map((share) => along(edge, share))),
+  ]);
+  const nameOf = (node: number) =>
+    labels.place(
+      `${shorten(nodes[node], LONGEST_NAME)} ${count(nodes[node])}`.trim(),
+      at[node],
+      units.has(nodes[node]),
     );
-  });
+  const monitoredNodes = [...nodes.keys()].filter((node) => units.has(nodes[node]));
+  // The first labels get the best places, and the last may get none.
+  const names = [
+    monitoredNodes.map(nameOf),
+    edges.map(({ id }, edge) => count(id) && labels.place(count(id), along(ends[edge], 0.5), true)),
+    [...new Set([...monitoredEdges.flat(), ...(nodes.length <= ALL_NAMED ? nodes.keys() : [])])]
+      .filter((node) => !units.has(nodes[node]))
+      .map(nameOf),
+  ];
 
   const frame = { width: WIDTH, height, left: 0, right: WIDTH, top: 0, bottom: height };
   const key = legend([
@@ -89,7 +104,7 @@ export function graphSection({ sites }: Problem, allocation: Allocation): Sectio
   return {
     title: "The network",
     body: html`<div class="scroll"><div class="network">${chart("Monitored places and routes", frame, drawing, key)}</div></div>
-      ${note("Positions show how places are joined; this is not a map. A mark such as ×2 counts the units at a site.")}
+      ${note("Positions show how places are joined; this is not a map. A mark such as ×2 counts the units at a site. Rest the pointer on a site to see its name.")}
       ${drawn < sites.length && note(`${figure(drawn)} of the ${figure(sites.length)} sites are drawn: the monitored ones first, then those next to them.`)}`,
   };
 }

@@ -11,7 +11,7 @@ header{padding-top:36px}
 h1{font-size:2rem;line-height:1.2;margin:4px 0 8px}
 h2{font-size:1.3rem;margin:40px 0 8px;padding-top:16px;border-top:1px solid var(--line)}
 h3{font-size:1.05rem;margin:24px 0 6px}
-p,li{max-width:78ch}p{margin:8px 0}
+p,li{max-width:88ch}.note{max-width:none}p{margin:8px 0}
 a{color:var(--accent)}
 .kind{margin:0;color:var(--accent);font-size:.8rem;font-weight:700;letter-spacing:.08em;text-transform:uppercase}
 .note,footer{color:var(--soft);font-size:.875rem}
@@ -30,12 +30,12 @@ table{width:100%;border-collapse:collapse;font-size:.875rem;font-variant-numeric
 th,td{padding:5px 10px;border-bottom:1px solid var(--line);text-align:right}
 td{white-space:nowrap}
 th{position:sticky;top:0;background:var(--wash);vertical-align:bottom;line-height:1.3}
-.text{text-align:left}td.wrap{min-width:9em;white-space:normal;overflow-wrap:anywhere}
+.text{text-align:left}:not(.text)+.text{padding-left:26px}.few{max-width:680px}td.wrap{min-width:9em;white-space:normal;overflow-wrap:anywhere}
 tr.first td{border-top:2px solid #aab3bd}
 th button{all:unset;cursor:pointer}th button:focus-visible{outline:2px solid var(--accent)}
 th button::after{content:"\\a0↕";color:var(--soft)}
 th[aria-sort=ascending] button::after{content:"\\a0↑"}th[aria-sort=descending] button::after{content:"\\a0↓"}
-.pairs{max-width:720px}.pairs td{white-space:normal;text-align:left}.pairs td:first-child{width:42%;color:var(--soft)}
+.pairs td{white-space:normal;text-align:left;vertical-align:top}.pairs td:first-child{width:28%;color:var(--soft)}
 pre{padding:12px 14px;border-radius:6px;background:var(--wash);font-size:.85rem;white-space:pre-wrap;overflow-wrap:anywhere}
 .charts{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,max(320px,40%)),1fr));gap:16px 28px;margin:14px 0}
 .charts.narrow{grid-template-columns:repeat(auto-fill,minmax(min(100%,270px),1fr))}

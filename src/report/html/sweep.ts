@@ -98,12 +98,10 @@ function chartsSection(rows: readonly Row[], axes: Axes): Section {
     line.push(row);
     lines.set(name, line);
   }
-  const drawn = [...lines]
-    .slice(0, MOST_LINES)
-    .map(([name, line]) => ({
-      name,
-      line: line.sort((a, b) => xOf(a) - xOf(b)).filter((_, index) => index % stride === 0),
-    }));
+  const drawn = [...lines].slice(0, MOST_LINES).map(([name, line]) => ({
+    name,
+    line: line.sort((a, b) => xOf(a) - xOf(b)).filter((_, index) => index % stride === 0),
+  }));
   const plot = (title: string, yLabel: string, measure: keyof typeof MEASURES, factor = 1): Content => {
     const pointOf = (row: Row): Point => {
       const value = MEASURES[measure](row) ?? null;
@@ -160,10 +158,16 @@ export function frontierSection({ kind, points, stated }: Frontier): Section {
           plot("What a higher K costs", "K", "Expected errors", (point) => [levelOf(point), MEASURES.errors(point)]),
           plot("The sites that it takes", "K", "Sites monitored", (point) => [levelOf(point), MEASURES.sites(point)]),
         ]
-      : plot("What one error costs in the other", "False positives", "False negatives", ({ evaluation }) => [
-          evaluation?.falsePositives ?? 0,
-          evaluation?.falseNegatives ?? null,
-        ]);
+      : [
+          plot("What one error costs in the other", "False positives", "False negatives", (point) => [
+            MEASURES.falsePositives(point) ?? 0,
+            MEASURES.falseNegatives(point) ?? null,
+          ]),
+          plot("What that does to their sum", "False positives", "Expected errors", (point) => [
+            MEASURES.falsePositives(point) ?? 0,
+            MEASURES.errors(point),
+          ]),
+        ];
   const worstGap = Math.max(0, ...points.map(({ status, gap }) => (status === "feasible" ? (gap ?? 0) : 0)));
   const about =
     kind === "detected"
