@@ -21,6 +21,7 @@ export function assessOptionsOf(job: Job, flags: Flags): AssessOptions {
 export function watchedBy(watch: Watch): SeriesOptions {
   const onStage = (stage: string) => {
     watch.label = stage;
+    watch.onProgress({ seconds: 0, objective: null, bound: null, gap: null, nodes: 0 });
   };
   return { signal: watch.signal, onProgress: watch.onProgress, onStage };
 }

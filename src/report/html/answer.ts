@@ -120,7 +120,7 @@ function noAnswer(problem: Problem, { status, diagnosis, reason }: Reported): Co
   }
   const [conflict, ...remedies] = diagnosis ? diagnosisSentences(problem, diagnosis) : [];
   return html`<p class="lead"><b>No plan meets all the limits.</b> This is proved. ${conflict}</p>
-    <h3>What would work</h3><ul>${remedies.map((remedy) => html`<li>${remedy}</li>`)}
+    <h3>What could change</h3><ul>${remedies.map((remedy) => html`<li>${remedy}</li>`)}
     <li>A threshold can also be made soft, so that missing it has a price (a penalty), or be required in most
     scenarios and not in all (a reliability).</li></ul>`;
 }

@@ -17,7 +17,8 @@ export interface Frame {
   readonly bottom: number;
 }
 
-/** Two wide charts or three narrow ones fill a page's width with their text at its natural size. */
+/** One full chart, two wide ones or three narrow ones fill a page's width with their text at its natural size. */
+export const FULL = 990;
 export const WIDE = 480;
 export const NARROW = 312;
 /** About the width of a character. */
@@ -39,15 +40,30 @@ export function scaleOver(values: readonly number[], from: number, to: number, s
   const step = power * ([1, 2, 5].find((multiple) => multiple * power >= 0.8 * rough) ?? 10);
   const first = Math.floor(low / step + 1e-9);
   const last = Math.ceil(high / step - 1e-9);
-  const format = new Intl.NumberFormat("en-US", {
-    notation: step >= 1e4 ? "compact" : "standard",
-    maximumSignificantDigits: 12,
-  });
   const ticks = Array.from({ length: last - first + 1 }, (_, index) => {
     const value = (first + index) * step;
-    return { value, label: format.format(value).replace("-", "−") + suffix };
+    return { value, label: tickLabel(value, step >= 1e4) + suffix };
   });
   return Object.assign((value: number) => from + ((value / step - first) / (last - first)) * (to - from), { ticks });
+}
+
+/** A logarithmic scale over the powers of ten that take in every value. All must be positive. */
+export function logScaleOver(values: readonly number[], from: number, to: number): Scale {
+  const first = Math.floor(Math.log10(Math.min(...values)));
+  const last = Math.ceil(Math.log10(Math.max(...values)));
+  const ticks = Array.from({ length: last - first + 1 }, (_, index) => 10 ** (first + index)).map((value) => ({
+    value,
+    label: tickLabel(value, value >= 1e4),
+  }));
+  return Object.assign((value: number) => from + ((Math.log10(value) - first) / (last - first)) * (to - from), {
+    ticks,
+  });
+}
+
+function tickLabel(value: number, compact: boolean): string {
+  return value
+    .toLocaleString("en-US", { notation: compact ? "compact" : "standard", maximumSignificantDigits: 12 })
+    .replace("-", "−");
 }
 
 /** A scale of evenly spaced names, numbered from 0. */
@@ -122,7 +138,8 @@ export function chart(title: string, { width, height }: Frame, drawing: Content,
     <svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${title}">${drawing}</svg>${key}</figure>`;
 }
 
-/** Charts side by side, as many as fit. */
+/** Charts side by side, as many as fit. A full one scrolls on a narrow screen, where it would be too small to read. */
 export function charts(list: Content, width = WIDE): Markup {
+  if (width === FULL) return html`<div class="scroll"><div class="full">${list}</div></div>`;
   return html`<div class="charts ${width === NARROW ? "narrow" : "wide"}">${list}</div>`;
 }

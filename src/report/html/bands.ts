@@ -1,4 +1,4 @@
-/** Charts with a named row for each item: box plots, shares of a whole, and dots. */
+/** Charts with a named row for each item: box plots, and shares of a whole. */
 import type { Box } from "../../study/statistics.js";
 import { figure, percent } from "../figures.js";
 import {
@@ -8,7 +8,6 @@ import {
   type Frame,
   horizontalAxis,
   legend,
-  marker,
   type Scale,
   scaleOver,
   shorten,
@@ -25,26 +24,26 @@ interface Bands<Row> {
 }
 
 const LONGEST_NAME = 18;
-const MANY_ROWS = 10;
+const BAND = 30;
+/** An extreme nearer than this to its whisker gets no ring, which would only blur it. */
+const RING_ROOM = 5;
 
 /** Lays out the rows and the scale, and has `draw` fill each row at its height. */
 function bandChart<Row>(
   { title, xLabel, rows, xSuffix, width = WIDE }: Bands<Row>,
   extent: readonly number[],
   draw: (row: Row, x: Scale, y: number) => Content,
-  key?: Content,
 ): Markup {
-  const band = rows.length > MANY_ROWS ? 21 : 30;
   const names = rows.map(({ name }) => shorten(name, LONGEST_NAME));
   const left = 14 + CHARACTER_WIDTH * Math.max(2, ...names.map((name) => name.length));
-  const bottom = 10 + band * rows.length;
+  const bottom = 10 + BAND * rows.length;
   const frame: Frame = { width, height: bottom + 44, left, right: width - 20, top: 8, bottom };
   const x = scaleOver(extent, frame.left, frame.right, xSuffix);
   const bands = rows.map((row, index) => {
-    const y = frame.top + band * (index + 0.5);
+    const y = frame.top + BAND * (index + 0.5);
     return html`<text x="${left - 10}" y="${y + 4}" text-anchor="end">${names[index]}</text>${draw(row, x, y)}`;
   });
-  return chart(title, frame, [horizontalAxis(frame, x, xLabel, true), bands], key);
+  return chart(title, frame, [horizontalAxis(frame, x, xLabel, true), bands]);
 }
 
 function absent(x: Scale, y: number): Markup {
@@ -61,7 +60,7 @@ export function boxChart(bands: Bands<{ readonly box: Box | undefined; readonly 
     return html`<g class="${colourOf(series)}"><title>Least ${figure(min)}, median ${figure(median)}, most ${figure(max)}</title>
       <path class="area" d="M${x(low)} ${y - 4}v8m0-4H${x(q1)}M${x(high)} ${y - 4}v8m0-4H${x(q3)}" style="fill:none"/>
       <path class="area" d="M${x(q1)} ${y - 8}H${x(q3)}v16H${x(q1)}z"/><path class="line" d="M${x(median)} ${y - 8}v16"/>
-      ${min < low && extreme(min)}${max > high && extreme(max)}</g>`;
+      ${x(low) - x(min) > RING_ROOM && extreme(min)}${x(max) - x(high) > RING_ROOM && extreme(max)}</g>`;
   });
 }
 
@@ -105,29 +104,4 @@ export function shareChart(bands: Bands<{ readonly counts: readonly number[] }>,
         ${to - from >= LABELLED_WIDTH && html`<text class="strong halo" x="${(from + to) / 2}" y="${y + 4.5}" text-anchor="middle">${share}</text>`}`;
     });
   });
-}
-
-/** Each row has, for each of `series`, any number of values. The scale takes in `extent` too. */
-export function dotChart(
-  bands: Bands<{ readonly values: readonly (readonly number[])[] }>,
-  series: readonly string[],
-  extent: readonly number[] = [],
-): Markup {
-  const keys = series.map((name, index): [string, Markup] => [
-    name,
-    html`<g class="${colourOf(index)}">${marker(index, 14, 7)}</g>`,
-  ]);
-  const offset = (index: number) => 6 * (index - (series.length - 1) / 2);
-  return bandChart(
-    bands,
-    [...extent, ...bands.rows.flatMap(({ values }) => values.flat())],
-    ({ values }, x, y) => [
-      html`<path class="grid" d="M${x(x.ticks[0].value)} ${y}H${x(x.ticks[x.ticks.length - 1].value)}"/>`,
-      values.map(
-        (list, index) =>
-          html`<g class="${colourOf(index)}" fill-opacity=".8">${list.map((value) => marker(index, x(value), y + offset(index), figure(value)))}</g>`,
-      ),
-    ],
-    series.length > 1 && legend(keys),
-  );
 }

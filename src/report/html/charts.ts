@@ -1,10 +1,12 @@
-/** Charts with two scales: lines through points, and histograms. */
+/** Charts with two scales: lines through points, histograms and columns. */
 import {
   chart,
   colourOf,
   type Frame,
+  FULL,
   horizontalAxis,
   legend,
+  logScaleOver,
   marker,
   scaleOfNames,
   scaleOver,
@@ -15,13 +17,13 @@ import {
 import { html, type Markup } from "./markup.js";
 
 function frameOf(width: number): Frame {
-  const height = width === WIDE ? 290 : 240;
+  const height = width >= WIDE ? 290 : 240;
   return { width, height, left: 54, right: width - 16, top: 32, bottom: height - 44 };
 }
 
 export interface Point {
   readonly x: number;
-  /** Null where there is no answer: a cross on the axis marks the place. */
+  /** Null where there is no answer: a cross above the scale marks the place. */
   readonly y: number | null;
   /** Shown when the pointer rests on it. */
   readonly tip?: string;
@@ -44,6 +46,9 @@ export interface LineChart {
 }
 
 const CROSS = "m-4-4 8 8m0-8-8 8";
+const CROSS_BAND = 18;
+/** A value this many times the median would flatten the rest, so the scale turns logarithmic. */
+const FLATTENING = 10;
 
 export function lineChart({ title, xLabel, yLabel, series, names, fromZero, ySuffix, width }: LineChart): Markup {
   const frame = frameOf(width ?? WIDE);
@@ -51,12 +56,17 @@ export function lineChart({ title, xLabel, yLabel, series, names, fromZero, ySuf
   const xs = all.map((point) => point.x);
   const ys = all.flatMap((point) => point.y ?? []);
   const x = names ? scaleOfNames(names, frame.left, frame.right) : scaleOver(xs, frame.left, frame.right);
-  const y = scaleOver(fromZero ? [0, ...ys] : ys, frame.bottom, frame.top, ySuffix);
+  const top = frame.top + (ys.length < all.length ? CROSS_BAND : 0);
+  const rising = ys.toSorted((a, b) => a - b);
+  const logarithmic = !ySuffix && rising[0] > 0 && rising[rising.length - 1] > FLATTENING * rising[rising.length >> 1];
+  const y = logarithmic
+    ? logScaleOver(ys, frame.bottom, top)
+    : scaleOver(fromZero ? [0, ...ys] : ys, frame.bottom, top, ySuffix);
 
   const mark = (index: number, point: Point) => {
     const at = x(point.x);
     if (point.y === null) {
-      return html`<path class="line" d="M${at} ${frame.bottom - 8}${CROSS}"><title>${point.tip}</title></path>`;
+      return html`<path class="line" d="M${at} ${frame.top + 2}${CROSS}"><title>${point.tip}</title></path>`;
     }
     const anchor = at > (frame.left + frame.right) / 2 ? "end" : "start";
     return html`${marker(index, at, y(point.y), point.tip, point.unproved)}${
@@ -82,7 +92,11 @@ export function lineChart({ title, xLabel, yLabel, series, names, fromZero, ySuf
     keys.push(["not proved the best", html`<g class="s6">${marker(0, 14, 7, undefined, true)}</g>`]);
   }
   if (ys.length < all.length) keys.push(["no answer", html`<path class="s6 line" d="M14 7${CROSS}"/>`]);
-  const drawing = [verticalAxis(frame, y, yLabel), horizontalAxis(frame, x, xLabel), lines];
+  const drawing = [
+    verticalAxis(frame, y, logarithmic ? `${yLabel} (each line is ten times the last)` : yLabel),
+    horizontalAxis(frame, x, xLabel),
+    lines,
+  ];
   return chart(title, frame, drawing, keys.length > 0 && legend(keys));
 }
 
@@ -145,10 +159,39 @@ export function histogram({ title, xLabel, series, probabilities, limit, xSuffix
     limit &&
     html`${near && html`<path class="limit" d="M${origin} ${frame.top}V${frame.bottom}"/>`}
       <text class="strong halo" x="${place + (onRight ? -6 : 6)}" y="${frame.top + 14}" text-anchor="${onRight ? "end" : "start"}">${caption}</text>`;
-  const keys = series.map(({ name }, index): [string, Markup] => [
-    name,
-    html`<g class="${colourOf(index)}">${stroke(index, "M2 2h24v10H2z", "area")}</g>`,
-  ]);
   const drawing = [verticalAxis(frame, y, "Share of scenarios"), horizontalAxis(frame, x, xLabel), shapes, rule];
-  return chart(title, frame, drawing, series.length > 1 && legend(keys));
+  return chart(title, frame, drawing, areaLegend(series));
+}
+
+function areaLegend(series: readonly { readonly name: string }[]): Markup | false {
+  const swatch = (index: number) => html`<g class="${colourOf(index)}">${stroke(index, "M2 2h24v10H2z", "area")}</g>`;
+  return series.length > 1 && legend(series.map(({ name }, index) => [name, swatch(index)]));
+}
+
+export interface ColumnChart extends Pick<LineChart, "title" | "xLabel" | "yLabel"> {
+  readonly names: readonly string[];
+  /** Each has a value for each name. */
+  readonly series: readonly { readonly name: string; readonly values: readonly number[] }[];
+}
+
+/** The share of a name's width that its columns fill. */
+const FILLED = 0.72;
+
+/** A group of columns for each name, across the full width of a page. */
+export function columnChart({ title, xLabel, yLabel, names, series }: ColumnChart): Markup {
+  const frame = frameOf(FULL);
+  const x = scaleOfNames(names, frame.left, frame.right);
+  const y = scaleOver([0, ...series.flatMap(({ values }) => values)], frame.bottom, frame.top);
+  const width = (FILLED * (x(1) - x(0))) / series.length;
+  const columns = series.map(({ values }, index) => {
+    const left = (at: number) => x(at) + (index - series.length / 2) * width + 1;
+    const path = values.map((value, at) => html`M${left(at)} ${frame.bottom}V${y(value)}h${width - 2}V${frame.bottom}`);
+    return html`<g class="${colourOf(index)}">${stroke(index, path, "area")}</g>`;
+  });
+  return chart(
+    title,
+    frame,
+    [verticalAxis(frame, y, yLabel), horizontalAxis(frame, x, xLabel), columns],
+    areaLegend(series),
+  );
 }

@@ -2,7 +2,7 @@
 import type { Allocation, Problem, Site } from "../../dtrap/problem.js";
 import { figure } from "../figures.js";
 import { counted } from "../format.js";
-import { chart, legend, shorten } from "./axes.js";
+import { chart, charts, FULL, legend, shorten } from "./axes.js";
 import { Labels } from "./labels.js";
 import { layOut } from "./layout.js";
 import { html } from "./markup.js";
@@ -16,7 +16,6 @@ const ALL_NAMED = 70;
 const LONGEST_NAME = 16;
 /** The points of a monitored edge that labels keep off. */
 const ALONG_AN_EDGE = [0.2, 0.35, 0.5, 0.65, 0.8];
-const WIDTH = 990;
 const MARGIN = 44;
 
 type Edge = Site & { readonly from: string; readonly to: string };
@@ -54,7 +53,7 @@ export function graphSection({ sites }: Problem, allocation: Allocation): Sectio
   const ends = edges.map(({ from, to }) => [numberOf.get(from) ?? 0, numberOf.get(to) ?? 0] as const);
   const height = Math.min(720, 200 + 60 * Math.sqrt(nodes.length));
   const at = layOut(nodes.length, ends).map(([x, y]) => [
-    MARGIN + x * (WIDTH - 2 * MARGIN),
+    MARGIN + x * (FULL - 2 * MARGIN),
     MARGIN + y * (height - 1.5 * MARGIN),
   ]);
 
@@ -92,7 +91,7 @@ export function graphSection({ sites }: Problem, allocation: Allocation): Sectio
       .map(nameOf),
   ];
 
-  const frame = { width: WIDTH, height, left: 0, right: WIDTH, top: 0, bottom: height };
+  const frame = { width: FULL, height, left: 0, right: FULL, top: 0, bottom: height };
   const key = legend([
     ["monitored place", dot(14, 7, undefined, true)],
     ["other place", dot(14, 7)],
@@ -103,7 +102,7 @@ export function graphSection({ sites }: Problem, allocation: Allocation): Sectio
   const drawn = nodes.length + edges.length;
   return {
     title: "The network",
-    body: html`<div class="scroll"><div class="network">${chart("Monitored places and routes", frame, drawing, key)}</div></div>
+    body: html`${charts(chart("Monitored places and routes", frame, drawing, key), FULL)}
       ${note("Positions show how places are joined; this is not a map. A mark such as ×2 counts the units at a site. Rest the pointer on a site to see its name.")}
       ${drawn < sites.length && note(`${figure(drawn)} of the ${figure(sites.length)} sites are drawn: the monitored ones first, then those next to them.`)}`,
   };

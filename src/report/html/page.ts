@@ -35,11 +35,11 @@ tr.first td{border-top:2px solid #aab3bd}
 th button{all:unset;cursor:pointer}th button:focus-visible{outline:2px solid var(--accent)}
 th button::after{content:"\\a0↕";color:var(--soft)}
 th[aria-sort=ascending] button::after{content:"\\a0↑"}th[aria-sort=descending] button::after{content:"\\a0↓"}
-.pairs td{white-space:normal;text-align:left;vertical-align:top}.pairs td:first-child{width:28%;color:var(--soft)}
+.pairs td{white-space:normal;text-align:left;vertical-align:top}.pairs td:first-child{width:28%;color:var(--soft)}.key td:first-child{width:6em}
 pre{padding:12px 14px;border-radius:6px;background:var(--wash);font-size:.85rem;white-space:pre-wrap;overflow-wrap:anywhere}
 .charts{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,max(320px,40%)),1fr));gap:16px 28px;margin:14px 0}
 .charts.narrow{grid-template-columns:repeat(auto-fill,minmax(min(100%,270px),1fr))}
-.network{min-width:640px}
+.full{min-width:640px}.many table{font-size:.8rem}.many th,.many td,.many :not(.text)+.text{padding:5px 5px 5px 8px}
 figure{margin:0;min-width:0}figcaption{font-size:.9rem;font-weight:650}
 svg{display:block;width:100%;height:auto;font-size:13px;overflow:visible}
 svg text{fill:var(--soft)}svg .strong{fill:var(--ink);font-weight:650}
@@ -55,7 +55,7 @@ svg .halo{paint-order:stroke;stroke:#fff;stroke-width:3px;stroke-linejoin:round}
 @page{margin:16mm 14mm}
 @media print{html{font-size:13px}body{font-size:1rem}header,main,footer{max-width:none;padding:0}nav,th button::after{display:none}
 h2{margin-top:22px}h2,h3,h2+p,h3+p,.legend{break-after:avoid}figure,tr,.cards,pre,.scroll:not(.long){break-inside:avoid}
-.scroll{overflow:visible;max-height:none;border:0}th{position:static}th,td{padding:3px 5px}table{font-size:.8rem}
+.scroll{overflow:visible;max-height:none;border:0}th{position:static}th,td{padding:3px 5px}table{font-size:.8rem}.many table{font-size:.68rem}.many th,.many td{padding:3px}
 .charts{grid-template-columns:1fr 1fr}.charts.narrow{grid-template-columns:1fr 1fr 1fr}}
 `;
 

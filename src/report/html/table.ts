@@ -22,6 +22,8 @@ const MOST_ROWS = 2000;
 const LONG_ROWS = 24;
 /** A table with no more columns than this does not stretch across the page. */
 const FEW_COLUMNS = 3;
+/** One with this many is set more tightly. */
+const MANY_COLUMNS = 11;
 /** A longer cell may wrap. */
 const LONG_CELL = 28;
 
@@ -38,7 +40,7 @@ export function table<Row>(
   };
   const line = (row: Row) =>
     html`<tr${beginsGroup?.(row) && html` class="first"`}>${present.map((column) => cell(row, column))}</tr>`;
-  return html`<div class="scroll${rows.length > LONG_ROWS && " long"}${present.length <= FEW_COLUMNS && " few"}" tabindex="0"><table${sortable && html` class="sortable"`}>
+  return html`<div class="scroll${rows.length > LONG_ROWS && " long"}${present.length <= FEW_COLUMNS && " few"}${present.length >= MANY_COLUMNS && " many"}" tabindex="0"><table${sortable && html` class="sortable"`}>
     <thead><tr>${present.map(({ heading, text }) => html`<th scope="col"${text && html` class="text"`}>${heading}</th>`)}</tr></thead>
     <tbody>${rows.slice(0, MOST_ROWS).map(line)}</tbody></table></div>
     ${rows.length > MOST_ROWS && note(`The first ${figure(MOST_ROWS)} of ${figure(rows.length)} rows. JSON and CSV output hold them all.`)}`;

@@ -4,7 +4,7 @@ import { fixed, NO_FIGURE, percent } from "../figures.js";
 import { counted, EVIDENCE_NOTICE, SYNTHETIC_NOTICE, textTable, wrap } from "../format.js";
 import type { Content } from "../html/markup.js";
 import type { Card } from "../html/page.js";
-import type { Column } from "../html/table.js";
+import type { Column, Pair } from "../html/table.js";
 
 /** A table's cells, with each column's heading and whether it holds words. */
 export interface Grid {
@@ -26,6 +26,8 @@ export interface Exhibit {
 export interface Exhibits {
   readonly title: string;
   readonly introduction: string;
+  /** Names that the exhibits use. */
+  readonly terms?: readonly Pair[];
   readonly cards: readonly Card[];
   readonly list: readonly Exhibit[];
 }

@@ -3,13 +3,15 @@ import type { Outcome } from "../../study/paper/experiments.js";
 import type { LjiStudy, SpreadOutcome } from "../../study/paper/stations.js";
 import { change, figure, fixed, percent } from "../figures.js";
 import { counted, listed } from "../format.js";
-import { charts, NARROW } from "../html/axes.js";
-import { boxChart, dotChart } from "../html/bands.js";
+import { charts, FULL, NARROW } from "../html/axes.js";
+import { boxChart } from "../html/bands.js";
+import { columnChart, lineChart } from "../html/charts.js";
 import type { Markup } from "../html/markup.js";
 import { type Exhibit, type Exhibits, figureColumns, type Grid, gridOf, statusOf } from "./exhibits.js";
 
-/** More stations than this make a chart longer than a page. */
+/** More stations than this cannot be told apart in a chart. */
 const MOST_STATIONS = 60;
+const STATION_AXIS = "Stations, the busiest first";
 
 type Case = SpreadOutcome & { readonly name: string };
 
@@ -83,14 +85,14 @@ function busiest({ stations }: LjiStudy): LjiStudy["stations"] {
 
 function staffChart(study: LjiStudy, cases: readonly (Outcome & { readonly name: string })[]): Markup | false {
   const answers = cases.filter(({ figures }) => figures);
-  const rows = busiest(study).map(({ id }) => ({
-    name: id,
-    values: answers.map(({ allocation }) => [allocation.find((placement) => placement.id === id)?.units ?? 0]),
+  const names = busiest(study).map(({ id }) => id);
+  const series = answers.map(({ name, allocation }) => ({
+    name,
+    values: names.map((id) => allocation.find((placement) => placement.id === id)?.units ?? 0),
   }));
-  const names = answers.map(({ name }) => name);
   return (
     answers.length > 0 &&
-    dotChart({ title: "Staff at each station, the busiest first", xLabel: "Staff", rows }, names, [0, 10])
+    charts(columnChart({ title: "Staff at each station", xLabel: STATION_AXIS, yLabel: "Staff", names, series }), FULL)
   );
 }
 
@@ -109,12 +111,18 @@ function rateExhibit({ rates }: LjiStudy): Exhibit {
 
 function misjudgementExhibit(study: LjiStudy): Exhibit {
   const { misjudgements, rates } = study;
-  const rows = misjudgements.flatMap(({ assumed, actual, errors, bestErrors }) => [
-    { name: `True ${actual}, for ${actual}`, box: bestErrors, series: 0 },
-    { name: `True ${actual}, for ${assumed}`, box: errors, series: 1 },
-  ]);
+  const boxes = misjudgements.map(({ assumed, actual, errors, bestErrors }, end) =>
+    boxChart({
+      title: `Errors when the rate is really ${actual}`,
+      xLabel: "Number in a scenario",
+      rows: [
+        { name: `Planned for ${actual}`, box: bestErrors, series: end },
+        { name: `Planned for ${assumed}`, box: errors, series: 1 - end },
+      ],
+    }),
+  );
   const plans = misjudgements.flatMap(({ actual }) =>
-    rates.filter(({ tnr }) => tnr === actual).map((rate) => ({ ...rate, name: `planned for ${actual}` })),
+    rates.filter(({ tnr }) => tnr === actual).map((rate) => ({ ...rate, name: `Planned for ${actual}` })),
   );
   const costs = misjudgements.map(
     ({ assumed, actual, errors, bestErrors, feasible }) =>
@@ -125,12 +133,7 @@ function misjudgementExhibit(study: LjiStudy): Exhibit {
     about: "The plan that is made for one true-negative rate is scored as if the other were the true one.",
     paper: "Planning for the wrong rate adds only a few errors.",
     found: costs.join(" ") || "Fewer than two rates have an answer, so there is nothing to compare.",
-    charts:
-      rows.length > 0 &&
-      charts([
-        boxChart({ title: "Errors, by the true rate and the rate planned for", xLabel: "Number in a scenario", rows }),
-        staffChart(study, plans),
-      ]),
+    charts: [charts(boxes), staffChart(study, plans)],
   };
 }
 
@@ -140,18 +143,24 @@ function resourceExhibit(study: LjiStudy): Exhibit {
   const viabilitiesAt = new Map(
     differing.allocation.map(({ id, resources = [] }) => [id, resources.map((name) => viability.get(name) ?? 0)]),
   );
-  const lists = [...viabilitiesAt.values()];
-  const several = lists.filter((list) => list.length > 1);
+  const at = ({ id }: { readonly id: string }) => viabilitiesAt.get(id) ?? [];
+  const several = study.stations.filter((station) => at(station).length > 1);
+  const alone = study.stations.filter((station) => at(station).length === 1);
   const mean = (values: readonly number[]) => fixed(values.reduce((sum, value) => sum + value, 0) / values.length, 2);
-  const alone = lists.filter((list) => list.length === 1).flat();
-  const rows = busiest(study).map(({ id }) => ({
-    name: `${id} (${viabilitiesAt.get(id)?.length ?? 0})`,
-    values: [viabilitiesAt.get(id) ?? []],
-  }));
+  const means = (group: typeof several) =>
+    `a mean viability of ${mean(group.flatMap(at))} and a mean flow of ${mean(group.map(({ population }) => population))}`;
   const found = [
-    `${several.length} of the ${counted(study.stations.length, "station")} get several resources${several.length > 0 ? `, with a mean viability of ${mean(several.flat())}` : ""}.`,
-    alone.length > 0 && `Resources that work alone have a mean of ${mean(alone)}.`,
+    `Several resources go to ${several.length} of the ${counted(study.stations.length, "station")}${several.length > 0 ? `, with ${means(several)}` : ""}.`,
+    alone.length > 0 && `Those with one have ${means(alone)}.`,
   ];
+  const drawn = lineChart({
+    title: "Each resource, by station",
+    xLabel: STATION_AXIS,
+    yLabel: "Viability",
+    width: FULL,
+    names: busiest(study).map(({ id }) => id),
+    series: [{ name: "resource", points: busiest(study).flatMap((station, x) => at(station).map((y) => ({ x, y }))) }],
+  });
   const cases = [{ ...differing, name: counted(differing.resources.length, "resource"), spread: null }];
   return {
     title: "Figure 6 (c): differing resources",
@@ -159,15 +168,7 @@ function resourceExhibit(study: LjiStudy): Exhibit {
     paper:
       "Nine of the 19 stations, those with the greater flows, get several resources of high viability. The rest get less viable ones.",
     found: differing.figures ? found.filter(Boolean).join(" ") : `There is no answer (${statusOf(differing)}).`,
-    charts:
-      differing.figures &&
-      charts(
-        dotChart(
-          { title: "Resources at each station, the busiest first", xLabel: "Viability of each resource", rows },
-          ["resource"],
-          [1],
-        ),
-      ),
+    charts: differing.figures && charts(drawn, FULL),
     grid: gridOf(cases, [
       { heading: "Placed", cell: ({ name }) => name, text: true },
       { heading: "Status", cell: statusOf, text: true },
@@ -187,7 +188,7 @@ function fixedExhibit(study: LjiStudy): Exhibit {
     about: `The stations with the fewest forms have the least certain figures, so they keep today's staff: ${listed(held)}.`,
     paper: "Fixing four stations raises errors and people cleared by 15%, with as many cases detected.",
     found: stepsSentence("Fixing them", cases),
-    charts: [panels(cases), charts(staffChart(study, cases))],
+    charts: [panels(cases), staffChart(study, cases)],
     grid: casesGrid("Stations", cases),
   };
 }

@@ -5,7 +5,7 @@ import { figure } from "../figures.js";
 import { html, type Markup } from "../html/markup.js";
 import { cards, notice, page, type ReportOptions } from "../html/page.js";
 import { settingsSection, termsSection } from "../html/settings.js";
-import { table } from "../html/table.js";
+import { pairs, table } from "../html/table.js";
 import { type Grid, gapsSentence, openGrid } from "./exhibits.js";
 import { stationExhibits } from "./stations.js";
 import { vesselExhibits } from "./vessels.js";
@@ -24,7 +24,7 @@ export function studyReport(study: GfwStudy | LjiStudy, options: ReportOptions =
     kind: "The paper's experiments",
     title: options.title ?? exhibits.title,
     synthetic: study.synthetic,
-    summary: html`<p class="lead">${exhibits.introduction}</p>${cards(exhibits.cards)}
+    summary: html`<p class="lead">${exhibits.introduction}</p>${exhibits.terms && html`<div class="key">${pairs(exhibits.terms)}</div>`}${cards(exhibits.cards)}
       ${study.open.length > 0 ? notice(gaps) : html`<p>${gaps}</p>`}`,
     sections: [
       ...sections,

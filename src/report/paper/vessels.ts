@@ -13,13 +13,16 @@ import type { Column } from "../html/table.js";
 import { type Exhibit, type Exhibits, figureColumns, gridOf, statusOf } from "./exhibits.js";
 
 const BIAS_WORDS: Readonly<Record<Bias, string>> = {
-  hpi: "high true-positive rate",
-  hni: "high true-negative rate",
-  lpi: "low true-negative rate",
-  lni: "low true-positive rate",
-  hpln: "high true-positive and low true-negative rates",
-  hnlp: "high true-negative and low true-positive rates",
+  hpi: "Good at finding cases; even odds of clearing other people.",
+  hni: "Good at clearing other people; even odds of finding cases.",
+  lpi: "Poor at clearing other people; even odds of finding cases.",
+  lni: "Poor at finding cases; even odds of clearing other people.",
+  hpln: "Good at finding cases, and poor at clearing other people.",
+  hnlp: "Good at clearing other people, and poor at finding cases.",
 };
+
+/** An answer further than this from its bound may be too poor to draw a finding from. */
+const WIDEST_COMPARED_GAP = 0.02;
 
 const GROUP_NAMES = { fleet: "All vessels", "high-risk": "High-risk" };
 
@@ -29,6 +32,10 @@ function nameOf(group: VesselGroup["group"]): string {
 
 function isMonitored({ group }: VesselGroup): boolean {
   return !Object.hasOwn(GROUP_NAMES, group);
+}
+
+function isSettled({ gap }: Outcome): boolean {
+  return gap !== null && gap <= WIDEST_COMPARED_GAP;
 }
 
 function distinct<Value>(values: readonly Value[]): Value[] {
@@ -50,7 +57,8 @@ export function vesselExhibits(study: GfwStudy): Exhibits {
   );
   return {
     title: "Which fishing vessels to monitor",
-    introduction: `This page reruns the fleet experiments of Ray, Arora, Maass and Ventresca (2023). Each asks which vessels to monitor for forced labour so that enough cases are detected with the fewest errors. The detector's true rates are not known, so six biases are tried: ${listed(Object.entries(BIAS_WORDS).map(([bias, words]) => `${bias.toUpperCase()} (${words})`))}.`,
+    introduction: `This page reruns the fleet experiments of Ray, Arora, Maass and Ventresca (2023). Each asks which vessels to monitor for forced labour so that enough cases are detected with the fewest errors. The detector's true rates are not known, so six biases are tried.`,
+    terms: Object.entries(BIAS_WORDS).map(([bias, words]) => [bias.toUpperCase(), words]),
     cards: [
       ["Vessels", figure(vessels), `in ${year}`],
       ["K", figure(usual[0].minDetected), `at γ = ${usual[0].gamma}`],
@@ -61,9 +69,11 @@ export function vesselExhibits(study: GfwStudy): Exhibits {
       comparisonExhibit(
         usual,
         "Table 5: DTRAP and the baseline",
-        "LNI and HNLP are infeasible with hard thresholds. Under every bias but HNI the baseline detects less than DTRAP, and under every bias but LPI it makes more errors.",
+        "LNI and HNLP are infeasible with hard thresholds. The baseline detects less than DTRAP under every bias but HNI. It makes more errors under all but LPI, where the plans are very alike.",
       ),
-      ...others.map((rows) => comparisonExhibit(rows, `Table 5 at γ = ${rows[0].gamma}`, "The trends are similar.")),
+      ...others.map((rows) =>
+        comparisonExhibit(rows, `Table 5 at γ = ${rows[0].gamma}`, "The trends are like those at γ = 0.25."),
+      ),
       gammaExhibit(study),
       penaltyExhibit(study),
       spreadExhibit(study),
@@ -77,7 +87,10 @@ function comparisonExhibit(comparisons: readonly Comparison[], title: string, pa
   const under = (test: (comparison: Comparison) => unknown) =>
     listed(comparisons.filter(test).map(({ bias }) => nameOf(bias))) || "no bias";
   const against = (test: (baseline: Figures, soft: Figures) => boolean) =>
-    under(({ baseline, soft }) => baseline && soft.figures && test(baseline, soft.figures));
+    under(({ baseline, soft }) => isSettled(soft) && baseline && soft.figures && test(baseline, soft.figures));
+  const unsettled = comparisons.some(({ soft }) => !isSettled(soft))
+    ? ` The gap is too wide to compare them under ${under(({ soft }) => !isSettled(soft))}.`
+    : "";
   const rows = comparisons.flatMap(({ bias, hard, soft, baseline }) => [
     { bias: nameOf(bias), model: "BIN", status: statusOf(hard), figures: hard.figures },
     { bias: "", model: "SOFTCON", status: statusOf(soft), figures: soft.figures },
@@ -87,7 +100,7 @@ function comparisonExhibit(comparisons: readonly Comparison[], title: string, pa
     title,
     about: `K is ${figure(comparisons[0].minDetected)}. BIN must meet K and L in every scenario. SOFTCON may miss them, at a price of ε = 20 errors a case. The baseline monitors the highest-scoring vessels, as many as SOFTCON does. Errors, detected and cleared are means over the scenarios.`,
     paper,
-    found: `Hard thresholds are infeasible under ${under(({ hard }) => hard.status === "infeasible")}. The baseline detects less than SOFTCON under ${against((baseline, soft) => baseline.detected < soft.detected)}, and makes more errors under ${against((baseline, soft) => baseline.errors > soft.errors)}.`,
+    found: `Hard thresholds are infeasible under ${under(({ hard }) => hard.status === "infeasible")}. The baseline detects less than SOFTCON under ${against((baseline, soft) => baseline.detected < soft.detected)}, and makes more errors under ${against((baseline, soft) => baseline.errors > soft.errors)}.${unsettled}`,
     grid: gridOf(rows, [
       { heading: "Bias", cell: ({ bias }) => bias, text: true },
       { heading: "Model", cell: ({ model }) => model, text: true },
