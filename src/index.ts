@@ -2,6 +2,7 @@
 export { InputError, type InputPlace } from "./base/errors.js";
 export type { EngineOptions, Progress, Statistics, Status } from "./base/run.js";
 export type { Technique } from "./base/techniques.js";
+export type { TraceDetail, TraceEvent } from "./base/trace.js";
 export { type Bias, type Fleet, type GfwSettings, gfwProblem, readFleet, type Vessels } from "./cases/gfw.js";
 export { currentStaffing, type LjiSettings, ljiProblem, readStations, type Station } from "./cases/lji.js";
 export { syntheticFleet, syntheticResources, syntheticStations } from "./cases/synthetic.js";
@@ -53,3 +54,7 @@ export { readRows } from "./study/stored.js";
 export { sweep } from "./study/sweep.js";
 export type { Target } from "./study/target.js";
 export { type Validation, validateAllocation } from "./study/validation.js";
+export { readTrace } from "./teach/trace/read.js";
+export { replayTrace } from "./teach/trace/replay.js";
+export { type TraceOptions, traceSolve } from "./teach/trace/step.js";
+export { type SiteReason, type WhyOptions, whySites } from "./teach/why.js";

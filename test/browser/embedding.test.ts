@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import { evaluate, solve } from "../../src/index.js";
 import { browserTest, bundle, bundlerTest, openPage, serve } from "../support/browser.js";
 import { endlessProblem, smallProblem } from "../support/embedded.js";
+import { WORKER_EXAMPLE } from "../support/examples.js";
 
 const PAGE = `<!doctype html><title>dtrap</title><script src="/page.js"></script>`;
 /** Without 'wasm-unsafe-eval', this policy forbids WebAssembly. */
@@ -24,7 +25,7 @@ const PLACES = {
       const worker = Object.assign(new Worker("/worker.js"), { onmessage: ({ data }) => resolve(data), onerror: reject });
       worker.postMessage(problem);
     });`,
-    "/worker.js": `${SOLVE} onmessage = ({ data }) => postMessage(solve(data));`,
+    "/worker.js": WORKER_EXAMPLE,
   },
 };
 
