@@ -11,12 +11,7 @@ import { Watch } from "./watch.js";
 export async function runModel({ model, flags, warnings }: ModelJob): Promise<number> {
   const start = typeof flags.start === "string" ? await readStart(flags.start) : undefined;
   const watch = new Watch(flags.quiet === true);
-  const options = {
-    ...withTimeLeft(engineOptionsOf(flags)),
-    start,
-    signal: watch.signal,
-    onProgress: watch.onProgress,
-  };
+  const options = watch.over({ ...withTimeLeft(engineOptionsOf(flags)), start });
   const trace = await openTrace(flags, model);
   const result = await watch.run(solveModelSteps(model, options, { tracer: trace }));
   for (const warning of result.warnings) warn(warning);

@@ -1,6 +1,6 @@
 /** Long work as the command runs it: with progress on standard error, and stopped cleanly by Ctrl-C. */
 import { fstatSync } from "node:fs";
-import type { Progress } from "../base/run.js";
+import type { EngineOptions, Progress } from "../base/run.js";
 import { finishAsync, type Steps } from "../base/steps.js";
 import { EXIT, note, onInterrupt } from "./terminal.js";
 
@@ -13,7 +13,7 @@ const LOG_MILLISECONDS = 2000;
 const ECHO_MILLISECONDS = 500;
 const CLEAR_LINE = "\r\x1b[K";
 
-/** Pass `signal` and `onProgress` to each solve as options, and its steps to `run`. */
+/** Pass each solve's options through `over`, and its steps to `run`. */
 export class Watch {
   readonly signal = { aborted: false };
   /** Shown before the figures, such as "point 3 of 10". */
@@ -28,6 +28,11 @@ export class Watch {
   readonly onProgress = (progress: Progress): void => {
     this.progress = progress;
   };
+
+  /** The options, with this watch to follow and stop the solve. */
+  over<Options extends EngineOptions>(options: Options): Options {
+    return { ...options, signal: this.signal, onProgress: this.onProgress };
+  }
 
   async run<Result>(steps: Steps<Result>): Promise<Result> {
     const stopListening = onInterrupt(() => this.interrupt());

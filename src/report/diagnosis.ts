@@ -12,18 +12,15 @@ const LIMITS: Readonly<Record<Remedy["field"], { readonly name: string; readonly
 };
 
 const OTHER_FIELDS: Readonly<Record<string, string>> = {
-  spendAll: "spending the whole budget",
-  resources: "the resources to place",
-  sites: "the sites' own least and most units",
+  spendAll: "spending the whole budget or placing every resource",
   min: "the sites' least units",
-  max: "the sites' most units",
 };
 
 /** The conflict, then a sentence for each remedy. */
 export function diagnosisSentences(problem: Problem, { conflict, minimal, remedies }: Diagnosis): string[] {
   const names = conflict.map((field) => describe(problem, field));
   const several = `These cannot all hold: ${listed(names)}.${minimal ? " Without any one of them, the rest can." : ""}`;
-  const alone = `Whatever the other limits, no allocation meets ${names[0] ?? OTHER_FIELDS.sites}.`;
+  const alone = `Whatever the other limits, no allocation meets ${names[0] ?? "the sites' own least and most units"}.`;
   return [names.length > 1 ? several : alone, ...remedies.map((remedy) => remedySentence(problem, remedy))];
 }
 
