@@ -5,6 +5,7 @@ import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { type LinearModel, type NamedModel, objectiveValue } from "../lp/model.js";
 import type { Vertex } from "../lp/sparse/saved-basis.js";
 import { gapClosed, reportedBound } from "../mip/cutoff.js";
+import { traceAnswer } from "../mip/node-trace.js";
 import { solveMip } from "../mip/solve.js";
 import { answerFault } from "./check.js";
 import { type Outcome, solveLp } from "./continuous.js";
@@ -90,6 +91,8 @@ function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run:
   }
   const objective = objectiveValue(minimised, values);
   const bound = reportedBound(objective, outcome.bound);
+  // The search tells of its answers in the variables that presolve has left.
+  if (run.tracer) traceAnswer(run.tracer, minimised, values, objective, "postsolve");
   end(bound);
   run.report(objective, bound);
   return {
