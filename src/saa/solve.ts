@@ -204,7 +204,8 @@ class Rounds {
       this.bound = Math.max(this.bound, Math.min(search.bound, outside));
       run.report(this.objective, this.bound);
     };
-    if (run.tracer) traceRound(run.tracer, program.model, cutoff, outside);
+    const kept = program.probability.length < screen.sample.scenarioCount ? program.scenarioNumber : undefined;
+    if (run.tracer) traceRound(run.tracer, program.model, cutoff, outside, kept);
     const tasks = (core: CoreSearch) => [...coreTasks(core, run, settings, this.pace), shrink];
     const searcher = new CoreSearch(program, screen.sample.arena, run, { cutoff, nodeLimit, onUpdate }, tasks);
     const { search } = searcher;
