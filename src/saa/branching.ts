@@ -6,8 +6,7 @@
 import type { Brancher, SearchContext } from "../mip/plugins.js";
 import type { SampledProgram } from "./program.js";
 
-const SIZE_POWER = 1;
-const PSEUDO = 1;
+const SIZE_POWER = 2;
 
 export class ScenarioBranching implements Brancher {
   private readonly weight: Float64Array;
@@ -25,8 +24,7 @@ export class ScenarioBranching implements Brancher {
     let best = -1;
     for (let k = 0; k < fractionalCount; k++) {
       const column = fractional[k];
-      const f = values[column] - Math.floor(values[column]);
-      const score = this.weight[column] * (PSEUDO ? pseudocosts.score(column, values[column]) : f * (1 - f));
+      const score = this.weight[column] * pseudocosts.score(column, values[column]);
       if (priority[column] > priority[chosen] || (priority[column] === priority[chosen] && score > best)) {
         best = score;
         chosen = column;

@@ -88,7 +88,7 @@ export class ScenarioRows implements LazyRows {
       if (kind === "every") added += this.addWorst(lp, margins, floor, atRoot ? ROOT_ROWS_PER_SCAN : ROWS_PER_SCAN);
       else if (-margins.expectedShortfall() < floor) added += this.addShortfallRow(lp, margins);
     }
-    if (added > 0) this.run.credit("scenario-separation", added);
+    if (added > 0 && this.run.uses("scenario-separation")) this.run.credit("scenario-separation", added);
     return added;
   }
 

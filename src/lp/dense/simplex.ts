@@ -128,7 +128,19 @@ export class DenseSimplex implements Relaxation {
 
   reducedCost(column: number): number {
     const { arena, basis, columns } = this.vertex;
-    return basis.basicAt[column] === NOT_BASIC ? arena.f64[columns.reducedCost + columns.positionOf[column]] : 0;
+    const position = columns.positionOf[column];
+    if (position >= columns.count) return this.priceRetired(column, position);
+    return basis.basicAt[column] === NOT_BASIC ? arena.f64[columns.reducedCost + position] : 0;
+  }
+
+  /** Pivots keep only the live columns' reduced costs. */
+  private priceRetired(column: number, position: number): number {
+    const { arena, basis, columns, pool } = this.vertex;
+    const { f64 } = arena;
+    const coefficients = pool.matrix + column * pool.capacity;
+    let reduced = f64[columns.cost + position];
+    for (let t = 0; t < basis.size; t++) reduced -= f64[basis.duals + t] * f64[coefficients + basis.slotOf(t)];
+    return reduced;
   }
 
   listBasic(into: Int32Array): number {
@@ -247,7 +259,8 @@ export class DenseSimplex implements Relaxation {
 
   rowActivity(index: number): number {
     const { arena, pool } = this.vertex;
-    return arena.f64[pool.activity + index] / pool.rows[index].scale;
+    const { life, scale } = pool.rows[index];
+    return life === "vacant" ? 0 : arena.f64[pool.activity + index] / scale;
   }
 
   rowDual(index: number): number {

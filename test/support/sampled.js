@@ -1,0 +1,38 @@
+/** Ways into the sampled-program layer, and problems of the size at which screening, rounds and threads come into play. */
+import { Run } from "../../src/base/run.js";
+import { finish } from "../../src/base/steps.js";
+import { gfwProblem, readFleet } from "../../src/cases/gfw.js";
+import { syntheticFleet } from "../../src/cases/synthetic.js";
+import { encode } from "../../src/dtrap/encode.js";
+import { Layout } from "../../src/dtrap/layout.js";
+import { validateProblem } from "../../src/dtrap/validate.js";
+import { coreWithin } from "../../src/saa/narrow.js";
+import { Sample } from "../../src/saa/sample.js";
+import { Screen } from "../../src/saa/screen.js";
+
+/** A problem as the engine sees it, before anything is drawn. */
+export function screened(problem, options = {}) {
+  const instance = validateProblem(problem);
+  const run = new Run(options);
+  const sample = new Sample(instance.source);
+  const layout = new Layout(instance);
+  return { run, layout, screen: new Screen(finish(encode(layout, sample, "errors", run)), sample, run) };
+}
+
+/** The whole problem as one core, and `valuesOf(allocation)` for a point in its columns. */
+export function wholeCore(problem, options) {
+  const { run, layout, screen } = screened(problem, options);
+  const core = finish(coreWithin(Infinity, screen, { bound: -Infinity }, run));
+  const { lower, upper } = screen.problem;
+  const free = [...lower.keys()].filter((column) => lower[column] < upper[column]);
+  const valuesOf = (allocation) => {
+    const point = layout.point(allocation);
+    return Float64Array.from(free, (column) => point.get(column) ?? 0);
+  };
+  return { run, core, arena: screen.sample.arena, valuesOf };
+}
+
+/** A small synthetic fleet. */
+export function fleetProblem(settings, vessels = 600, seed = 1) {
+  return gfwProblem(readFleet(syntheticFleet({ vessels, seed })).vessels(), { scenarios: 60, ...settings });
+}

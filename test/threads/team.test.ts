@@ -1,0 +1,93 @@
+/** The workers here are stand-ins that run in this thread, a step at a time, so that every exchange is exercised. */
+import { afterEach, expect, test, vi } from "vitest";
+import { provideWorkers } from "../../src/base/workers.js";
+import { solve } from "../../src/dtrap/solve.js";
+import { solveModel } from "../../src/linear/solve.js";
+import { Shift } from "../../src/mip/teammate.js";
+import { jobOpener } from "../../src/threads/jobs.js";
+import { Model } from "../../src/linear/model.js";
+import { fleetProblem } from "../support/sampled.js";
+
+/** Each worker dies for good after the subtrees given by `lives`. Returns the orders that were sent, by type. */
+function useStandIns(lives = Infinity) {
+  const sent = { explore: 0, split: 0 };
+  // Time runs by the calls made, so that workers are hired and threads pause at the same points on any machine.
+  let now = 0;
+  vi.spyOn(performance, "now").mockImplementation(() => (now += 0.2));
+  provideWorkers(() => {
+    const reports = [];
+    const link = { post: (report) => reports.push(structuredClone(report)) };
+    const open = jobOpener();
+    let shift;
+    let left = lives;
+    return {
+      post(order) {
+        sent[order.type]++;
+        if (order.type === "explore") left--;
+        if (order.type === "job") shift = new Shift(link, order, open);
+        else if (order.type === "rest") shift = undefined;
+        else shift.obey(order);
+      },
+      receive() {
+        if (reports.length === 0 && left >= 0 && Math.round(5 * now) % 2 === 0) shift?.work();
+        return reports.shift();
+      },
+      wait: () => performance.now(),
+      close() {},
+    };
+  });
+  return sent;
+}
+
+afterEach(() => vi.restoreAllMocks());
+
+const PROBLEMS = [1, 2, 3].map((seed) => fleetProblem({ bias: "lpi", scenarios: 200 }, 5000, seed));
+
+test.each([
+  ["that all live", Infinity],
+  ["that die holding a subtree", 1],
+])("workers %s prove the optimum of one thread", (_, lives) => {
+  const alone = PROBLEMS.map((problem) => solve(problem, { gap: 0 }));
+  const sent = useStandIns(lives);
+  PROBLEMS.forEach((problem, k) => {
+    const { status, objective, bound, allocation } = solve(problem, { gap: 0, threads: 3 });
+    expect({ status, objective, bound, allocation }).toEqual({
+      status: "optimal",
+      objective: alone[k].objective,
+      bound: alone[k].bound,
+      allocation: alone[k].allocation,
+    });
+  });
+  expect(sent.explore).toBeGreaterThan(3);
+  expect(sent.split).toBeGreaterThan(0);
+});
+
+test("the bound counts the subtrees that workers hold when the search is stopped", () => {
+  const best = solve(PROBLEMS[0], { gap: 0 }).objective;
+  useStandIns();
+  for (const timeLimit of [0.3, 0.4, 0.5, 0.7]) {
+    expect(solve(PROBLEMS[0], { gap: 0, threads: 3, timeLimit }).bound).toBeLessThanOrEqual(best);
+  }
+});
+
+test("a general model is shared out too", () => {
+  const model = new Model();
+  const names = Array.from({ length: 24 }, (_, k) => `x${k}`);
+  for (const name of names) model.addVariable(name, { type: "binary" });
+  const terms = (row) => Object.fromEntries(names.map((name, k) => [name, 100 + ((k * k * (37 + 18 * row) + 11 * k) % 97)]));
+  for (let row = 0; row < 4; row++) model.addRow(`r${row}`, terms(row), { upper: 1700 });
+  model.maximize(Object.fromEntries(names.map((name) => [name, [0, 1, 2, 3].reduce((sum, row) => sum + terms(row)[name], 0.5)])));
+  const alone = solveModel(model.toNamedModel(), { gap: 0 });
+  const sent = useStandIns();
+  const together = solveModel(model.toNamedModel(), { gap: 0, threads: 2 });
+  expect([together.status, together.objective]).toEqual(["optimal", alone.objective]);
+  expect(sent.explore).toBeGreaterThan(0);
+});
+
+test("a short solve starts no worker", () => {
+  const hire = vi.fn();
+  provideWorkers(hire);
+  vi.spyOn(performance, "now").mockReturnValue(0);
+  expect(solve(PROBLEMS[0], { threads: 2 }).statistics.threads).toBe(1);
+  expect(hire).not.toHaveBeenCalled();
+});
