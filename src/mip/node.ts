@@ -25,6 +25,9 @@ export interface SearchOptions {
   readonly onUpdate?: () => void;
 }
 
+/** Over more columns than this, one round of lazy rows takes long enough for the clock to be read after it. */
+const MANY_COLUMNS = 1000;
+
 export abstract class Node implements SearchContext {
   readonly domain: Domain;
   readonly pseudocosts: Pseudocosts;
@@ -91,6 +94,7 @@ export abstract class Node implements SearchContext {
       // New rows that cause no pivot are met within the simplex's tolerance, and would only be found again.
       if (lazy === undefined || (round > 0 && lp.pivots === before)) return status;
       if ((this.fractionalCount > 0 && !thorough) || lazy.separate(this) === 0) return status;
+      if (thorough && lp.liveCount > MANY_COLUMNS && lp.pivots > before) return "paused";
     }
   }
 

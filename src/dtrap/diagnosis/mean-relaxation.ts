@@ -43,7 +43,8 @@ const OVERSHOOT = 1.1;
 /** Under a reliability, the worst scenarios need not be met, so the first attempts tighten by less. */
 const UNDERSHOOT = 0.5;
 const DRAWS_BETWEEN_PAUSES = 1 << 20;
-const PIVOTS_BETWEEN_PAUSES = 20;
+/** One pivot may flip thousands of sites. */
+const PIVOTS_BETWEEN_PAUSES = 1;
 const MOST_PIVOTS = 2000;
 
 /** The instance must not have differing resources. */
@@ -97,9 +98,8 @@ function* measureAll(sample: Sample, { clock }: Run): Steps<boolean> {
 function* resolve(lp: DenseSimplex, { clock }: Run): Steps<LpStatus> {
   for (;;) {
     const status = lp.solve(Infinity, PIVOTS_BETWEEN_PAUSES);
-    if (status !== "paused" || lp.pivots > MOST_PIVOTS) return status;
     if (clock.due()) yield;
-    if (clock.stopped) return status;
+    if (status !== "paused" || lp.pivots > MOST_PIVOTS || clock.stopped) return status;
   }
 }
 
