@@ -47,8 +47,8 @@ export class Basis {
   /** As many as the rows, except between the loading of a basis and its repair. */
   basicCount = 0;
 
-  /** cost·x for the working costs. */
-  objective = 0;
+  /** cost·x for the working costs. Fields for fractions start as NaN: one that starts whole costs a recompilation. */
+  objective = Number.NaN;
   costsBent = false;
   boundsBent = false;
   factor = new Factor();

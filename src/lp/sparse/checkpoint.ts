@@ -4,7 +4,7 @@
  */
 import { type Basis, UNKNOWN_WEIGHT } from "./basis.js";
 import type { Factor } from "./factor.js";
-import { grown } from "./vector.js";
+import { grown, type NumberArray } from "./vector.js";
 
 export class Checkpoint {
   rowCount = 0;
@@ -13,7 +13,7 @@ export class Checkpoint {
   private edition = 0;
   private updates = 0;
   private solved = false;
-  private objective = 0;
+  private objective = Number.NaN;
   private basicCount = 0;
   private state = new Int8Array(0);
   private basic = new Int32Array(0);
@@ -70,11 +70,7 @@ export class Checkpoint {
 }
 
 /** Copies the first `count` entries, into a larger array if need be, and returns the array that has them. */
-function copied<T extends Float64Array<ArrayBuffer> | Int32Array<ArrayBuffer> | Int8Array<ArrayBuffer>>(
-  source: T,
-  count: number,
-  target: T,
-): T {
+function copied<T extends NumberArray>(source: T, count: number, target: T): T {
   const into = grown(target, count);
   into.set(source.length === count ? source : source.subarray(0, count));
   return into;

@@ -44,7 +44,7 @@ export class DualSimplex {
   readonly inverseRow: SparseVector;
   raySign = 0;
   /** How hard to perturb the costs at a stall. */
-  strength = 1;
+  strength = Number.NaN;
   private readonly ratioTest: RatioTest;
   private readonly column: SparseVector;
   private perturbed = false;

@@ -9,8 +9,8 @@
  * Reference: Suhl and Suhl, ORSA Journal on Computing 2, 1990.
  */
 import type { Factor } from "./factor.js";
-import { Nucleus, SMALLEST_PIVOT } from "./markowitz.js";
-import { grown, type Lines } from "./vector.js";
+import { Nucleus } from "./markowitz.js";
+import { grown, type Lines, SMALLEST_PIVOT } from "./vector.js";
 
 export class Elimination {
   /** A pivot is at least this share of the largest entry in its column. Higher is steadier, lower sparser. */

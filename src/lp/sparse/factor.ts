@@ -14,7 +14,7 @@
  * Reference: Forrest and Tomlin, Mathematical Programming 2, 1972.
  */
 import { Substitution } from "./triangular.js";
-import { grown, Lines, NOISE, type SparseVector } from "./vector.js";
+import { dotEntries, grown, Lines, NOISE, type SparseVector } from "./vector.js";
 
 const NO_SLOT = -1;
 
@@ -139,9 +139,8 @@ export class Factor {
     const { work, marks } = this.substitution;
     const { start, index, value } = this.etas;
     for (let update = 0; update < updates; update++) {
-      let sum = work[retiredSlot[update]];
+      const sum = work[retiredSlot[update]] + dotEntries(work, index, value, start[update], start[update + 1]);
       work[retiredSlot[update]] = 0;
-      for (let k = start[update], end = start[update + 1]; k < end; k++) sum += value[k] * work[index[k]];
       if (!(Math.abs(sum) > NOISE)) continue;
       const slot = size + update;
       work[slot] = sum;
@@ -156,9 +155,7 @@ export class Factor {
     const { start, index, value } = this.upperColumns;
     for (let slot = size; slot < size + updates; slot++) {
       if (inverse[slot] === 0) continue;
-      let sum = work[slot];
-      for (let k = start[slot], end = start[slot + 1]; k < end; k++) sum -= value[k] * work[index[k]];
-      sum *= inverse[slot];
+      const sum = inverse[slot] * (work[slot] - dotEntries(work, index, value, start[slot], start[slot + 1]));
       if (Math.abs(sum) > NOISE) {
         work[slot] = sum;
         marks[slot >> 5] |= 1 << slot;

@@ -7,15 +7,15 @@
  * room. Rows hold the pattern of the active entries and no values.
  * Reference: Markowitz, Management Science 3, 1957.
  */
+import { DenseBlock } from "./dense-block.js";
 import type { Factor } from "./factor.js";
-import { grown, type Lines } from "./vector.js";
+import { grown, type Lines, NOISE, SMALLEST_PIVOT } from "./vector.js";
 
-/** A column with no larger entry left depends on the columns before it. */
-export const SMALLEST_PIVOT = 1e-11;
 /** Rows and columns searched before the best pivot so far is taken. */
 const SEARCH_LENGTH = 4;
-/** An entry this small is what is left of one that cancelled. */
-const CANCELLATION = 1e-15;
+/** The rest is taken as a dense block once even the best pivot would update this share of it. */
+const DENSE_SHARE = 0.1;
+const LEAST_DENSE_SIZE = 8;
 const SPARE_ROOM = 4;
 const NONE = -1;
 const UNKNOWN = -1;
@@ -71,6 +71,7 @@ export class Nucleus {
   /** By row: the last `visit` in which the column being updated had an entry there. */
   private seenIn = new Int32Array(0);
   private visit = 0;
+  private readonly block = new DenseBlock();
   private size = 0;
   private pivotRow = NONE;
   private pivotColumn = NONE;
@@ -118,7 +119,31 @@ export class Nucleus {
   /** Gives out slots from `rank` on while there are pivots, and returns the rank reached. */
   eliminate(rank: number, threshold: number, factor: Factor): number {
     let slot = rank;
-    while (slot < factor.size && this.findPivot(threshold)) this.pivot(slot++, factor);
+    while (slot < factor.size && this.findPivot(threshold)) {
+      const left = factor.size - slot;
+      const height = this.columnEnd[this.pivotColumn] - this.activeStart[this.pivotColumn] - 1;
+      const width = this.rowEnd[this.pivotRow] - this.rowStart[this.pivotRow] - 1;
+      if (left >= LEAST_DENSE_SIZE && height * width >= DENSE_SHARE * left * left)
+        return this.finishDense(slot, factor);
+      this.pivot(slot++, factor);
+    }
+    return slot;
+  }
+
+  /** Short columns go first, which keeps some of the zeros. */
+  private finishDense(rank: number, factor: Factor): number {
+    const { block, columnsByLength, entryRow, entryValue, columnStart, activeStart, columnEnd } = this;
+    let slot = rank;
+    block.open(factor);
+    for (let length = 1; length <= factor.size - rank; length++) {
+      for (let column = columnsByLength.first[length]; column !== NONE; column = columnsByLength.next[column]) {
+        if (slot === factor.size) return slot;
+        if (
+          block.take(column, entryRow, entryValue, columnStart[column], activeStart[column], columnEnd[column], factor)
+        )
+          slot++;
+      }
+    }
     return slot;
   }
 
@@ -213,29 +238,19 @@ export class Nucleus {
     const active = this.activeStart[pivotColumn];
     const end = this.columnEnd[pivotColumn];
     const pivot = entryValue[this.find(pivotRow, pivotColumn)];
-    let lowerEnd = lower.start[slot];
-    let upperEnd = upper.start[slot];
-    lower.reserve(slot + 1, lowerEnd + end - active);
-    upper.reserve(slot + 1, upperEnd + active - start);
-    for (let k = start; k < active; k++) {
-      if (Math.abs(entryValue[k]) < CANCELLATION) continue;
-      upper.index[upperEnd] = entryRow[k];
-      upper.value[upperEnd++] = entryValue[k];
-    }
+    lower.begin(slot, end - active);
+    upper.begin(slot, active - start);
+    for (let k = start; k < active; k++)
+      if (Math.abs(entryValue[k]) > NOISE) upper.append(slot, entryRow[k], entryValue[k]);
     for (let k = active; k < end; k++) {
       const row = entryRow[k];
       if (row === pivotRow) continue;
       this.removeFromRow(row, pivotColumn);
-      if (Math.abs(entryValue[k]) < CANCELLATION) {
+      if (Math.abs(entryValue[k]) <= NOISE) {
         this.rowsByLength.remove(row);
         this.rowsByLength.add(row, this.rowEnd[row] - this.rowStart[row]);
-        continue;
-      }
-      lower.index[lowerEnd] = row;
-      lower.value[lowerEnd++] = entryValue[k] / pivot;
+      } else lower.append(slot, row, entryValue[k] / pivot);
     }
-    lower.start[slot + 1] = lowerEnd;
-    upper.start[slot + 1] = upperEnd;
     factor.assign(slot, pivotRow, pivotColumn, pivot);
   }
 
@@ -250,7 +265,7 @@ export class Nucleus {
     entryRow[first] = this.pivotRow;
     entryValue[first] = entry;
     this.columnLargest[column] = UNKNOWN;
-    if (from === to || Math.abs(entry) < CANCELLATION) return;
+    if (from === to || Math.abs(entry) <= NOISE) return;
     const visit = ++this.visit;
     let missing = to - from;
     for (let k = first + 1, end = this.columnEnd[column]; k < end; k++) {

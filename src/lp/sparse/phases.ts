@@ -39,13 +39,13 @@ const MOST_PIVOTS_EACH = 200;
 export class Phases {
   phase: Phase = "start";
   /** After `cutoff`: the bound proved, in the program's units. */
-  bound = 0;
+  bound = Number.NaN;
   readonly dual: DualSimplex;
   private readonly primal: PrimalSimplex;
   private rounds = 0;
   private startedAt = 0;
   /** How far the bent objective must pass the cutoff before the next attempt at a proof. */
-  private overshoot = 0;
+  private overshoot = Number.NaN;
 
   constructor(
     private readonly basis: Basis,

@@ -5,7 +5,7 @@
  * A sparse ρ is multiplied by the rows of A that it touches; a dense one by each column that can move.
  */
 import { BASIC, type Basis } from "./basis.js";
-import { CANCELLED, NOISE, type SparseVector } from "./vector.js";
+import { dotEntries, NOISE, type SparseVector, subtractEntries } from "./vector.js";
 
 export class PivotRow {
   /** The nonzeros, for nonbasic logicals and for columns that can move. */
@@ -40,7 +40,7 @@ export class PivotRow {
       entries[count++] = values[row];
     }
     this.count = count;
-    if (2 * rowWork < columnCount) this.byFewRows(inverseRow);
+    if (3 * rowWork < columnCount) this.byFewRows(inverseRow);
     else if (rowWork < this.columnWork) {
       this.byRows(inverseRow);
       // The estimate fades, so that it is taken again as columns are fixed.
@@ -72,10 +72,10 @@ export class PivotRow {
       const weight = values[row];
       for (let k = start[row], end = start[row + 1]; k < end; k++) {
         const column = index[k];
-        if ((state[column] & 1) === 0) continue;
-        if (sums[column] === 0) variables[listed++] = column;
-        const sum = sums[column] + weight * value[k];
-        sums[column] = sum === 0 ? CANCELLED : sum;
+        variables[listed] = column;
+        // Which columns count cannot be foreseen, so here and below arithmetic is faster than a branch.
+        listed += state[column] & +(sums[column] === 0);
+        sums[column] += (state[column] & 1) * weight * value[k];
       }
     }
     let { count } = this;
@@ -83,9 +83,9 @@ export class PivotRow {
       const column = variables[k];
       const sum = sums[column];
       sums[column] = 0;
-      if (Math.abs(sum) <= NOISE) continue;
       variables[count] = column;
-      entries[count++] = sum;
+      entries[count] = sum;
+      count += +(Math.abs(sum) > NOISE);
     }
     this.count = count;
   }
@@ -96,8 +96,7 @@ export class PivotRow {
     const { start, index, value } = program.rows;
     for (let i = 0; i < rowCount; i++) {
       const row = indices[i];
-      const weight = values[row];
-      for (let k = start[row], end = start[row + 1]; k < end; k++) sums[index[k]] += weight * value[k];
+      subtractEntries(sums, index, value, start[row], start[row + 1], -values[row]);
     }
     let { count } = this;
     for (let column = 0; column < sums.length; column++) {
@@ -105,8 +104,7 @@ export class PivotRow {
       sums[column] = 0;
       variables[count] = column;
       entries[count] = sum;
-      // Which entries count cannot be foreseen, so arithmetic is faster here than a branch.
-      count += state[column] & Number(Math.abs(sum) > NOISE);
+      count += state[column] & +(Math.abs(sum) > NOISE);
     }
     this.count = count;
   }
@@ -121,12 +119,11 @@ export class PivotRow {
     for (let column = 0; column < columnCount; column++) {
       if ((state[column] & 1) === 0) continue;
       const end = start[column + 1];
-      let sum = 0;
-      for (let k = start[column]; k < end; k++) sum += value[k] * weights[index[k]];
+      const sum = dotEntries(weights, index, value, start[column], end);
       work += end - start[column] + 4;
       variables[count] = column;
       entries[count] = sum;
-      count += Number(Math.abs(sum) > NOISE);
+      count += +(Math.abs(sum) > NOISE);
     }
     this.count = count;
     this.columnWork = work;

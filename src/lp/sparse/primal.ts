@@ -32,7 +32,7 @@ export class PrimalSimplex {
   private readonly weights: Float64Array;
   private readonly column: SparseVector;
   private readonly inverseRow: SparseVector;
-  private strength = 1;
+  private strength = Number.NaN;
   private stalled = 0;
   /** Whether a variable has been passed over, by an infinite weight, since the last pivot. */
   private skipped = false;

@@ -24,7 +24,7 @@ export class Program {
   /** Every array by row has this many places, and every array by variable `columnCount` more. */
   rowCapacity = 0;
   /** The model's objective is this one's divided by `costScale`. */
-  readonly costScale: number;
+  readonly costScale: number = Number.NaN;
   cost = new Float64Array(0);
   lower = new Float64Array(0);
   upper = new Float64Array(0);

@@ -24,7 +24,7 @@ export class RatioTest {
   readonly variables: Int32Array;
   flipCount = 0;
   /** After `choose`: the entering variable's entry in the pivot row, without its sign. */
-  pivotSize = 0;
+  pivotSize = Number.NaN;
   /** After `choose`: flipping every candidate would still leave a violation, so no point may be feasible. */
   exhausted = false;
   /** By candidate: |α_j|, and how far its reduced cost is from 0. */
@@ -32,7 +32,7 @@ export class RatioTest {
   private readonly rooms: Float64Array;
   private readonly groupEnds: Int32Array;
   private count = 0;
-  private slope = 0;
+  private slope = Number.NaN;
   private readonly tolerance: number;
 
   constructor(private readonly basis: Basis) {
@@ -75,7 +75,7 @@ export class RatioTest {
       if (direction === FREE) direction = entry > 0 ? 1 : -1;
       const size = direction * entry * (direction & 1);
       const room = direction * reducedCost[variable];
-      if ((Number(size > leastPivot) & Number(room <= longest * size)) === 0) continue;
+      if ((+(size > leastPivot) & +(room <= longest * size)) === 0) continue;
       variables[count] = variable;
       sizes[count] = size;
       rooms[count++] = room;

@@ -7,7 +7,7 @@
  *
  * Invariant: an unmarked entry of `work` is 0; between solves all are unmarked.
  */
-import { type Lines, NOISE, type SparseVector } from "./vector.js";
+import { type Lines, NOISE, type SparseVector, subtractEntries } from "./vector.js";
 
 export class Substitution {
   readonly work: Float64Array;
@@ -77,7 +77,7 @@ export class Substitution {
       if (Math.abs(entry) > NOISE) {
         work[place] = entry;
         marks[place >> 5] |= 1 << place;
-        for (let k = start[place], end = start[place + 1]; k < end; k++) work[index[k]] -= entry * value[k];
+        subtractEntries(work, index, value, start[place], start[place + 1], entry);
       } else work[place] = 0;
     }
   }
@@ -128,7 +128,7 @@ export class Substitution {
       if (!(Math.abs(entry) > NOISE)) continue;
       values[places[place]] = entry;
       indices[count++] = places[place];
-      for (let k = start[place], end = start[place + 1]; k < end; k++) work[index[k]] -= entry * value[k];
+      subtractEntries(work, index, value, start[place], start[place + 1], entry);
     }
     into.count = count;
   }

@@ -2,8 +2,10 @@
 
 /** A computed entry this small is rounding noise, and is dropped. */
 export const NOISE = 1e-14;
+/** A column with no larger entry left to pivot on depends on the columns before it. */
+export const SMALLEST_PIVOT = 1e-11;
 /** Stands for an entry that cancelled to 0, so that it is not listed a second time. */
-export const CANCELLED = 1e-100;
+const CANCELLED = 1e-100;
 
 /** Invariant: `values` is 0 everywhere but at the first `count` of `indices`, so clearing costs only the nonzeros. */
 export class SparseVector {
@@ -57,11 +59,20 @@ export class Lines {
     this.value = grown(this.value, entryCount);
   }
 
+  /** Starts a line, after the one before it, with room for so many entries. */
+  begin(line: number, entryCount: number): void {
+    this.reserve(line + 1, this.start[line] + entryCount);
+    this.start[line + 1] = this.start[line];
+  }
+
+  append(line: number, index: number, value: number): void {
+    const place = this.start[line + 1]++;
+    this.index[place] = index;
+    this.value[place] = value;
+  }
+
   dot(line: number, dense: Float64Array): number {
-    const { start, index, value } = this;
-    let sum = 0;
-    for (let k = start[line], end = start[line + 1]; k < end; k++) sum += value[k] * dense[index[k]];
-    return sum;
+    return dotEntries(dense, this.index, this.value, this.start[line], this.start[line + 1]);
   }
 
   /** Becomes the transpose, with `lineCount` lines, of the first `sourceCount` lines of `source`. */
@@ -84,7 +95,49 @@ export class Lines {
   }
 }
 
-type NumberArray = Float64Array<ArrayBuffer> | Int32Array<ArrayBuffer> | Int8Array<ArrayBuffer>;
+// Most of the simplex's time is spent in the next two loops. Taking four entries a turn nearly halves it on long lines,
+// and `| 0` spares the engine a check for overflow.
+
+/** Subtracts a multiple of the entries at from ≤ k < to from a dense vector. */
+export function subtractEntries(
+  dense: Float64Array,
+  index: Int32Array,
+  value: Float64Array,
+  from: number,
+  to: number,
+  multiple: number,
+): void {
+  let k = from;
+  for (const last = to - 3; k < last; k = (k + 4) | 0) {
+    dense[index[k]] -= multiple * value[k];
+    dense[index[(k + 1) | 0]] -= multiple * value[(k + 1) | 0];
+    dense[index[(k + 2) | 0]] -= multiple * value[(k + 2) | 0];
+    dense[index[(k + 3) | 0]] -= multiple * value[(k + 3) | 0];
+  }
+  for (; k < to; k++) dense[index[k]] -= multiple * value[k];
+}
+
+/** The product of a dense vector with the entries at from ≤ k < to. */
+export function dotEntries(
+  dense: Float64Array,
+  index: Int32Array,
+  value: Float64Array,
+  from: number,
+  to: number,
+): number {
+  let sum = 0;
+  let k = from;
+  for (const last = to - 3; k < last; k = (k + 4) | 0) {
+    sum +=
+      dense[index[k]] * value[k] +
+      dense[index[(k + 1) | 0]] * value[(k + 1) | 0] +
+      (dense[index[(k + 2) | 0]] * value[(k + 2) | 0] + dense[index[(k + 3) | 0]] * value[(k + 3) | 0]);
+  }
+  for (; k < to; k++) sum += dense[index[k]] * value[k];
+  return sum;
+}
+
+export type NumberArray = Float64Array<ArrayBuffer> | Int32Array<ArrayBuffer> | Int8Array<ArrayBuffer>;
 
 /** The array itself if it has `size` places; otherwise a copy that has, with room to spare. */
 export function grown<T extends NumberArray>(array: T, size: number): T {
