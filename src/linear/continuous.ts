@@ -27,34 +27,44 @@ export interface Outcome {
 
 /** Pivots between looks at the clock are about this many, divided by the size of the model. */
 const SLICE_WORK = 1e6;
+/** On fewer rows presolve takes longer than the pivots that it saves. */
+const PRESOLVE_FROM_ROWS = 1000;
+const STOPPED: Outcome = { status: "unknown", bound: -Infinity };
 
 export function* solveLp(model: LinearModel, run: Run, start?: Vertex): Steps<Outcome> {
-  let outcome = yield* attempt(model, run, start ?? (yield* findBasis(model, run)), false);
+  let outcome = yield* start ? attempt(startedAt(start, model, run, false), model, run) : solveCold(model, run);
   for (const vertex of [outcome.vertex, undefined]) {
     if (outcome.reason === undefined || run.clock.stopped) break;
-    const next = yield* attempt(model, run, vertex, true);
+    const next = yield* attempt(startedAt(vertex, model, run, true), model, run);
     if (next.reason === undefined || outcome.values === undefined) outcome = next;
   }
   return outcome;
 }
 
-/** A basis that is optimal or nearly so, or undefined if the sparse simplex may as well start cold. */
-function* findBasis(model: LinearModel, run: Run): Steps<Vertex | undefined> {
-  const presolved = yield* presolve(model, run);
-  if (presolved === undefined || run.clock.stopped) return undefined;
-  const lp = createRelaxation(presolved.model, run);
+function startedAt(vertex: Vertex | undefined, model: LinearModel, run: Run, careful: boolean): SparseSimplex {
+  const lp = new SparseSimplex(model, run, careful);
+  if (vertex) lp.startAt(vertex);
+  return lp;
+}
+
+/** If presolve finds no answer, the simplex is left to prove that. */
+function* solveCold(model: LinearModel, run: Run): Steps<Outcome> {
+  const presolved = model.rowCount >= PRESOLVE_FROM_ROWS ? yield* presolve(model, run) : undefined;
+  if (run.clock.stopped) return STOPPED;
+  const reduced = presolved?.model ?? model;
+  const lp = createRelaxation(reduced, run);
+  if (reduced === model && lp instanceof SparseSimplex) return yield* attempt(lp, model, run);
+  let vertex: Vertex | undefined;
   try {
-    run.statistics.simplex = lp.kind;
-    const status = yield* solveInSlices(lp, presolved.model, run);
-    if (status === "paused" || status === "failed") return undefined;
-    let vertex: Vertex;
-    if (lp instanceof SparseSimplex) vertex = lp.readVertex();
+    const status = yield* solveInSlices(lp, reduced, run);
+    if (status === "paused") return STOPPED;
+    if (lp instanceof SparseSimplex && status !== "failed") vertex = lp.readVertex();
     else if (status === "optimal") vertex = optimalVertex(lp);
-    else return undefined;
-    return presolved.restore(vertex.values, vertex.basic);
   } finally {
     lp.release();
   }
+  if (vertex && presolved) vertex = presolved.restore(vertex.values, vertex.basic);
+  return yield* attempt(startedAt(vertex, model, run, false), model, run);
 }
 
 /** The rows that are not basic are those that the tableau rows of the basic columns combine. */
@@ -72,14 +82,11 @@ function optimalVertex(lp: Relaxation): Vertex {
 }
 
 /** An outcome with a reason is one that a more careful attempt might better. */
-function* attempt(model: LinearModel, run: Run, start: Vertex | undefined, careful: boolean): Steps<Outcome> {
-  if (run.clock.stopped) return { status: "unknown", bound: -Infinity };
-  const lp = new SparseSimplex(model, run, careful);
-  if (start) lp.startAt(start);
+function* attempt(lp: SparseSimplex, model: LinearModel, run: Run): Steps<Outcome> {
   const status = yield* solveInSlices(lp, model, run);
   if (lp.pivots > 0) run.statistics.simplex = "sparse";
   const vertex = lp.readVertex();
-  const unknown = { status: "unknown", bound: -Infinity, vertex } as const;
+  const unknown = { ...STOPPED, vertex };
   if (status === "paused") return unknown;
   if (status === "infeasible") return { status, bound: Infinity, vertex };
   if (status === "unbounded") {
