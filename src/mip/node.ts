@@ -88,7 +88,6 @@ export abstract class Node implements SearchContext {
       const before = lp.pivots;
       let status = lp.solve(this.cutoff, last - before);
       if (status === "optimal" && lp.objective >= this.cutoff) status = "cutoff";
-      if (status === "infeasible" || status === "cutoff") this.strategy.learn?.(this, status);
       if (status !== "optimal") return status;
       this.listFractional();
       // New rows that cause no pivot are met within the simplex's tolerance, and would only be found again.

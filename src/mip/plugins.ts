@@ -81,13 +81,8 @@ export interface NodeTask {
   run(search: SearchContext): Steps<void>;
 }
 
-/** `choose` tightened bounds instead of choosing, so the node must be solved again. */
-export const SOLVE_AGAIN = -1;
-/** `choose` proved that the node holds no answer below the cutoff. */
-export const CLOSE_NODE = -2;
-
 export interface Brancher {
-  /** One of the columns that were fractional on entry, `SOLVE_AGAIN` or `CLOSE_NODE`. May leave the relaxation stale. */
+  /** One of the fractional columns. */
   choose(search: SearchContext): number;
   /** An unfixed integer column to split when the point is whole and yet settles nothing, or −1 if all are fixed. */
   chooseWhole?(search: SearchContext): number;
@@ -108,6 +103,4 @@ export interface Strategy {
   readonly plunge: number;
   /** Every answer's value is the offset plus a multiple of this. By default it is read off the integer columns' costs. */
   readonly objectiveStep?: number;
-  /** Called when a relaxation has just ended this way, with its bounds and duals untouched. */
-  learn?(search: SearchContext, status: "infeasible" | "cutoff"): void;
 }

@@ -21,7 +21,7 @@ import { Dive } from "./dive.js";
 import { fixByReducedCost } from "./fixing.js";
 import { Node, type SearchOptions } from "./node.js";
 import { traceOpening, traceRelaxation } from "./node-trace.js";
-import { CLOSE_NODE, type NodeTask, SOLVE_AGAIN, type Strategy } from "./plugins.js";
+import type { NodeTask, Strategy } from "./plugins.js";
 import { DOWN, UP } from "./pseudocosts.js";
 import { type Subtree, SubtreeQueue } from "./queue.js";
 
@@ -195,13 +195,9 @@ export class Search extends Node {
     const { brancher } = this.strategy;
     for (let k = 0; k < fractionalCount; k++) branchValue[fractional[k]] = values[fractional[k]];
     const column = brancher.choose(this);
-    if (column === CLOSE_NODE) {
-      this.close("bound", this.cutoff);
-    } else if (column !== SOLVE_AGAIN) {
-      const value = branchValue[column];
-      const split = Math.floor(value);
-      this.branch(column, split, value, brancher.upFirst?.(this, column, value) ?? value - split >= 0.5);
-    }
+    const value = branchValue[column];
+    const split = Math.floor(value);
+    this.branch(column, split, value, brancher.upFirst?.(this, column, value) ?? value - split >= 0.5);
   }
 
   /**
