@@ -81,6 +81,10 @@ export class MpsLines {
     return word === "" || word.charCodeAt(0) === DOLLAR;
   }
 
+  expectEnd(word: string): void {
+    if (!MpsLines.ends(word)) throw this.error(`unexpected ${quote(word)} after the last field`);
+  }
+
   /** A decimal number, with an E or D exponent, or an infinity. */
   number(word: string): number {
     const value = Number(word);
