@@ -3,21 +3,13 @@ import seedrandom from "seedrandom";
 import { diagnosisFaults } from "../support/diagnosis.js";
 import { enumerate, faultsOf } from "../support/oracle.js";
 import { frozen, randomProblem } from "../support/problems.js";
+import { randomOptions } from "./options.js";
 
 /** A solve that runs this long on a problem this small has hung. */
 const HANG_SECONDS = 10;
 
 export function solverCase(seed, techniques, size) {
-  const random = seedrandom.alea(`options/${seed}`);
-  const pick = (items) => items[Math.floor(random() * items.length)];
-  const offRate = pick([0, 0, 0.2, 0.8]);
-  const options = {
-    gap: pick([0, 1e-4, 1e-4, 0.1]),
-    kernels: pick(["auto", "auto", "plain"]),
-    simplex: pick(["auto", "dense", "sparse"]),
-    disable: techniques.filter(() => random() < offRate),
-    ...(random() < 0.15 && { nodeLimit: pick([0, 1, 2, 5]) }),
-  };
+  const options = randomOptions(seedrandom.alea(`options/${seed}`), techniques);
   return { problem: randomProblem(seed, undefined, size), options };
 }
 

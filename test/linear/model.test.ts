@@ -3,7 +3,8 @@ import { InputError } from "../../src/base/errors.js";
 import { alea } from "../../src/base/random.js";
 import { Model } from "../../src/linear/model.js";
 import { solveModel } from "../../src/linear/solve.js";
-import { between, named, randomProgram } from "../support/linear.js";
+import { between, randomProgram } from "../support/linear.js";
+import { named } from "../support/units.js";
 
 /** Hillier and Lieberman's Wyndor Glass problem. */
 const workshop = () =>

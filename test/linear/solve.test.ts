@@ -3,7 +3,8 @@ import { alea } from "../../src/base/random.js";
 import { answerFault, pricesAgree } from "../../src/linear/check.js";
 import { Model } from "../../src/linear/model.js";
 import { solveModel, solveModelAsync } from "../../src/linear/solve.js";
-import { between, dualBound, expectFeasible, named, randomProgram, rescaled } from "../support/linear.js";
+import { between, dualBound, expectFeasible, randomProgram } from "../support/linear.js";
+import { named, rescaled } from "../support/units.js";
 
 describe("linear programs", () => {
   test("every way of solving gives one status, and optima come with prices that prove them", () => {

@@ -38,27 +38,6 @@ export function randomProgram(random, columnCount, rowCount, { open = 0.2, slips
   return { model, point };
 }
 
-/** The same program in other units: each row and column times a power of ten up to ±`decades`. */
-export function rescaled(model, random, decades) {
-  const factor = () => 10 ** (decades * (2 * random() - 1));
-  const columns = model.cost.map(factor);
-  const rows = model.rowLower.map(factor);
-  const rowValue = model.rowValue.slice();
-  rows.forEach((scale, row) => {
-    for (let k = model.rowStart[row]; k < model.rowStart[row + 1]; k++)
-      rowValue[k] *= scale * columns[model.rowColumn[k]];
-  });
-  return {
-    ...model,
-    rowValue,
-    cost: model.cost.map((cost, column) => cost * columns[column]),
-    lower: model.lower.map((bound, column) => bound / columns[column]),
-    upper: model.upper.map((bound, column) => bound / columns[column]),
-    rowLower: model.rowLower.map((limit, row) => limit * rows[row]),
-    rowUpper: model.rowUpper.map((limit, row) => limit * rows[row]),
-  };
-}
-
 /** The relaxation's present rows and bounds as a model of their own. */
 export function presentModel(lp, model) {
   const rows = new RowList();
@@ -118,11 +97,3 @@ export function expectCertificate(lp, model, status) {
   expect(activities.filter((activity, row) => !(Math.abs(activity - lp.rowActivity(row)) < 1e-6))).toEqual([]);
   expect(reduced.filter((rate, column) => !(Math.abs(rate - lp.reducedCost(column)) < 1e-6))).toEqual([]);
 }
-
-export const named = (model) => ({
-  ...model,
-  name: "random",
-  maximize: false,
-  columnNames: Array.from(model.cost, (_, column) => `x${column}`),
-  rowNames: Array.from(model.rowLower, (_, row) => `r${row}`),
-});

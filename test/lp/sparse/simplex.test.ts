@@ -11,8 +11,8 @@ import {
   presentModel,
   randomProgram,
   randomRow,
-  rescaled,
 } from "../../support/linear.js";
+import { rescaled } from "../../support/units.js";
 
 function cold(model, run = new Run()) {
   const lp = new SparseSimplex(model, run);
