@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const files = readdirSync("test", { recursive: true, encoding: "utf8" })
   .filter((file) => /\.test\.[jt]s$/.test(file) && !file.includes("node_modules"))
   .map((file) => `test/${file.replaceAll("\\", "/")}`);
-const needsBuild = (file: string) => /support\/(built|browser)/.test(readFileSync(file, "utf8"));
+const needsBuild = (file: string) => /\/(built|browser|workspace)\.js"/.test(readFileSync(file, "utf8"));
 
 // No test is timed, so the limits only have to catch a hang, even on a busy machine.
 const limits = { testTimeout: 120_000, hookTimeout: 120_000 };

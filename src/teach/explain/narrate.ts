@@ -100,6 +100,7 @@ function passText({ variables }: EventOf<"pass">, { passes }: Step): Block {
       "and the simplex starts again.",
     );
   }
+  if (variables === 0) return text("Fractions are allowed for now. A first pass, with no site, finds what is missed.");
   return text(
     `Fractions are allowed for now. The dual simplex starts with a working set of ${counted(variables, "variable")},`,
     "each resting at its cheapest bound. That is the best value conceivable, and each pivot gives up as little of it as",
@@ -111,7 +112,7 @@ function roundText({ free, held, cutoff, outside, scenarios }: EventOf<"round">,
   return text(
     `This round looks for ${cutoff === null ? "any answer, and then better ones" : `an answer below ${figure(cutoff)}`}.`,
     free.length === 0 ? "No variable is free." : `Free: ${some(free.map(naming.variable))}.`,
-    held.length > 0 && `Held: ${pointText(held, naming)}.`,
+    held.length > 0 && `Held, and left out of the rows' totals and limits: ${pointText(held, naming)}.`,
     outside !== null &&
       `The rest are 0. The root's prices show that moving a variable that is not free costs at least ${figure(outside)}.`,
     scenarios &&
@@ -181,11 +182,11 @@ function answerText({ objective, source, values }: EventOf<"answer">, naming: Na
   const origins: Record<string, string> = {
     relaxation: "The point is whole and passes the check of every row: an answer",
     start: "The given start is an answer",
-    postsolve: "With presolve undone, the answer is one",
+    postsolve: "With whatever presolve settled put back, the answer is",
   };
   const origin = Object.hasOwn(origins, source) ? origins[source] : `The ${source} heuristic finds an answer`;
   return text(
     `${origin} worth ${figure(objective)}, with ${pointText(values, naming)}.`,
-    source !== "postsolve" && "The cutoff falls to just below it.",
+    source !== "postsolve" && "From now on, only a better one is wanted.",
   );
 }

@@ -30,6 +30,13 @@ function shortfall({ value, lower, upper }: TableauEntry): number {
   return Math.abs(miss) > TOLERANCE ? miss : 0;
 }
 
+/** 1 at the lower limit, −1 at the upper, and 0 at a stand-in for a limit that is infinite. */
+function side({ value, lower, upper }: TableauEntry): number {
+  const at = (limit: number | null) => limit !== null && Math.abs(value - limit) <= 1e-6 * Math.max(1, Math.abs(limit));
+  if (!at(lower) && !at(upper)) return 0;
+  return value - (lower ?? -Infinity) <= (upper ?? Infinity) - value ? 1 : -1;
+}
+
 /** Cheapest first. */
 export function candidatesFor({ basic, nonbasic }: TracedTableau, leaving: string): Candidate[] {
   const row = basic.find(({ name }) => name === leaving);
@@ -38,11 +45,11 @@ export function candidatesFor({ basic, nonbasic }: TracedTableau, leaving: strin
   const candidates = nonbasic.flatMap((entry, column) => {
     const below = entry.value - (entry.lower ?? -Infinity);
     const above = (entry.upper ?? Infinity) - entry.value;
-    const way = below === above ? Math.sign(sense * row.rates[column]) : Math.sign(above - below);
+    const way = side(entry) || Math.sign(entry.reducedCost) || Math.sign(sense * row.rates[column]);
     const rate = sense * way * row.rates[column];
     if (entry.lower !== null && entry.lower === entry.upper) return [];
     if (rate <= LEAST_RATE) return [];
-    return { entry, rate, reach: rate * Math.max(below, above), ratio: Math.max(0, way * entry.reducedCost) / rate };
+    return { entry, rate, reach: rate * (way > 0 ? above : below), ratio: Math.max(0, way * entry.reducedCost) / rate };
   });
   return candidates.sort((a, b) => a.ratio - b.ratio);
 }
@@ -66,8 +73,8 @@ export interface Grid {
   readonly leavingRow: number;
   readonly enteringColumn: number;
   readonly violatedRows: readonly number[];
-  /** Says what was left out, if anything was. */
-  readonly omission: string;
+  /** Says what was left out, and what rests at no limit of its own, if anything. */
+  readonly remark: string;
 }
 
 /** The rows above the basic entries, and the columns before the rates. */
@@ -91,6 +98,12 @@ export function gridOf(step: Step, tableau: TracedTableau, naming: Naming): Grid
     columns.length < nonbasic.length && `${columns.length} of ${counted(nonbasic.length, "column")}`,
     shown.length < basic.length && `${shown.length} of ${counted(basic.length, "row")}`,
   ].filter((part) => part !== false);
+  const unlimited = nonbasic.filter((entry) => side(entry) === 0 && entry.value !== 0);
+  const remarks = [
+    omitted.length > 0 && `Showing ${omitted.join(" and ")}.`,
+    unlimited.length > 0 &&
+      `For want of a limit on the cheap side, a large number stands in for one at ${some(unlimited.map((entry) => nameOf(entry, naming)))}.`,
+  ];
   return {
     rows: [
       ["", "value", "limits", ...across((entry) => nameOf(entry, naming))],
@@ -106,7 +119,7 @@ export function gridOf(step: Step, tableau: TracedTableau, naming: Naming): Grid
     leavingRow: place(shown.findIndex(({ name }) => name === move?.leaving)),
     enteringColumn: place(columns.findIndex((column) => nonbasic[column].name === entering)),
     violatedRows: shown.flatMap((entry, index) => (shortfall(entry) === 0 ? [] : place(index))),
-    omission: omitted.length > 0 ? `Showing ${omitted.join(" and ")}.` : "",
+    remark: remarks.filter(Boolean).join(" "),
   };
 }
 

@@ -66,7 +66,7 @@ class TableauPrinter {
     const { tableau } = step;
     if (step.events[0].type === "node" || step.events[0].type === "pass") this.last = 0;
     if (tableau === undefined) return [];
-    const { rows, leavingRow, enteringColumn, violatedRows, omission } = gridOf(step, tableau, this.naming);
+    const { rows, leavingRow, enteringColumn, violatedRows, remark } = gridOf(step, tableau, this.naming);
     const key = JSON.stringify(rows);
     const known = this.numbers.get(key);
     if (known === this.last) return [];
@@ -84,7 +84,7 @@ class TableauPrinter {
     return [
       number === 1 ? HOW_TO_READ : [],
       { kind: "table" as const, rows: marked, align },
-      omission ? text(omission) : [],
+      remark ? text(remark) : [],
     ].flat();
   }
 }

@@ -10,12 +10,21 @@ import type { Problem } from "../../dtrap/problem.js";
 import type { SolveOptions } from "../../dtrap/result.js";
 import { solveInstanceSteps } from "../../dtrap/solve.js";
 import { validateProblem } from "../../dtrap/validate.js";
+import { diagnosisSentences } from "../../report/diagnosis.js";
 import { html } from "../../report/html/markup.js";
 import { note } from "../../report/html/page.js";
 import { reasonSentences } from "../explain/reasons.js";
 import { Recorder } from "../trace/recorder.js";
 import { whySteps } from "../why.js";
-import { disabledTechniques, followSlider, showCounts, showSliders, showTechniques, withSliders } from "./controls.js";
+import {
+  disabledTechniques,
+  followSlider,
+  followSwitch,
+  showCounts,
+  showSliders,
+  showTechniques,
+  withSliders,
+} from "./controls.js";
 import { announce, element, fill, offer } from "./dom.js";
 import { EXAMPLES, type Example, openFile, type Source, sourceOf } from "./examples.js";
 import { type Solved, Stepper } from "./stepper.js";
@@ -57,7 +66,10 @@ class Playground {
     this.on("example", "change", () => this.openExample());
     this.on("file", "change", () => this.openOwnFile());
     for (const id of ["bias", "year"]) this.on(id, "change", () => this.build());
-    this.on("techniques", "change", () => this.solve());
+    this.on("techniques", "change", ({ target }) => {
+      followSwitch(target);
+      return this.solve();
+    });
     this.on("sliders", "input", ({ target }) => {
       followSlider(target as HTMLElement);
       this.usualNodes = undefined;
@@ -146,6 +158,7 @@ class Playground {
     element("views").hidden = element("summary").hidden = state === "failed";
     element("working").hidden = true;
     announce("error");
+    announce("diagnosis");
     fill("why", "");
   }
 
@@ -169,13 +182,14 @@ class Playground {
     const options = { timeLimit: TIME_LIMIT, signal, disable, onProgress };
     const result = await finishAsync(solveInstanceSteps(instance, options, { tracer: recorder }));
     if (!current()) return;
-    this.solved = { problem, instance, result, recorder };
+    this.solved = { instance, result, recorder };
     fill("summary", summaryView(result, disable.length > 0 ? this.usualNodes : undefined));
     if (disable.length === 0 && result.statistics.stoppedBy === null) this.usualNodes = result.statistics.nodes;
     showCounts(result);
     fill("answer", answerView(problem, result));
     this.stepper.load(this.solved);
     this.showState("solved");
+    announce("diagnosis", result.diagnosis && diagnosisSentences(problem, result.diagnosis).join(" "));
   }
 
   private async ask(): Promise<void> {

@@ -3,7 +3,6 @@ import { finish } from "../../base/steps.js";
 import type { Instance } from "../../dtrap/instance.js";
 import { Layout } from "../../dtrap/layout.js";
 import { sumScenarios } from "../../dtrap/totals.js";
-import { counted } from "../../report/format.js";
 import {
   chart,
   type Frame,
@@ -30,13 +29,19 @@ const LINES = [
   { field: "objective", label: "best answer", colour: "s1" },
   { field: "bound", label: "proved bound", colour: "s0" },
 ] as const;
+/** An early answer worse than the last by this many root gaps would flatten the chart, and is left off it. */
+const HEADROOM = 3;
 /** Up to this many scenarios each has its name on the axis. Above the next, only those with the least room are drawn. */
 const FEW_SCENARIOS = 12;
 const MOST_SCENARIOS = 2000;
 
 export function boundsView(steps: readonly Step[], index: number): Markup {
   const frame = BOUND_FRAME;
-  const values = steps.flatMap(({ bound, objective }) => [bound, objective]).filter(Number.isFinite);
+  const least = steps.find(({ bound }) => Number.isFinite(bound))?.bound ?? -Infinity;
+  const best = steps[steps.length - 1].objective;
+  const ceiling = best > least ? best + HEADROOM * (best - least) : Infinity;
+  const onChart = (value: number) => Number.isFinite(value) && value <= ceiling;
+  const values = steps.flatMap(({ bound, objective }) => [bound, objective]).filter(onChart);
   if (values.length === 0) return note("This solve has neither an answer nor a finite bound.");
   const x = scaleOver([0, Math.max(5, steps.length)], frame.left, frame.right);
   const y = scaleOver(values, frame.bottom, frame.top);
@@ -44,9 +49,9 @@ export function boundsView(steps: readonly Step[], index: number): Markup {
     const pieces: Markup[] = [];
     for (let at = 0; at <= end; at++) {
       const [before, value] = [steps[at - 1]?.[field], steps[at][field]];
-      if (!Number.isFinite(value)) continue;
-      if (!Number.isFinite(before)) pieces.push(html`M${x(at + 1)} ${y(value)}`);
-      else if (value !== before || at === end || !Number.isFinite(steps[at + 1][field]))
+      if (!onChart(value)) continue;
+      if (!onChart(before)) pieces.push(html`M${x(at + 1)} ${y(value)}`);
+      else if (value !== before || at === end || !onChart(steps[at + 1][field]))
         pieces.push(html`H${x(at + 1)}V${y(value)}`);
     }
     return pieces;
@@ -57,11 +62,11 @@ export function boundsView(steps: readonly Step[], index: number): Markup {
       { field, colour },
       series,
     ) => html`<g class="${colour}"><g class="ahead">${stroke(0, staircase(field, steps.length - 1))}</g>
-      ${stroke(0, staircase(field, index))}${Number.isFinite(now[field]) && marker(series, x(index + 1), y(now[field]))}</g>`,
+      ${stroke(0, staircase(field, index))}${onChart(now[field]) && marker(series, x(index + 1), y(now[field]))}</g>`,
   );
   const [bound, objective] =
     now.bound === now.objective ? [figure(now.bound), figure(now.bound)] : apart(now.bound, now.objective);
-  const title = `${Number.isFinite(now.bound) ? `Bound ${bound}` : "No bound"}, ${now.objective < Infinity ? `best answer ${objective}` : "no answer"}`;
+  const title = `${Number.isFinite(now.bound) ? `Bound ${bound}` : "No bound"}, ${now.objective < Infinity ? `best answer ${objective}${onChart(now.objective) ? "" : " (off the chart)"}` : "no answer"}`;
   const cursor = html`<path class="axis" d="M${x(index + 1)} ${frame.top}V${frame.bottom}"/>`;
   const key = legend(
     LINES.map(({ label, colour }, series) => [label, html`<g class="${colour}">${marker(series, 14, 7)}</g>`]),
@@ -149,7 +154,7 @@ export class ScenarioView {
         groups[1].map((scenario) => String(numberOf(scenario))),
         4,
       )})`;
-    const title = `${subject}: ${figure(groups[1].length)} tight${tightNumbers || ""}, ${figure(groups[2].length)} missed, of ${counted(all.length, "scenario")}`;
+    const title = `${subject}: ${figure(groups[1].length)} tight${tightNumbers || ""}, ${figure(groups[2].length)} missed, of ${figure(all.length)}`;
     return chart(title, frame, drawing, key);
   }
 }

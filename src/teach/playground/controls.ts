@@ -2,7 +2,7 @@
 import { CUT_FAMILIES, type Technique } from "../../base/techniques.js";
 import type { Problem } from "../../dtrap/problem.js";
 import type { Result } from "../../dtrap/result.js";
-import { html } from "../../report/html/markup.js";
+import { type Content, html } from "../../report/html/markup.js";
 import { figure } from "../explain/wording.js";
 import { noteOn, SITE_TECHNIQUES } from "../techniques.js";
 import { element, fill } from "./dom.js";
@@ -19,6 +19,8 @@ const FIELDS = Object.keys(SLIDERS) as Field[];
 /** The paper's ε. */
 const FIRST_PENALTY = 20;
 const NOTCHES = 100;
+
+const SITE_CUTS = SITE_TECHNIQUES.filter((name) => (CUT_FAMILIES as readonly string[]).includes(name));
 
 const input = (id: string) => element<HTMLInputElement>(id);
 
@@ -81,8 +83,7 @@ export function withSliders(problem: Problem): Problem | undefined {
 }
 
 export function showTechniques(): void {
-  const isCut = (technique: Technique) => (CUT_FAMILIES as readonly string[]).includes(technique);
-  const group = (title: string, techniques: readonly Technique[]) =>
+  const group = (title: Content, techniques: readonly Technique[]) =>
     html`<fieldset><legend>${title}</legend>${techniques.map(
       (
         name,
@@ -90,13 +91,22 @@ export function showTechniques(): void {
         <output id="count-${name}" aria-live="off"></output></label>`,
     )}</fieldset>`;
   fill("techniques", [
-    group("Cut families", SITE_TECHNIQUES.filter(isCut)),
+    group(html`<label><input type="checkbox" id="use-cuts" checked>Cut families</label>`, SITE_CUTS),
     group(
       "Other techniques",
-      SITE_TECHNIQUES.filter((name) => !isCut(name)),
+      SITE_TECHNIQUES.filter((name) => !SITE_CUTS.includes(name)),
     ),
     html`<p class="note">Beside each is how often it acted. Switching one off changes the search, never the optimum.</p>`,
   ]);
+}
+
+/** Keeps the switch for all cut families and the families' own together, after any switch has changed. */
+export function followSwitch(changed: EventTarget | null): void {
+  const all = input("use-cuts");
+  const families = SITE_CUTS.map((name) => input(`use-${name}`));
+  if (changed === all) for (const family of families) family.checked = all.checked;
+  all.checked = families.every(({ checked }) => checked);
+  all.indeterminate = !all.checked && families.some(({ checked }) => checked);
 }
 
 export function disabledTechniques(): Technique[] {

@@ -1,6 +1,6 @@
 /** The playground's page: its style, its empty frame and its script, under a policy that forbids any request. */
 import type { Problem } from "../../dtrap/problem.js";
-import { EVIDENCE_NOTICE, SYNTHETIC_NOTICE } from "../../report/format.js";
+import { SYNTHETIC_NOTICE } from "../../report/format.js";
 import { type Content, html, Markup } from "../../report/html/markup.js";
 import { STYLE } from "../../report/html/page.js";
 
@@ -28,7 +28,7 @@ aside select,aside input[type=file],input[type=range]{width:100%;margin:0}
 .slider input[type=range]{grid-column:1/-1}.slider input[type=number]{padding:2px 6px;text-align:right}input:disabled{opacity:.45}
 label input[type=checkbox]{margin:0 6px 0 0;vertical-align:-2px}
 .technique{display:flex;align-items:center;padding:1px 0}.technique output{margin-left:auto;color:var(--soft);font-variant-numeric:tabular-nums}
-.notice{margin:0 0 10px;padding:5px 12px;font-size:.875rem}#error{border-color:#b3261e;background:#fbeceb}
+.notice{max-width:none;margin:0 0 10px;padding:5px 12px;font-size:.875rem}#error{border-color:#b3261e;background:#fbeceb}
 .cards{grid-template-columns:repeat(auto-fit,minmax(130px,1fr));gap:10px;margin:0 0 10px}
 .cards div,.panel{border:1px solid var(--line);border-radius:8px;background:#fff}
 .cards div{padding:6px 12px}.cards dd{font-size:1.2rem}.cards small{min-height:1.3em}
@@ -42,8 +42,8 @@ label input[type=checkbox]{margin:0 6px 0 0;vertical-align:-2px}
 figcaption{color:var(--soft);font-size:.8rem;font-weight:400}.legend{gap:0 10px;margin:2px 0 0;font-size:.78rem}.legend span{gap:0}
 .panel h2 select{float:right;margin-top:-3px;padding:1px 4px;font-weight:400;letter-spacing:0;text-transform:none}
 .panel .note{margin:4px 0;font-size:.8rem}.panel .scroll{margin:4px 0}
-#tableau{height:330px;overflow:auto}#tableau table{width:auto;font-size:.8rem}#tableau th,#tableau td{padding:2px 9px;white-space:nowrap}#tableau th{position:static}
-#tableau tbody th{background:none;font-weight:400}#tableau .goal>*{border-bottom:2px solid #aab3bd;font-weight:650}
+#tableau{height:330px;overflow:auto}#tableau table{width:auto;margin-bottom:10px;font-size:.75rem}#tableau th,#tableau td{padding:2px 6px;white-space:nowrap}#tableau th{position:static}
+#tableau tbody th{position:sticky;left:0;background:#fff;font-weight:400}#tableau .note{position:sticky;left:0}#tableau .goal>*{border-bottom:2px solid #aab3bd;font-weight:650}
 #tableau .moving{background:#e8f1f7}#tableau .pivot{color:#fff;background:var(--accent);font-weight:700}#tableau .violated{color:#b34700;font-weight:700}
 .ahead{opacity:.2}.edge{fill:none;stroke:#8793a0}.path{fill:none;stroke:var(--ink);stroke-width:2}
 svg .small{font-size:11px}[data-step]{cursor:pointer}
@@ -77,6 +77,7 @@ const FRAME = () => html`<header><h1>dtrap playground</h1>
   <p class="notice" id="warnings" hidden></p>
   <p class="notice" id="synthetic" hidden>${SYNTHETIC_NOTICE}</p>
   <div id="summary"></div>
+  <p class="notice" id="diagnosis" role="status" hidden></p>
   <p class="bar" id="working" hidden><button type="button" id="stop">Stop, and keep the best so far</button></p>
   <div id="views">
   <section class="panel" id="stepper" aria-label="Steps"><div class="bar">
@@ -90,11 +91,11 @@ const FRAME = () => html`<header><h1>dtrap playground</h1>
     ${panel("tree", "Search tree")}${panel("bounds", "The bound closes on the answer")}
     ${panel("tableau", "Tableau")}${panel("scenarios", html`Scenarios <select id="threshold" aria-label="Threshold"></select>`)}
     <section class="panel whole"><h2>Why this site, and why not that one?</h2>
-      <form class="bar" id="ask"><input id="site" type="text" list="ids" aria-label="A site's id" placeholder="A site's id, or nothing">
+      <form class="bar" id="ask"><input id="site" type="text" list="ids" aria-label="A site's id" placeholder="A site's id (optional)">
       <datalist id="ids"></datalist><button>Force the opposite</button></form><div id="why" aria-live="polite"></div></section>
     ${panel("answer", "The answer", true)}
   </div></div>
-  <footer><p>${EVIDENCE_NOTICE} The models are those of Ray, Arora, Maass and Ventresca, “Optimal resource allocation to
+  <footer><p>The models are those of Ray, Arora, Maass and Ventresca, “Optimal resource allocation to
   minimize errors when detecting human trafficking”, IISE Transactions, 2023.</p></footer>
   </main></div>`;
 

@@ -1,6 +1,5 @@
 /** Moves through a finished solve, by buttons, keys or the tree, and draws every view at the step. */
 import type { Instance } from "../../dtrap/instance.js";
-import type { Problem } from "../../dtrap/problem.js";
 import type { Result } from "../../dtrap/result.js";
 import { pointAt, type Step, storyOf } from "../explain/steps.js";
 import { figure } from "../explain/wording.js";
@@ -12,7 +11,6 @@ import { captionView, endingView, tableauView } from "./text-views.js";
 import { TreeView } from "./tree-view.js";
 
 export interface Solved {
-  readonly problem: Problem;
   readonly instance: Instance;
   readonly result: Result;
   readonly recorder: Recorder;
@@ -27,6 +25,14 @@ const BUTTON_OF_KEY: Readonly<Record<string, string>> = {
   "Shift+ArrowLeft": "previous-node",
   "Shift+ArrowRight": "next-node",
 };
+
+/** Scrolls a wide tableau sideways, and leaves the page where it is. */
+function revealPivot(): void {
+  const box = element("tableau");
+  box.scrollLeft = 0;
+  const edge = box.querySelector(".pivot")?.getBoundingClientRect().right ?? 0;
+  box.scrollLeft = edge - box.getBoundingClientRect().right;
+}
 
 /** A solve's steps, with one more for its ending, and what draws them. */
 class Film {
@@ -56,17 +62,18 @@ class Film {
   }
 
   draw(index: number): void {
-    const { problem, result, recorder } = this.solved;
+    const { result, recorder } = this.solved;
     const step = this.steps[index];
     const event = step.events.at(0);
     const threshold = element<HTMLSelectElement>("threshold").value;
-    fill("caption", event ? captionView(step) : endingView(problem, result, recorder.capped));
+    fill("caption", event ? captionView(step) : endingView(result, recorder.capped));
     fill(
       "tree",
       this.tree.draw(step, (node) => this.openings.get(node) ?? 0),
     );
     fill("bounds", boundsView(this.steps, index));
     fill("tableau", tableauView(step));
+    revealPivot();
     const atAnswer = event === undefined ? result.objective !== null : event.type === "answer";
     const point = event?.type === "answer" ? { values: step.answer, tight: [] } : pointAt(step);
     fill(

@@ -2,7 +2,6 @@
 import type { Progress } from "../../base/run.js";
 import type { Problem, Site } from "../../dtrap/problem.js";
 import type { Result } from "../../dtrap/result.js";
-import { diagnosisSentences } from "../../report/diagnosis.js";
 import { counted, EVIDENCE_NOTICE, formatPercent } from "../../report/format.js";
 import { type Content, html, type Markup } from "../../report/html/markup.js";
 import { cards, note } from "../../report/html/page.js";
@@ -65,8 +64,8 @@ export function captionView(step: Step): Content {
   return [title && html`<b>${title}.</b> `, sentences];
 }
 
-export function endingView(problem: Problem, result: Result, capped: boolean): Content {
-  return html`<b>${statusText(result)}.</b> ${result.diagnosis && diagnosisSentences(problem, result.diagnosis).join(" ")}
+export function endingView(result: Result, capped: boolean): Content {
+  return html`<b>${statusText(result)}.</b>
     ${capped && "Only the first part of so long a search is kept, and then its answers and bounds."}
     Press Start, and then Next or →, to follow the solve step by step.`;
 }
@@ -79,7 +78,7 @@ export function tableauView(step: Step): Content {
       "No tableau is kept for this step. One appears as the simplex starts work, in all but the later part of a long solve.",
     );
   }
-  const { rows, leavingRow, enteringColumn, violatedRows, omission } = gridOf(step, tableau, SITE_NAMING);
+  const { rows, leavingRow, enteringColumn, violatedRows, remark } = gridOf(step, tableau, SITE_NAMING);
   const styleOf = (row: number, column: number) => {
     if (row === leavingRow && column === enteringColumn) return "pivot";
     const moving = row === leavingRow || column === enteringColumn ? "moving" : "";
@@ -95,7 +94,7 @@ export function tableauView(step: Step): Content {
   });
   return [
     note(
-      `${step.events.length === 0 ? "The root's last tableau. " : ""}How each line changes when a column rises by 1. Orange values are out of limits. ${omission}`,
+      `${step.events.length === 0 ? "The root's last tableau. " : ""}How each line changes when a column rises by 1. Orange values are out of limits. ${remark}`,
     ),
     html`<table><thead>${headings}</thead><tbody>${lines}</tbody></table>`,
     ratioTest,

@@ -1,4 +1,5 @@
 /** The search trees, a round beside a round, as they stand at a step. What is still to come is faint. */
+import { counted } from "../../report/format.js";
 import { CHARACTER_WIDTH, chart, type Frame, legend, shorten } from "../../report/html/axes.js";
 import { type Content, html, type Markup } from "../../report/html/markup.js";
 import { note } from "../../report/html/page.js";
@@ -92,7 +93,7 @@ export class TreeView {
         html`<path class="${KINDS[kind].style}" d="${outline(kind, 14, 7, 4.5)}"/>`,
       ]),
     );
-    return chart(`${figure(seen.length)} of ${figure(nodes.length)} nodes opened`, FRAME, drawing, key);
+    return chart(`${figure(seen.length)} of ${counted(nodes.length, "node")} opened`, FRAME, drawing, key);
   }
 
   private placeOf(node: TreeNode) {

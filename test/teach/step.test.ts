@@ -1,0 +1,35 @@
+import { expect, test } from "vitest";
+import { InputError, solve, traceSolve } from "../../src/index.js";
+import { endlessProblem, smallProblem } from "../support/embedded.js";
+import { traced } from "./traces.js";
+
+test("stepping gives the events of a trace file, and then the result", () => {
+  const steps = traceSolve(smallProblem(), { detail: "pivots" });
+  const events = [];
+  let step = steps.next();
+  for (; !step.done; step = steps.next()) events.push(step.value);
+  expect(JSON.parse(JSON.stringify(events))).toEqual(traced(smallProblem(), {}, "pivots").trace.events);
+  const { allocation, objective, bound } = solve(smallProblem());
+  expect(step.value).toMatchObject({ status: "optimal", allocation, objective, bound });
+});
+
+test("each detail adds kinds of event to the one before, and changes none", () => {
+  const [search, pivots, tableau] = ["search", "pivots", "tableau"].map((detail) => [
+    ...traceSolve(smallProblem(), { detail }),
+  ]);
+  expect(tableau.filter(({ type }) => type !== "tableau")).toEqual(pivots);
+  expect(pivots.filter(({ type }) => !["pivot", "flip", "proof"].includes(type))).toEqual(search);
+  expect(search.length).toBeLessThan(pivots.length);
+  expect(pivots.length).toBeLessThan(tableau.length);
+});
+
+test("a solve that would never end is stepped into, and left", () => {
+  const steps = traceSolve(endlessProblem(), { gap: 0 });
+  for (const { type } of steps) if (type === "branch") break;
+  expect(steps.next().done).toBe(true);
+});
+
+test("a bad detail or problem is refused", () => {
+  expect(() => traceSolve(smallProblem(), { detail: "all" }).next()).toThrow(/detail.*search/);
+  expect(() => traceSolve({ sites: [] }).next()).toThrow(InputError);
+});
