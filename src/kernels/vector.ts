@@ -2,6 +2,7 @@
  * The vector loops. Arguments are indices into the arena: of doubles, except for the list `vectors`, which is of
  * 32-bit integers. Every length is a multiple of 4.
  */
+import { forRange, pair, putPair } from "./arrays.js";
 import { type Declare, kernel } from "./emitter.js";
 import type { KernelGroup, Views } from "./group.js";
 import {
@@ -27,6 +28,8 @@ export interface VectorKernels {
   rankOne(matrix: number, stride: number, factors: number, rowCount: number, row: number, length: number): void;
   /** out += factor × vector. */
   axpy(out: number, factor: number, vector: number, length: number): void;
+  /** out = a × b, entry by entry. */
+  product(out: number, a: number, b: number, length: number): void;
   dot(a: number, b: number, length: number): number;
   /** Infinity if the length is 0. */
   minimum(vector: number, length: number): number;
@@ -134,6 +137,12 @@ const axpy = () =>
     ];
   });
 
+const product = () =>
+  kernel({ out: "i32", a: "i32", b: "i32", length: "i32" }, ({ out, a, b, length }, local) => {
+    const k = local("i32");
+    return [forRange(k, length, 2, putPair(out, k, f64x2.multiply(pair(a, k), pair(b, k))))];
+  });
+
 const dot = () =>
   kernel(
     { a: "i32", b: "i32", length: "i32" },
@@ -213,6 +222,11 @@ class PlainVectorKernels implements VectorKernels {
     for (let at = 0; at < length; at++) values[out + at] += factor * values[vector + at];
   }
 
+  product(out: number, a: number, b: number, length: number): void {
+    const values = this.views.f64;
+    for (let at = 0; at < length; at++) values[out + at] = values[a + at] * values[b + at];
+  }
+
   dot(a: number, b: number, length: number): number {
     const values = this.views.f64;
     let sum0 = 0;
@@ -237,6 +251,6 @@ class PlainVectorKernels implements VectorKernels {
 }
 
 export const VECTOR_KERNELS: KernelGroup<VectorKernels> = {
-  simd: () => ({ combine: combine(), rankOne: rankOne(), axpy: axpy(), dot: dot(), minimum: minimum() }),
+  simd: () => ({ combine: combine(), rankOne: rankOne(), axpy: axpy(), product: product(), dot: dot(), minimum: minimum() }),
   plain: (views) => new PlainVectorKernels(views),
 };

@@ -16,7 +16,7 @@ export interface SampledJob {
 
 /** The doubles that a worker's search, and a heuristic's search within it, may take from the arena. */
 export function scratchFor({ model, families, probability }: SampledProgram): number {
-  return 8 * (families.length + 1) * (model.columnCount + probability.length + 16);
+  return 16 * (families.length + 1) * (model.columnCount + probability.length + 16);
 }
 
 export function openSampledJob(job: SampledJob, run: Run, options: SearchOptions, pace: Pace): CoreSearch {

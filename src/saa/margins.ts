@@ -3,7 +3,9 @@
  * Only the columns that are not zero take part, so a scan costs a few dozen vector operations.
  */
 import { type Arena, padded } from "../kernels/arena.js";
-import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "./program.js";
+import { LIST_KERNELS, type ListKernels } from "../kernels/lists.js";
+import type { Row } from "../lp/model.js";
+import { type Family, leastCoefficient, NONE, type SampledProgram } from "./program.js";
 import { selectSmallest } from "./select.js";
 import { PROBABILITY_TOLERANCE } from "./source.js";
 
@@ -14,13 +16,21 @@ export class Margins {
   readonly length: number;
   private readonly negatedLimit: number;
   private readonly greatestLimit: number;
-  private readonly least: Float64Array;
   /** How many scenarios a chance constraint may miss, if all are equally likely. */
   private readonly givenUp: number;
   private keys: Float64Array | undefined = undefined;
   private items: Int32Array | undefined = undefined;
-  private readonly list: number;
+  private readonly lists: ListKernels;
+  /** In the arena, by column: the family's base and slope, the least coefficient, and scratch space. */
+  private readonly width: number;
+  private readonly base: number;
+  private readonly slope: number;
+  private readonly least: number;
   private readonly weights: number;
+  /** Lists by column: its draws, its own number, and scratch space. */
+  private readonly draws: number;
+  private readonly numbers: number;
+  private readonly list: number;
 
   constructor(
     private readonly program: SampledProgram,
@@ -32,40 +42,58 @@ export class Margins {
     this.length = padded(limit.length);
     this.varying = arena.allocate(this.length);
     this.negatedLimit = arena.allocate(this.length);
-    this.weights = arena.allocate(columnCount);
-    this.list = 2 * arena.allocate(columnCount / 2);
-    const { f64 } = arena;
-    for (let lane = 0; lane < this.length; lane++)
-      f64[this.negatedLimit + lane] = -limit[Math.min(lane, limit.length - 1)];
+    this.lists = arena.load(LIST_KERNELS);
+    this.width = padded(columnCount);
+    this.base = arena.allocate(this.width);
+    this.slope = arena.allocate(this.width);
+    this.least = arena.allocate(this.width);
+    this.weights = arena.allocate(this.width);
+    this.draws = 2 * arena.allocate(this.width / 2);
+    this.numbers = 2 * arena.allocate(this.width / 2);
+    this.list = 2 * arena.allocate(this.width / 2);
+    const { f64, i32 } = arena;
+    f64.set(limit, this.negatedLimit);
+    f64.fill(limit[limit.length - 1], this.negatedLimit + limit.length, this.negatedLimit + this.length);
+    this.lists.copyStrided(this.negatedLimit, 1, this.negatedLimit, 1, this.length, -1);
     const missable = Math.floor((program.missAllowance + PROBABILITY_TOLERANCE) * limit.length);
     this.givenUp = family.kind === "chance" ? Math.min(missable, limit.length - 1) : 0;
-    this.greatestLimit = greatestOf(limit);
-    this.least = new Float64Array(columnCount);
-    for (let column = 0; column < columnCount; column++) this.least[column] = leastCoefficient(program, family, column);
+    this.greatestLimit = -arena.vector.minimum(this.negatedLimit, this.length);
+    f64.set(family.base, this.base);
+    f64.set(family.slope, this.slope);
+    for (let column = 0; column < columnCount; column++) {
+      f64[this.least + column] = leastCoefficient(program, family, column);
+      // A column without draws has no slope, so any finite vector serves.
+      i32[this.draws + column] = program.vector[column] === NONE ? this.negatedLimit : program.vector[column];
+      i32[this.numbers + column] = column;
+    }
   }
 
   /** The least margin. If the ranges of the draws alone show it to be `enough`, returns that bound and computes nothing. */
   compute(values: Float64Array, enough: number): number {
-    const { f64, i32, vector: kernels } = this.arena;
-    const { base, slope } = this.family;
-    const { vector } = this.program;
-    const { list, weights, least } = this;
-    let count = 0;
-    let constant = 0;
-    let bound = -this.greatestLimit;
-    for (let column = 0; column < values.length; column++) {
-      const value = values[column];
-      if (value === 0) continue;
-      constant += value * base[column];
-      bound += value * least[column];
-      if (slope[column] === 0) continue;
-      i32[list + count] = vector[column];
-      f64[weights + count++] = value * slope[column];
-    }
+    const { f64, vector } = this.arena;
+    const { list, weights, width } = this;
+    f64.set(values, weights);
+    const bound = vector.dot(weights, this.least, width) - this.greatestLimit;
     if (bound >= enough) return bound;
-    this.constant = constant;
-    kernels.combine(this.varying, this.negatedLimit, list, weights, count, this.length);
-    return constant + kernels.minimum(this.varying, this.length);
+    this.constant = vector.dot(weights, this.base, width);
+    vector.product(weights, weights, this.slope, width);
+    const count = this.lists.sift(list, weights, this.draws, weights, values.length, 0, 1, 1);
+    vector.combine(this.varying, this.negatedLimit, list, weights, count, this.length);
+    return this.constant + vector.minimum(this.varying, this.length);
+  }
+
+  /** Gives `row` the coefficients of one scenario, its relief's too, the way round that the user states them. */
+  writeScenario(scenario: number, row: Row): void {
+    const { f64, i32, vector } = this.arena;
+    const { list, weights, width, lists } = this;
+    const { sense, relief, reliefScale, slope } = this.family;
+    lists.gather(weights, scenario, this.draws, 1, slope.length, 1);
+    vector.product(weights, weights, this.slope, width);
+    vector.axpy(weights, 1, this.base, width);
+    if (relief !== NONE) f64[weights + relief] = reliefScale;
+    row.count = lists.sift(list, weights, this.numbers, weights, slope.length, 0, 1, sense);
+    row.columns.set(i32.subarray(list, list + row.count));
+    row.values.set(f64.subarray(weights, weights + row.count));
   }
 
   /** After `compute`: moves the margins by some units of a column. */

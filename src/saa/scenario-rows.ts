@@ -11,6 +11,8 @@
  */
 import type { Run } from "../base/run.js";
 import type { Arena } from "../kernels/arena.js";
+import { SIMPLEX_KERNELS } from "../kernels/simplex.js";
+import type { SimplexKernels } from "../kernels/simplex-plain.js";
 import { Row } from "../lp/model.js";
 import type { Relaxation } from "../lp/relaxation.js";
 import type { LazyRows, SearchContext } from "../mip/plugins.js";
@@ -42,7 +44,7 @@ export class ScenarioRows implements LazyRows {
   private readonly quantiles: QuantileRows | undefined;
   private readonly row: Row;
   private readonly weights: number;
-  private readonly worst = new Int32Array(ROOT_ROWS_PER_SCAN + 1);
+  private readonly kernels: SimplexKernels;
 
   constructor(
     private readonly program: SampledProgram,
@@ -51,6 +53,7 @@ export class ScenarioRows implements LazyRows {
   ) {
     this.margins = program.families.map((family) => new Margins(program, family, arena));
     this.completion = new Completion(program, this.margins, arena);
+    this.kernels = arena.load(SIMPLEX_KERNELS);
     this.row = new Row(program.model.columnCount);
     this.weights = arena.allocate(program.probability.length + 4);
     const chances = this.margins.filter(({ family }) => family.kind === "chance");
@@ -94,40 +97,33 @@ export class ScenarioRows implements LazyRows {
 
   /** Adds the rows that do not wait to be violated. Call it before the first solve. */
   addStandingRows(lp: Relaxation): void {
-    const { families, probability } = this.program;
-    for (const family of families) {
+    const { probability } = this.program;
+    for (const margins of this.margins) {
+      const { family } = margins;
       if (family.kind === "chance") {
         lp.addRow(this.writeMean(family), "permanent");
       } else if (family.kind === "every" && !this.run.uses("scenario-separation")) {
         for (let scenario = 0; scenario < probability.length; scenario++) {
-          lp.addRow(this.writeScenario(family, scenario), "permanent");
+          lp.addRow(this.writeScenario(margins, scenario), "permanent");
         }
       }
     }
   }
 
-  /** Adds the `most` scenarios with the least margins below `floor`, kept in order by insertion. */
+  /** Adds the `most` scenarios with the least margins below `floor`. It spoils those margins. */
   private addWorst(lp: Relaxation, margins: Margins, floor: number, most: number): number {
     const { f64 } = this.arena;
-    const { worst } = this;
-    const { varying, constant, family } = margins;
-    const end = varying + family.limit.length;
-    let count = 0;
-    let threshold = floor - constant;
-    for (let at = varying; at < end; at++) {
-      const value = f64[at];
-      if (value >= threshold) continue;
-      let place = count < most ? count++ : most - 1;
-      for (; place > 0 && f64[worst[place - 1]] > value; place--) worst[place] = worst[place - 1];
-      worst[place] = at;
-      if (count === most) threshold = f64[worst[most - 1]];
-    }
-    for (let k = 0; k < count; k++) {
-      lp.addRow(this.writeScenario(family, worst[k] - varying), "removable");
-      const violation = -(f64[worst[k]] + constant + margins.relief(lp.values));
+    const { varying, constant, family, length } = margins;
+    f64.fill(Infinity, varying + family.limit.length, varying + length);
+    for (let count = 0; count < most; count++) {
+      const scenario = this.kernels.leastAt(varying, length);
+      if (scenario < 0 || f64[varying + scenario] + constant >= floor) return count;
+      lp.addRow(this.writeScenario(margins, scenario), "removable");
+      const violation = -(f64[varying + scenario] + constant + margins.relief(lp.values));
       this.run.tracer?.emit({ type: "row-enters", row: this.row.name, violation });
+      f64[varying + scenario] = Infinity;
     }
-    return count;
+    return most;
   }
 
   private addShortfallRow(lp: Relaxation, margins: Margins): number {
@@ -157,17 +153,12 @@ export class ScenarioRows implements LazyRows {
   }
 
   /** Fills the shared buffer with one scenario's row. */
-  private writeScenario(family: Family, scenario: number): Row {
-    const { f64 } = this.arena;
+  private writeScenario(margins: Margins, scenario: number): Row {
     const { row } = this;
-    const { vector, scenarioNumber } = this.program;
-    const { base, slope, sense } = family;
+    const { family } = margins;
     this.open(family, family.limit[scenario]);
-    for (let column = 0; column < base.length; column++) {
-      const varying = slope[column] === 0 ? 0 : slope[column] * f64[vector[column] + scenario];
-      row.push(column, sense * (base[column] + varying));
-    }
-    if (this.run.tracer) row.name = `${family.name}[${scenarioNumber[scenario]}]`;
+    margins.writeScenario(scenario, row);
+    if (this.run.tracer) row.name = `${family.name}[${this.program.scenarioNumber[scenario]}]`;
     if (this.blends) row.tag = this.blends.push({ family, weights: scenario, worstWeight: 0 });
     return row;
   }
@@ -185,6 +176,7 @@ export class ScenarioRows implements LazyRows {
       blendedLimit += f64[weights + scenario] * limit[scenario];
     }
     this.open(family, blendedLimit);
+    if (family.relief !== NONE) row.push(family.relief, sense * family.reliefScale);
     for (let column = 0; column < base.length; column++) {
       let coefficient = total * base[column] - worstWeight * leastCoefficient(program, family, column);
       if (slope[column] !== 0) {
@@ -198,9 +190,8 @@ export class ScenarioRows implements LazyRows {
   }
 
   /** Starts a row the way round that the user states it. */
-  private open({ sense, relief, reliefScale }: Family, limit: number): void {
+  private open({ sense }: Family, limit: number): void {
     if (sense > 0) this.row.reset(limit, Infinity);
     else this.row.reset(-Infinity, -limit);
-    if (relief !== NONE) this.row.push(relief, sense * reliefScale);
   }
 }

@@ -118,6 +118,11 @@ class Rounds {
     return this.objective === Infinity ? Infinity : cutoffFor(this.objective, this.run.gap) - this.root.bound;
   }
 
+  /** Twice what the gap forgives. Even the first core, which may be far narrower, is searched for an answer this near. */
+  private get tolerated(): number {
+    return 2 * this.run.gap * Math.abs(this.root.bound);
+  }
+
   *solve(): Steps<void> {
     const { run, screen } = this;
     if (screen.problem.rows.length <= MOST_DENSE_ROWS) this.root = yield* solveRoot(screen, run);
@@ -147,7 +152,7 @@ class Rounds {
       const power = Math.log(nodes / previous.nodes) / Math.log(delta / previous.delta);
       growth = nodes > 50 && power > 0 ? Math.max(1.02, Math.min(2, NODE_GROWTH ** (1 / power))) : 2;
       previous = { delta, nodes };
-      delta = Math.max(delta * growth, 1.01 * (this.bound - this.root.bound));
+      delta = Math.max(delta * growth, 1.01 * (this.bound - this.root.bound), this.tolerated);
       if (this.best || this.nodes < patience || this.done) continue;
       yield* this.round(2 * delta, this.nodes);
       patience = 4 * this.nodes;
@@ -160,7 +165,7 @@ class Rounds {
       (rate) => rate > 0,
     );
     if (rates.length <= FIRST_CORE) return Infinity;
-    return Math.max(rates.sort()[FIRST_CORE], Math.max(2 * this.run.gap, 1e-9) * Math.abs(bound));
+    return Math.max(rates.sort()[FIRST_CORE], 1e-9 * Math.abs(bound));
   }
 
   /**
@@ -173,7 +178,7 @@ class Rounds {
     const room = root.point && run.uses("reduced-cost-fixing") ? Math.min(delta, this.room) : Infinity;
     let core = yield* coreWithin(room, screen, root, run);
     if (core === undefined) return false;
-    const ceiling = nodeLimit < Infinity || delta === Infinity ? Infinity : root.bound + delta;
+    const ceiling = nodeLimit < Infinity || delta === Infinity ? Infinity : root.bound + Math.max(delta, this.tolerated);
     this.reserveScratch(core.program);
     const mark = arena.used;
     try {

@@ -54,6 +54,8 @@ describe.each(KINDS)("%s vector kernels, bit for bit", (kind) => {
     expect(minimum(start, length)).toBe(Math.min(...first));
     axpy(out, 0.3, start, length);
     expect(read(out)).toEqual(twice.map((value, i) => value + 0.3 * first[i]));
+    arena.vector.product(out, out, start, length);
+    expect(read(out)).toEqual(twice.map((value, i) => (value + 0.3 * first[i]) * first[i]));
 
     // Only the front of each row, so that the stride is not the length.
     const front = Math.max(0, length - 4);

@@ -7,6 +7,7 @@
  * Invariant: a row keeps its slot while any basis, present or saved, has it tight.
  */
 import { type Arena, padded } from "../../kernels/arena.js";
+import type { ListKernels } from "../../kernels/lists.js";
 import { type Row, rowTolerance } from "../model.js";
 import type { RowLife } from "../relaxation.js";
 
@@ -50,12 +51,20 @@ export class RowPool {
   activity = 0;
   floor = 0;
   ceiling = 0;
+  /** Where a new row is staged: its entries, their columns, and its coefficients by column. */
+  private readonly entries: number;
+  private readonly entryColumns: number;
+  private readonly spread: number;
 
   constructor(
     private readonly arena: Arena,
+    private readonly lists: ListKernels,
     private readonly columnCount: number,
     rowCount: number,
   ) {
+    this.entries = arena.allocate(padded(columnCount));
+    this.entryColumns = 2 * arena.allocate(columnCount / 2);
+    this.spread = arena.allocate(padded(columnCount));
     this.grow(padded(rowCount) + (columnCount > WIDE ? SPARE_SLOTS_IF_WIDE : SPARE_SLOTS));
   }
 
@@ -69,23 +78,20 @@ export class RowPool {
     return this.rows.push(new PooledRow()) - 1;
   }
 
-  /** Puts a row in a slot, with its activity at the point `values`. */
-  write(slot: number, row: Row, life: RowLife, values: Float64Array): PooledRow {
-    const { f64 } = this.arena;
-    const { capacity, columnCount } = this;
-    const { columns, values: coefficients, count } = row;
-    const first = this.matrix + slot;
-    let largest = 0;
-    for (let k = 0; k < count; k++) largest = Math.max(largest, Math.abs(coefficients[k]));
+  /** Puts a row in a slot, with its activity at `point`, a vector by column. */
+  write(slot: number, row: Row, life: RowLife, point: number): PooledRow {
+    const { f64, i32, vector } = this.arena;
+    const { lists, entries, spread, columnCount } = this;
+    const width = padded(columnCount);
+    f64.set(row.values.subarray(0, row.count), entries);
+    i32.set(row.columns.subarray(0, row.count), this.entryColumns);
+    f64.fill(0, spread, spread + width);
+    lists.scatter(spread, this.entryColumns, entries, row.count, 0);
+    lists.copyStrided(entries, 1, spread, 1, width, -1);
+    const largest = -Math.min(vector.minimum(spread, width), vector.minimum(entries, width));
     const scale = largest > 0 ? 1 / largest : 1;
-    if (count < columnCount) for (let column = 0; column < columnCount; column++) f64[first + column * capacity] = 0;
-    let activity = 0;
-    for (let k = 0; k < count; k++) {
-      const scaled = scale * coefficients[k];
-      f64[first + columns[k] * capacity] = scaled;
-      activity += scaled * values[columns[k]];
-    }
-    f64[this.activity + slot] = activity;
+    lists.copyStrided(this.matrix + slot, this.capacity, spread, 1, columnCount, scale);
+    f64[this.activity + slot] = scale * vector.dot(spread, point, width);
     const pooled = this.rows[slot];
     const nearest = Math.min(Math.abs(row.lower), Math.abs(row.upper));
     pooled.lower = scale * row.lower;

@@ -25,6 +25,10 @@ export const LEAST_RATE = 1e-11;
 const GOOD_PIVOT = 0.05;
 const SMALL_PIVOT = 1e-7;
 
+/** After this many flips among more than `BLOCK` × 4 candidates, each block's least breakpoint is kept. */
+const FEW_FLIPS = 6;
+const BLOCK = 64;
+
 /** A candidate is a column's position, or `firstRow` plus a tight row's place. */
 export class RatioTest {
   /** By position: the rate at which the leaving variable moves with each live column. */
@@ -37,12 +41,14 @@ export class RatioTest {
   gain = 0;
   private readonly ratios: number;
   private length = 0;
+  private readonly blockLeast: number;
 
   constructor(private readonly vertex: Vertex) {
     // There are never more tight rows than columns.
     const most = 2 * padded(vertex.columns.count + 1);
     this.rates = vertex.columns.newVector();
     this.ratios = vertex.arena.allocate(most);
+    this.blockLeast = vertex.arena.allocate(padded(Math.ceil(most / BLOCK)));
     this.flips = new Int32Array(most);
   }
 
@@ -86,7 +92,8 @@ export class RatioTest {
     let slope = violation;
     this.step = this.gain = 0;
     for (;;) {
-      const next = kernels.leastAt(ratios, length);
+      const direct = this.flipCount < FEW_FLIPS || length <= 4 * BLOCK;
+      const next = direct ? kernels.leastAt(ratios, length) : this.leastByBlocks();
       if (next < 0) return NO_CANDIDATE;
       const rate = Math.abs(this.rate(next));
       const previous = this.step;
@@ -100,6 +107,22 @@ export class RatioTest {
       slope = flattened;
       this.flips[this.flipCount++] = next;
     }
+  }
+
+  /** The next breakpoint of a long run of flips, which scans of every candidate would make quadratic. */
+  private leastByBlocks(): number {
+    const { arena, kernels } = this.vertex;
+    const { ratios, length, blockLeast, flipCount } = this;
+    const blocks = Math.ceil(length / BLOCK);
+    // Only the block of the last flip has changed since the last call.
+    const first = flipCount === FEW_FLIPS ? 0 : Math.floor(this.flips[flipCount - 1] / BLOCK);
+    const end = flipCount === FEW_FLIPS ? padded(blocks) : first + 1;
+    for (let block = first; block < end; block++) {
+      const size = Math.max(0, Math.min(BLOCK, length - block * BLOCK));
+      arena.f64[blockLeast + block] = arena.vector.minimum(ratios + block * BLOCK, size);
+    }
+    const start = BLOCK * kernels.leastAt(blockLeast, padded(blocks));
+    return start < 0 ? -1 : start + kernels.leastAt(ratios + start, Math.min(BLOCK, length - start));
   }
 
   /** Looks just past `first` for a larger pivot, and failing that, back to the last flip, at θ = `previous`. */

@@ -71,7 +71,7 @@ export class DenseSimplex implements Relaxation {
       row.name = model.rowNames?.[index] ?? "";
       for (let k = model.rowStart[index]; k < model.rowStart[index + 1]; k++)
         row.push(model.rowColumn[k], model.rowValue[k]);
-      vertex.pool.write(vertex.pool.append(), row, "permanent", this.values);
+      vertex.pool.write(vertex.pool.append(), row, "permanent", vertex.byColumn);
     }
     this.costly = vertex.columns.newList();
     this.checkpointAt(0).save();
@@ -226,7 +226,7 @@ export class DenseSimplex implements Relaxation {
     let slot = pool.stalest(full ? this.firstSolveHere : 0);
     if (slot < 0) slot = pool.append();
     else this.traceLeaving(slot);
-    const pooled = pool.write(slot, row, life, this.values);
+    const pooled = pool.write(slot, row, life, this.vertex.byColumn);
     pooled.depth = this.depth;
     pooled.lastUsed = this.solves;
     this.hasLocalRows ||= life === "local";

@@ -40,7 +40,8 @@ export class Vertex {
   private readonly moveList: number;
   private readonly moveAmounts: number;
   private moveCount = 0;
-  private readonly byColumn: number;
+  /** `values` again, in the arena. */
+  readonly byColumn: number;
   /** A view of `byColumn`, and the view of the arena that it was cut from. */
   private byColumnView: Float64Array;
   private viewed: Float64Array;
@@ -56,7 +57,7 @@ export class Vertex {
     this.moveList = this.columns.newList();
     this.moveAmounts = this.columns.newVector();
     this.byColumn = this.columns.newVector();
-    this.pool = new RowPool(arena, columnCount, model.rowCount);
+    this.pool = new RowPool(arena, this.lists, columnCount, model.rowCount);
     this.basis = new Basis(arena, this.lists, this.pool, this.columns);
     this.values = new Float64Array(columnCount);
     this.byColumnView = this.viewed = this.values;
