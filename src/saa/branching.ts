@@ -1,12 +1,12 @@
 /**
  * Pseudocost branching for sampled programs. A node costs a few microseconds here, so trying branchings out would cost
  * more than it saves. Settling a large site moves the scenario totals most, so the score is weighted by its size, which
- * also tells columns apart before they have pseudocosts. Columns with priority, such as head counts, go first.
+ * also tells columns apart before they have pseudocosts, and by how far rounding up moves it. Columns with priority, such as head counts, go first.
  */
 import type { Brancher, SearchContext } from "../mip/plugins.js";
 import type { SampledProgram } from "./program.js";
 
-const SIZE_POWER = 2;
+const SIZE_POWER = 3;
 
 export class ScenarioBranching implements Brancher {
   private readonly weight: Float64Array;
@@ -24,7 +24,8 @@ export class ScenarioBranching implements Brancher {
     let best = -1;
     for (let k = 0; k < fractionalCount; k++) {
       const column = fractional[k];
-      const score = this.weight[column] * pseudocosts.score(column, values[column]);
+      const value = values[column];
+      const score = this.weight[column] * Math.sqrt(pseudocosts.score(column, value) * (Math.ceil(value) - value));
       if (priority[column] > priority[chosen] || (priority[column] === priority[chosen] && score > best)) {
         best = score;
         chosen = column;

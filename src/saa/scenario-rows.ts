@@ -34,7 +34,7 @@ export interface Blend {
 const VIOLATED_SHARE = 0.2;
 const ROWS_PER_SCAN = 4;
 const ROOT_ROWS_PER_SCAN = 12;
-const SCAN_DEPTH = 6;
+const SCAN_DEPTH = 10;
 
 export class ScenarioRows implements LazyRows {
   readonly margins: readonly Margins[];

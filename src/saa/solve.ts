@@ -52,7 +52,7 @@ interface Limits {
 /** The first δ frees about this many columns besides the basic ones. */
 const FIRST_CORE = 12;
 /** δ grows so that each round takes about this many times the nodes of the one before, and at most doubles. */
-const NODE_GROWTH = 5;
+const NODE_GROWTH = 4;
 /** Cuts and dominance cost more than they save in a short search of a large problem. */
 const SMALL_PROBLEM = 300;
 const LONG_SEARCH_NODES = 5000;
