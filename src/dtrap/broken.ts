@@ -1,5 +1,6 @@
 /** The rules that an allocation breaks whatever the scenario: units, resources, the budget and users' own. */
 import { rowTolerance } from "../lp/model.js";
+import { greatestOf } from "../saa/program.js";
 import type { Instance } from "./instance.js";
 import type { BrokenRule } from "./result.js";
 import type { Placed } from "./validation/allocation.js";
@@ -37,9 +38,9 @@ function brokenSiteLimits({ ids, min, max }: Instance, placed: readonly Placed[]
     if (!Number.isInteger(units[site])) report("units", site, "not a whole number");
     if (units[site] > max[site]) report("max", site, `above its max of ${max[site]}`);
   }
-  min.forEach((least, site) => {
-    if (least > 0 && units[site] < least) report("min", site, `below its min of ${least}`);
-  });
+  for (let site = greatestOf(min) > 0 ? 0 : min.length; site < min.length; site++) {
+    if (units[site] < min[site]) report("min", site, `below its min of ${min[site]}`);
+  }
   return broken;
 }
 

@@ -72,8 +72,7 @@ export function* solveWithin(
 export function* checkedResult(instance: Instance, optimum: Optimum, run: Run, sample: Sample): Steps<Result> {
   const { allocation } = optimum;
   const evaluation = allocation ? yield* evaluateSteps(instance, allocation, run.options.kernels) : null;
-  const sitesDrawn = sample.mean.reduce((count, mean) => (Number.isNaN(mean) ? count : count + 1), 0);
-  const sizes = { sites: instance.siteCount, sitesDrawn, scenarios: sample.scenarioCount };
+  const sizes = { sites: instance.siteCount, sitesDrawn: sample.measuredCount, scenarios: sample.scenarioCount };
   const statistics = { ...run.finalStatistics(), ...sizes };
   return { version: 1, ...judge(optimum, evaluation, run), warnings: [], statistics };
 }

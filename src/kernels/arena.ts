@@ -13,8 +13,11 @@ import { VECTOR_KERNELS, type VectorKernels } from "./vector.js";
 export type KernelChoice = "auto" | "plain";
 
 const PAGE_DOUBLES = PAGE_BYTES / 8;
-/** 24 MB of address space. Most solves never outgrow it, which matters: growing discards optimised JavaScript. */
-const FIRST_SIMD_PAGES = 384;
+/**
+ * 16 MB of address space. Most solves never outgrow it, which matters: growing discards optimised JavaScript.
+ * Much more would set off a full garbage collection, since V8 counts address space as memory in use.
+ */
+const FIRST_SIMD_PAGES = 256;
 const FIRST_PLAIN_PAGES = 4;
 const POOL_SIZE = 4;
 /** An arena that has used more than these 4 MB is left to the garbage collector. */

@@ -251,6 +251,13 @@ class PlainVectorKernels implements VectorKernels {
 }
 
 export const VECTOR_KERNELS: KernelGroup<VectorKernels> = {
-  simd: () => ({ combine: combine(), rankOne: rankOne(), axpy: axpy(), product: product(), dot: dot(), minimum: minimum() }),
+  simd: () => ({
+    combine: combine(),
+    rankOne: rankOne(),
+    axpy: axpy(),
+    product: product(),
+    dot: dot(),
+    minimum: minimum(),
+  }),
   plain: (views) => new PlainVectorKernels(views),
 };

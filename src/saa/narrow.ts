@@ -50,7 +50,12 @@ function coreOver(columns: readonly number[], room: number, screen: Screen, root
     leastLoss = Math.min(leastLoss, Math.abs(reducedCost[k]) * firstBarred);
   }
   const prices = Object.fromEntries(screen.prices.map(({ family, total }) => [family.name, total]));
-  const drawn = { program, guide: { point, reducedCost, prices }, outside: Infinity, expand: (values: Float64Array) => pointOf(columns, values) };
+  const drawn = {
+    program,
+    guide: { point, reducedCost, prices },
+    outside: Infinity,
+    expand: (values: Float64Array) => pointOf(columns, values),
+  };
   return tightened(drawn, lower, upper, leastLoss < Infinity ? root.bound + leastLoss : Infinity, sample.arena);
 }
 

@@ -6,24 +6,13 @@
  * distribution; afterwards it is exact.
  */
 import { aleaWords } from "../base/random.js";
-import { Arena, type ArenaHandle, type KernelChoice, padded } from "../kernels/arena.js";
+import { Arena, type KernelChoice, padded } from "../kernels/arena.js";
 import { SAMPLING_KERNELS } from "../kernels/sampling.js";
 import { NORMAL_REACH, normalQuantile } from "./normal.js";
 import { NORMAL, type SampledSource, type ScenarioSource, TRIANGULAR } from "./source.js";
 
 /** The longest seed text that the seeding kernel is given. */
 const SEED_CAPACITY = 120;
-
-/** What a worker needs to read a shared sample. It survives `postMessage`. */
-export interface SampleHandle {
-  readonly source: ScenarioSource;
-  readonly arena: ArenaHandle;
-  readonly address: Int32Array;
-  readonly mean: Float64Array;
-  readonly low: Float64Array;
-  readonly high: Float64Array;
-  readonly drawnCount: number;
-}
 
 export class Sample {
   readonly arena: Arena;
@@ -39,19 +28,19 @@ export class Sample {
   readonly mean: Float64Array;
   /** The index in `arena.f64` of each site's kept column, or −1. Rewinding the arena must not free one. */
   readonly address: Int32Array;
-  /** How many columns are kept. */
-  drawnCount = 0;
+  /** How many sites have a mean. */
+  measuredCount = 0;
   /** Room for a column that is not kept, and for the kernels' sum, least and greatest, three words and seed text. */
   private readonly spare: number;
   private readonly summary: number;
   private readonly words: number;
   private readonly text: number;
 
-  /** `shared` lets workers read the columns. `attached` is a worker's side of that: see `Sample.attach`. */
+  /** `shared` lets workers read the columns. */
   constructor(
     readonly source: ScenarioSource,
     kernels: KernelChoice = "auto",
-    { shared, attached }: { shared?: boolean; attached?: SampleHandle } = {},
+    { shared }: { shared?: boolean } = {},
   ) {
     const { scenarioCount } = source;
     const sampled = source.kind === "sampled";
@@ -60,31 +49,17 @@ export class Sample {
     this.scenarioCount = scenarioCount;
     this.stride = padded(scenarioCount);
     this.probability = sampled ? new Float64Array(scenarioCount).fill(1 / scenarioCount) : source.probability;
-    this.arena = attached ? Arena.attach(attached.arena) : Arena.acquire(kernels, { shared });
+    this.arena = Arena.acquire(kernels, { shared });
     this.spare = this.arena.allocate(this.stride);
     this.summary = this.arena.allocate(3);
     this.words = 2 * this.arena.allocate(2);
     this.text = 2 * this.arena.allocate(SEED_CAPACITY / 2);
-    this.low = attached?.low ?? new Float64Array(siteCount);
-    this.high = attached?.high ?? new Float64Array(siteCount);
-    this.mean = attached?.mean ?? new Float64Array(siteCount).fill(Number.NaN);
-    this.address = attached?.address ?? new Int32Array(siteCount).fill(-1);
-    if (attached) this.drawnCount = attached.drawnCount;
-    else if (sampled) boundProportions(source, this.low, this.high);
+    this.low = new Float64Array(siteCount);
+    this.high = new Float64Array(siteCount);
+    this.mean = new Float64Array(siteCount).fill(Number.NaN);
+    this.address = new Int32Array(siteCount).fill(-1);
+    if (sampled) boundProportions(source, this.low, this.high);
     else for (let site = 0; site < siteCount; site++) this.summarise(site, source.proportions, site * scenarioCount);
-  }
-
-  /** In a worker: the columns kept when `share` was called. Any more are drawn into the worker's scratch range. */
-  static attach(handle: SampleHandle): Sample {
-    return new Sample(handle.source, "auto", { attached: handle });
-  }
-
-  /** A handle for one worker, which may allocate `scratchDoubles`. The sample must be shared. */
-  share(scratchDoubles: number): SampleHandle {
-    const { source, drawnCount } = this;
-    const arena = this.arena.share(scratchDoubles + this.stride + SEED_CAPACITY);
-    const [mean, low, high] = [this.mean.slice(), this.low.slice(), this.high.slice()];
-    return { source, arena, address: this.address.slice(), mean, low, high, drawnCount };
   }
 
   /** Keeps the columns of the first `count` of `sites`. The arena's views may be replaced. */
@@ -95,7 +70,6 @@ export class Sample {
       const column = this.arena.allocate(this.stride);
       this.fill(site, column);
       this.address[site] = column;
-      this.drawnCount++;
     }
   }
 
@@ -109,11 +83,6 @@ export class Sample {
     if (this.address[site] >= 0) return this.address[site];
     this.fill(site, this.spare);
     return this.spare;
-  }
-
-  /** Adds weights[k] × the column of sites[k] to the vector at `out`, for k below `count`. It keeps nothing. */
-  accumulate(out: number, sites: Int32Array, weights: Float64Array, count: number): void {
-    for (let k = 0; k < count; k++) this.arena.vector.axpy(out, weights[k], this.column(sites[k]), this.stride);
   }
 
   /** Whether `other` gives the same columns. */
@@ -191,6 +160,7 @@ export class Sample {
   }
 
   private record(site: number, mean: number, least: number, greatest: number): void {
+    if (Number.isNaN(this.mean[site])) this.measuredCount++;
     // Rounding can put the mean of equal numbers just outside them.
     this.mean[site] = Math.min(greatest, Math.max(least, mean));
     this.low[site] = least;
@@ -199,7 +169,8 @@ export class Sample {
 }
 
 function boundProportions({ centre, spread, shape }: SampledSource, low: Float64Array, high: Float64Array): void {
-  centre.forEach((middle, site) => {
+  for (let site = 0; site < centre.length; site++) {
+    const middle = centre[site];
     const width = spread[site];
     const normal = shape[site] === NORMAL && width > 0;
     // A normal draw of exactly 0 lies infinitely far below the mean.
@@ -207,7 +178,7 @@ function boundProportions({ centre, spread, shape }: SampledSource, low: Float64
     const greatest = middle + (normal ? NORMAL_REACH * width : width);
     low[site] = Math.max(least, 0);
     high[site] = Math.min(greatest, 1);
-  });
+  }
 }
 
 function same<T>(a: ArrayLike<T>, b: ArrayLike<T>): boolean {

@@ -11,7 +11,8 @@ const FREE_SHARE = 0.6;
 
 export class Shrink implements NodeTask {
   /** Once the search is suspended: its root's bounds, and the cutoff under which they were fixed. */
-  found: { readonly lower: Float64Array; readonly upper: Float64Array; readonly cutoff: number } | undefined = undefined;
+  found: { readonly lower: Float64Array; readonly upper: Float64Array; readonly cutoff: number } | undefined =
+    undefined;
 
   due({ depth, lp, run }: SearchContext): boolean {
     if (depth > 0 || lp.columnCount < LEAST_COLUMNS || !run.uses("restart")) return false;
@@ -21,5 +22,6 @@ export class Shrink implements NodeTask {
   *run(search: SearchContext): Steps<void> {
     this.found = { lower: search.lp.lower.slice(), upper: search.lp.upper.slice(), cutoff: search.cutoff };
     search.suspend();
+    yield;
   }
 }

@@ -178,7 +178,8 @@ class Rounds {
     const room = root.point && run.uses("reduced-cost-fixing") ? Math.min(delta, this.room) : Infinity;
     let core = yield* coreWithin(room, screen, root, run);
     if (core === undefined) return false;
-    const ceiling = nodeLimit < Infinity || delta === Infinity ? Infinity : root.bound + Math.max(delta, this.tolerated);
+    const ceiling =
+      nodeLimit < Infinity || delta === Infinity ? Infinity : root.bound + Math.max(delta, this.tolerated);
     this.reserveScratch(core.program);
     const mark = arena.used;
     try {
@@ -194,12 +195,16 @@ class Rounds {
     }
   }
 
-  private *search({ program, guide, outside, expand }: Core, { ceiling, room, nodeLimit, shrink }: Limits): Steps<boolean> {
+  private *search(
+    { program, guide, outside, expand }: Core,
+    { ceiling, room, nodeLimit, shrink }: Limits,
+  ): Steps<boolean> {
     const { run, screen, team } = this;
     const cutoff = Math.min(ceiling, cutoffFor(this.objective, run.gap));
     const cutting = screen.problem.columnCount <= SMALL_PROBLEM || this.nodes >= LONG_SEARCH_NODES;
     const settings = { guide, cutting, unanswered: this.best === undefined };
-    const mayRestart = run.uses("restart") && run.uses("reduced-cost-fixing") && program.model.columnCount > RESTART_COLUMNS;
+    const mayRestart =
+      run.uses("restart") && run.uses("reduced-cost-fixing") && program.model.columnCount > RESTART_COLUMNS;
     const onUpdate = () => {
       if (search.best && search.bestObjective < this.objective) {
         this.best = expand(search.best);

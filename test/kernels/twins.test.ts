@@ -48,7 +48,9 @@ function outcome(kind, seed, group, name, parameters) {
 
 test.each(CALLS)("$1 agrees with its plain twin, bit for bit", (group, name, parameters) => {
   for (let seed = 0; seed < 20; seed++) {
-    const [simd, plain] = ["auto", "plain"].map((kind) => outcome(kind, `${seed}`, group, name, parameters(4 * (seed % 5))));
+    const [simd, plain] = ["auto", "plain"].map((kind) =>
+      outcome(kind, `${seed}`, group, name, parameters(4 * (seed % 5))),
+    );
     expect(simd).toEqual(plain);
   }
 });

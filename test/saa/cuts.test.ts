@@ -27,7 +27,9 @@ function searchWatched(problem, watch) {
   const points = enumerate(problem).map(({ allocation }) => valuesOf(allocation));
   const settings = { guide: core.guide, cutting: true, unanswered: false };
   const audit = (cut, family) => watch.cut?.(cut, family, points);
-  const searcher = new CoreSearch(core.program, arena, run, {}, (each) => coreTasks(each, run, settings, new Pace(""), audit));
+  const searcher = new CoreSearch(core.program, arena, run, {}, (each) =>
+    coreTasks(each, run, settings, new Pace(""), audit),
+  );
   for (const point of points) expect(searcher.rows.complete(point)).toBe(true);
   const { lp } = searcher.search;
   const addRow = lp.addRow.bind(lp);
@@ -47,7 +49,10 @@ test("no cut of any family removes a feasible allocation, in any variant", () =>
     searchWatched(randomProblem(seed), {
       cut(cut, family, points) {
         made.set(family, 1 + (made.get(family) ?? 0));
-        expect(points.filter((point) => breaks(cut, point)), `${family}, seed ${seed}`).toEqual([]);
+        expect(
+          points.filter((point) => breaks(cut, point)),
+          `${family}, seed ${seed}`,
+        ).toEqual([]);
       },
     });
   }
@@ -63,7 +68,10 @@ test("no lazy row removes a feasible allocation from the node that it is made fo
     searchWatched(randomProblem(seed, [...features, "reliability"]), {
       row(row, life, points) {
         if (life === "local") local++;
-        expect(points.filter((point) => breaks(row, point)), `seed ${seed}`).toEqual([]);
+        expect(
+          points.filter((point) => breaks(row, point)),
+          `seed ${seed}`,
+        ).toEqual([]);
       },
     });
   }
@@ -92,7 +100,15 @@ test("dropping dominated scenarios changes no allocation's verdict or penalty", 
 });
 
 test("statistics count what each family adds, and nothing for one that is switched off", () => {
-  const families = ["cover", "aggregate-cover", "aggregate-rounding", "cardinality", "dominance", "scenario-separation", "quantile"];
+  const families = [
+    "cover",
+    "aggregate-cover",
+    "aggregate-rounding",
+    "cardinality",
+    "dominance",
+    "scenario-separation",
+    "quantile",
+  ];
   const counted = (options) => {
     const names = new Set();
     for (let seed = 0; seed < 150; seed++) {

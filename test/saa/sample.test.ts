@@ -64,20 +64,18 @@ describe.each(["auto", "plain"])("%s sample", (kernels) => {
       expect(low[site] <= sample.low[site] && sample.high[site] <= high[site]).toBe(true);
       expect(sample.mean[site]).toBeCloseTo(truth.reduce((sum, { s }) => sum + s[site], 0) / truth.length, 12);
     }
-    expect([sample.drawnCount, ...sample.address.subarray(3)]).toEqual([3, -1, -1, -1]);
+    expect([...sample.address].map((at) => at >= 0)).toEqual([true, true, true, false, false, false]);
     sample.release();
   });
 
-  test("measures and accumulates without keeping", () => {
+  test("measures without keeping", () => {
     const sample = new Sample(sourceWith({ scenarios: 6 }), kernels);
-    const out = sample.arena.allocate(sample.stride);
     const { used } = sample.arena;
     sample.measure(ALL, 2);
     expect([...sample.mean].map(Number.isNaN)).toEqual([false, false, true, true, true, true]);
-    sample.accumulate(out, Int32Array.of(0, 4), Float64Array.of(2, -1), 2);
-    const [first, second] = [columnOf(sample, 0), columnOf(sample, 4)];
-    expect([...sample.arena.f64.subarray(out, out + 8)]).toEqual(first.map((s, w) => 2 * s - second[w]));
-    expect([sample.arena.used, sample.drawnCount]).toEqual([used, 0]);
+    sample.column(1);
+    sample.column(4);
+    expect([sample.arena.used, sample.measuredCount]).toEqual([used, 3]);
   });
 
   test("weights given scenarios by their probabilities", () => {
@@ -85,15 +83,6 @@ describe.each(["auto", "plain"])("%s sample", (kernels) => {
     const sample = new Sample(sourceWith({ scenarios: [scenario(0.75, 0.2), scenario(0.25, 0.6)] }), kernels);
     expect([sample.low[1], sample.mean[1], sample.high[1]]).toEqual([0.2, expect.closeTo(0.3, 15), 0.6]);
     expect(columnOf(sample, 1)).toEqual([0.2, 0.6, 0.6, 0.6]);
-  });
-
-  test("an attached sample reads the kept columns and draws the rest for itself", () => {
-    const owner = new Sample(sourceWith({ scenarios: 10 }), kernels, { shared: true });
-    owner.draw(ALL, 2);
-    const guest = Sample.attach(structuredClone(owner.share(owner.stride)));
-    guest.draw(ALL, 3);
-    expect([guest.address[1], guest.drawnCount, owner.address[2]]).toEqual([owner.address[1], 3, -1]);
-    for (const site of ALL) expect(columnOf(guest, site)).toEqual(columnOf(owner, site));
   });
 });
 

@@ -1,11 +1,12 @@
 /** The workers here are stand-ins that run in this thread, a step at a time, so that every exchange is exercised. */
 import { afterEach, expect, test, vi } from "vitest";
+import { alea } from "../../src/base/random.js";
 import { provideWorkers } from "../../src/base/workers.js";
 import { solve } from "../../src/dtrap/solve.js";
+import { Model } from "../../src/linear/model.js";
 import { solveModel } from "../../src/linear/solve.js";
 import { Shift } from "../../src/mip/teammate.js";
 import { jobOpener } from "../../src/threads/jobs.js";
-import { Model } from "../../src/linear/model.js";
 import { fleetProblem } from "../support/sampled.js";
 
 /** Each worker dies for good after the subtrees given by `lives`. Returns the orders that were sent, by type. */
@@ -72,11 +73,19 @@ test("the bound counts the subtrees that workers hold when the search is stopped
 
 test("a general model is shared out too", () => {
   const model = new Model();
-  const names = Array.from({ length: 24 }, (_, k) => `x${k}`);
-  for (const name of names) model.addVariable(name, { type: "binary" });
-  const terms = (row) => Object.fromEntries(names.map((name, k) => [name, 100 + ((k * k * (37 + 18 * row) + 11 * k) % 97)]));
-  for (let row = 0; row < 4; row++) model.addRow(`r${row}`, terms(row), { upper: 1700 });
-  model.maximize(Object.fromEntries(names.map((name) => [name, [0, 1, 2, 3].reduce((sum, row) => sum + terms(row)[name], 0.5)])));
+  const random = alea("knapsacks");
+  const names = Array.from({ length: 30 }, (_, k) => `x${k}`);
+  const rows = [0, 1, 2, 3].map(() => names.map(() => 100 + Math.floor(900 * random())));
+  names.forEach((name, k) => {
+    model.addVariable(name, { type: "binary", cost: -rows.reduce((sum, row) => sum + row[k], 200 * random()) });
+  });
+  rows.forEach((row, index) => {
+    model.addRow(
+      `r${index}`,
+      names.map((name, k) => [name, row[k]]),
+      { upper: 6000 },
+    );
+  });
   const alone = solveModel(model.toNamedModel(), { gap: 0 });
   const sent = useStandIns();
   const together = solveModel(model.toNamedModel(), { gap: 0, threads: 2 });

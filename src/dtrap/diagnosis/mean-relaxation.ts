@@ -33,6 +33,9 @@ export interface Found {
   readonly evaluation: Evaluation;
 }
 
+/** `any` asks only for some allocation. One of few units is sought, with room to spare, as that is quickest to check. */
+export type Aim = Goal | "any";
+
 export const NOTHING_KNOWN: Probe = { bound: -Infinity };
 
 const ATTEMPTS = 6;
@@ -42,40 +45,43 @@ const ROUNDING_OFFSETS = [1e-6, 0.5, 1 - 1e-6];
 const OVERSHOOT = 1.1;
 /** Under a reliability, the worst scenarios need not be met, so the first attempts tighten by less. */
 const UNDERSHOOT = 0.5;
+const ROOM_TO_SPARE = 0.05;
 const DRAWS_BETWEEN_PAUSES = 1 << 20;
 /** One pivot may flip thousands of sites. */
 const PIVOTS_BETWEEN_PAUSES = 1;
 const MOST_PIVOTS = 2000;
 
 /** The instance must not have differing resources. */
-export function* solveOnMeans(instance: Instance, goal: Goal, sample: Sample, run: Run): Steps<Probe> {
+export function* solveOnMeans(instance: Instance, goal: Aim, sample: Sample, run: Run): Steps<Probe> {
   if (!(yield* measureAll(sample, run))) return NOTHING_KNOWN;
   const { siteCount, thresholds } = instance;
   const lp = new DenseSimplex(columnsOf(instance, goal, sample), run);
   try {
-    addRows(lp, instance, sample);
+    const limits = addRows(lp, instance, sample);
+    const relieve = (k: number, relief: number) => lp.setBounds(siteCount + k, relief, relief);
+    if (goal === "any") {
+      const hard = [...thresholds.keys()].filter((k) => thresholds[k].penalty === undefined);
+      for (const k of hard) relieve(k, -ROOM_TO_SPARE * Math.abs(limits[k]));
+      const found = (yield* resolve(lp, run)) === "optimal" && (yield* roundPoint(lp, 0, instance, run));
+      if (found && found.evaluation.broken.length === 0) return { bound: -Infinity, found };
+      for (const k of hard) relieve(k, 0);
+    }
     let bound = -Infinity;
     let rounding = 0;
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const status = yield* resolve(lp, run);
       if (status === "infeasible" && attempt === 0) bound = Infinity;
       if (status !== "optimal") break;
-      if (attempt === 0) bound = lp.objective;
-      const offset = ROUNDING_OFFSETS[rounding % ROUNDING_OFFSETS.length];
-      const allocation: Placement[] = [];
-      for (let site = 0; site < siteCount; site++) {
-        const units = Math.floor(lp.values[site] + offset);
-        if (units > 0) allocation.push({ id: instance.ids[site], units });
-      }
-      const check = yield* evaluateSteps(instance, allocation, run.options.kernels);
-      if (check.broken.length === 0) return { bound, found: { allocation, evaluation: check } };
+      if (attempt === 0 && goal !== "any") bound = lp.objective;
+      const found = yield* roundPoint(lp, rounding, instance, run);
+      const check = found.evaluation;
+      if (check.broken.length === 0) return { bound, found };
       if (check.broken.some(({ field }) => field !== "reliability" && !(field in check.thresholds))) rounding++;
       const share = instance.missAllowance > 0 && attempt < ATTEMPTS / 2 ? UNDERSHOOT : OVERSHOOT;
       for (const [k, { name, penalty }] of thresholds.entries()) {
         const report = check.thresholds[name];
         if (penalty !== undefined || !report?.missProbability) continue;
-        const relief = lp.lower[siteCount + k] - share * Math.abs(report.limit - report.value);
-        lp.setBounds(siteCount + k, relief, relief);
+        relieve(k, lp.lower[siteCount + k] - share * Math.abs(report.limit - report.value));
       }
     }
     return { bound };
@@ -84,9 +90,19 @@ export function* solveOnMeans(instance: Instance, goal: Goal, sample: Sample, ru
   }
 }
 
+function* roundPoint({ values }: DenseSimplex, rounding: number, instance: Instance, run: Run): Steps<Found> {
+  const offset = ROUNDING_OFFSETS[rounding % ROUNDING_OFFSETS.length];
+  const allocation: Placement[] = [];
+  for (let site = 0; site < instance.siteCount; site++) {
+    const units = Math.floor(values[site] + offset);
+    if (units > 0) allocation.push({ id: instance.ids[site], units });
+  }
+  return { allocation, evaluation: yield* evaluateSteps(instance, allocation, run.options.kernels) };
+}
+
 function* measureAll(sample: Sample, { clock }: Run): Steps<boolean> {
   const batch = new Int32Array(Math.min(sample.siteCount, Math.ceil(DRAWS_BETWEEN_PAUSES / sample.stride)));
-  for (let first = 0; first < sample.siteCount && sample.mean.includes(Number.NaN, first); first += batch.length) {
+  for (let first = 0; first < sample.siteCount && sample.measuredCount < sample.siteCount; first += batch.length) {
     for (let k = 0; k < batch.length; k++) batch[k] = first + k;
     sample.measure(batch, Math.min(batch.length, sample.siteCount - first));
     if (clock.due()) yield;
@@ -104,13 +120,14 @@ function* resolve(lp: DenseSimplex, { clock }: Run): Steps<LpStatus> {
 }
 
 /** The sites' units, then a relief for each threshold. A hard one's is fixed, and a negative relief tightens its row. */
-function columnsOf(instance: Instance, goal: Goal, { mean }: Sample): LinearModel {
+function columnsOf(instance: Instance, goal: Aim, { mean }: Sample): LinearModel {
   const { siteCount, thresholds, falsePositives, falseNegatives } = instance;
   const columnCount = siteCount + thresholds.length;
   const [cost, lower, upper] = [0, 0, 0].map(() => new Float64Array(columnCount));
   lower.set(instance.min);
   upper.set(instance.max);
   if (goal === "cost") cost.set(instance.cost);
+  if (goal === "any") cost.fill(1, 0, siteCount);
   for (let site = 0; goal === "errors" && site < siteCount; site++) {
     const slope = falsePositives.slope[site] + falseNegatives.slope[site];
     cost[site] = falsePositives.base[site] + falseNegatives.base[site] + slope * mean[site];
@@ -138,10 +155,11 @@ function greatestMiss({ max }: Instance, { sense, quantity, level, shareOf }: Th
   return level * (shareOf?.base.reduce((sum, base, site) => sum + base + shareOf.slope[site], 0) ?? 1);
 }
 
-function addRows(lp: DenseSimplex, instance: Instance, { mean, low, high }: Sample): void {
+/** Returns the thresholds' limits. */
+function addRows(lp: DenseSimplex, instance: Instance, { mean, low, high }: Sample): number[] {
   const { siteCount, thresholds, cost, budget, spendAll, rules } = instance;
   const row = new Row(lp.columnCount);
-  for (const [k, { sense, quantity, level, shareOf, penalty }] of thresholds.entries()) {
+  const limits = thresholds.map(({ sense, quantity, level, shareOf, penalty }, k) => {
     const allowance = penalty === undefined ? instance.missAllowance : 0;
     /** The site's term of E[m] − a × m₀, divided by 1 − a, for a term base + slope × s of the margin. */
     const blend = (base: number, slope: number, site: number) =>
@@ -153,7 +171,8 @@ function addRows(lp: DenseSimplex, instance: Instance, { mean, low, high }: Samp
     }
     row.push(siteCount + k, 1);
     if (allowance < 1) lp.addRow(row, "permanent");
-  }
+    return row.lower;
+  });
   if (budget < Infinity) {
     row.reset(spendAll ? budget : -Infinity, budget);
     for (let site = 0; site < siteCount; site++) row.push(site, cost[site]);
@@ -164,4 +183,5 @@ function addRows(lp: DenseSimplex, instance: Instance, { mean, low, high }: Samp
     for (let k = 0; k < sites.length; k++) row.push(sites[k], weights[k]);
     lp.addRow(row, "permanent");
   }
+  return limits;
 }

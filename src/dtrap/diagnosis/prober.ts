@@ -6,7 +6,7 @@ import type { Goal } from "../encode.js";
 import { evaluateSteps } from "../evaluate.js";
 import type { Instance } from "../instance.js";
 import { optimize } from "../optimize.js";
-import { NOTHING_KNOWN, type Probe, solveOnMeans } from "./mean-relaxation.js";
+import { type Aim, NOTHING_KNOWN, type Probe, solveOnMeans } from "./mean-relaxation.js";
 
 /** Nodes × sites × scenarios of one solve, and solves × sites × scenarios of one question. */
 const NODE_WORK = 4e7;
@@ -36,18 +36,20 @@ export class Prober {
     this.solveLimit = Math.max(LEAST_SOLVES, Math.min(MOST_SOLVES, Math.floor(SOLVE_WORK / size)));
   }
 
-  *minimise(instance: Instance, goal: Goal, gap: number): Steps<Probe> {
+  *minimise(instance: Instance, aim: Aim, gap: number): Steps<Probe> {
     yield;
     if (this.run.clock.secondsLeft === 0 || this.run.options.signal?.aborted) return NOTHING_KNOWN;
+    // A search for any allocation keeps errors as its goal, because their prices rule out most sites.
+    const goal = aim === "any" ? "errors" : aim;
     const searched = this.large && !instance.resources ? NOTHING_KNOWN : yield* this.search(instance, goal, gap);
     if (searched.found || searched.bound === Infinity || instance.resources) return searched;
-    const rounded = yield* solveOnMeans(instance, goal, this.sample, this.innerRun(gap));
+    const rounded = yield* solveOnMeans(instance, aim, this.sample, this.innerRun(gap));
     return { ...rounded, bound: Math.max(rounded.bound, searched.bound) };
   }
 
-  /** Any allocation, or a proof of none. Errors are kept as the goal, because their prices rule out most sites. */
+  /** Any allocation, or a proof of none. */
   find(instance: Instance): Steps<Probe> {
-    return this.minimise(instance, "errors", 1);
+    return this.minimise(instance, "any", 1);
   }
 
   private *search(instance: Instance, goal: Goal, gap: number): Steps<Probe> {

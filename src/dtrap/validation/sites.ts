@@ -19,6 +19,7 @@ import {
 } from "../../base/values.js";
 import type { Instance, Quantity } from "../instance.js";
 import type { Distribution, Site } from "../problem.js";
+import { type SiteColumns, siteColumnsOf } from "../site-columns.js";
 
 export const SITE_FIELDS: readonly (keyof Site)[] = [
   "id",
@@ -58,47 +59,42 @@ export interface SiteTable extends Pick<Instance, "siteCount" | "ids" | "siteOfI
 
 /** `sampled` says that each site needs a proportion. */
 export function readSites(problem: Fields, sampled: boolean): SiteTable {
-  const sites = readList(problem.sites, "sites", { field: "sites" }) as readonly Site[];
-  const siteCount = sites.length;
+  const list = () => readList(problem.sites, "sites", { field: "sites" }) as readonly Site[];
+  const given = siteColumnsOf(problem);
+  const siteCount = (given?.ids ?? list()).length;
   checkLimit("sites", siteCount, { field: "sites" });
   const { spread = DEFAULT_SPREAD, distribution = DISTRIBUTIONS[0], victimShare } = problem;
-  const filled = (value = 0) => (value === 0 ? new Float64Array(siteCount) : new Float64Array(siteCount).fill(value));
-  const zeros = filled();
+  const filled = (value: number) => new Float64Array(siteCount).fill(value);
   const shape = DISTRIBUTIONS.indexOf(readChoice(distribution, DISTRIBUTIONS, { field: "distribution" }));
+  const { columns, unusual } = given ? { columns: given, unusual: [] } : readUsualFields(list(), sampled);
   const table = {
-    sites,
+    get sites() {
+      return list();
+    },
     siteCount,
-    ids: [] as string[],
-    siteOfId: new Map<string, number>(),
-    population: filled(),
-    cost: filled(),
-    min: filled(),
+    ids: columns.ids,
+    population: columns.population,
+    cost: columns.cost,
+    min: new Float64Array(siteCount),
     max: filled(1),
-    falsePositives: { base: filled(), slope: filled() },
-    falseNegatives: { base: zeros, slope: filled() },
-    detected: { base: zeros, slope: filled() },
-    cleared: { base: filled(), slope: filled() },
+    ...derive(columns),
     victimShare: victimShare === undefined ? undefined : readNumber(victimShare, FRACTION, { field: "victimShare" }),
-    centre: filled(),
+    centre: columns.proportion,
     spread: filled(readNumber(spread, FRACTION, { field: "spread" })),
     shape: new Uint8Array(siteCount).fill(shape),
   };
-  const unusual = readUsualFields(table, table.ids, table.siteOfId, sampled);
   for (const index of unusual) readOtherFields(table, index);
-  const grouped = victimShare !== undefined || unusual.some((index) => hasGroups(sites[index]));
+  const grouped = victimShare !== undefined || unusual.some((index) => hasGroups(table.sites[index]));
   return grouped ? { ...table, ...splitGroups(table) } : table;
 }
 
 /**
- * The one loop over a whole fleet. It runs before the engine has optimised anything, so it tests the usual fields in
- * line and leaves the naming of a fault to `checkUsualFields`. Returns the sites that have other fields too.
+ * This loop runs over a whole fleet before the engine has optimised anything, so it tests the usual fields in line and
+ * leaves the naming of a fault to `checkUsualFields`. `unusual` lists the sites that have other fields too.
  */
-function readUsualFields(table: SiteTable, ids: string[], siteOfId: Map<string, number>, sampled: boolean): number[] {
-  const { sites, population: populations, cost: costs, centre } = table;
-  const { base: falseBase, slope: falseSlope } = table.falsePositives;
-  const { base: clearedBase, slope: clearedSlope } = table.cleared;
-  const missedSlope = table.falseNegatives.slope;
-  const detectedSlope = table.detected.slope;
+function readUsualFields(sites: readonly Site[], sampled: boolean): { columns: SiteColumns; unusual: number[] } {
+  const ids: string[] = [];
+  const [populations, costs, proportions, tprs, tnrs] = Array.from({ length: 5 }, () => new Float64Array(sites.length));
   const unusual: number[] = [];
   for (let index = 0; index < sites.length; index++) {
     const site = sites[index];
@@ -127,24 +123,46 @@ function readUsualFields(table: SiteTable, ids: string[], siteOfId: Map<string, 
     for (const _ in site) otherFields++;
     if (tags !== undefined && areTags(tags)) otherFields--;
     if (otherFields !== 0 || !usual) unusual.push(index);
-    if (siteOfId.set(id, index).size === index) {
-      const reason = `is repeated, at sites[${ids.indexOf(id)}] and sites[${index}]; each site needs its own`;
-      throw new InputError(reason, { site: id, field: "id" });
-    }
     ids.push(id);
     populations[index] = population;
     costs[index] = cost;
-    centre[index] = proportion ?? 0;
-    const cleared = population * tnr;
-    const accused = population * (1 - tnr);
-    clearedBase[index] = cleared;
-    clearedSlope[index] = -cleared;
-    falseBase[index] = accused;
-    falseSlope[index] = -accused;
-    detectedSlope[index] = population * tpr;
-    missedSlope[index] = population * (1 - tpr);
+    proportions[index] = proportion ?? 0;
+    tprs[index] = tpr;
+    tnrs[index] = tnr;
   }
-  return unusual;
+  const columns = { ids, population: populations, cost: costs, proportion: proportions, tpr: tprs, tnr: tnrs };
+  return { columns, unusual };
+}
+
+/** Numbers the ids, and works out what a unit of monitoring adds at each site. */
+function derive({ ids, population, tpr, tnr }: SiteColumns) {
+  const siteOfId = new Map<string, number>();
+  const [zeros, falseBase, falseSlope, clearedBase, clearedSlope, detectedSlope, missedSlope] = Array.from(
+    { length: 7 },
+    () => new Float64Array(ids.length),
+  );
+  for (let site = 0; site < ids.length; site++) {
+    if (siteOfId.set(ids[site], site).size === site) {
+      const reason = `is repeated, at sites[${ids.indexOf(ids[site])}] and sites[${site}]; each site needs its own`;
+      throw new InputError(reason, { site: ids[site], field: "id" });
+    }
+    const people = population[site];
+    const cleared = people * tnr[site];
+    const accused = people * (1 - tnr[site]);
+    clearedBase[site] = cleared;
+    clearedSlope[site] = -cleared;
+    falseBase[site] = accused;
+    falseSlope[site] = -accused;
+    detectedSlope[site] = people * tpr[site];
+    missedSlope[site] = people * (1 - tpr[site]);
+  }
+  return {
+    siteOfId,
+    falsePositives: { base: falseBase, slope: falseSlope },
+    falseNegatives: { base: zeros, slope: missedSlope },
+    detected: { base: zeros, slope: detectedSlope },
+    cleared: { base: clearedBase, slope: clearedSlope },
+  };
 }
 
 function areTags(tags: unknown): boolean {

@@ -17,6 +17,7 @@ export class RootRounding implements NodeTask {
         values.map((value) => Math.floor(value + lift)),
         "rounding",
       );
+      if (search.run.clock.due()) yield;
     }
   }
 }
