@@ -1,12 +1,12 @@
 /** The one search, set up for a sampled program. */
 import type { Run } from "../base/run.js";
 import type { Arena } from "../kernels/arena.js";
-import { createRelaxation } from "../lp/create.js";
 import type { SearchOptions } from "../mip/node.js";
 import type { NodeTask } from "../mip/plugins.js";
 import { Search } from "../mip/search.js";
 import { ScenarioBranching } from "./branching.js";
 import type { SampledProgram } from "./program.js";
+import { sampledRelaxation } from "./relaxation.js";
 import { Restriction } from "./restrict.js";
 import { ScenarioRows } from "./scenario-rows.js";
 
@@ -29,7 +29,7 @@ export class CoreSearch {
     const { model } = program;
     this.mark = arena.used;
     this.rows = new ScenarioRows(program, arena, run);
-    const lp = createRelaxation(model, run, model.rowCount > MOST_DENSE_ROWS ? "sparse" : "dense");
+    const lp = sampledRelaxation(model, run, model.rowCount > MOST_DENSE_ROWS);
     this.rows.addStandingRows(lp);
     const brancher = new ScenarioBranching(program);
     // Depth first: backtracking is nearly free, and the rounds' cutoffs do the work of best-bound order.

@@ -18,6 +18,35 @@ bundlerTest("a bundle of solve alone needs no shim, and is under 60 KB gzipped",
   expect(code).not.toMatch(/\b(require|import|fetch)\(|\bprocess\./);
 });
 
+bundlerTest(
+  "a bundle solves with the dense simplex what Node gives to the sparse, and keeps that for models",
+  async () => {
+    const { code } = await bundle(`import * as library from "dtrap"; use(library);`);
+    let bundled;
+    new Function("use", code)((library) => {
+      bundled = library;
+    });
+    const pair = (k) => [`site-${k % 80}`, `site-${(k + 7 + Math.floor(k / 80)) % 80}`];
+    const problem = {
+      ...smallProblem(1, 80),
+      minDetected: 60,
+      rules: Array.from({ length: 320 }, (_, k) => ({ sites: pair(k), max: 1 })),
+    };
+    const usual = solve(problem, { gap: 0 });
+    expect(usual.statistics.simplex).toBe("sparse");
+    expect(bundled.solve(problem, { gap: 0, threads: 2 })).toMatchObject({
+      status: "optimal",
+      objective: expect.closeTo(usual.objective, 7),
+      statistics: { simplex: "dense", threads: 1 },
+    });
+    const model = bundled.readLp("max\n 9 a + 14 b\nst\n 2 a + 5 b <= 43\n 3 a + 2 b <= 37\ngeneral\n a\nend");
+    expect(bundled.solveModel(model, { simplex: "sparse", threads: 2 })).toMatchObject({
+      objective: expect.closeTo(151, 7),
+      statistics: { simplex: "sparse" },
+    });
+  },
+);
+
 const PLACES = {
   "a page": { "/page.js": `${SOLVE} globalThis.run = solve;` },
   "a worker": {
