@@ -91,5 +91,7 @@ export function readFields(value: unknown, known: readonly string[], place: Inpu
 /** The end of a message about an unknown name, or nothing if no known name is near. */
 export function suggestion(name: string, known: Iterable<string>): string {
   const nearest = nearestName(name, known);
+  if (nearest !== name && nearest?.normalize() === name.normalize())
+    return "; one looks the same, but its accents are encoded in another way";
   return nearest === undefined ? "" : `; did you mean "${nearest}"?`;
 }
