@@ -5,6 +5,8 @@ export interface Scale {
   /** A value's coordinate. */
   (value: number): number;
   readonly ticks: readonly { readonly value: number; readonly label: string }[];
+  /** Whether the ticks are names, which cannot be read off their neighbours. */
+  readonly named?: boolean;
 }
 
 /** A chart's size, in the units of its SVG, and the edges of the area that holds the data. */
@@ -73,6 +75,7 @@ export function scaleOfNames(names: readonly string[], from: number, to: number)
   const stride = Math.ceil((4 * CHARACTER_WIDTH) / band);
   return Object.assign((value: number) => from + (value + 0.5) * band, {
     ticks: ticks.filter(({ value }) => value % stride === 0),
+    named: true,
   });
 }
 
@@ -83,10 +86,21 @@ export function shorten(text: string, most: number): string {
 
 export function horizontalAxis(frame: Frame, x: Scale, label: string, grid = false): Markup {
   const { left, right, top, bottom } = frame;
+  // Where labels would touch, every other tick has one.
+  const needed = ({ label }: Scale["ticks"][number]) => CHARACTER_WIDTH * (label.length + 1.5);
+  const crowded =
+    !x.named &&
+    x.ticks.some(
+      (tick, k) => k > 0 && x(tick.value) - x(x.ticks[k - 1].value) < (needed(tick) + needed(x.ticks[k - 1])) / 2,
+    );
+  const zero = Math.max(
+    0,
+    x.ticks.findIndex(({ value }) => value === 0),
+  );
   const ticks = x.ticks.map(
-    (tick) => html`${grid && html`<path class="grid" d="M${x(tick.value)} ${top}V${bottom}"/>`}
+    (tick, k) => html`${grid && html`<path class="grid" d="M${x(tick.value)} ${top}V${bottom}"/>`}
       <path class="axis" d="M${x(tick.value)} ${bottom}v4"/>
-      <text x="${x(tick.value)}" y="${bottom + 19}" text-anchor="middle">${tick.label}</text>`,
+      <text x="${x(tick.value)}" y="${bottom + 19}" text-anchor="middle">${(!crowded || (k - zero) % 2 === 0) && tick.label}</text>`,
   );
   return html`${ticks}<path class="axis" d="M${left} ${bottom}H${right}"/>
     <text x="${(left + right) / 2}" y="${bottom + 38}" text-anchor="middle">${label}</text>`;

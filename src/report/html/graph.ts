@@ -71,10 +71,10 @@ export function graphSection({ sites }: Problem, allocation: Allocation): Sectio
   const monitoredEdges = ends.filter((_, edge) => units.has(edges[edge].id));
   const along = ([from, to]: readonly [number, number], share: number) =>
     at[from].map((value, axis) => value + share * (at[to][axis] - value));
-  const labels = new Labels([
-    ...at,
-    ...monitoredEdges.flatMap((edge) => ALONG_AN_EDGE.map((share) => along(edge, share))),
-  ]);
+  const labels = new Labels(
+    [...at, ...monitoredEdges.flatMap((edge) => ALONG_AN_EDGE.map((share) => along(edge, share)))],
+    FULL,
+  );
   const nameOf = (node: number) =>
     labels.place(
       `${shorten(nodes[node], LONGEST_NAME)} ${count(nodes[node])}`.trim(),

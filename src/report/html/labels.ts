@@ -22,8 +22,11 @@ const DIRECTIONS = [
 export class Labels {
   private readonly taken: Box[];
 
-  /** No label will cover any of these points. */
-  constructor(points: readonly (readonly number[])[]) {
+  /** No label will cover any of these points, or run off the sides of a drawing this wide. */
+  constructor(
+    points: readonly (readonly number[])[],
+    private readonly width: number,
+  ) {
     this.taken = points.map(([x, y]) => [x, y, POINT_RADIUS, POINT_RADIUS]);
   }
 
@@ -38,7 +41,8 @@ export class Labels {
         HALF_HEIGHT,
       ],
     );
-    const box = places.find((place) => !this.taken.some((other) => overlap(place, other)));
+    const fits = ([centre]: Box) => centre >= across && centre + across <= this.width;
+    const box = places.find((place) => fits(place) && !this.taken.some((other) => overlap(place, other)));
     if (!box) return undefined;
     this.taken.push(box);
     return html`<text class="halo${strong && " strong"}" x="${box[0]}" y="${box[1] + 4.5}" text-anchor="middle">${text}</text>`;

@@ -9,15 +9,29 @@ import { alea } from "../../base/random.js";
 
 const ROUNDS = 30;
 const LAST_STEP = 0.1;
-/** Nodes that no path joins lie this much further apart than the furthest that one does. */
-const BETWEEN_PIECES = 1;
 
-function edgeDistances(nodeCount: number, edges: readonly (readonly [number, number])[]): Uint16Array {
+type Edges = readonly (readonly [number, number])[];
+
+/** Pieces that no path joins are tied on by an edge that is not drawn, so that they lie beside the rest. */
+function neighboursOf(nodeCount: number, edges: Edges, random: () => number): number[][] {
   const neighbours = Array.from({ length: nodeCount }, (): number[] => []);
-  for (const [from, to] of edges) {
+  const join = (from: number, to: number) => {
     neighbours[from].push(to);
     neighbours[to].push(from);
+  };
+  for (const [from, to] of edges) join(from, to);
+  const reached = new Set<number>();
+  for (let first = 0; first < nodeCount; first++) {
+    if (reached.has(first)) continue;
+    if (first > 0) join(first, Math.floor(random() * first));
+    reached.add(first);
+    for (const node of reached) for (const next of neighbours[node]) reached.add(next);
   }
+  return neighbours;
+}
+
+function edgeDistances(neighbours: readonly (readonly number[])[]): Uint16Array {
+  const nodeCount = neighbours.length;
   const distance = new Uint16Array(nodeCount * nodeCount);
   for (let origin = 0; origin < nodeCount; origin++) {
     const row = origin * nodeCount;
@@ -34,14 +48,14 @@ function edgeDistances(nodeCount: number, edges: readonly (readonly [number, num
 }
 
 /** Each node's x and y, from 0 to 1, with the graph's longer side along x. */
-export function layOut(nodeCount: number, edges: readonly (readonly [number, number])[]): [number, number][] {
+export function layOut(nodeCount: number, edges: Edges): [number, number][] {
   const random = alea("layout");
-  const distance = edgeDistances(nodeCount, edges);
-  const apart = distance.reduce((most, value) => Math.max(most, value), 0) + BETWEEN_PIECES;
+  const distance = edgeDistances(neighboursOf(nodeCount, edges, random));
+  const widest = distance.reduce((most, value) => Math.max(most, value), 1);
   const x = Float64Array.from({ length: nodeCount }, random);
   const y = Float64Array.from({ length: nodeCount }, random);
   for (let round = 0; round < ROUNDS; round++) {
-    const step = apart * apart * (LAST_STEP / (apart * apart)) ** (round / (ROUNDS - 1));
+    const step = widest ** 2 * (LAST_STEP / widest ** 2) ** (round / (ROUNDS - 1));
     for (let move = 0; move < nodeCount * nodeCount; move++) {
       const i = Math.floor(random() * nodeCount);
       const j = Math.floor(random() * nodeCount);
@@ -49,7 +63,7 @@ export function layOut(nodeCount: number, edges: readonly (readonly [number, num
       const dy = y[i] - y[j];
       const length = Math.sqrt(dx * dx + dy * dy);
       if (length === 0) continue;
-      const wanted = distance[i * nodeCount + j] || apart;
+      const wanted = distance[i * nodeCount + j];
       const pull = (Math.min(1, step / (wanted * wanted)) * (length - wanted)) / (2 * length);
       x[i] -= pull * dx;
       y[i] -= pull * dy;
