@@ -75,7 +75,7 @@ export function reportError(error: unknown, flagTable: FlagTable = {}): number {
   if (error instanceof InputError) {
     const { file, site, field = "" } = error.place;
     const ofFlag = file === undefined && site === undefined && Object.hasOwn(flagTable, field);
-    note(`dtrap: ${printable(ofFlag ? `${flagName(field)}: ${error.reason}` : error.message)}\n`);
+    note(`dtrap: ${printable(ofFlag ? `${flagName(field)}: ${error.reason}` : error.message).replaceAll("\n", " ")}\n`);
     return EXIT.badInput;
   }
   const message = error instanceof Error ? error.message : String(error);

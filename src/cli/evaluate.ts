@@ -2,8 +2,10 @@
 import { InputError } from "../base/errors.js";
 import { evaluate } from "../dtrap/evaluate.js";
 import { writeAllocation } from "../formats/allocation.js";
+import { paragraph, validationSentences } from "../report/decision.js";
 import { evaluationText } from "../report/text.js";
-import { type Command, fileFlag, type Values } from "./flags.js";
+import { validateAllocation } from "../study/validation.js";
+import { type Command, fileFlag, type Values, wholeFlag } from "./flags.js";
 import { PROBLEM_GROUPS, type Source, withJob } from "./job.js";
 import { OUTPUT_FLAGS } from "./options.js";
 import { present } from "./present.js";
@@ -13,6 +15,7 @@ const EVALUATE_FLAGS = {
     "input",
     "A table with the columns id and units, or a saved result. For lji, the default is today's staffing.",
   ),
+  validate: wholeFlag("N", "Score it on N fresh scenarios too."),
   json: OUTPUT_FLAGS.json,
   out: OUTPUT_FLAGS.out,
 };
@@ -31,7 +34,7 @@ export function evaluateCommand(source: Source): Command {
       withJob(source, invocation, async (job) => {
         if ("model" in job)
           throw new InputError("is a general model, which has no sites to allocate", { file: job.operands[0] });
-        const { allocation: path } = job.flags as Values<typeof EVALUATE_FLAGS>;
+        const { allocation: path, validate } = job.flags as Values<typeof EVALUATE_FLAGS>;
         const allocation = path === undefined ? job.input.current : await job.readAllocation(path);
         if (!allocation)
           throw new InputError(
@@ -39,12 +42,28 @@ export function evaluateCommand(source: Source): Command {
           );
         const problem = job.build(job.flags);
         const evaluation = evaluate(problem, allocation);
+        const validation = validate ? validateAllocation(problem, allocation, validate) : undefined;
         const feasible = evaluation.broken.length === 0;
         const { objective } = evaluation;
         const synthetic = problem.synthetic && { synthetic: true };
         return present(job.flags, feasible ? "feasible" : "infeasible", {
-          json: { version: 1, feasible, objective, allocation, evaluation, warnings: job.warnings, ...synthetic },
-          text: async () => evaluationText(problem, allocation, evaluation),
+          json: {
+            version: 1,
+            feasible,
+            objective,
+            allocation,
+            evaluation,
+            validation,
+            warnings: job.warnings,
+            ...synthetic,
+          },
+          text: async () =>
+            evaluationText(
+              problem,
+              allocation,
+              evaluation,
+              validation && paragraph(validationSentences(validation, "the allocation")),
+            ),
           csv: async () => writeAllocation(allocation, problem),
         });
       }),

@@ -108,9 +108,9 @@ export function numberFlag(value: string, help: string, least = 0): Flag<number>
   );
 }
 
-export function wholeFlag(value: string, help: string, least = 0): Flag<number> {
-  const valid = (number: number) => Number.isInteger(number) && number >= least;
-  return ranged(value, help, toNumber, valid, `a whole number from ${least} up`);
+export function wholeFlag(value: string, help: string, least = 0, most = Infinity): Flag<number> {
+  const valid = (number: number) => Number.isInteger(number) && number >= least && number <= most;
+  return ranged(value, help, toNumber, valid, `a whole number from ${least} ${most < Infinity ? `to ${most}` : "up"}`);
 }
 
 export function fractionFlag(value: string, help: string): Flag<number> {
@@ -135,9 +135,14 @@ export function switchFlag(help: string): Flag<boolean> {
   return { help, parse };
 }
 
-export function fileFlag(file: "input" | "output", help: string): Flag<string> {
+export function fileFlag(
+  file: "input" | "output",
+  help: string,
+  refused?: readonly [names: RegExp, wanted: string],
+): Flag<string> {
   const parse = (text: string) => {
     if (text === "") throw mustBe("a file's name", text);
+    if (refused?.[0].test(text)) throw mustBe(refused[1], text);
     return text;
   };
   return { value: "FILE", help, parse, file };

@@ -95,23 +95,32 @@ export async function withJob(
     return work({ ...invocation, warnings, model: input.model });
   }
 
+  const fromFiles = await readSettingFiles(flags, options);
+  const build = (point: Flags) => withPenalties(input.build(point, settingsOf(point, fromFiles)), point);
+  let placeInAllocation: ProblemInput["place"];
   const readAllocation = async (path: string) => {
     const { bytes, file } = await readInput(path);
-    return (await import("../formats/allocation.js")).readAllocation(bytes, { ...options, file });
+    const { readAllocationFile, respelled } = await import("../formats/allocation.js");
+    const { allocation, place } = readAllocationFile(bytes, { ...options, file });
+    placeInAllocation = place;
+    // A sweep's flags make no problem until a point completes them.
+    return "sweep" in flags ? allocation : respelled(allocation, build(flags));
   };
-  const fromFiles = await readSettingFiles(flags, options);
-  const start = flags.start === undefined ? undefined : await readAllocation(flags.start);
   try {
+    const start = flags.start === undefined ? undefined : await readAllocation(flags.start);
     return await work({
       ...invocation,
       warnings,
       input,
-      build: (point) => withPenalties(input.build(point, settingsOf(point, fromFiles)), point),
+      build,
       optionsOf: (point) => ({ ...engineOptionsOf(point), start, diagnose: (point as typeof flags).diagnose }),
       readAllocation,
     });
   } catch (error) {
-    throw error instanceof InputError && error.place.file === undefined ? place(error, input, invocation) : error;
+    if (!(error instanceof InputError) || error.place.file !== undefined) throw error;
+    throw (
+      (error.place.field?.startsWith("allocation") && placeInAllocation?.(error)) || place(error, input, invocation)
+    );
   }
 }
 
@@ -125,9 +134,18 @@ export function refuseForModel({ flags, operands }: Invocation, tables: readonly
 /** A fault lies with the file that a flag names, with the flag itself, or else with the main input. */
 function place(error: InputError, input: ProblemInput, { flags }: Invocation): InputError {
   const field = /^\w*/.exec(error.place.field ?? "")?.[0] ?? "";
-  const { scenarioTable, edgeScenarioTable, rules, resources, allocation, start } = flags;
+  const { scenarioTable, edgeScenarioTable, rules, resources } = flags;
   const scenarios = error.place.field?.startsWith("scenarios.edges") ? edgeScenarioTable : scenarioTable;
-  const file = new Map(Object.entries({ scenarios, rules, resources, allocation: allocation ?? start })).get(field);
+  const file = new Map(Object.entries({ scenarios, rules, resources })).get(field);
+  if (typeof file === "string" && field === "scenarios") {
+    // The table's reader has checked every cell, so what is left is about its columns.
+    const { site } = error.place;
+    const lacking = site !== undefined && error.reason.startsWith("is missing");
+    return new InputError(lacking ? "has no column in this table. Add one, headed by its id" : error.reason, {
+      file,
+      site,
+    });
+  }
   if (typeof file === "string") return new InputError(error.reason, { ...error.place, file });
   const fromFlag =
     error.place.site === undefined && (Object.hasOwn(flags, field) || (field === "rules" && "rule" in flags));

@@ -13,9 +13,36 @@ const UNITS = { heading: "units", range: COUNT, optional: true };
 const RESOURCES = { heading: "resources", optional: true };
 
 export function readAllocation(input: Input, options: TableOptions = {}): Allocation {
-  const text = textOf(input, options.file);
-  const placements = looksLikeJson(text) ? fromJson(text, options.file) : fromTable(text, options);
-  return placements.filter(({ units, resources }) => units !== 0 || resources?.length);
+  return readAllocationFile(input, options).allocation;
+}
+
+/** The allocation, and a way to add the file and line to an error about one of its placements. */
+export function readAllocationFile(input: Input, options: TableOptions) {
+  const { file, warn } = options;
+  const text = textOf(input, file, warn);
+  const table = looksLikeJson(text) ? undefined : new Table(text, [ID, UNITS, RESOURCES], options);
+  const placements = table ? fromTable(table) : fromJson(text, file);
+  const allocation: Allocation = placements.filter(({ units, resources }) => units !== 0 || resources?.length);
+  const place = (error: InputError): InputError => {
+    const [, index, part = ""] = /^allocation\[(\d+)\](\.\w+)?/.exec(error.place.field ?? "") ?? [];
+    const row = placements.indexOf(allocation[Number(index)]);
+    if (row < 0) return new InputError(error.reason, { ...error.place, file });
+    if (table)
+      return table.error(row, part === ".resources" ? RESOURCES : part === ".units" ? UNITS : ID, error.reason);
+    return new InputError(error.reason, { ...error.place, file, field: `allocation[${row}]${part}` });
+  };
+  return { allocation, place };
+}
+
+/** Gives each id the problem's spelling, where the two differ only in how their accents are encoded. */
+export function respelled(allocation: Allocation, { sites }: Problem): Allocation {
+  const exact = new Set(sites.map(({ id }) => id));
+  if (allocation.every(({ id }) => exact.has(id))) return allocation;
+  const composed = new Map(sites.map(({ id }) => [String(id).normalize(), id]));
+  return allocation.map((placement) => {
+    const { id } = placement;
+    return exact.has(id) ? placement : { ...placement, id: composed.get(id.normalize()) ?? id };
+  });
 }
 
 function fromJson(text: string, file?: string): Placement[] {
@@ -36,8 +63,7 @@ function fromJson(text: string, file?: string): Placement[] {
   });
 }
 
-function fromTable(text: string, options: TableOptions): Placement[] {
-  const table = new Table(text, [ID, UNITS, RESOURCES], options);
+function fromTable(table: Table): Placement[] {
   if (!table.has(UNITS) && !table.has(RESOURCES)) table.warn('there is no "units" column, so each site gets one unit');
   const units = table.numbers(UNITS);
   const lists = table.texts(RESOURCES);

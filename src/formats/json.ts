@@ -29,7 +29,7 @@ export function parseJson(text: string, file?: string): unknown {
 }
 
 export function looksLikeJson(text: string): boolean {
-  return /^(?:```\w*\s*)?[[{]/.test(text.trimStart());
+  return /^(?:(?:```\w*|\/\/.*\n)\s*)?[[{]/.test(text.trimStart());
 }
 
 /** One field of a saved result or, if the text is no saved result, all of it. */

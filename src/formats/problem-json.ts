@@ -7,8 +7,8 @@ import { parseJson } from "./json.js";
 import { type Input, lineAt, type ReadOptions, textOf } from "./text.js";
 
 /** A checked problem. */
-export function readProblem(input: Input, { file }: ReadOptions = {}): Problem {
-  const text = textOf(input, file);
+export function readProblem(input: Input, { file, warn }: ReadOptions = {}): Problem {
+  const text = textOf(input, file, warn);
   const problem = parseProblem(text, file);
   try {
     validateProblem(problem);
@@ -21,7 +21,9 @@ export function readProblem(input: Input, { file }: ReadOptions = {}): Problem {
 /** The problem as the file states it, unchecked, since settings from elsewhere may still complete it. */
 export function parseProblem(text: string, file?: string): Problem {
   const value = parseJson(text, file);
-  if (isObject(value) && Array.isArray(value.sites) && value.sites.every(isObject)) return value as unknown as Problem;
+  if (isObject(value) && Array.isArray(value.sites) && value.sites.every(isObject)) {
+    return { ...value, sites: value.sites.map(withoutNulls) } as unknown as Problem;
+  }
   const isResult = isObject(value) && "status" in value;
   const reason = isResult
     ? "this is a saved result, not a problem"
@@ -29,9 +31,15 @@ export function parseProblem(text: string, file?: string): Problem {
   throw new InputError(reason, { file });
 }
 
+/** pandas and R write null for a table's empty cell, such as a node's `from`. */
+function withoutNulls(site: object): object {
+  if (!Object.values(site).includes(null)) return site;
+  return Object.fromEntries(Object.entries(site).filter(([, value]) => value !== null));
+}
+
 /** A list of rules, unchecked, since only a problem's sites give them a meaning. */
-export function parseRules(input: Input, { file }: ReadOptions = {}): Rule[] {
-  const value = parseJson(textOf(input, file), file);
+export function parseRules(input: Input, { file, warn }: ReadOptions = {}): Rule[] {
+  const value = parseJson(textOf(input, file, warn), file);
   if (Array.isArray(value)) return value;
   throw new InputError('must be a list of rules, such as [{ "sites": ["A", "B"], "max": 1 }]', { file });
 }

@@ -15,6 +15,8 @@ const SIGNATURES: readonly (readonly [start: string, reason: string])[] = [
 
 /** What Windows-1252 puts at 0x80 to 0x9F. Its other bytes are their own code points. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+/** Western words seldom have three accents or signs in a row, and never the pairs that UTF-8 makes of one accent. */
+const UNLIKE_WINDOWS_1252 = /[^\0-\x7f\xa0]{3,20}|[\xc2-\xc5\xd0\xd1][\x80-\xbf]/;
 const CHUNK = 8192;
 const LARGEST_CODE_POINT = 0x10ffff;
 
@@ -31,34 +33,46 @@ export interface ReadOptions {
   readonly warn?: (message: string) => void;
 }
 
-export function textOf(input: Input, file?: string): string {
-  return typeof input === "string" ? normalizeText(input) : decodeText(input, file);
+export function textOf(input: Input, file?: string, warn?: ReadOptions["warn"]): string {
+  return typeof input === "string" ? normalizeText(input) : decodeText(input, file, warn);
 }
 
 /** The text of a file, with no byte-order mark and with "\n" for every line end. */
-export function decodeText(bytes: Uint8Array, file?: string): string {
-  return withoutZeros(normalizeText(decode(bytes, headOf(bytes, file), file)), file);
+export function decodeText(bytes: Uint8Array, file?: string, warn?: ReadOptions["warn"]): string {
+  return withoutZeros(normalizeText(decode(bytes, headOf(bytes, file), { file, warn })), file);
 }
 
 /**
  * The input as UTF-8 or Windows-1252, where every separator is one byte, with no mark and with "\n" for every line end.
  * Most files are so already, and are not even copied. `decodeNarrow` reads any part of the result.
  */
-export function narrowBytes(input: Input, file?: string): Uint8Array {
+export function narrowBytes(input: Input, { file, warn }: ReadOptions): Uint8Array {
   if (typeof input === "string") return new TextEncoder().encode(withoutZeros(normalizeText(input), file));
   const marked = /^[\xef\xfe\xff]/.test(headOf(input, file));
   const ready = !marked && !input.includes(0) && !input.includes(CARRIAGE_RETURN);
-  return ready ? input : new TextEncoder().encode(decodeText(input, file));
+  return ready ? input : new TextEncoder().encode(decodeText(input, file, warn));
 }
 
-/** UTF-8 if the bytes are that, and otherwise Windows-1252. */
-export function decodeNarrow(bytes: Uint8Array): string {
+/** UTF-8 if the bytes are that, and otherwise Windows-1252, of which `onLegacy` hears. */
+export function decodeNarrow(bytes: Uint8Array, onLegacy?: () => void): string {
   if (bytes.length <= CHUNK) {
     const short: string = Reflect.apply(String.fromCharCode, undefined, bytes);
     if (!/[\x80-\xff]/.test(short)) return short;
   }
   const text = new TextDecoder().decode(bytes);
-  return !text.includes("\ufffd") || isUtf8(bytes) ? text : decodeWindows1252(bytes);
+  if (!text.includes("\ufffd") || isUtf8(bytes)) return text;
+  onLegacy?.();
+  return decodeWindows1252(bytes);
+}
+
+/** Nothing in a file names its code page. So where it does not read like Windows-1252, the guess is said aloud. */
+export function warnOfCodePage(bytes: Uint8Array, { file, warn }: ReadOptions): void {
+  const text = warn ? normalizeText(decodeWindows1252(bytes)) : "";
+  const odd = UNLIKE_WINDOWS_1252.exec(text);
+  if (!odd) return;
+  const line = lineAt(text, odd.index);
+  const reason = `the file is not UTF-8, so it is read as Windows-1252, which gives ${JSON.stringify(odd[0])}. If that is wrong, save it again as UTF-8`;
+  warn?.(new InputError(reason, { file, line }).message);
 }
 
 /** The first bytes, once they and the size show that the file may be text. */
@@ -89,13 +103,14 @@ export function lineAt(text: string, position: number): number {
 }
 
 /** Without a mark, a wide encoding shows by the zero bytes in its first characters. */
-function decode(bytes: Uint8Array, head: string, file?: string): string {
+function decode(bytes: Uint8Array, head: string, options: ReadOptions): string {
+  const { file } = options;
   const zeros = head.replace(/[^\0]/g, "x").replace(/\0/g, "0");
   if (head.startsWith("\xff\xfe\0\0") || zeros === "x000x000") return decodeUtf32(bytes, true, file);
   if (head.startsWith("\0\0\xfe\xff") || zeros === "000x000x") return decodeUtf32(bytes, false, file);
   if (head.startsWith("\xff\xfe") || zeros.startsWith("x0x0")) return decodeUtf16(bytes, "utf-16le", file);
   if (head.startsWith("\xfe\xff") || zeros.startsWith("0x0x")) return decodeUtf16(bytes, "utf-16be", file);
-  if (!head.startsWith(UTF8_MARK)) return decodeNarrow(bytes);
+  if (!head.startsWith(UTF8_MARK)) return decodeNarrow(bytes, () => warnOfCodePage(bytes, options));
   const text = new TextDecoder().decode(bytes);
   const damaged = text.indexOf("\ufffd");
   if (damaged < 0 || isUtf8(bytes)) return text;

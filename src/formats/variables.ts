@@ -13,7 +13,7 @@ const VALUE = { heading: "value", range: { min: -Number.MAX_VALUE, max: Number.M
 
 export function readVariables(input: Input, options: TableOptions = {}): Values {
   const { file } = options;
-  const text = textOf(input, file);
+  const text = textOf(input, file, options.warn);
   if (!looksLikeJson(text)) {
     const table = new Table(text, [VARIABLE, VALUE], options);
     const values = table.numbers(VALUE);

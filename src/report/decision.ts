@@ -28,11 +28,11 @@ export function errorsOf({ falsePositives, falseNegatives }: Evaluation): number
   return falsePositives + falseNegatives;
 }
 
-export function validationSentences(validation: Validation): string[] {
+export function validationSentences(validation: Validation, subject = "the answer"): string[] {
   const { scenarios, misses, missRate, missRateInterval: rates, errors, errorsInterval: range } = validation;
   const outcome = misses === 0 ? "misses no threshold" : `misses a threshold in ${percent(missRate)}`;
   return [
-    `On ${counted(scenarios, "fresh scenario")}, the answer ${outcome} (95% interval ${percentInterval(rates)}).`,
+    `On ${counted(scenarios, "fresh scenario")}, ${subject} ${outcome} (95% interval ${percentInterval(rates)}).`,
     `Its expected errors there are ${formatNumber(errors)} (${formatNumber(range[0])} to ${formatNumber(range[1])}).`,
   ];
 }
@@ -119,7 +119,7 @@ export function baselineRows(allocation: Allocation, evaluation: Evaluation | nu
   ];
 }
 
-function paragraph(sentences: readonly string[]): string {
+export function paragraph(sentences: readonly string[]): string {
   return sentences.flatMap((sentence) => wrap(sentence)).join("\n");
 }
 

@@ -34,7 +34,12 @@ export function resultText(problem: Problem, result: Result, { statistics, secti
   ]);
 }
 
-export function evaluationText(problem: Problem, allocation: Allocation, evaluation: Evaluation): string {
+export function evaluationText(
+  problem: Problem,
+  allocation: Allocation,
+  evaluation: Evaluation,
+  more?: string,
+): string {
   const { broken } = evaluation;
   const faults = broken.slice(0, MOST_RULES_SHOWN).map(({ message }) => `  - ${message}`);
   if (broken.length > faults.length) faults.push(`  and ${broken.length - faults.length} more, which --json lists.`);
@@ -43,6 +48,7 @@ export function evaluationText(problem: Problem, allocation: Allocation, evaluat
     [heading(problem), `The allocation ${verdict}`, ...faults].join("\n"),
     scoreText(problem, evaluation),
     thresholdsText(evaluation),
+    more,
     allocationText(problem, allocation),
     EVIDENCE_NOTICE,
   ]);

@@ -103,6 +103,12 @@ test("evaluate lists the broken rules and exits 3, and scores today's staffing b
   expect(json("evaluate lji stations.csv").allocation).toHaveLength(19);
 });
 
+test("evaluate takes an id whose accents are encoded in another way, and validates", () => {
+  const input = readFileSync(path("allocation.csv"), "utf8").normalize("NFD");
+  const { allocation, validation } = json("evaluate problem-v1.json --allocation - --validate 300", { input });
+  expect([allocation[1].id, validation.scenarios]).toEqual(["Ca\u00f1ada", 300]);
+});
+
 test("an exported problem has the same optimum as a general model", () => {
   for (const file of ["model.mps.gz", "model.lp"])
     expect(run(`export worked-example.json --out ${file}`).status).toBe(0);

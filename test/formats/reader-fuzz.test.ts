@@ -9,11 +9,15 @@ import { syntheticFleet } from "../../src/cases/synthetic.js";
 import { validateProblem } from "../../src/dtrap/validate.js";
 import { readAllocation } from "../../src/formats/allocation.js";
 import { parseJson } from "../../src/formats/json.js";
-import { readProblem } from "../../src/formats/problem-json.js";
+import { parseRules, readProblem } from "../../src/formats/problem-json.js";
 import { readResources } from "../../src/formats/resources.js";
 import { readScenarios } from "../../src/formats/scenarios.js";
 import { readSites } from "../../src/formats/sites.js";
 import { readVariables } from "../../src/formats/variables.js";
+import { rowsReport } from "../../src/report/html/sweep.js";
+import { csvRow, readCsvRows, rowsText } from "../../src/report/rows.js";
+import { mergeRows } from "../../src/study/merge.js";
+import { readRows } from "../../src/study/stored.js";
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 600);
 const fixture = (name) => readFileSync(new URL(`../../fixtures/${name}`, import.meta.url));
@@ -70,6 +74,12 @@ function outcome(read, bytes) {
   }
 }
 
+/** All that `dtrap merge` does with the rows that it has read. */
+function merge(bytes) {
+  const { rows } = mergeRows(readRows(bytes));
+  return [rowsText(rows), rows.map((row) => csvRow(Object.keys(row.settings), row)), rowsReport(rows)];
+}
+
 test.each([
   [
     "vessels",
@@ -85,6 +95,14 @@ test.each([
   ["variables", Buffer.from("variable,value\nx,1.5\ny,-2\n"), readVariables],
   ["a problem", fixture("problem-v1.json"), readProblem],
   ["a problem with given scenarios", fixture("worked-example.json"), readProblem],
+  [
+    "rules",
+    fixture("rules.json"),
+    (bytes) => validateProblem({ ...readProblem(fixture("problem-v1.json")), rules: parseRules(bytes) }),
+  ],
+  ["a sweep's rows", fixture("sweep-v1.jsonl"), merge],
+  ["rows of replications", fixture("replications-v1.jsonl"), merge],
+  ["a sweep's table", fixture("sweep-v1.csv"), (bytes) => mergeRows(readCsvRows(bytes.toString())?.rows ?? [])],
 ])("damaged %s", { timeout: 3_600_000 }, (name, whole, read) => {
   const bytes = whole.subarray(0, whole.lastIndexOf("\n") + 1);
   const random = alea(`fuzz ${name}`);

@@ -98,6 +98,13 @@ describe("JSON", () => {
     ["[".repeat(100_000), /past the limit of 64 levels/],
   ])("a fault is named: %#", (text, message) => expect(() => parseJson(text)).toThrow(message));
 
+  test("a site's null is an empty cell, as pandas writes it", () => {
+    const site = { id: "a", population: 1, cost: 1, proportion: 0.5, tpr: 1, tnr: 1 };
+    const text = (more) => JSON.stringify({ minDetected: 1, sites: [{ ...site, ...more }] });
+    expect(readProblem(text({ from: null, to: null, max: null })).sites).toEqual([site]);
+    expect(() => readProblem(text({ cost: null }))).toThrow(/"cost": is missing/);
+  });
+
   test("a bad site is named with its line", () => {
     const text = fixture("worked-example.json").toString().replace('"tpr": 0.55', '"tpr": 1.55');
     expect(() => readProblem(text, { file: "p.json" })).toThrow(/^p.json, line 10, site "3", field "tpr"/);

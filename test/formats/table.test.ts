@@ -80,6 +80,15 @@ describe("the same table, saved in another way", () => {
   });
 });
 
+test.each([
+  ["Windows-1251", "\xcf\xee\xf0\xf2", "\n"],
+  ["GBK", "\xb8\xdb\xbf\xda", "\r\n"],
+  ["UTF-8 with a stray byte", "C\xc3\xb4te No\xeb", "\n"],
+])("%s is not taken for Windows-1252 in silence", (_, id, end) => {
+  const { warnings } = read(Buffer.from(`${HEAD}a,1,1\n${id},1,1\n`.replaceAll("\n", end), "latin1"));
+  expect(warnings).toEqual([expect.stringMatching(/^t.csv, line 3: .*Windows-1252.*save it again as UTF-8/)]);
+});
+
 describe("the decimal mark", () => {
   const table = (size, share, note = "") => `id;crew_size;share;note\na;${size};1;\nb;2;${share};${note}\n`;
   test("is settled by a later value, by a rate's range, by another column or by the option", () => {

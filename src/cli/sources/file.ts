@@ -29,7 +29,7 @@ export const FILE: Source = {
     const options = { ...tableOptions, file: input.file };
     const format = (flags as Values<typeof FILE_FLAGS>).inputFormat ?? formatOf(input);
     if (format === "csv") return openSites(input.bytes, options, flags.scenarioTable !== undefined);
-    const text = decodeText(input.bytes, input.file);
+    const text = decodeText(input.bytes, input.file, options.warn);
     if (format === "json") return openProblem(text, input.file);
     const read =
       format === "mps"

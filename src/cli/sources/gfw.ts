@@ -9,7 +9,7 @@ export const GFW_FLAGS = {
   year: wholeFlag("Y", "The year whose vessels to use. Needed if the file has several."),
   bias: choiceFlag(
     BIASES,
-    `What is assumed of the detector: ${BIASES.join(", ")}. h and l are a high and a low rate of true positives (p) or negatives (n); i leaves the other at 0.5.`,
+    "What is assumed of the detector's true-positive and true-negative rates: hpi (high, 0.5), hni (0.5, high), lpi (0.5, low), lni (low, 0.5), hpln (high, low) or hnlp (low, high).",
   ),
   gamma: numberFlag("G", "Set K to this share of the number of high-risk vessels. Default 0.25."),
 };

@@ -7,8 +7,8 @@ import { didYouMean, type Flags, flagName, type Invocation, toNumber } from "../
 import { OUTPUT_FLAGS } from "../options.js";
 import { SERIES_FLAGS } from "./flags.js";
 
-/** Flags that are used once, as the input is read. */
-const READING_FLAGS = ["decimal", "inputFormat", "vessels", "traceDetail"];
+/** Flags that are used once, as the input is read, or that a sweep does not take. */
+const FIXED_FLAGS = ["decimal", "inputFormat", "vessels", "traceDetail", "best"];
 
 /** The key in the flag table of a name that is written as `min-detected` or as `minDetected`. */
 function keyOf(name: string): string {
@@ -17,7 +17,7 @@ function keyOf(name: string): string {
 
 /** Each axis keeps its name as it was typed. */
 export function axesOf({ flagTable, flags }: Invocation, sweeps: readonly { name: string; values: string }[]): Axes {
-  const once = [...READING_FLAGS, ...Object.keys(OUTPUT_FLAGS), ...Object.keys(SERIES_FLAGS)];
+  const once = [...FIXED_FLAGS, ...Object.keys(OUTPUT_FLAGS), ...Object.keys(SERIES_FLAGS)];
   if (flags.scenarioTable !== undefined) once.push("scenarios");
   const sweepable = Object.keys(flagTable).filter((key) => !flagTable[key].file && !once.includes(key));
   const seen = new Set<string>();

@@ -36,8 +36,6 @@ function checkCombination(flags: DecisionValues & Flags): void {
       );
     }
   }
-  if (flags.report === "-")
-    throw new InputError("--report needs a file's name, since the result goes to standard output");
 }
 
 export async function decide(job: Job): Promise<number> {

@@ -25,7 +25,10 @@ function parseSweep(text: string): { name: string; values: string } {
 }
 
 export const REPORT_FLAGS = {
-  report: fileFlag("output", "Write a report, as one self-contained HTML page."),
+  report: fileFlag("output", "Write a report, as one self-contained HTML page.", [
+    /^-$/,
+    "a file's name, since the result goes to standard output",
+  ]),
 };
 
 export const CHECK_FLAGS = {
@@ -60,7 +63,7 @@ export const SERIES_FLAGS = {
       "Trace errors against K (detected), or false positives against false negatives (errors).",
     ),
   ),
-  frontierPoints: wholeFlag("N", "How many solves a frontier gets. Default 11.", 3),
+  frontierPoints: wholeFlag("N", "How many solves a frontier gets. Default 11.", 3, 1000),
 };
 
 export const DECISION_GROUPS = {

@@ -8,7 +8,8 @@ import type { Row } from "../../study/batch.js";
 import { describeSettings } from "../../study/grid.js";
 import { type MissingPoint, mergeRows } from "../../study/merge.js";
 import { summarizeReplications } from "../../study/replications.js";
-import { type Command, type Flags, fileFlag, type Invocation, switchFlag, type Values } from "../flags.js";
+import { type Command, type Flags, type Invocation, switchFlag, type Values } from "../flags.js";
+import { OUTPUT_FLAGS } from "../options.js";
 import { writeOutput } from "../output.js";
 import { EXIT, note, print, printable, warn } from "../terminal.js";
 import { REPORT_FLAGS } from "./flags.js";
@@ -18,7 +19,7 @@ import { saveReport } from "./setup.js";
 
 const MERGE_FLAGS = {
   json: switchFlag("Print a sweep's rows, or the result of replications, as lines of JSON."),
-  out: fileFlag("output", "Save it too, as JSON to FILE.jsonl or as a table to FILE.csv."),
+  out: { ...OUTPUT_FLAGS.out, help: "Save it too, as JSON to FILE.jsonl or as a table to FILE.csv." },
   ...REPORT_FLAGS,
 };
 
@@ -38,7 +39,6 @@ async function merge({ operands, flags }: Invocation): Promise<number> {
   const { rows: merged, missing } = mergeRows(stored);
   const rows = merged.flatMap(({ row }) => row ?? []);
   const { json, out, report } = flags as Values<typeof MERGE_FLAGS>;
-  if (report === "-") throw new InputError("--report needs a file's name, since the result goes to standard output");
   const replications = rows[0]?.part.kind === "replications";
   if (header !== undefined) {
     if (json || report !== undefined || (out !== undefined && formatOf(out, flags) === "json")) {

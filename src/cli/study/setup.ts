@@ -23,7 +23,7 @@ export function watchedBy(watch: Watch): SeriesOptions {
     watch.label = stage;
     watch.onProgress({ seconds: 0, objective: null, bound: null, gap: null, nodes: 0 });
   };
-  return { signal: watch.signal, onProgress: watch.onProgress, onStage };
+  return watch.over<SeriesOptions>({ onStage });
 }
 
 /** Does what `--report` asks, if it is given. `make` gets the command as it would be typed again. */

@@ -1,5 +1,4 @@
 /** `dtrap study gfw` and `dtrap study lji`: the paper's experiments, run again. */
-import { InputError } from "../../base/errors.js";
 import type { Steps } from "../../base/steps.js";
 import { readFleet } from "../../cases/gfw.js";
 import { readStations } from "../../cases/lji.js";
@@ -32,7 +31,10 @@ const STATION_FLAGS = {
 const RESULT_FLAGS = {
   ...REPORT_FLAGS,
   json: OUTPUT_FLAGS.json,
-  out: fileFlag("output", "Save the study's figures as JSON."),
+  out: fileFlag("output", "Save the study's figures as JSON.", [
+    /\.(?:csv|xlsx?|ods|html?|pdf)$/i,
+    "FILE.json (--report writes a page)",
+  ]),
   quiet: OUTPUT_FLAGS.quiet,
 };
 const SHARED_GROUPS = {
@@ -53,8 +55,7 @@ async function readTable<Value>(
 }
 
 async function runStudy(flags: Flags, steps: (options: StudyOptions) => Steps<GfwStudy | LjiStudy>): Promise<number> {
-  const { scenarios, seed, json, out, quiet, report } = flags as Values<typeof INPUT_FLAGS & typeof RESULT_FLAGS>;
-  if (report === "-") throw new InputError("--report needs a file's name, since the result goes to standard output");
+  const { scenarios, seed, json, out, quiet } = flags as Values<typeof INPUT_FLAGS & typeof RESULT_FLAGS>;
   const watch = new Watch(quiet);
   const study = await watch.run(
     steps({ ...withTimeLeft(engineOptionsOf(flags)), ...watchedBy(watch), scenarios, seed }),

@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.js";
 import { checkLimit, LIMITS } from "../../base/limits.js";
 import { NEWLINE } from "../../kernels/table.js";
-import { decodeNarrow } from "../text.js";
+import { decodeNarrow, type ReadOptions, warnOfCodePage } from "../text.js";
 import { afterQuotes, cellEnd, type TextCells } from "./scan.js";
 
 /** A column with this many rows for each distinct value makes each string only once. */
@@ -20,11 +20,21 @@ export interface TextRow {
 export class TableText {
   private countedTo = 0;
   private countedLine = 1;
+  private codePageJudged = false;
+  readonly file: string | undefined;
 
   constructor(
     readonly bytes: Uint8Array,
-    readonly file: string | undefined,
-  ) {}
+    private readonly options: ReadOptions,
+  ) {
+    this.file = options.file;
+  }
+
+  /** Hears that some cell is not UTF-8. */
+  readonly onLegacy = (): void => {
+    if (!this.codePageJudged) warnOfCodePage(this.bytes, this.options);
+    this.codePageJudged = true;
+  };
 
   /** Counts on from the last answer, so that asking in order takes one pass. */
   lineAt(position: number): number {
@@ -60,7 +70,7 @@ export class TableText {
       if (quoted < 0) return { cells, next: end + 1, runaway: true };
       this.checkLimit("lineLength", end - start, start);
       this.checkLimit("columns", cells.length + 1, start);
-      const raw = end === at ? "" : decodeNarrow(bytes.subarray(at, end));
+      const raw = end === at ? "" : decodeNarrow(bytes.subarray(at, end), this.onLegacy);
       if (raw.includes("\n") && raw.replace(/"[^"]*"/g, "").trim() !== "") runaway = true;
       cells.push(cleanCell(raw));
       at = end + 1;
@@ -77,7 +87,10 @@ function cleanCell(raw: string): string {
 }
 
 /** A text column's cells, and whether they are known to differ from one another. */
-export function decodeColumn({ bytes, repeats }: TextCells): { texts: string[]; allDiffer: boolean } {
+export function decodeColumn(
+  { bytes, repeats }: TextCells,
+  onLegacy?: () => void,
+): { texts: string[]; allDiffer: boolean } {
   if (repeats && repeats.distinct * FEW_VALUES < repeats.firsts.length) {
     const { firsts, origin } = repeats;
     const texts = new Array<string>(firsts.length);
@@ -86,14 +99,14 @@ export function decodeColumn({ bytes, repeats }: TextCells): { texts: string[]; 
       const first = firsts[row] - origin;
       let text = textAt.get(first);
       if (text === undefined) {
-        text = cleanCell(decodeNarrow(bytes.subarray(first, bytes.indexOf(0, first))));
+        text = cleanCell(decodeNarrow(bytes.subarray(first, bytes.indexOf(0, first)), onLegacy));
         textAt.set(first, text);
       }
       texts[row] = text;
     }
     return { texts, allDiffer: false };
   }
-  const joined = decodeNarrow(bytes);
+  const joined = decodeNarrow(bytes, onLegacy);
   const texts = joined.split("\0");
   texts.pop();
   if (/["\s]/.test(joined)) return { texts: texts.map(cleanCell), allDiffer: false };

@@ -52,8 +52,8 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     private readonly options: TableOptions = {},
     others?: Other,
   ) {
-    const bytes = narrowBytes(input, options.file);
-    this.text = new TableText(bytes, options.file);
+    const bytes = narrowBytes(input, options);
+    this.text = new TableText(bytes, options);
     this.header = findHeader(this.text, columns);
     this.indexOfColumn = new Map(this.header.indexOfColumn);
     if (others) this.addOthers(others);
@@ -194,7 +194,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
       const { kinds, rescanned } = this;
       if (kinds[index] === NUMBER)
         rescanned.cells ??= this.scan(kinds.map((kind) => (kind === NUMBER ? TEXT : SKIPPED)));
-      column = decodeColumn(rescanned.cells?.texts[index] ?? this.cells.texts[index]);
+      column = decodeColumn(rescanned.cells?.texts[index] ?? this.cells.texts[index], this.text.onLegacy);
       this.decoded.set(index, column);
     }
     return column;
