@@ -34,7 +34,9 @@ export function solveAsync(problem: Problem, options?: SolveOptions): Promise<Re
 
 export function* solveSteps(problem: Problem, options: SolveOptions = {}, context: SolveContext = {}): Steps<Result> {
   const run = new Run(options);
-  return yield* solveWithin(validateProblem(problem), options, context, run);
+  const instance = validateProblem(problem);
+  if (run.clock.due()) yield;
+  return yield* solveWithin(instance, options, context, run);
 }
 
 export function solveInstanceSteps(
