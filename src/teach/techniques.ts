@@ -1,5 +1,5 @@
 /** A sentence on each technique that the search of a DTRAP problem or a narration can meet. */
-import type { Technique } from "../base/techniques.js";
+import { TECHNIQUES, type Technique } from "../base/techniques.js";
 
 const NOTES: Readonly<Partial<Record<Technique, string>>> = {
   cover: "Cover cuts count the sites that one row, such as the budget or a scenario, cannot do with or without.",
@@ -26,21 +26,7 @@ export function noteOn(technique: string): string | undefined {
   return Object.hasOwn(NOTES, technique) ? NOTES[technique as Technique] : undefined;
 }
 
-/** Those that the solve of a DTRAP problem can use. The rest serve general models. */
-export const SITE_TECHNIQUES: readonly Technique[] = [
-  "cover",
-  "rounding-cut",
-  "aggregate-cover",
-  "aggregate-rounding",
-  "cardinality",
-  "dominance",
-  "scenario-separation",
-  "quantile",
-  "screening",
-  "reduced-cost-fixing",
-  "restart",
-  "rounding",
-  "diving",
-  "neighbourhood",
-  "local-search",
-];
+const FOR_GENERAL_MODELS: readonly Technique[] = ["gomory", "clique", "implied-bound"];
+
+/** Those that the solve of a DTRAP problem can use. */
+export const SITE_TECHNIQUES = TECHNIQUES.filter((name) => name in NOTES && !FOR_GENERAL_MODELS.includes(name));

@@ -10,7 +10,8 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 
 const TSC = resolve("node_modules/typescript/bin/tsc");
-const WANTED = /^(package\.json|README\.md|LICENSE|dist\/(?!build\/|cli\/).*\.(c?js|d\.c?ts|cache))$/;
+const WANTED =
+  /^(package\.json|README\.md|LICENSE|dist\/(?!(build|cli|teach\/explain|teach\/playground)\/).*\.(c?js|d\.c?ts|cache))$/;
 const PROBLEM = `{ sites: [{ id: "a", population: 10, cost: 1, proportion: 0.5, tpr: 0.8, tnr: 0.8 }], minDetected: 1 }`;
 /** Nearly equal sites, so that the search lasts until a second thread has started. */
 const LONG_PROBLEM = {
@@ -23,6 +24,7 @@ const LONG_PROBLEM = {
     tnr: 0.5,
   })),
   minDetected: 300,
+  scenarios: 40,
 };
 const LONG_SOLVE = `solve(${JSON.stringify(LONG_PROBLEM)}, { threads: 2, gap: 0, timeLimit: 4 })`;
 const TYPED = `import { type Result, solve } from "dtrap";
@@ -32,7 +34,7 @@ solve({ sites: [] });
 `;
 
 const run = (folder, program, ...args) =>
-  execFileSync(program, args, { cwd: folder, encoding: "utf8", timeout: 240_000 });
+  execFileSync(program, args, { cwd: folder, encoding: "utf8", timeout: 600_000, maxBuffer: 2 ** 24 });
 
 function check(folder, source) {
   mkdirSync(folder);
@@ -52,6 +54,8 @@ function check(folder, source) {
   const dtrap = (...args) => run(folder, "npx", "--no", "--", "dtrap", ...args);
   match(dtrap("demo"), /optimal/i);
   equal(JSON.parse(dtrap("demo", "--threads", "2", "--json")).status, "optimal");
+  match(dtrap("explain"), /Tableau 1/);
+  match(dtrap("playground", "--out", "-"), /<title>dtrap playground/);
   write("long.json", JSON.stringify(LONG_PROBLEM));
   equal(
     JSON.parse(dtrap("solve", "long.json", "--threads", "2", "--gap", "0", "--time-limit", "4", "--json")).statistics
@@ -64,6 +68,13 @@ function check(folder, source) {
     write(file, `${loader} console.log([solve(${PROBLEM}).status, ${LONG_SOLVE}.statistics.threads].join());`);
     equal(run(folder, process.execPath, file), "optimal,2\n");
   }
+
+  // What a bundler would take.
+  write(
+    "modules.mjs",
+    `import { solve } from "./node_modules/dtrap/dist/index.js"; console.log(solve(${PROBLEM}).status);`,
+  );
+  equal(run(folder, process.execPath, "modules.mjs"), "optimal\n");
 
   for (const file of ["typed.mts", "typed.cts", "typed.ts"]) write(file, TYPED);
   const tsc = (...args) => run(folder, process.execPath, TSC, "--noEmit", "--strict", "--lib", "es2022", ...args);

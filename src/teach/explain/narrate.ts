@@ -129,7 +129,7 @@ function branchText({ variable, value }: EventOf<"branch">, { point }: Step, nam
     : text(`The point settles nothing, as it fails the exact check of an answer. The node branches: ${sides}.`);
 }
 
-export function closeReason({ reason, bound, cutoff }: EventOf<"close">): string {
+function closeReason({ reason, bound, cutoff }: EventOf<"close">): string {
   if (reason === "infeasible") return "no point meets its rows";
   if (reason === "numerical") return "the simplex could not settle it, so its bound stays in the final one";
   if (reason === "integer") {

@@ -1,5 +1,4 @@
-/** A solve under a listener, and a solve as a sequence of events that the caller pulls one at a time. */
-import type { EngineOptions } from "../../base/run.js";
+/** A solve as a sequence of events that the caller pulls one at a time. */
 import type { Steps } from "../../base/steps.js";
 import { DETAILS, type TraceDetail, type TraceEvent, type Tracer } from "../../base/trace.js";
 import { readChoice } from "../../base/values.js";
@@ -12,30 +11,29 @@ export interface TraceOptions {
   readonly detail?: TraceDetail;
 }
 
-/** Other threads' nodes could not be heard, so a traced solve has one thread. */
-export function onOneThread<Options extends EngineOptions>(options: Options): Options {
-  return { ...options, threads: 1 };
-}
-
 /**
  * Yields the events of `solve`, and returns its result. The engine works only while events are asked for, and at most
  * a few milliseconds ahead of them. Leaving a `for … of` early ends the solve.
+ * Other threads' nodes could not be heard, so it has one thread.
  */
-export function traceSolve(problem: Problem, options: SolveOptions & TraceOptions = {}): Generator<TraceEvent, Result> {
-  const { detail, ...rest } = options;
-  return eventsOf((tracer) => solveSteps(problem, onOneThread(rest), { tracer }), detail);
-}
-
-function* eventsOf<T>(start: (tracer: Tracer) => Steps<T>, detail: unknown = "search"): Generator<TraceEvent, T> {
+export function* traceSolve(
+  problem: Problem,
+  options: SolveOptions & TraceOptions = {},
+): Generator<TraceEvent, Result> {
+  const { detail = "search", ...rest } = options;
   const heard: TraceEvent[] = [];
-  const steps = start({ detail: readChoice(detail, DETAILS, { field: "detail" }), emit: (event) => heard.push(event) });
+  const tracer: Tracer = {
+    detail: readChoice(detail, DETAILS, { field: "detail" }),
+    emit: (event) => heard.push(event),
+  };
+  const steps: Steps<Result | undefined> = solveSteps(problem, { ...rest, threads: 1 }, { tracer });
   try {
     for (;;) {
       const step = steps.next();
       yield* heard.splice(0);
-      if (step.done) return step.value;
+      if (step.done) return step.value as Result;
     }
   } finally {
-    steps.return(undefined as T);
+    steps.return(undefined);
   }
 }
