@@ -8,7 +8,7 @@ interface Entry {
 }
 
 /** The kinds of input, by the command that solves each. */
-export const SOURCES = {
+const SOURCES = {
   demo: async () => (await import("./sources/demo.js")).DEMO,
   gfw: async () => (await import("./sources/gfw.js")).GFW,
   lji: async () => (await import("./sources/lji.js")).LJI,

@@ -9,7 +9,12 @@ import { openTrace, TRACE_FLAGS } from "./trace.js";
 import { Watch } from "./watch.js";
 
 const BEST_FLAGS = {
-  best: wholeFlag("K", "List the K best distinct allocations. In JSON, all but the first are under alternatives.", 1),
+  best: wholeFlag(
+    "K",
+    "List the K best distinct allocations. In JSON, all but the first are under alternatives.",
+    1,
+    10_000,
+  ),
 };
 
 export function solvingCommand(source: Source): Command {

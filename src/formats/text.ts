@@ -90,7 +90,7 @@ function withoutZeros(text: string, file?: string): string {
 }
 
 /** Text without a byte-order mark, and with "\n" for every line end. */
-export function normalizeText(text: string): string {
+function normalizeText(text: string): string {
   const unmarked = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
   return unmarked.includes("\r") ? unmarked.replace(/\r\n?/g, "\n") : unmarked;
 }

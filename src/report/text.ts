@@ -115,7 +115,7 @@ function thresholdsText({ detected, cleared, victims, traffickers, thresholds }:
   return textTable([["", "mean", "worst case", "threshold"], ...rows], "lrr");
 }
 
-export function allocationText(problem: Problem, allocation: Allocation): string {
+function allocationText(problem: Problem, allocation: Allocation): string {
   if (allocation.length === 0) return "No site is monitored.";
   const shown = allocation.slice(0, MOST_SITES_SHOWN);
   const wanted = new Set(shown.map(({ id }) => id));

@@ -31,7 +31,7 @@ export const REPORT_FLAGS = {
   ]),
 };
 
-export const CHECK_FLAGS = {
+const CHECK_FLAGS = {
   validate: wholeFlag(
     "N",
     "Score the answer on N fresh scenarios. A summary uses up to 10000 by default; 0 uses none.",
