@@ -105,6 +105,12 @@ export class Run {
     };
   }
 
+  /** For a side solve on one thread, which nobody watches. It has a clock of its own, since a node limit stops the clock. */
+  aside(limits: Pick<EngineOptions, "gap" | "nodeLimit">): Run {
+    const { gap, kernels, simplex, disable, signal } = this.options;
+    return new Run({ gap, kernels, simplex, disable, signal, timeLimit: this.clock.secondsLeft, ...limits });
+  }
+
   uses(technique: Technique): boolean {
     return !this.options.disable?.includes(technique);
   }

@@ -16,6 +16,7 @@ import { INTEGRALITY } from "../mip/plugins.js";
 import { Team } from "../mip/team.js";
 import { CoreSearch, MOST_DENSE_ROWS } from "./core.js";
 import { withoutDominated } from "./cuts/dominance.js";
+import { discardScenarios } from "./heuristics/discard.js";
 import { Pace } from "./heuristics/pace.js";
 import { type SampledJob, scratchFor } from "./job.js";
 import { type Core, coreWithin, tightened } from "./narrow.js";
@@ -63,6 +64,10 @@ const PATIENCE_NODES = 2000;
 /** A round starts again, on a smaller core, once a new answer has cut its room to this share. */
 const RESTART_SHARE = 0.5;
 const RESTART_COLUMNS = 100;
+/** A solve with scenarios discarded stops at this gap, or after nodes that cost as the cube of its fractional columns. */
+const DISCARD_GAP = 1e-3;
+const DISCARD_WORK = 1e8;
+const DISCARD_FRACTIONAL = 10;
 
 export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run, start?: Answer): Steps<Outcome> {
   const rounds = new Rounds(new Screen(problem, sample, run), run, start);
@@ -76,8 +81,8 @@ export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run,
 }
 
 class Rounds {
-  best: Point | undefined;
-  objective: number;
+  best: Point | undefined = undefined;
+  objective = Infinity;
   bound = -Infinity;
   readonly team: Team | undefined;
   private root: Root = { bound: -Infinity };
@@ -91,17 +96,9 @@ class Rounds {
     private readonly run: Run,
     start: Answer | undefined,
   ) {
-    this.best = start?.point;
-    this.objective = start?.objective ?? Infinity;
     this.firstNode = run.statistics.nodes;
     this.team = run.threads > 1 && screen.sample.arena.shared ? new Team(run) : undefined;
-    if (start)
-      run.tracer?.emit({
-        type: "answer",
-        objective: start.objective,
-        source: "start",
-        values: this.named(start.point),
-      });
+    if (start) this.adopt(start, "start");
   }
 
   private get done(): boolean {
@@ -138,6 +135,7 @@ class Rounds {
         values: this.named(point),
       });
     }
+    if (point && this.mayDiscard) yield* this.discard(point);
     let delta = point && run.uses("reduced-cost-fixing") ? this.firstDelta() : Infinity;
     let growth = 2;
     let previous = { delta: 0, nodes: 0 };
@@ -157,6 +155,34 @@ class Rounds {
       yield* this.round(2 * delta, this.nodes);
       patience = 4 * this.nodes;
     }
+  }
+
+  /** A small problem's own search is quick enough. */
+  private get mayDiscard(): boolean {
+    const { families, columnCount } = this.screen.problem;
+    const chance = families.some(({ kind }) => kind === "chance");
+    return chance && columnCount > SMALL_PROBLEM && this.run.uses("neighbourhood") && !this.done;
+  }
+
+  /** Looks for an answer by a short solve with the scenarios to give up chosen in advance. */
+  private *discard(start: Point): Steps<void> {
+    const { problem, sample } = this.screen;
+    const chosen = yield* discardScenarios(problem, sample, start, this.run.aside({}));
+    if (chosen === undefined) return;
+    const fractional = [...chosen.point.values()].filter((value) => !Number.isInteger(value)).length;
+    const nodeLimit = Math.ceil(DISCARD_WORK / (DISCARD_FRACTIONAL + fractional) ** 3);
+    const run = this.run.aside({ gap: Math.max(this.run.gap, DISCARD_GAP), nodeLimit });
+    const { point, objective } = yield* solveSampled(chosen.problem, sample, run);
+    if (point === undefined || objective >= this.objective) return;
+    this.run.credit("neighbourhood", 1, this.best ? this.objective - objective : 0);
+    this.adopt({ point, objective }, "neighbourhood");
+    this.run.report(objective, this.bound);
+  }
+
+  private adopt({ point, objective }: Answer, source: "start" | "neighbourhood"): void {
+    this.best = point;
+    this.objective = objective;
+    this.run.tracer?.emit({ type: "answer", objective, source, values: this.named(point) });
   }
 
   private firstDelta(): number {

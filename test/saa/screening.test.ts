@@ -78,3 +78,12 @@ test("local search closes most of the gap among nearly tied sites", () => {
   expect(annealed.statistics.techniques["local-search"].count).toBeGreaterThan(0);
   expect(annealed.gap).toBeLessThan(0.5 * plain.gap);
 });
+
+test("a chance constraint under a tight budget has an answer before its first node, and it uses the allowance", () => {
+  const settings = { bias: "lni", gamma: 0.15, budget: 1800, scenarios: 200 };
+  const strict = solve(fleetProblem(settings, 1500), { gap: 1e-3 });
+  const loose = solve(fleetProblem({ ...settings, reliability: 0.9 }, 1500), { nodeLimit: 0 });
+  expect(loose.status).toBe("feasible");
+  expect(loose.objective).toBeLessThan(strict.bound);
+  expect(loose.evaluation.missProbability).toBeGreaterThan(0.05);
+});

@@ -1,6 +1,6 @@
 /** The small solves that a diagnosis is made of. Their nodes and their number are limited, by counts and not by time. */
-import { Run } from "../../base/run.js";
-import { Clock, type Steps } from "../../base/steps.js";
+import type { Run } from "../../base/run.js";
+import type { Steps } from "../../base/steps.js";
 import type { Sample } from "../../saa/sample.js";
 import type { Goal } from "../encode.js";
 import { evaluateSteps } from "../evaluate.js";
@@ -59,10 +59,7 @@ export class Prober {
     return evaluation.broken.length > 0 ? NOTHING_KNOWN : { bound, found: { allocation, evaluation } };
   }
 
-  /** With a clock of its own, because reaching a node limit stops the clock. */
   private innerRun(gap: number): Run {
-    const { kernels, simplex, disable, signal } = this.run.options;
-    const clock = new Clock(this.run.clock.secondsLeft, signal);
-    return new Run({ gap, nodeLimit: this.nodeLimit, kernels, simplex, disable }, clock);
+    return this.run.aside({ gap, nodeLimit: this.nodeLimit });
   }
 }
