@@ -28,7 +28,7 @@ export interface EngineOptions {
   readonly nodeLimit?: number;
   /** Threads for a long search, in Node. Default 1, which is exactly repeatable. */
   readonly threads?: number;
-  /** Megabytes that the open nodes may take before the search turns depth-first. Default 256. */
+  /** Megabytes of kept draws, past which the solve stops, and of open nodes, past which it turns depth-first. Default 1024. */
   readonly memoryLimit?: number;
   /** `auto` uses WebAssembly SIMD where it is allowed. */
   readonly kernels?: "auto" | "plain";
@@ -91,7 +91,7 @@ export class Run {
     this.gap = options.gap ?? 1e-4;
     this.nodeLimit = options.nodeLimit ?? Infinity;
     this.threads = options.threads ?? 1;
-    this.memoryLimit = options.memoryLimit ?? 256;
+    this.memoryLimit = options.memoryLimit ?? 1024;
     this.clock = clock ?? new Clock(options.timeLimit, options.signal);
     this.statistics = {
       seconds: 0,
@@ -107,8 +107,8 @@ export class Run {
 
   /** For a side solve on one thread, which nobody watches. It has a clock of its own, since a node limit stops the clock. */
   aside(limits: Pick<EngineOptions, "gap" | "nodeLimit">): Run {
-    const { gap, kernels, simplex, disable, signal } = this.options;
-    return new Run({ gap, kernels, simplex, disable, signal, timeLimit: this.clock.secondsLeft, ...limits });
+    const timeLimit = this.clock.secondsLeft;
+    return new Run({ ...this.options, timeLimit, nodeLimit: Infinity, threads: 1, onProgress: undefined, ...limits });
   }
 
   uses(technique: Technique): boolean {

@@ -12,7 +12,15 @@
 export type Steps<T> = Generator<void, T, void>;
 
 /** Why a solve ended before its proof did. */
-export type StopReason = "time" | "nodes" | "abort";
+export type StopReason = "time" | "nodes" | "memory" | "abort";
+
+/** For the reason why a solve has no answer. */
+export const STOP_CAUSES: Readonly<Record<StopReason, string>> = {
+  time: "the time limit came",
+  nodes: "the node limit came",
+  memory: "the memory limit came",
+  abort: "the solve was stopped",
+};
 
 const SLICE_MILLISECONDS = 10;
 

@@ -20,7 +20,11 @@ export const ENGINE_FLAGS = {
   timeLimit: numberFlag("SECONDS", "Stop after this long, reading included, with the best answer so far."),
   nodeLimit: wholeFlag("N", "Stop after this many nodes of the search."),
   threads: wholeFlag("N", "Threads for a long search. Default 1, which is exactly repeatable.", 1),
-  memoryLimit: numberFlag("MB", "Memory for open nodes, past which the search turns depth-first. Default 256.", 1),
+  memoryLimit: numberFlag(
+    "MB",
+    "Memory for kept scenarios, past which the solve stops, and for open nodes. Default 1024.",
+    1,
+  ),
   kernels: choiceFlag(["auto", "plain"], "Use WebAssembly SIMD where it is allowed (auto), or never."),
   simplex: choiceFlag(["auto", "dense", "sparse"], "The simplex method: auto (by the model's shape), dense or sparse."),
   disable: repeated({

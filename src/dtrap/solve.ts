@@ -1,6 +1,6 @@
 /** Solving a problem: validate, optimise, and check the answer on the untouched problem before reporting it. */
 import { Run, relativeGap } from "../base/run.js";
-import { finish, finishAsync, type Steps } from "../base/steps.js";
+import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { gapClosed, reportedBound } from "../mip/cutoff.js";
 import { Sample } from "../saa/sample.js";
@@ -99,9 +99,8 @@ function judge(optimum: Optimum, evaluation: Evaluation | null, run: Run): Verdi
   const nothing = { objective: null, bound: finiteOrNull(optimum.bound), gap: null, allocation: [], evaluation: null };
   if (!optimum.allocation || !evaluation) {
     if (optimum.bound === Infinity) return { status: "infeasible", ...nothing };
-    const causes = { time: "the time limit came", nodes: "the node limit came", abort: "the solve was stopped" };
     const reason = run.clock.stopped
-      ? `${causes[run.clock.stopped]} before any allocation was found`
+      ? `${STOP_CAUSES[run.clock.stopped]} before any allocation was found`
       : "numerical trouble";
     return { status: "unknown", ...nothing, reason };
   }

@@ -1,6 +1,6 @@
 /** Solving a general model: validate, optimise, and check the answer on the untouched model before reporting it. */
 import { Run, relativeGap } from "../base/run.js";
-import { finish, finishAsync, type Steps } from "../base/steps.js";
+import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { type LinearModel, type NamedModel, objectiveValue } from "../lp/model.js";
 import type { Vertex } from "../lp/sparse/saved-basis.js";
@@ -21,8 +21,6 @@ export interface ModelContext {
   /** Told the same of this solve. */
   readonly remember?: (end: Partial<Vertex>) => void;
 }
-
-const STOPS = { time: "the time limit came", nodes: "the node limit came", abort: "the solve was stopped" };
 
 /** Solves a linear program, with or without integer variables. Throws `InputError` for a bad model or option. */
 export function solveModel(model: NamedModel, options?: ModelOptions): ModelResult {
@@ -84,7 +82,9 @@ function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run:
   const fault = values && answerFault(model, values);
   if (!values || fault) {
     const { stopped } = run.clock;
-    const cause = stopped ? `${STOPS[stopped]} before any answer was found` : (outcome.reason ?? "numerical trouble");
+    const cause = stopped
+      ? `${STOP_CAUSES[stopped]} before any answer was found`
+      : (outcome.reason ?? "numerical trouble");
     end(outcome.bound);
     const reason = fault ? `the answer failed its check: ${fault}` : cause;
     return { status: "unknown", ...nothing, bound: shown(outcome.bound), reason };

@@ -10,7 +10,12 @@ interface Outcome {
   readonly statistics: Statistics;
 }
 
-const STOPS = { time: "at the time limit", nodes: "at the node limit", abort: "on request" };
+const STOPS = {
+  time: "at the time limit",
+  nodes: "at the node limit",
+  memory: "at the memory limit",
+  abort: "on request",
+};
 
 export function statusText({ status, bound, gap, reason, statistics }: Outcome): string {
   const stopped = statistics.stoppedBy ? `stopped ${STOPS[statistics.stoppedBy]}` : "stopped";

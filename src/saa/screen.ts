@@ -56,10 +56,14 @@ export class Screen {
     this.batch = Math.ceil(DRAWS_BETWEEN_PAUSES / sample.stride);
   }
 
-  /** Draws and keeps the sites among these columns. False if the clock stopped first. */
+  /** Draws and keeps the sites among these columns. False if the clock stopped first, as it does if they would not fit. */
   *draw(columns: readonly number[]): Steps<boolean> {
     const { sample, batch } = this;
     const sites = Int32Array.from(columns.filter((column) => column < sample.siteCount && sample.address[column] < 0));
+    if (8 * (sample.arena.used + sites.length * sample.stride) > this.run.memoryLimit * 2 ** 20) {
+      this.run.clock.stop("memory");
+      return false;
+    }
     for (let first = 0; first < sites.length; first += batch) {
       sample.draw(sites.subarray(first), Math.min(batch, sites.length - first));
       if (!(yield* this.pause())) return false;

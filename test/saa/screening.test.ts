@@ -87,3 +87,13 @@ test("a chance constraint under a tight budget has an answer before its first no
   expect(loose.objective).toBeLessThan(strict.bound);
   expect(loose.evaluation.missProbability).toBeGreaterThan(0.05);
 });
+
+test("a solve whose draws would pass the memory limit stops with its best answer and a true bound", () => {
+  const problem = fleetProblem({ bias: "lpi", scenarios: 1000 }, 4000);
+  const best = solve(problem);
+  const stopped = solve(problem, { memoryLimit: 1 });
+  expect(stopped).toMatchObject({ status: "feasible", statistics: { stoppedBy: "memory" } });
+  const early = solve({ ...problem, scenarios: 10_000 }, { memoryLimit: 1 });
+  expect(early).toMatchObject({ status: "unknown", reason: expect.stringContaining("memory limit") });
+  expect(stopped.bound).toBeLessThanOrEqual(best.objective);
+});
