@@ -27,7 +27,12 @@ interface GrowableBuffer extends SharedArrayBuffer {
   grow(bytes: number): void;
 }
 type GrowableConstructor = new (bytes: number, options: { maxByteLength: number }) => GrowableBuffer;
-type Store = WebAssembly.Memory | GrowableBuffer | ArrayBuffer;
+/** WebAssembly.Memory, whose name a user's compiler knows only with the DOM's types. */
+interface Memory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+type Store = Memory | GrowableBuffer | ArrayBuffer;
 
 /** What a worker needs to attach to a shared arena. It survives `postMessage`. */
 export interface ArenaHandle {

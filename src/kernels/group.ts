@@ -19,8 +19,8 @@ export interface KernelGroup<Kernels> {
 const privateModules = new Map<unknown, WebAssembly.Module>();
 const sharedModules = new Map<unknown, WebAssembly.Module>();
 
-/** Throws where WebAssembly or its SIMD is missing or forbidden. */
-export function compile<Kernels>(group: Pick<KernelGroup<Kernels>, "simd">, shared: boolean): WebAssembly.Module {
+/** Gives a WebAssembly.Module. Throws where WebAssembly or its SIMD is missing or forbidden. */
+export function compile<Kernels>(group: Pick<KernelGroup<Kernels>, "simd">, shared: boolean): object {
   const modules = shared ? sharedModules : privateModules;
   let module = modules.get(group);
   if (!module) {
