@@ -17,6 +17,8 @@ export const DUAL_TOLERANCE = 1e-7;
 /** Scaling tightens a tolerance by this factor at most: beyond it lies rounding noise. */
 const TIGHTEST_PRIMAL = 1e-4;
 const TIGHTEST_DUAL = 1e-2;
+/** Scaling stretches the range of a big-M binary so far that even a reduced cost below that floor adds up. */
+const TIGHTEST_DUAL_OF_WIDE = 1e-6;
 
 export class Program {
   readonly columnCount: number;
@@ -131,7 +133,10 @@ export class Program {
     this.unit[variable] = unit;
     this.setBounds(variable, lower, upper);
     this.primalTolerance[variable] = PRIMAL_TOLERANCE * Math.max(TIGHTEST_PRIMAL, precision * Math.min(1, 1 / unit));
-    this.dualTolerance[variable] = DUAL_TOLERANCE * Math.max(TIGHTEST_DUAL, precision * Math.min(1, unit * costScale));
+    const range = (upper - lower) / unit;
+    const wide = range < Infinity && range * TIGHTEST_DUAL > 1;
+    const tightest = wide ? Math.max(TIGHTEST_DUAL_OF_WIDE, 1 / range) : TIGHTEST_DUAL;
+    this.dualTolerance[variable] = DUAL_TOLERANCE * Math.max(tightest, precision * Math.min(1, unit * costScale));
   }
 
   private reserve(rowCapacity: number): void {

@@ -6,7 +6,7 @@ import { rowTolerance } from "../../lp/model.js";
 import { LARGEST_BOUND } from "../tightener.js";
 import { NONE } from "./links.js";
 import { divideWholeRow, findImpliedInteger } from "./whole.js";
-import type { Workspace } from "./workspace.js";
+import { HARMLESS_ERROR, LAST_DIGITS, type Workspace } from "./workspace.js";
 
 /** A limit that the activity can pass by no more than this is no limit. */
 const NEGLIGIBLE = 1e-9;
@@ -33,8 +33,8 @@ export function reduceRow(space: Workspace, row: number, continuousToo: boolean)
   const needsUpper = most > upper + NEGLIGIBLE;
   if (size === 1) turnIntoBounds(space, row);
   else if (size === 0 || (!needsLower && !needsUpper)) space.removeRow(row);
-  else if (least >= upper) force(space, row, -1);
-  else if (most <= lower) force(space, row, 1);
+  else if (least >= upper && forcesExactly(space, row, -1)) force(space, row, -1);
+  else if (most <= lower && forcesExactly(space, row, 1)) force(space, row, 1);
   else {
     // An equation is worth more than an inequality, even when half of it is idle.
     if (lower < upper && ((!needsLower && lower > -Infinity) || (!needsUpper && upper < Infinity))) {
@@ -48,6 +48,12 @@ export function reduceRow(space: Workspace, row: number, continuousToo: boolean)
   }
 }
 
+/** The size of the limit with the tighter tolerance, or 0 for a free row. */
+function smallerLimit({ rowLower, rowUpper }: Workspace, row: number): number {
+  const size = Math.min(Math.abs(rowLower[row]), Math.abs(rowUpper[row]));
+  return size < Infinity ? size : 0;
+}
+
 /** A row with one entry is a pair of bounds. If the column ends on one of those, it is basic in the row's place. */
 function turnIntoBounds(space: Workspace, row: number): void {
   const entry = space.rows.first[row];
@@ -57,7 +63,8 @@ function turnIntoBounds(space: Workspace, row: number): void {
   const upper = (a > 0 ? space.rowUpper[row] : space.rowLower[row]) / a;
   const oldLower = space.lower[column];
   const oldUpper = space.upper[column];
-  space.narrow(column, lower, upper, rowTolerance(0) / Math.abs(a));
+  const limit = space.integer[column] ? 0 : smallerLimit(space, row);
+  space.narrow(column, lower, upper, rowTolerance(limit) / Math.abs(a));
   space.removeRow(row);
   if (space.mixed) return;
   const slack = space.columnCount + row;
@@ -68,6 +75,19 @@ function turnIntoBounds(space: Workspace, row: number): void {
     basic[column] = 1;
     basic[slack] = 0;
   });
+}
+
+/**
+ * Rounding can hide the room that a row leaves to a small term, or to a bound that was itself computed. A linear
+ * program may take that risk, since it is solved again untouched.
+ */
+function forcesExactly(space: Workspace, row: number, sign: number): boolean {
+  const { rows, columns, value, lower, upper } = space;
+  if (!space.mixed) return true;
+  for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
+    if (!Number.isInteger((sign * value[e] > 0 ? upper : lower)[columns.owner[e]])) return false;
+  }
+  return LAST_DIGITS * space.activity(row).size <= HARMLESS_ERROR;
 }
 
 /** The row can be met only with its activity at the top (`sign` 1) or the bottom (−1), which fixes every column. */
@@ -89,16 +109,24 @@ function tightenBounds(space: Workspace, row: number, continuousToo: boolean): v
     if (!integer[column] && !continuousToo) continue;
     const range = upper[column] - lower[column];
     const step = integer[column] && range < 1 / LEAST_STEP ? NEGLIGIBLE : Math.max(LEAST_STEP, LEAST_SHARE * range);
-    const low = space.impliedBound(e, -1);
-    const high = space.impliedBound(e, 1);
+    const low = safeBound(space, e, -1);
+    const high = safeBound(space, e, 1);
     const raises = Math.abs(low) < LARGEST_BOUND && (lower[column] === -Infinity || low > lower[column] + step);
     const lowers = Math.abs(high) < LARGEST_BOUND && (upper[column] === Infinity || high < upper[column] - step);
     if (raises || lowers) found.push([e, raises ? low : -Infinity, lowers ? high : Infinity]);
   }
   for (const [e, low, high] of found) {
-    const tolerance = rowTolerance(Math.min(Math.abs(space.rowLower[row]), Math.abs(space.rowUpper[row])));
-    space.narrow(columns.owner[e], low, high, tolerance / Math.abs(space.value[e]));
+    space.narrow(columns.owner[e], low, high, rowTolerance(smallerLimit(space, row)) / Math.abs(space.value[e]));
   }
+}
+
+/** An implied bound, moved out by its rounding error, which a larger coefficient in another row would magnify. */
+function safeBound(space: Workspace, entry: number, sign: number): number {
+  const bound = space.impliedBound(entry, sign);
+  if (!Number.isFinite(bound) || Number.isInteger(bound)) return bound;
+  const row = space.rows.owner[entry];
+  const error = space.rowError[row] + LAST_DIGITS * space.activity(row).size;
+  return bound + sign * (error / Math.abs(space.value[entry]) + LAST_DIGITS * Math.abs(bound));
 }
 
 /**

@@ -6,7 +6,7 @@
 import { NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
 import { forcesWhole } from "./whole.js";
-import { SAME, type Workspace } from "./workspace.js";
+import { HARMLESS_ERROR, LAST_DIGITS, SAME, type Workspace } from "./workspace.js";
 
 /** The least ratio of a to the largest coefficient of its row. */
 const LEAST_PIVOT = 1e-2;
@@ -42,11 +42,22 @@ export function substituteFrom(space: Workspace, row: number, position: Int32Arr
     const free = size > 2 && isImpliedFree(space, column);
     const slack = others === 0 && space.cost[column] === 0;
     if (!(free || slack || size === 2) || (whole && !forcesWhole(space, e))) continue;
+    if (space.mixed && !shiftsSafely(space, e)) continue;
     chosen = e;
     chosenIsFree = free;
     leastFill = fill;
   }
   if (chosen !== NONE) substitute(space, chosen, chosenIsFree, position);
+}
+
+/** Whether the constants that the entry's equation would bring into the column's other rows are known well enough. */
+function shiftsSafely({ rows, columns, value, rowUpper, rowError }: Workspace, entry: number): boolean {
+  const row = rows.owner[entry];
+  const error = (rowError[row] + LAST_DIGITS * Math.abs(rowUpper[row])) / Math.abs(value[entry]);
+  for (let e = columns.first[columns.owner[entry]]; e !== NONE && error > 0; e = columns.next[e]) {
+    if (e !== entry && Math.abs(value[e]) * error > HARMLESS_ERROR) return false;
+  }
+  return true;
 }
 
 function isImpliedFree(space: Workspace, column: number): boolean {
@@ -74,7 +85,7 @@ function substitute(space: Workspace, entry: number, free: boolean, position: In
     if (e === entry) continue;
     const factor = -space.value[e] / a;
     addTerms(space, rows.owner[e], terms, factor, position);
-    space.shiftLimits(rows.owner[e], factor * b);
+    space.shiftLimits(rows.owner[e], factor * b, Math.abs(factor) * space.rowError[row]);
   }
   const price = cost[column] / a;
   terms.columns.forEach((other, k) => {

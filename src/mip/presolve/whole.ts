@@ -1,15 +1,17 @@
 /** Reductions that follow from divisibility. */
 import { rowTolerance } from "../../lp/model.js";
 import { NONE } from "./links.js";
-import type { Workspace } from "./workspace.js";
+import { LAST_DIGITS, type Workspace } from "./workspace.js";
 
 /** Coefficients are scaled to whole numbers no larger than this. */
 const LARGEST_WHOLE = 1e9;
 const LARGEST_SCALED = 1e5;
 const DECIMAL_SCALES = [1, 10, 100, 1000];
 
+/** A large value must be whole to its last digits, since what is rounded from it has a margin of only 1e-9. */
 export function isWhole(value: number): boolean {
-  return Math.abs(value - Math.round(value)) <= 1e-13 * Math.abs(value);
+  const size = Math.abs(value);
+  return Math.abs(value - Math.round(value)) <= Math.min(1e-13 * size, 1e-10 + LAST_DIGITS * size);
 }
 
 /**

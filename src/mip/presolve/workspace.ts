@@ -21,6 +21,10 @@ export interface Activity {
 
 /** Numbers this close, relative to their size, are the same. */
 export const SAME = 1e-11;
+/** The relative error of a few operations. */
+export const LAST_DIGITS = 1e-15;
+/** A rounding error up to this is well within the tolerance of any row. */
+export const HARMLESS_ERROR = 1e-8;
 
 export class Workspace {
   readonly columnCount: number;
@@ -32,6 +36,8 @@ export class Workspace {
   readonly integer: Uint8Array;
   readonly rowLower: Float64Array;
   readonly rowUpper: Float64Array;
+  /** How far rounding may have moved a row's limits. */
+  readonly rowError: Float64Array;
   readonly rows: Links;
   readonly columns: Links;
   /** By entry. */
@@ -63,6 +69,7 @@ export class Workspace {
     this.mixed = model.integer.includes(1);
     this.rowLower = model.rowLower.slice();
     this.rowUpper = model.rowUpper.slice();
+    this.rowError = new Float64Array(rowCount);
     const room = rowStart[rowCount] + 16;
     this.rows = new Links(rowCount, room);
     this.columns = new Links(columnCount, room);
@@ -116,11 +123,11 @@ export class Workspace {
   /** Bounds that cross by no more than `tolerance` meet at the old bound. */
   narrow(column: number, lower: number, upper: number, tolerance: number): void {
     const whole = this.integer[column] === 1;
-    const slack = Math.min(tolerance, 0.1) + 1e-9;
-    let newLower = Math.max(this.lower[column], whole ? Math.ceil(lower - slack) + 0 : lower);
-    let newUpper = Math.min(this.upper[column], whole ? Math.floor(upper + slack) : upper);
+    const slack = (bound: number) => Math.min(tolerance + LAST_DIGITS * Math.abs(bound), 0.1) + 1e-9;
+    let newLower = Math.max(this.lower[column], whole ? Math.ceil(lower - slack(lower)) + 0 : lower);
+    let newUpper = Math.min(this.upper[column], whole ? Math.floor(upper + slack(upper)) : upper);
     if (newLower > newUpper) {
-      if (newLower - newUpper > tolerance) this.infeasible = true;
+      if (newLower - newUpper > tolerance + LAST_DIGITS * Math.abs(newUpper)) this.infeasible = true;
       if (newUpper === this.upper[column]) newLower = newUpper;
       else newUpper = newLower;
     }
@@ -146,11 +153,22 @@ export class Workspace {
     for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) this.columnTouched[columns.owner[e]] = 1;
   }
 
-  /** Adds a constant to both limits of a row. Where they cancel to within rounding, the result is 0. */
-  shiftLimits(row: number, shift: number): void {
-    const moved = (limit: number) => (Math.abs(limit + shift) < 1e-14 * Math.abs(shift) ? 0 : limit + shift);
-    this.rowLower[row] = moved(this.rowLower[row]);
-    this.rowUpper[row] = moved(this.rowUpper[row]);
+  /**
+   * Adds a constant, known to within `error`, to both limits of a row. Where they cancel to within rounding, the
+   * result is 0. Once the row's errors could matter, its limits move apart by that much, so that no answer is lost.
+   */
+  shiftLimits(row: number, shift: number, error = 0): void {
+    const { rowLower, rowUpper, rowError } = this;
+    const size = Math.abs(shift);
+    const exact = (value: number) => Number.isSafeInteger(value) || !Number.isFinite(value);
+    const rounds = !(exact(shift) && exact(rowLower[row]) && exact(rowUpper[row]));
+    rowError[row] += error + (rounds ? LAST_DIGITS * size : 0);
+    const margin = this.mixed && rowError[row] > HARMLESS_ERROR ? rowError[row] : 0;
+    const moved = (limit: number) =>
+      Math.abs(limit + shift) < Math.min(1e-14 * size, HARMLESS_ERROR) ? 0 : limit + shift;
+    rowLower[row] = moved(rowLower[row]) - margin;
+    rowUpper[row] = moved(rowUpper[row]) + margin;
+    rowError[row] -= margin;
   }
 
   /** Its slack comes back basic. */
