@@ -13,7 +13,8 @@ const sign = (model) => (model.maximize ? -1 : 1);
 
 async function highs() {
   const library = await (await import("highs")).default();
-  const { optimal, infeasible, unbounded } = library.constants.modelStatus;
+  const endings = ["optimal", "infeasible", "unbounded", "unboundedOrInfeasible"];
+  const nameOf = (code) => endings.find((name) => library.constants.modelStatus[name] === code) ?? "stopped";
   const FEASIBLE = 2;
   return (model, rows, { relaxed, gap, seconds }) => {
     const starts = new Int32Array(rows.length + 1);
@@ -39,8 +40,7 @@ async function highs() {
     return library.withModel(data, (solver) => {
       solver.options.set({ output_flag: false, mip_rel_gap: gap, time_limit: seconds });
       const [, spent] = timed(() => solver.run());
-      const names = { [optimal]: "optimal", [infeasible]: "infeasible", [unbounded]: "unbounded" };
-      const status = names[solver.getModelStatus()] ?? "stopped";
+      const status = nameOf(solver.getModelStatus());
       const found = Number(solver.info.get("primal_solution_status")) === FEASIBLE;
       return { status, values: found ? solver.getSolution().colValue : undefined, seconds: spent };
     });

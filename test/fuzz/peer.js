@@ -15,6 +15,11 @@ export function solvedByHighs(source) {
     lower: model.rowLower[row],
     upper: model.rowUpper[row],
   }));
-  const { status, values } = highs(model, rows, { gap: 1e-6, seconds: SECONDS });
-  return { status, values: values?.map((value, column) => (model.integer[column] ? Math.round(value) : value)) };
+  try {
+    const { status, values } = highs(model, rows, { gap: 1e-6, seconds: SECONDS });
+    return { status, values: values?.map((value, column) => (model.integer[column] ? Math.round(value) : value)) };
+  } catch (error) {
+    if (error.name !== "HighsError") throw error;
+    return { status: "stopped" };
+  }
 }

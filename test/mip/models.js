@@ -76,8 +76,10 @@ export function randomModel(seed, { integers = 7, continuous = 0, open = false }
   return modelOf(columns, rows, between(-5, 5));
 }
 
-export function isFeasible(model, values) {
-  const inside = (value, lower, upper) => value >= lower - 1e-6 && value <= upper + 1e-6;
+/** Within 1e-6 of every limit, or within the share `relative` of it. */
+export function isFeasible(model, values, relative = 0) {
+  const margin = (limit) => Math.max(1e-6, relative * Math.abs(limit) || 0);
+  const inside = (value, lower, upper) => value >= lower - margin(lower) && value <= upper + margin(upper);
   for (let row = 0; row < model.rowCount; row++) {
     let activity = 0;
     for (let k = model.rowStart[row]; k < model.rowStart[row + 1]; k++) {

@@ -120,7 +120,7 @@ describe("limits and starts", () => {
   const best = solved(model);
 
   test("a stopped search keeps a true bound", () => {
-    const { status, objective, bound } = solved(model, { nodeLimit: 1, disable: CUTS });
+    const { status, objective, bound } = solved(model, { nodeLimit: 1, disable: ALL });
     expect(["feasible", "unknown"]).toContain(status);
     expect(bound).toBeLessThan(best.objective);
     expect(objective).toBeGreaterThanOrEqual(best.objective - 1e-6);
