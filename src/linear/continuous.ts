@@ -121,7 +121,7 @@ function* solveInSlices(lp: Relaxation, model: LinearModel, run: Run): Steps<LpS
       if (clock.stopped) return "paused";
     }
     const before = lp.pivots;
-    const status = lp.solve(Infinity, run.tracer ? 1 : slice);
+    const status = lp.solve(Infinity, slice);
     statistics.pivots += lp.pivots - before;
     if (status !== "paused") return status;
     run.report(Infinity, -Infinity);
