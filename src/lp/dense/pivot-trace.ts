@@ -6,6 +6,11 @@ import { NOT_BASIC } from "./basis.js";
 import { NOT_TIGHT } from "./pool.js";
 import type { Vertex } from "./vertex.js";
 
+/** A tracer hears the dense simplex's pivots by bringing the class, so that a bundle with no tracer goes without it. */
+export interface PivotListener extends Tracer {
+  readonly pivotTracer: typeof PivotTracer;
+}
+
 export class PivotTracer {
   constructor(
     private readonly tracer: Tracer,

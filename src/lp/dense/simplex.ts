@@ -10,7 +10,7 @@ import type { LpStatus, Relaxation, RowLife } from "../relaxation.js";
 import { NOT_BASIC } from "./basis.js";
 import { Checkpoint } from "./checkpoint.js";
 import { DualSimplex } from "./dual.js";
-import { PivotTracer } from "./pivot-trace.js";
+import type { PivotListener } from "./pivot-trace.js";
 import { NOT_TIGHT } from "./pool.js";
 import { Vertex } from "./vertex.js";
 
@@ -54,10 +54,8 @@ export class DenseSimplex implements Relaxation {
     const { tracer } = run;
     this.vertex = vertex;
     this.tracer = tracer;
-    this.method = new DualSimplex(
-      vertex,
-      tracer && tracer.detail !== "search" ? new PivotTracer(tracer, model, vertex) : undefined,
-    );
+    const Pivots = tracer?.detail === "search" ? undefined : (tracer as PivotListener | undefined)?.pivotTracer;
+    this.method = new DualSimplex(vertex, tracer && Pivots && new Pivots(tracer, model, vertex));
     this.columnCount = model.columnCount;
     this.lower = model.lower.slice();
     this.upper = model.upper.slice();

@@ -3,7 +3,8 @@
  * so a solve that ends by itself always writes the same bytes.
  */
 import type { Statistics, Status } from "../../base/run.js";
-import type { TraceDetail, TraceEvent, Tracer } from "../../base/trace.js";
+import type { TraceDetail, TraceEvent } from "../../base/trace.js";
+import { type PivotListener, PivotTracer } from "../../lp/dense/pivot-trace.js";
 
 export const TRACE_FORMAT = "dtrap-trace";
 
@@ -50,7 +51,8 @@ export interface TraceSink {
 const CHUNK_LENGTH = 1 << 16;
 
 /** Writes as the solve goes, so that a long trace is never held. A sink that fails does not stop the solve. */
-export class TraceWriter implements Tracer {
+export class TraceWriter implements PivotListener {
+  readonly pivotTracer = PivotTracer;
   private events = 0;
   private chunk: string;
   private failure: unknown = undefined;

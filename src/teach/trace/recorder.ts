@@ -1,5 +1,6 @@
 /** Keeps a solve's events in bounded memory: all of a small solve, and of a large one its start and its milestones. */
-import type { CloseReason, TraceDetail, TraceEvent, Tracer } from "../../base/trace.js";
+import type { CloseReason, TraceDetail, TraceEvent } from "../../base/trace.js";
+import { type PivotListener, PivotTracer } from "../../lp/dense/pivot-trace.js";
 
 /** Events that tell how the whole solve stands. There are few of them, however long it runs. */
 const MILESTONES: readonly TraceEvent["type"][] = ["pass", "root", "round", "bound", "answer"];
@@ -11,7 +12,8 @@ export function isMilestone({ type }: TraceEvent): boolean {
   return MILESTONES.includes(type);
 }
 
-export class Recorder implements Tracer {
+export class Recorder implements PivotListener {
+  readonly pivotTracer = PivotTracer;
   readonly events: TraceEvent[] = [];
   /** Why nodes closed, over the whole solve. */
   readonly closed: Record<CloseReason, number> = { infeasible: 0, bound: 0, integer: 0, numerical: 0 };

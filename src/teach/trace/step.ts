@@ -1,10 +1,11 @@
 /** A solve as a sequence of events that the caller pulls one at a time. */
 import type { Steps } from "../../base/steps.js";
-import { DETAILS, type TraceDetail, type TraceEvent, type Tracer } from "../../base/trace.js";
+import { DETAILS, type TraceDetail, type TraceEvent } from "../../base/trace.js";
 import { readChoice } from "../../base/values.js";
 import type { Problem } from "../../dtrap/problem.js";
 import type { Result, SolveOptions } from "../../dtrap/result.js";
 import { solveSteps } from "../../dtrap/solve.js";
+import { type PivotListener, PivotTracer } from "../../lp/dense/pivot-trace.js";
 
 export interface TraceOptions {
   /** Default `search`. */
@@ -22,7 +23,8 @@ export function* traceSolve(
 ): Generator<TraceEvent, Result> {
   const { detail = "search", ...rest } = options;
   const heard: TraceEvent[] = [];
-  const tracer: Tracer = {
+  const tracer: PivotListener = {
+    pivotTracer: PivotTracer,
     detail: readChoice(detail, DETAILS, { field: "detail" }),
     emit: (event) => heard.push(event),
   };
