@@ -28,7 +28,7 @@ export interface Outcome {
 /** Pivots between looks at the clock are about this many, divided by the size of the model. */
 const SLICE_WORK = 1e6;
 /** On fewer rows presolve takes longer than the pivots that it saves. */
-const PRESOLVE_FROM_ROWS = 1000;
+const PRESOLVE_FROM_ROWS = 2000;
 const STOPPED: Outcome = { status: "unknown", bound: -Infinity };
 
 export function* solveLp(model: LinearModel, run: Run, start?: Vertex): Steps<Outcome> {

@@ -45,10 +45,12 @@ function isSound(model) {
   );
 }
 
-test("a damaged file gives a sound model or an InputError", { timeout: 120_000 + RUNS }, () => {
+test("a damaged file gives a sound model or an InputError", { timeout: 120_000 + RUNS }, async () => {
   const random = alea("model files");
   let refused = 0;
   for (let run = 0; run < RUNS; run++) {
+    // The test runner gives up on a worker that stays silent for a minute.
+    if (run % 10_000 === 0) await new Promise(setImmediate);
     let { text, read } = MODEL_FILES[run % MODEL_FILES.length];
     do text = damage(text, random);
     while (random() < 0.5);

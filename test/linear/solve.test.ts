@@ -8,7 +8,7 @@ import { named, rescaled } from "../support/units.js";
 
 describe("linear programs", () => {
   test("every way of solving gives one status, and optima come with prices that prove them", () => {
-    const ways = [{}, { simplex: "dense" }, { simplex: "sparse", disable: ["presolve"] }];
+    const ways = [{}, { simplex: "dense" }, { simplex: "sparse" }];
     const seen = new Set();
     for (let seed = 0; seed < 300; seed++) {
       const random = alea(`ways ${seed}`);
@@ -39,12 +39,23 @@ describe("linear programs", () => {
     }
   });
 
+  test("a program large enough to be presolved keeps its status and its optimum", () => {
+    for (let seed = 0; seed < 4; seed++) {
+      const shape = { open: 0, slips: seed === 0 ? 0.01 : 0, density: 0.005 };
+      const model = named(randomProgram(alea(`large ${seed}`), 400, 2000, shape).model);
+      const { status, objective, statistics } = solveModel(model);
+      const plain = solveModel(model, { disable: ["presolve"] });
+      expect([status, plain.status]).toEqual(Array(2).fill(seed === 0 ? "infeasible" : "optimal"));
+      if (seed === 0) continue;
+      expect(objective).toBeCloseTo(plain.objective, 6);
+      expect(statistics.techniques.presolve.count).toBeGreaterThan(0);
+    }
+  });
+
   test("a ray alone does not make a model unbounded", () => {
     const model = new Model().addVariable("ray", { cost: -1 }).addVariable("x").addVariable("y");
     model.addRow("high", { x: 1, y: 1 }, { lower: 2 }).addRow("low", { x: 1, y: 2 }, { upper: 1 });
-    for (const disable of [[], ["presolve"]]) {
-      expect(solveModel(model.toNamedModel(), { disable }).status).toBe("infeasible");
-    }
+    expect(solveModel(model.toNamedModel()).status).toBe("infeasible");
     expect(model.setLimits("low", { upper: 5 }).solve()).toMatchObject({
       status: "unbounded",
       objective: null,

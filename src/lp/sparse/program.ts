@@ -11,7 +11,7 @@ import { columnScales, costScale, rowScale } from "./scaling.js";
 import { grown, Lines } from "./vector.js";
 
 /** How far a variable may lie beyond a bound, both here and in the model's units. */
-export const PRIMAL_TOLERANCE = 1e-7;
+const PRIMAL_TOLERANCE = 1e-7;
 /** How far a reduced cost may have the wrong sign, both here and in the model's units. */
 export const DUAL_TOLERANCE = 1e-7;
 /** Scaling tightens a tolerance by this factor at most: beyond it lies rounding noise. */

@@ -14,7 +14,7 @@ const WELL_SCALED = 5;
 /** Costs are scaled down when the largest is above this, as far as the typical one stays above 1. */
 const LARGE_COST = 1e4;
 
-export function nearestPowerOfTwo(value: number): number {
+function nearestPowerOfTwo(value: number): number {
   return 2 ** Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, Math.round(Math.log2(value))));
 }
 

@@ -85,7 +85,8 @@ function* reduce(model: LinearModel, run: Run): Steps<Presolved | undefined> {
     if (run.clock.due()) yield;
     if (going()) mergeParallelColumns(space);
     if (run.clock.due()) yield;
-    if (going()) fixDominatedColumns(space, LEAST_WORK + DOMINANCE_PASSES * entries);
+    // In a linear program, pivoting past dominated columns is quicker than finding them.
+    if (going() && space.mixed) fixDominatedColumns(space, LEAST_WORK + DOMINANCE_PASSES * entries);
     if (space.changes > before && (continuousToo || round < MOST_ROUNDS / 2)) continue;
     if (continuousToo || !space.mixed) break;
     continuousToo = true;
