@@ -96,7 +96,11 @@ export async function withJob(
   }
 
   const fromFiles = await readSettingFiles(flags, options);
-  const build = (point: Flags) => withPenalties(input.build(point, settingsOf(point, fromFiles)), point);
+  const tables = flags.scenarioTable === undefined ? undefined : await import("../formats/scenarios.js");
+  const build = (point: Flags) => {
+    const problem = withPenalties(input.build(point, settingsOf(point, fromFiles)), point);
+    return tables ? tables.withSiteSpellings(problem) : problem;
+  };
   let placeInAllocation: ProblemInput["place"];
   const readAllocation = async (path: string) => {
     const { bytes, file } = await readInput(path);

@@ -21,6 +21,22 @@ test("the worked example, from JSON, from standard input and from tables", () =>
   expect(json(`solve ${TABLES} --min-detected=12 --max-cleared 300`).objective).toBeCloseTo(34.510625, 9);
 });
 
+test("a scenario table may have remarks, and its headings another case unless that is ambiguous", () => {
+  const solve = (ids, input) => {
+    writeFileSync(
+      path("few-sites.csv"),
+      `id,population,cost,tpr,tnr\n${ids.map((id) => `${id},10,1,0.8,0.9\n`).join("")}`,
+    );
+    return run("solve few-sites.csv --min-detected 1 --scenario-table - --json", { input });
+  };
+  const { stdout, stderr } = solve(["Port", "Road"], "probability,PORT,Remarks,road\n1,0.5,checked,0.1\n");
+  expect(JSON.parse(stdout)).toMatchObject({ objective: expect.closeTo(1.5, 9), allocation: [{ id: "Port" }] });
+  expect(stderr).toContain('"Remarks" holds no number');
+  expect(solve(["Port", "port"], "probability,PORT,pORT\n1,0.5,0.1\n").status).toBe(2);
+  expect(solve(["Port"], "probability,PORT,port\n1,0.5,0.1\n").status).toBe(2);
+  expect(solve(["Port", "Road"], "probability,Port,Road\n1,0.5,high\n").stderr).toMatch(/"Road": has no column/);
+});
+
 test("an infeasible problem exits 3 and says what would work", () => {
   const { status, stdout } = run("solve worked-example.json --min-detected 30");
   expect(status).toBe(3);

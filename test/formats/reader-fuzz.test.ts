@@ -64,6 +64,14 @@ function mutate(bytes, random) {
   return Buffer.from(text, "latin1");
 }
 
+/** Lets the event loop turn now and then, without which the test runner gives up on a long run. */
+async function* rounds(count) {
+  for (let round = 0; round < count; round++) {
+    if (round % 200 === 0) await new Promise(setImmediate);
+    yield round;
+  }
+}
+
 /** The value, or the message of an `InputError`. */
 function outcome(read, bytes) {
   try {
@@ -103,21 +111,21 @@ test.each([
   ["a sweep's rows", fixture("sweep-v1.jsonl"), merge],
   ["rows of replications", fixture("replications-v1.jsonl"), merge],
   ["a sweep's table", fixture("sweep-v1.csv"), (bytes) => mergeRows(readCsvRows(bytes.toString())?.rows ?? [])],
-])("damaged %s", { timeout: 3_600_000 }, (name, whole, read) => {
+])("damaged %s", { timeout: 3_600_000 }, async (name, whole, read) => {
   const bytes = whole.subarray(0, whole.lastIndexOf("\n") + 1);
   const random = alea(`fuzz ${name}`);
   let refused = 0;
-  for (let round = 0; round < ROUNDS; round++) if (typeof outcome(read, mutate(bytes, random)) === "string") refused++;
+  for await (const _ of rounds(ROUNDS)) if (typeof outcome(read, mutate(bytes, random)) === "string") refused++;
   expect(refused).toBeGreaterThan(ROUNDS / 10);
   expect(refused).toBeLessThan(ROUNDS);
 });
 
 test("a damaged large table gives the same vessels or the same error through both scans", {
   timeout: 3_600_000,
-}, () => {
+}, async () => {
   const random = alea("fuzz scans");
   const fleet = Buffer.from(syntheticFleet({ vessels: 420 }));
-  for (let round = 0; round < ROUNDS / 10; round++) {
+  for await (const _ of rounds(ROUNDS / 10)) {
     const bytes = mutate(fleet, random);
     const [simd, plain] = (["auto", "plain"] as const).map((kernels) =>
       JSON.stringify(outcome(() => readFleet(bytes, { kernels }).vessels(2014), bytes)),
@@ -126,9 +134,11 @@ test("a damaged large table gives the same vessels or the same error through bot
   }
 });
 
-test("the JSON check refuses what JSON.parse does, and otherwise only repeated fields", { timeout: 3_600_000 }, () => {
+test("the JSON check refuses what JSON.parse does, and otherwise only repeated fields", {
+  timeout: 3_600_000,
+}, async () => {
   const random = alea("fuzz JSON");
-  for (let round = 0; round < ROUNDS; round++) {
+  for await (const _ of rounds(ROUNDS)) {
     const text = mutate(fixture("worked-example.json"), random).toString().replaceAll("\r", "\n");
     const result = outcome(() => ({ value: parseJson(text) }), Buffer.from(text));
     if (typeof result === "string" && !result.includes("given twice")) expect(() => JSON.parse(text)).toThrow();

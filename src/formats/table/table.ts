@@ -99,6 +99,14 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     return numbers;
   }
 
+  /** Whether any cell of a column of numbers has a digit at its start, as one of remarks has not. */
+  holdsNumbers(column: Column): boolean {
+    const index = this.indexOfColumn.get(column);
+    if (index === undefined) return false;
+    const scanned = this.cells.numbers[index].values.some((value) => !Number.isNaN(value));
+    return scanned || this.decode(index).texts.some((cell) => /^[-+.,]*\p{Nd}/u.test(cell));
+  }
+
   /** The values that a column of numbers takes, in rising order. */
   distinctNumbers(column: Column & { readonly range: Range }): number[] {
     const values = this.numbers(column);
