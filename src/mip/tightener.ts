@@ -16,6 +16,10 @@ const LEAST_STEP = 1e-4;
 /** Bounds beyond this are not worth their rounding errors. */
 export const LARGEST_BOUND = 1e8;
 const SUM_ERROR = 1e-13;
+/** The relative error of a few operations. */
+export const LAST_DIGITS = 1e-15;
+/** A continuous bound is moved out by its rounding error once the row's terms are this many times its coefficient. */
+const BLURRING_SIZE = 1e3;
 /** One call may read each entry about this many times. */
 const PASSES = 8;
 
@@ -193,22 +197,25 @@ export class Tightener {
     }
     this.slack[side] = slack;
     const tolerance = rowTolerance(this.limit[side]) + SUM_ERROR * size;
-    if (loose >= 0) return this.cap(variable[loose], slack / coefficient[loose], tolerance / coefficient[loose]);
+    if (loose >= 0) return this.cap(loose, slack / coefficient[loose], tolerance, size);
     if (slack < -tolerance) return false;
     if (widest <= slack) return true;
     for (let k = first; k < end; k++) {
       const v = variable[k];
       const a = coefficient[k];
-      if (-a * (floor[v] + floor[v ^ 1]) > slack && !this.cap(v, floor[v] + slack / a, tolerance / a)) return false;
+      if (-a * (floor[v] + floor[v ^ 1]) > slack && !this.cap(k, floor[v] + slack / a, tolerance, size)) return false;
     }
     return true;
   }
 
-  /** Imposes v ≤ most, which is known to within `tolerance`, if that is worth it. */
-  private cap(v: number, most: number, tolerance: number): boolean {
-    if (!(Math.abs(most) < LARGEST_BOUND)) return true;
+  /** Imposes v ≤ bound on entry k's variable, if that is worth it. `tolerance` and `size` are its row's. */
+  private cap(k: number, bound: number, tolerance: number, size: number): boolean {
+    if (!(Math.abs(bound) < LARGEST_BOUND)) return true;
+    const v = this.variable[k];
+    const a = this.coefficient[k];
     const least = this.floor[v];
-    if (this.integer[v >> 1]) return this.raise(v ^ 1, -Math.max(least, Math.floor(most + tolerance + 1e-9)));
+    if (this.integer[v >> 1]) return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + 1e-9)));
+    const most = size > BLURRING_SIZE * a ? bound + (LAST_DIGITS * size) / a : bound;
     const old = -this.floor[v ^ 1];
     const range = least === -Infinity ? Math.abs(most) : old - least;
     const worthIt = old === Infinity || old - most > Math.max(LEAST_STEP, LEAST_SHARE * range);

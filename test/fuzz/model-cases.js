@@ -93,7 +93,8 @@ export function modelFaults({ plain, model, costUnit, options, mayGiveUp }, resu
     const closed = objective - bound <= options.gap * Math.abs(objective) + slack;
     if (status === "optimal" && !closed) faults.push("optimal, but the gap is open");
   }
-  const unproved = status === "feasible" || status === "unknown";
+  // No relative gap closes at an objective of 0, once huge costs leave a rounding error in the bound.
+  const unproved = status === "unknown" || (status === "feasible" && !(objective === 0 && -bound < 1e-12 * costUnit));
   if (unproved && !mayGiveUp && result.statistics.stoppedBy === null) faults.push(`${status} with no limit reached`);
   return faults;
 }

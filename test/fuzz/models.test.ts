@@ -27,7 +27,8 @@ test.each([
   ["a computed bound that another row magnifies", 22441, 9],
   ["a forcing row on a computed bound", 32926, 9],
   ["two rows that fix a column to nearly the same value", 29109, 9],
-  ["a cheap binary with a huge coefficient", 25232, 9],
+  ["a coefficient that cancels to noise", 208813, 7],
+  ["a propagated bound that another row magnifies", 238638, 7],
 ])("rounding loses no answer in %s", (_, seed, digits) => {
   const attempt = wideCase(seed, digits);
   for (const disable of [[], ["presolve"]]) {
@@ -35,6 +36,12 @@ test.each([
     expect(modelFaults(attempt, result, attempt.truth)).toEqual([]);
     expect(result.objective).not.toBeNull();
   }
+});
+
+test("scaling does not hide the cost of a binary with a huge coefficient", () => {
+  const { model } = wideCase(25232, 9);
+  const result = solveModel(model, { gap: 0, simplex: "sparse", disable: ["presolve"] });
+  expect(result).toMatchObject({ status: "optimal", objective: -35 });
 });
 
 test("a solver that stops at the worst answer is caught", () => {

@@ -3,10 +3,10 @@
  * (Brearley, Mitra and Williams, 1975; Savelsbergh, 1994). None changes the set of answers.
  */
 import { rowTolerance } from "../../lp/model.js";
-import { LARGEST_BOUND } from "../tightener.js";
+import { LARGEST_BOUND, LAST_DIGITS } from "../tightener.js";
 import { NONE } from "./links.js";
 import { divideWholeRow, findImpliedInteger } from "./whole.js";
-import { HARMLESS_ERROR, LAST_DIGITS, type Workspace } from "./workspace.js";
+import { HARMLESS_ERROR, type Workspace } from "./workspace.js";
 
 /** A limit that the activity can pass by no more than this is no limit. */
 const NEGLIGIBLE = 1e-9;
@@ -31,8 +31,8 @@ export function reduceRow(space: Workspace, row: number, continuousToo: boolean)
   const size = space.rows.size[row];
   const needsLower = least < lower - NEGLIGIBLE;
   const needsUpper = most > upper + NEGLIGIBLE;
-  if (size === 1) turnIntoBounds(space, row);
-  else if (size === 0 || (!needsLower && !needsUpper)) space.removeRow(row);
+  if (size === 0 || (!needsLower && !needsUpper)) space.removeRow(row);
+  else if (size === 1) turnIntoBounds(space, row);
   else if (least >= upper && forcesExactly(space, row, -1)) force(space, row, -1);
   else if (most <= lower && forcesExactly(space, row, 1)) force(space, row, 1);
   else {

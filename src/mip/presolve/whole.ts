@@ -1,7 +1,8 @@
 /** Reductions that follow from divisibility. */
 import { rowTolerance } from "../../lp/model.js";
+import { LAST_DIGITS } from "../tightener.js";
 import { NONE } from "./links.js";
-import { LAST_DIGITS, type Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** Coefficients are scaled to whole numbers no larger than this. */
 const LARGEST_WHOLE = 1e9;

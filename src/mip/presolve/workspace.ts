@@ -5,6 +5,7 @@
  * Invariant: undoing the logged steps, last first, turns any optimum of this model into an optimum of the first.
  */
 import type { LinearModel } from "../../lp/model.js";
+import { LAST_DIGITS } from "../tightener.js";
 import { Links, NONE } from "./links.js";
 import type { UndoStep } from "./postsolve.js";
 
@@ -21,8 +22,6 @@ export interface Activity {
 
 /** Numbers this close, relative to their size, are the same. */
 export const SAME = 1e-11;
-/** The relative error of a few operations. */
-export const LAST_DIGITS = 1e-15;
 /** A rounding error up to this is well within the tolerance of any row. */
 export const HARMLESS_ERROR = 1e-8;
 
