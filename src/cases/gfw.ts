@@ -9,7 +9,9 @@
 import { InputError } from "../base/errors.js";
 import { checkLimit } from "../base/limits.js";
 import { alea } from "../base/random.js";
+import { LARGEST } from "../base/values.js";
 import type { Problem, Site } from "../dtrap/problem.js";
+import { type SiteColumns, withSiteColumns } from "../dtrap/site-columns.js";
 import { AMOUNT, COUNT, isMissing, RATE } from "../formats/table/numbers.js";
 import { quoted } from "../formats/table/rows.js";
 import { Table, type TableOptions } from "../formats/table/table.js";
@@ -19,6 +21,16 @@ import { checkSetting, type ProblemSettings, withSettings } from "./settings.js"
 /** High or Low true-Positive or true-Negative rate; "i" leaves the other rate indifferent, at 0.5. */
 export const BIASES = ["hpi", "hni", "lpi", "lni", "hpln", "hnlp"] as const;
 export type Bias = (typeof BIASES)[number];
+
+/** Which rate takes the largest share of a vessel's hours, and which the smallest. */
+const RATES: Readonly<Record<Bias, { readonly high?: "tpr" | "tnr"; readonly low?: "tpr" | "tnr" }>> = {
+  hpi: { high: "tpr" },
+  hni: { high: "tnr" },
+  lpi: { low: "tnr" },
+  lni: { low: "tpr" },
+  hpln: { high: "tpr", low: "tnr" },
+  hnlp: { high: "tnr", low: "tpr" },
+};
 
 /** One year's vessels, a list for each column. */
 export interface Vessels {
@@ -115,7 +127,9 @@ function readColumns(table: Table, year: number): Vessels {
     year,
     synthetic: ids[0].startsWith(SYNTHETIC_PREFIX),
     ids,
-    gear: table.texts(VESSEL_COLUMNS.gear),
+    get gear() {
+      return table.texts(VESSEL_COLUMNS.gear);
+    },
     crew: table.numbers(VESSEL_COLUMNS.crew),
     score: table.numbers(VESSEL_COLUMNS.score),
     highRisk: readPredictions(table),
@@ -183,56 +197,72 @@ function numberRepeats(table: Table, ids: readonly string[]): readonly string[] 
   return numbered;
 }
 
-export function gfwProblem(vessels: Vessels, { bias, gamma = DEFAULT_GAMMA, ...settings }: GfwSettings): Problem {
+export function gfwProblem(vessels: Vessels, settings: GfwSettings): Problem {
+  return { ...deferredGfwProblem(vessels, settings) };
+}
+
+/** For vessels from `readFleet`, whose values are checked. Its sites become objects only if something asks for them. */
+export function deferredGfwProblem(
+  vessels: Vessels,
+  { bias, gamma = DEFAULT_GAMMA, ...settings }: GfwSettings,
+): Problem {
   if (!BIASES.includes(bias)) {
     throw new InputError(`must be one of ${BIASES.join(", ")}${bias === undefined ? "" : `, not ${bias}`}`, {
       field: "bias",
     });
   }
   checkSetting("gamma", gamma, 0, Infinity);
-  const { ids, gear, crew, score, highRisk, distance, fishingHours, voyageHours, loiteringHours } = vessels;
-  const tagsOfGear = new Map([...new Set(gear)].map((name) => [name, isMissing(name) ? undefined : { gear: name }]));
-  const seed = settings.seed ?? 1;
-  const sites = new Array<Site>(ids.length);
-  let highRiskCount = 0;
-  for (let row = 0; row < ids.length; row++) {
-    const fishing = fishingHours[row];
-    const voyage = voyageHours[row];
-    const loitering = loiteringHours[row];
-    const hours = fishing + voyage + loitering;
-    let tpr = INDIFFERENT;
-    let tnr = INDIFFERENT;
-    if (hours > 0) {
-      if (bias === "hpi") tpr = Math.max(fishing, voyage, loitering, INDIFFERENT * hours) / hours;
-      else if (bias === "hni") tnr = Math.max(fishing, voyage, loitering, INDIFFERENT * hours) / hours;
-      else if (bias === "lpi") tnr = Math.min(fishing, voyage, loitering) / hours;
-      else if (bias === "lni") tpr = Math.min(fishing, voyage, loitering) / hours;
-      else {
-        const high = Math.max(fishing, voyage, loitering) / hours;
-        const low = Math.min(fishing, voyage, loitering) / hours || SMALL_RATE * alea(`${seed}/${ids[row]}/rate`)();
-        tpr = bias === "hpln" ? high : low;
-        tnr = bias === "hpln" ? low : high;
-      }
-    }
-    const tags = tagsOfGear.get(gear[row]);
-    sites[row] = {
-      id: ids[row],
-      population: crew[row],
-      cost: Math.log1p(distance[row]),
-      proportion: score[row],
-      tpr,
-      tnr,
-      tags,
-    };
-    highRiskCount += highRisk[row];
-  }
-  const problem = {
+  const { columns, highRiskCount, inRange } = siteColumns(vessels, bias, settings.seed ?? 1);
+  const sites = () => siteObjects(columns, vessels.gear);
+  // Validation names a value that is out of range from the objects.
+  const deferred = inRange && settings.fix === undefined;
+  const stated = {
     name: `Vessels of ${vessels.year}, bias ${bias}`,
     ...(vessels.synthetic && { synthetic: true }),
-    sites,
+    sites: deferred ? [] : sites(),
     minDetected: gamma * highRiskCount,
     maxCleared: DEFAULT_LIMIT,
     budget: DEFAULT_LIMIT,
   };
-  return withSettings(problem, settings);
+  const problem = withSettings(stated, settings);
+  return deferred ? withSiteColumns(problem, columns, sites) : problem;
+}
+
+function siteColumns(vessels: Vessels, bias: Bias, seed: number | string) {
+  const { ids, crew, score, highRisk, distance, fishingHours, voyageHours, loiteringHours } = vessels;
+  const cost = new Float64Array(ids.length);
+  const tpr = new Float64Array(ids.length).fill(INDIFFERENT);
+  const tnr = tpr.slice();
+  const [high, low] = [RATES[bias].high, RATES[bias].low].map((rate) => rate && { tpr, tnr }[rate]);
+  const leastHigh = low ? 0 : INDIFFERENT;
+  let highRiskCount = 0;
+  let inRange = true;
+  for (let row = 0; row < ids.length; row++) {
+    highRiskCount += highRisk[row];
+    cost[row] = Math.log1p(distance[row]);
+    const fishing = fishingHours[row];
+    const voyage = voyageHours[row];
+    const loitering = loiteringHours[row];
+    const hours = fishing + voyage + loitering;
+    if (crew[row] > LARGEST || hours === Infinity) inRange = false;
+    if (!(hours > 0)) continue;
+    if (high) high[row] = Math.max(fishing, voyage, loitering, leastHigh * hours) / hours;
+    if (!low) continue;
+    low[row] = Math.min(fishing, voyage, loitering) / hours;
+    if (high && low[row] === 0) low[row] = SMALL_RATE * alea(`${seed}/${ids[row]}/rate`)();
+  }
+  return { columns: { ids, population: crew, cost, proportion: score, tpr, tnr }, highRiskCount, inRange };
+}
+
+function siteObjects({ ids, population, cost, proportion, tpr, tnr }: SiteColumns, gear: readonly string[]): Site[] {
+  const tagsOfGear = new Map([...new Set(gear)].map((name) => [name, isMissing(name) ? undefined : { gear: name }]));
+  return ids.map((id, row) => ({
+    id,
+    population: population[row],
+    cost: cost[row],
+    proportion: proportion[row],
+    tpr: tpr[row],
+    tnr: tnr[row],
+    tags: tagsOfGear.get(gear[row]),
+  }));
 }

@@ -1,8 +1,9 @@
 import seedrandom from "seedrandom";
 import { expect, test } from "vitest";
-import { gfwProblem, readFleet } from "../../src/cases/gfw.js";
+import { BIASES, deferredGfwProblem, gfwProblem, readFleet } from "../../src/cases/gfw.js";
 import { syntheticFleet } from "../../src/cases/synthetic.js";
 import { solve } from "../../src/dtrap/solve.js";
+import { validateProblem } from "../../src/dtrap/validate.js";
 
 const HEADER =
   "year,flag,.pred_1,gear,crew_size,fishing_hours,distance_traveled_km,average_voyage_duration_hours,average_loitering_duration_hours,Prediction,mmsi_anonymous\n";
@@ -74,4 +75,23 @@ test("the synthetic fleet has the published figures, and behaves as the paper's 
   expect(gfwProblem(vessels, { bias: "hpi" }).synthetic).toBe(true);
   const status = (bias) => solve(gfwProblem(vessels, { bias }), { diagnose: false }).status;
   expect(["hpi", "lni", "hnlp"].map(status)).toEqual(["optimal", "infeasible", "infeasible"]);
+});
+
+test.each(BIASES)("%s: sites that are left as columns validate as their objects do", (bias) => {
+  const vessels = readFleet(syntheticFleet({ vessels: 200 })).vessels();
+  const rules = [{ where: { gear: "trawlers" }, max: 2 }];
+  for (const settings of [{}, { victimShare: 0.7 }, { rules }, { fix: { "synthetic-3": 1 } }]) {
+    const [columns, objects] = [deferredGfwProblem, gfwProblem].map((build) => build(vessels, { bias, ...settings }));
+    expect(validateProblem(columns)).toEqual(validateProblem(objects));
+  }
+});
+
+test("columns stand in neither for sites that were changed nor for values out of range", () => {
+  const problem = deferredGfwProblem(readFleet(FILE).vessels(2014), { bias: "hpi" });
+  problem.sites[1].cost = 7;
+  expect(validateProblem(problem).cost[1]).toBe(7);
+  for (const row of ["2014,,0.5,,1e20,1,1,1,1,Positive,x", "2014,,0.5,,1,1e308,1,1e308,1,Positive,x"]) {
+    const huge = deferredGfwProblem(readFleet(HEADER + row).vessels(), { bias: "hpi" });
+    expect(() => validateProblem(huge)).toThrow(/"x"/);
+  }
 });

@@ -1,6 +1,6 @@
 /** The vessel file as an input. */
 import { InputError } from "../../base/errors.js";
-import { BIASES, type Fleet, gfwProblem, readFleet } from "../../cases/gfw.js";
+import { BIASES, deferredGfwProblem, type Fleet, readFleet } from "../../cases/gfw.js";
 import { choiceFlag, numberFlag, type Values, wholeFlag } from "../flags.js";
 import { readInput } from "../input.js";
 import type { ProblemInput, Source } from "../job.js";
@@ -25,7 +25,7 @@ export function fleetInput(fleet: Fleet, defaults: Values<typeof GFW_FLAGS> = {}
       const { year, bias, gamma } = { ...defaults, ...flags };
       const vessels = fleet.vessels(year);
       if (bias === undefined) throw new InputError(`--bias is needed: one of ${BIASES.join(", ")}`);
-      return gfwProblem(vessels, { ...settings, bias, gamma });
+      return deferredGfwProblem(vessels, { ...settings, bias, gamma });
     },
   };
 }

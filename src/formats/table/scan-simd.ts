@@ -7,7 +7,7 @@ import { compile } from "../../kernels/group.js";
 import { NEWLINE, NUMBER, OVERRUN, RECORD, TABLE_KERNELS, type TableKernels, TEXT } from "../../kernels/table.js";
 import type { Cells, NumberCells, ScanRequest, TextCells } from "./scan.js";
 
-const WINDOW_BYTES = 1 << 16;
+const WINDOW_BYTES = 1 << 14;
 const MOST_BYTES = 2 ** 31 - PAGE_BYTES;
 
 /** Undefined where WebAssembly is forbidden, and for a table too odd for it, such as one with a line longer than the window. */
