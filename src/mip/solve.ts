@@ -3,10 +3,10 @@
  *
  * Invariant: an answer is reported only after it has passed on the untouched model, and `optimal` only if the bound
  * closes the gap to that answer. If a finished search leaves the gap open, rounding errors are to blame, and a
- * second search runs without presolve, propagation or cuts.
+ * second search runs without presolve, propagation or cuts. A short one of that kind also tests `infeasible`.
  */
 import { Run, type Status } from "../base/run.js";
-import type { Steps } from "../base/steps.js";
+import { Clock, type Steps } from "../base/steps.js";
 import { createRelaxation } from "../lp/create.js";
 import { firstBrokenRow, type LinearModel, rowTolerance } from "../lp/model.js";
 import { gapClosed, reportedBound, roundUpToStep } from "./cutoff.js";
@@ -38,6 +38,7 @@ export interface GeneralJob {
 }
 
 const MOST_RESTARTS = 6;
+const SECOND_OPINION_NODES = 100;
 const NUMERICAL_TROUBLE = "rounding errors kept the search from a proof; try scaling the model's rows and columns";
 
 /** `start` is an answer to begin from. Its continuous values are found afresh if it breaks a row. */
@@ -50,7 +51,8 @@ export function* solveMip(stated: LinearModel, run: Run, start?: Float64Array): 
     if (incumbent.values && run.tracer) traceAnswer(run.tracer, model, incumbent.values, incumbent.objective, "start");
     let attempt = new Attempt(incumbent, run, false);
     yield* attempt.solve();
-    if (!attempt.settled && !run.clock.stopped) {
+    const refuted = attempt.bound === Infinity && !incumbent.values && (yield* findsAnswerCarefully(incumbent, run));
+    if (refuted || (!attempt.settled && !run.clock.stopped)) {
       attempt = new Attempt(incumbent, run, true);
       yield* attempt.solve();
     }
@@ -63,6 +65,16 @@ export function* solveMip(stated: LinearModel, run: Run, start?: Float64Array): 
   if (bound === Infinity) return { status: "infeasible", objective, bound };
   const reason = run.clock.stopped ? undefined : NUMERICAL_TROUBLE;
   return { status: values ? "feasible" : "unknown", values, objective, bound, reason };
+}
+
+/** No check on the untouched model can confirm that there is no answer, but a short search there can refute it. */
+function* findsAnswerCarefully(incumbent: Incumbent, run: Run): Steps<boolean> {
+  if (run.clock.stopped) return false;
+  const options = { ...run.options, onProgress: undefined, nodeLimit: SECOND_OPINION_NODES };
+  const quiet = new Run(options, new Clock(run.clock.secondsLeft, options.signal));
+  yield* new Attempt(incumbent, quiet, true).solve();
+  run.statistics.pivots += quiet.statistics.pivots;
+  return incumbent.values !== undefined;
 }
 
 function withWholeBounds(model: LinearModel): LinearModel {

@@ -18,6 +18,8 @@ export const LARGEST_BOUND = 1e8;
 const SUM_ERROR = 1e-13;
 /** The relative error of a few operations. */
 export const LAST_DIGITS = 1e-15;
+/** A rounding error up to this is well within the tolerance of any row, and presolve may leave it in a limit. */
+export const HARMLESS_ERROR = 1e-8;
 /** A continuous bound is moved out by its rounding error once the row's terms are this many times its coefficient. */
 const BLURRING_SIZE = 1e3;
 /** One call may read each entry about this many times. */
@@ -215,7 +217,7 @@ export class Tightener {
     const a = this.coefficient[k];
     const least = this.floor[v];
     if (this.integer[v >> 1]) return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + 1e-9)));
-    const most = size > BLURRING_SIZE * a ? bound + (LAST_DIGITS * size) / a : bound;
+    const most = size > BLURRING_SIZE * a ? bound + (HARMLESS_ERROR + LAST_DIGITS * size) / a : bound;
     const old = -this.floor[v ^ 1];
     const range = least === -Infinity ? Math.abs(most) : old - least;
     const worthIt = old === Infinity || old - most > Math.max(LEAST_STEP, LEAST_SHARE * range);

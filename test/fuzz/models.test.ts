@@ -27,6 +27,9 @@ test.each([
   ["a computed bound that another row magnifies", 22441, 9],
   ["a forcing row on a computed bound", 32926, 9],
   ["two rows that fix a column to nearly the same value", 29109, 9],
+  ["a forcing row of tiny coefficients", 1089745, 7],
+  ["a model that presolve takes for infeasible", 1090591, 7],
+  ["a tiny coefficient on a binary", 1092548, 7],
   ["a coefficient that cancels to noise", 208813, 7],
   ["a propagated bound that another row magnifies", 238638, 7],
 ])("rounding loses no answer in %s", (_, seed, digits) => {

@@ -6,7 +6,7 @@ import { rowTolerance } from "../../lp/model.js";
 import { LARGEST_BOUND, LAST_DIGITS } from "../tightener.js";
 import { NONE } from "./links.js";
 import { divideWholeRow, findImpliedInteger } from "./whole.js";
-import { HARMLESS_ERROR, type Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** A limit that the activity can pass by no more than this is no limit. */
 const NEGLIGIBLE = 1e-9;
@@ -84,10 +84,12 @@ function turnIntoBounds(space: Workspace, row: number): void {
 function forcesExactly(space: Workspace, row: number, sign: number): boolean {
   const { rows, columns, value, lower, upper } = space;
   if (!space.mixed) return true;
+  const error = space.rowError[row] + LAST_DIGITS * space.activity(row).size;
   for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
     if (!Number.isInteger((sign * value[e] > 0 ? upper : lower)[columns.owner[e]])) return false;
+    if (error > NEGLIGIBLE * Math.abs(value[e])) return false;
   }
-  return LAST_DIGITS * space.activity(row).size <= HARMLESS_ERROR;
+  return true;
 }
 
 /** The row can be met only with its activity at the top (`sign` 1) or the bottom (−1), which fixes every column. */

@@ -5,7 +5,7 @@
  * Invariant: undoing the logged steps, last first, turns any optimum of this model into an optimum of the first.
  */
 import type { LinearModel } from "../../lp/model.js";
-import { LAST_DIGITS } from "../tightener.js";
+import { HARMLESS_ERROR, LAST_DIGITS } from "../tightener.js";
 import { Links, NONE } from "./links.js";
 import type { UndoStep } from "./postsolve.js";
 
@@ -22,8 +22,6 @@ export interface Activity {
 
 /** Numbers this close, relative to their size, are the same. */
 export const SAME = 1e-11;
-/** A rounding error up to this is well within the tolerance of any row. */
-export const HARMLESS_ERROR = 1e-8;
 
 export class Workspace {
   readonly columnCount: number;
@@ -122,7 +120,9 @@ export class Workspace {
   /** Bounds that cross by no more than `tolerance` meet at the old bound. */
   narrow(column: number, lower: number, upper: number, tolerance: number): void {
     const whole = this.integer[column] === 1;
-    const slack = (bound: number) => Math.min(tolerance + LAST_DIGITS * Math.abs(bound), 0.1) + 1e-9;
+    // A tolerance of a unit or more comes from a tiny coefficient, which rounding errors can outweigh.
+    const most = 0.1 * Math.max(1, tolerance);
+    const slack = (bound: number) => Math.min(tolerance + LAST_DIGITS * Math.abs(bound), most) + 1e-9;
     let newLower = Math.max(this.lower[column], whole ? Math.ceil(lower - slack(lower)) + 0 : lower);
     let newUpper = Math.min(this.upper[column], whole ? Math.floor(upper + slack(upper)) : upper);
     if (newLower > newUpper) {
