@@ -24,11 +24,19 @@ const USUAL_MODULES = [
   "report/text.js",
 ];
 /** Small runs down the usual paths. Each function that they call is compiled once, here, instead of at every start. */
+const SMALL = "--scenarios 200 --node-limit 200";
 const WARM_UP_RUNS = [
-  "demo --vessels 2000 --write-fleet fleet.csv --write-stations stations.csv",
-  "gfw fleet.csv --year 2014 --bias lni --penalty 20 --json --threads 1 --time-limit 60",
-  "lji stations.csv --json",
+  `demo --vessels 2000 --write-fleet fleet.csv --write-stations stations.csv ${SMALL}`,
+  `gfw fleet.csv --year 2014 --bias lni --penalty 20 --json --threads 1 --time-limit 60 ${SMALL}`,
+  `gfw fleet.csv --bias hnlp --budget 1000 --json ${SMALL}`,
+  `lji stations.csv --json ${SMALL}`,
+  "export demo --vessels 100 --scenarios 10 --out whole.mps.gz",
+  "solve whole.mps.gz --simplex sparse --json --time-limit 60 --node-limit 200",
+  "solve small.lp",
 ];
+const SMALL_LP = "Maximize\n x + 2 y\nSubject To\n x + y <= 4\n x - 3 y >= -6\nBounds\n x free\nEnd\n";
+/** With an answer, and proved infeasible. */
+const WORKED = [0, 3];
 
 /** Removes all but what tsc makes of today's sources, so that nothing stale is linked or packed. */
 function removeStaleFiles(): void {
@@ -69,10 +77,12 @@ function declareForCommonJs(module: string): void {
 /** The bytecode only saves time, so a run that fails here is reported and does not stop the build. */
 function warmUp(): void {
   const cwd = mkdtempSync(join(tmpdir(), "dtrap-build-"));
+  writeFileSync(join(cwd, "small.lp"), SMALL_LP);
   for (const line of WARM_UP_RUNS) {
-    const words = [join(DIST, "build/warm-up.cjs"), ...line.split(" "), "--scenarios", "200", "--node-limit", "200"];
+    const words = [join(DIST, "build/warm-up.cjs"), ...line.split(" ")];
     const { status, stderr } = spawnSync(process.execPath, words, { cwd, encoding: "utf8", timeout: 60_000 });
-    if (status !== 0) console.warn(`The command may start more slowly, since "dtrap ${line}" failed: ${stderr}`);
+    if (!WORKED.includes(status ?? -1))
+      console.warn(`The command may start more slowly, since "dtrap ${line}" failed: ${stderr}`);
   }
   rmSync(cwd, { recursive: true });
 }
@@ -88,9 +98,9 @@ for (const entry of builtFiles().filter((file) => BROWSER_ENTRY.test(file))) {
 }
 const { usual, rest } = linkProgram(
   USUAL_MODULES.map((module) => join(DIST, module)),
-  join(DIST, "command-rest.cjs"),
+  DIST,
 );
 save("command.js", compact(usual));
-save("command-rest.cjs", rest);
+save("command-rest.js", compact(rest));
 save("dtrap.cjs", readFileSync(join(DIST, "build/launcher.cjs"), "utf8"), 0o755);
 warmUp();

@@ -13,8 +13,9 @@ export function compact(code: string): string {
   };
   // Only within a literal can a blank or a pair of slashes mean something.
   const visit = (node: ts.Node): void => {
-    if (ts.isTaggedTemplateExpression(node) && node.template.getText(source).search(NOT_ASCII) >= 0) {
-      throw new Error(`a tagged template sees its raw text, so it must be ASCII: ${node.getText(source)}`);
+    const raw = ts.isTaggedTemplateExpression(node) && node.tag.getText(source) === "String.raw";
+    if (raw && node.getText(source).search(NOT_ASCII) >= 0) {
+      throw new Error(`String.raw would see the escapes, so its text must be ASCII: ${node.getText(source)}`);
     }
     if (ts.isStringLiteral(node) || ts.isRegularExpressionLiteral(node) || ts.isTemplateLiteralToken(node)) {
       copyCodeUpTo(node.getStart(source));

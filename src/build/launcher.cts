@@ -6,11 +6,35 @@
 import fs = require("node:fs");
 import vm = require("node:vm");
 
-const filename = `${__dirname}/command.js`;
-const cachePath = `${__dirname}/command-${process.versions.v8}-${process.arch}.cache`;
-const cachedData = fs.existsSync(cachePath) ? fs.readFileSync(cachePath) : undefined;
-const script = new vm.Script(fs.readFileSync(filename, "latin1"), { filename, cachedData });
-const start = () => script.runInThisContext()(require, __dirname);
+/**
+ * Node 20 has no middle tier between its baseline and optimising compilers. A short solve ends before the optimiser has
+ * caught up, and gains less from its code than it loses to its work, so compilations are made smaller and later.
+ * Likewise, a few young objects are collected sooner than other threads can be woken to help.
+ */
+const NODE_20_FLAGS = "--max-inlined-bytecode-size-cumulative=0 --interrupt-budget=130000 --no-parallel-scavenge";
+
+/** The parts that have been read, by the path of their bytecode. */
+const scripts = new Map<string, vm.Script>();
+
+/** General models run other functions than DTRAP problems do, and loading unused bytecode takes time too. */
+const job = process.argv.some((word) => /\.(?:mps|lp)(?:\.gz)?$/i.test(word)) ? "model" : "problem";
+
+/** A part is one function expression. */
+function readPart(name: string) {
+  const filename = `${__dirname}/${name}.js`;
+  const cachePath = `${__dirname}/${name}-${job}-${process.versions.v8}-${process.arch}.cache`;
+  const cachedData = fs.existsSync(cachePath) ? fs.readFileSync(cachePath) : undefined;
+  const script = new vm.Script(fs.readFileSync(filename, "latin1"), { filename, cachedData });
+  scripts.set(cachePath, script);
+  return script.runInThisContext();
+}
+
+function start(): void {
+  if (process.versions.v8.startsWith("11.3.")) require("node:v8").setFlagsFromString(NODE_20_FLAGS);
+  // The command needs only the time, and Node's own object takes milliseconds to load.
+  Object.defineProperty(globalThis, "performance", { value: { now: () => 1000 * process.uptime() } });
+  readPart("command")(require, __dirname, () => readPart("command-rest"));
+}
 
 if (require.main === module) start();
-export = { script, cachePath, start };
+export = { scripts, start };

@@ -5,7 +5,7 @@
  * `import()` therefore costs nothing until then.
  */
 import { readFileSync } from "node:fs";
-import { basename, dirname, relative, resolve, sep } from "node:path";
+import { dirname, relative, resolve, sep } from "node:path";
 import { type Translation, translate } from "./translate.js";
 
 /** A CommonJS file, to be saved at `output`. `import.meta.url` keeps the meaning that it has in each module. */
@@ -22,17 +22,17 @@ export function linkScript(entry: string): string {
 }
 
 /**
- * A program in two parts, since even code that is never run takes time to read. `usual` is a function of `require` and
- * `__dirname` that runs the first entry, and holds the entries with all that they import statically. `rest` is a
- * CommonJS file, to be saved at `restPath`, which is read only if one of the other modules is asked for.
+ * A program in two parts, for `folder`, since even code that is never run takes time to read. Each is a function expression.
+ * `usual` runs the first entry, and holds the entries with all that they import statically. It takes `require`,
+ * `__dirname`, and a function that reads `rest`, which it calls only if one of the other modules is asked for.
  */
-export function linkProgram(entries: readonly string[], restPath: string): { usual: string; rest: string } {
-  const modules = link(entries, dirname(restPath));
+export function linkProgram(entries: readonly string[], folder: string): { usual: string; rest: string } {
+  const modules = link(entries, folder);
   const [usual, rest] = [true, false].map((wanted) => modules.filter(({ early }) => early === wanted));
-  const fallback = ` ?? ($rest ??= $require("./${basename(restPath)}")($load, $require))[index]`;
+  const body = loader(usual, " ?? ($rest ??= $readRest()($load, $require, __dirname))[index]");
   return {
-    usual: `(function ($require, __dirname) {\n"use strict";\nlet $rest;\n${loader(usual, fallback)}\n$load(0);\n})`,
-    rest: `"use strict";\nmodule.exports = ($load, $require) => (${table(rest)});\n`,
+    usual: `(function ($require, __dirname, $readRest) {\n"use strict";\nlet $rest;\n${body}\n$load(0);\n})`,
+    rest: `(function ($load, $require, __dirname) {\n"use strict";\nreturn ${table(rest)};\n})`,
   };
 }
 

@@ -4,9 +4,19 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { COMMAND, node, ROOT } from "../support/built.js";
 
-test("V8 accepts the bytecode that the build saved", () => {
-  const { stdout } = node(["--print", `require(${JSON.stringify(COMMAND)}).script.cachedDataRejected`]);
-  expect(stdout).toContain("false");
+/** The parts of the command that a run reads, and whether V8 took each one's bytecode. */
+function partsRead(...words) {
+  const program = `process.argv = ["node", "dtrap", ...${JSON.stringify(words)}];
+    const { scripts, start } = require(${JSON.stringify(COMMAND)});
+    process.on("exit", () => console.error(JSON.stringify([...scripts.values()].map((one) => one.cachedDataRejected === false))));
+    start();`;
+  return JSON.parse(node(["--eval", program]).stderr);
+}
+
+test("V8 accepts the bytecode that the build saved, and a usual solve does not read the rest of the command", () => {
+  expect(partsRead("demo", "--vessels", "200", "--json")).toEqual([true]);
+  expect(partsRead("solve", "fixtures/worked-example.json", "--json")).toEqual([true]);
+  expect(partsRead("solve", "fixtures/models/no-constraints.lp")).toEqual([true, true]);
 });
 
 test("the command gives the same answer with damaged bytecode or none", () => {
@@ -26,21 +36,10 @@ test("the command gives the same answer with damaged bytecode or none", () => {
   const expected = answer();
   const cache = join(
     folder,
-    readdirSync(folder).find((file) => file.endsWith(".cache")),
+    readdirSync(folder).find((file) => file.startsWith("command-problem")),
   );
   writeFileSync(cache, "not bytecode ".repeat(20));
   expect(answer()).toEqual(expected);
   rmSync(cache);
   expect(answer()).toEqual(expected);
-});
-
-test("a usual solve does not read the rest of the command", () => {
-  const readsRest = (...words) => {
-    const program = `process.on("exit", () => console.error(Object.keys(require.cache).join()));
-      process.argv = ["node", "dtrap", ...${JSON.stringify(words)}]; require(${JSON.stringify(COMMAND)}).start();`;
-    return node(["--eval", program]).stderr.includes("command-rest");
-  };
-  expect(readsRest("demo", "--vessels", "200")).toBe(false);
-  expect(readsRest("solve", "fixtures/worked-example.json", "--json")).toBe(false);
-  expect(readsRest("solve", "fixtures/models/no-constraints.lp")).toBe(true);
 });

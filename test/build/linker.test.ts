@@ -65,5 +65,5 @@ test("a compacted script is ASCII, has no comments, and means the same", () => {
       /* \${naïve /* note */} */\`, typeof/**/naïve];`;
   expect(compact(code)).not.toMatch(/note|caf|[^\n -~]/);
   expect(runInNewContext(compact(code))).toEqual(runInNewContext(code));
-  expect(() => compact("String.raw`é`")).toThrow(/tagged template/);
+  expect(() => compact("String.raw`é`")).toThrow(/must be ASCII/);
 });
