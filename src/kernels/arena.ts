@@ -95,8 +95,9 @@ export class Arena implements Views {
   /** In a worker: sees all that the owner has written, and allocates only within the handle's scratch range. */
   static attach({ store, scratchStart, scratchEnd }: ArenaHandle): Arena {
     const arena = new Arena(store, true);
-    arena.used = arena.touched = scratchStart;
-    arena.end = scratchEnd;
+    arena.used = scratchStart;
+    // An earlier job may have written anywhere in the range.
+    arena.touched = arena.end = scratchEnd;
     return arena;
   }
 

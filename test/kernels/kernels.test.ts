@@ -110,9 +110,11 @@ describe.each(KINDS)("%s arena", (kind) => {
     expect(() => Arena.acquire(kind).allocate(2 ** 30)).toThrow(InputError);
   });
 
-  test("keeps an attached user within its scratch range", () => {
+  test("keeps an attached user within its scratch range, and clears what an earlier one left there", () => {
     const owner = Arena.acquire(kind, { shared: true });
-    const guest = Arena.attach(structuredClone(owner.share(8)));
+    const handle = owner.share(8);
+    owner.f64.fill(7, handle.scratchStart, handle.scratchEnd);
+    const guest = Arena.attach(structuredClone(handle));
     const scratch = guest.allocate(8);
     const late = owner.allocate(owner.f64.length);
     owner.f64.fill(3, owner.used - 4, owner.used);
