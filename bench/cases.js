@@ -10,8 +10,9 @@ const HARD_LIMIT = "--time-limit 4";
 
 /** Searches that take one thread over five seconds. */
 const LONG_SEARCHES = {
-  "hni, 120 vessels": fleet("hni", "--gap 0", 120),
-  packing: "solve packing.lp",
+  "hni, 700 vessels": fleet("hni", "", 700),
+  "lpi, γ 0.5, gap 0": fleet("lpi", "--gamma 0.5 --gap 0"),
+  "knapsacks (MILP)": "solve knapsacks.lp",
 };
 
 export const CASES = {
@@ -52,7 +53,7 @@ export const CASES = {
   ),
   threads: Object.fromEntries(
     Object.entries(LONG_SEARCHES).flatMap(([label, line]) =>
-      [1, 2].map((threads) => [`${label}/${threads}`, `${line} --threads ${threads} --time-limit 18`]),
+      [1, 2].map((threads) => [`${label}/${threads}`, `${line} --threads ${threads} --time-limit 40`]),
     ),
   ),
 };

@@ -84,6 +84,20 @@ function packing(itemCount, knapsackCount, whole01) {
   );
 }
 
+/** Every item weighs on every knapsack, and is worth about its mean weight, which makes for a large tree. */
+function knapsacks(itemCount, knapsackCount) {
+  const { whole } = draws("knapsacks");
+  const weights = times(knapsackCount, () => times(itemCount, () => whole(1, 1000)));
+  const total = (values) => values.reduce((sum, value) => sum + value);
+  const sum = (values) => values.map((value, item) => `${value} x${item}`).join(" + ");
+  const worth = (item) => Math.round(total(weights.map((row) => row[item])) / knapsackCount) + whole(0, 500);
+  return lpText(
+    `Maximize\n ${sum(times(itemCount, worth))}`,
+    weights.map((row) => ` ${sum(row)} <= ${Math.floor(total(row) / 2)}`),
+    times(itemCount, (item) => `x${item}`),
+  );
+}
+
 const json = (problem) => JSON.stringify(problem);
 const REGION_RULES = times(5, (index) => ({ where: { region: `region ${index + 1}` }, min: 4, max: 8 }));
 
@@ -97,6 +111,7 @@ const FILES = {
   "network-expected.json": () => json({ ...network(60, 1), penalty: 20, shortfall: "expected" }),
   "depots.lp": () => depots(20, 50),
   "packing.lp": () => packing(150, 60, true),
+  "knapsacks.lp": () => knapsacks(80, 10),
   "large-relaxation.lp": () => packing(1200, 800, false),
 };
 

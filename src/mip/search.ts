@@ -95,16 +95,25 @@ export class Search extends Node {
     return !this.open && this.dive.length === 0 && this.queue.size === 0;
   }
 
-  /** Takes out the most promising subtree that is not being worked on. The caller answers for its bound. */
-  giveAway(): Subtree | undefined {
-    const index = this.dive.firstPending();
-    const subtree = index < 0 || this.queue.bound < this.dive.pendingBound ? this.queue.pop() : this.dive.detach(index);
-    // Another thread has other cuts, so this one's basis is of no use there.
-    return subtree && { ...subtree, basis: undefined };
+  /**
+   * Takes out the most promising subtree that is not being worked on, and up to `most` in all if as many stay shelved.
+   * The caller answers for their bounds.
+   */
+  giveAway(most: number): Subtree[] {
+    const { dive, queue } = this;
+    const index = dive.firstPending();
+    const given: Subtree[] = [];
+    let subtree = index < 0 || queue.bound < dive.pendingBound ? queue.pop() : dive.detach(index);
+    while (subtree) {
+      // Another thread has other cuts, so this one's basis is of no use there.
+      given.push({ ...subtree, basis: undefined });
+      subtree = given.length < Math.min(most, queue.size) ? queue.pop() : undefined;
+    }
+    return given;
   }
 
-  take(subtree: Subtree): void {
-    this.queue.push(subtree);
+  take(subtrees: readonly Subtree[]): void {
+    for (const subtree of subtrees) this.queue.push(subtree);
   }
 
   /** After the root alone: drops its children and the node limit, leaving a search that explores only what it is given. */

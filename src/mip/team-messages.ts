@@ -12,10 +12,10 @@ export type Order =
       readonly options: EngineOptions;
       readonly cutoff: number;
     }
-  | { readonly type: "explore"; readonly subtree: Subtree }
+  | { readonly type: "explore"; readonly subtrees: readonly Subtree[] }
   /** An answer of this value is known. */
   | { readonly type: "beat"; readonly objective: number }
-  /** Give back part of the subtree. */
+  /** Give back part of what is left. */
   | { readonly type: "split" }
   | { readonly type: "rest" };
 
@@ -30,7 +30,7 @@ export interface Report {
   readonly nodes: number;
   readonly pivots: number;
   readonly answer?: Float64Array | undefined;
-  readonly givenBack?: Subtree | undefined;
+  readonly givenBack: readonly Subtree[];
 }
 
 /** While threads work together, each looks at its messages this often. */

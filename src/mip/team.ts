@@ -1,6 +1,6 @@
 /**
  * One search on several threads, by work stealing. The calling thread searches as ever. It lends an idle worker its
- * shallowest open subtree, and when it runs out itself it asks for part of one back. Answers go to all.
+ * most promising open subtrees, and when it runs out itself it asks for part of one back. Answers go to all.
  * Workers are started only once a search has run for a while, and nothing ever waits for them to start.
  *
  * Invariant: a lent subtree is remembered, and counts in the bound, until its worker reports it done. If the worker
@@ -17,6 +17,10 @@ const HIRE_AFTER_SECONDS = 0.2;
 /** A worker that says nothing for this long, while the others wait for it, is given up. */
 const SILENCE_SECONDS = 1.5;
 
+/** A worker idles for about a millisecond between loans, so they grow until one lasts this long. */
+const LOAN_SECONDS = 0.03;
+const LARGEST_BATCH = 256;
+
 interface Member {
   readonly link: Link<Order, Report>;
   readonly number: number;
@@ -24,7 +28,10 @@ interface Member {
   job: number;
   ready: boolean;
   knows: number;
-  lent: Subtree | undefined;
+  /** What it was lent and when, and how many subtrees to lend it next. */
+  lent: Subtree[] | undefined;
+  lentAt: number;
+  batch: number;
   bound: number;
   asked: boolean;
   heardAt: number;
@@ -34,19 +41,26 @@ export class Team {
   private members: Member[] | undefined = undefined;
   private job = 0;
   private hireAt: number | undefined = undefined;
+  /** The caller's own milliseconds between pauses. */
+  private readonly slice: number;
 
-  constructor(private readonly run: Run) {}
+  constructor(private readonly run: Run) {
+    this.slice = run.clock.slice;
+  }
 
   /** As `search.solve()`. `describe` gives the plain data from which a worker can set up the same search. */
   *solve(search: Search, describe: (worker: number) => unknown): Steps<void> {
     const { clock } = this.run;
+    const { slice } = this;
+    let pauses = 0;
     this.job++;
     this.hireAt ??= clock.seconds + HIRE_AFTER_SECONDS;
     try {
       for (;;) {
         for (const _pause of search.solve()) {
           this.confer(search, describe);
-          yield;
+          // The search pauses far more often for messages than the caller needs.
+          if (++pauses % Math.ceil(slice / clock.slice) === 0) yield;
         }
         if (clock.stopped || search.suspended || search.lentBound === undefined) return;
         const idleSince = clock.seconds;
@@ -68,6 +82,7 @@ export class Team {
   dismiss(): void {
     for (const { link } of this.members ?? []) link.close();
     this.members = [];
+    this.run.clock.slice = this.slice;
   }
 
   private confer(search: Search, describe: (worker: number) => unknown): void {
@@ -81,12 +96,12 @@ export class Team {
       if (search.bestObjective < member.knows) link.post({ type: "beat", objective: search.bestObjective });
       member.knows = search.bestObjective;
       if (!member.ready || member.lent) continue;
-      member.lent = search.giveAway();
-      wanted ||= member.lent === undefined;
-      if (member.lent === undefined) continue;
-      member.bound = member.lent.bound;
-      member.asked = false;
-      link.post({ type: "explore", subtree: member.lent });
+      const subtrees = search.giveAway(member.batch);
+      wanted ||= subtrees.length === 0;
+      if (subtrees.length === 0) continue;
+      const bound = Math.min(...subtrees.map((subtree) => subtree.bound));
+      Object.assign(member, { lent: subtrees, lentAt: this.run.clock.seconds, bound, asked: false });
+      link.post({ type: "explore", subtrees });
       this.account(search);
     }
     for (const member of this.members) {
@@ -109,6 +124,8 @@ export class Team {
         ready: false,
         knows: Infinity,
         lent: undefined,
+        lentAt: 0,
+        batch: 1,
         bound: Infinity,
         asked: false,
         heardAt: 0,
@@ -134,7 +151,7 @@ export class Team {
     member.heardAt = clock.seconds;
     if (report.id !== this.job) return;
     member.ready = true;
-    if (report.givenBack) {
+    if (report.givenBack.length > 0) {
       search.take(report.givenBack);
       member.asked = false;
     }
@@ -142,6 +159,8 @@ export class Team {
     if (member.lent && report.idle) {
       search.discard(report.bound);
       member.lent = undefined;
+      const brief = clock.seconds - member.lentAt < LOAN_SECONDS;
+      member.batch = brief ? Math.min(2 * member.batch, LARGEST_BATCH) : Math.ceil(member.batch / 2);
     }
     this.account(search);
     if (report.answer) search.offer(report.answer, "relaxation");

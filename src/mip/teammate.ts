@@ -63,7 +63,7 @@ export class Shift {
       search.bestObjective = Math.min(search.bestObjective, order.objective);
       search.beat(order.objective);
     } else if (order.type === "explore") {
-      search.take(order.subtree);
+      search.take(order.subtrees);
       this.steps = search.solve();
     }
     if (order.type !== "beat") this.asked = order.type === "split";
@@ -79,13 +79,13 @@ export class Shift {
     if (this.atRoot && !idle) return true;
     if (this.atRoot) search.forgetTree();
     this.atRoot = false;
-    const givenBack = this.asked ? search.giveAway() : undefined;
+    const givenBack = this.asked ? search.giveAway(Infinity) : [];
     const answer = search.best === this.sentAnswer ? undefined : search.best;
-    if (!idle && !givenBack && !answer && clock.seconds < this.reportedAt + REPORT_SECONDS) return true;
+    if (!idle && givenBack.length === 0 && !answer && clock.seconds < this.reportedAt + REPORT_SECONDS) return true;
     const { nodes, pivots } = statistics;
     this.link.post({ id: this.id, idle, bound: search.bound, nodes, pivots, answer, givenBack });
     statistics.nodes = statistics.pivots = 0;
-    this.asked &&= givenBack === undefined;
+    this.asked &&= givenBack.length === 0;
     this.sentAnswer = search.best;
     this.reportedAt = clock.seconds;
     return true;

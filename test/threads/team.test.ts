@@ -7,14 +7,16 @@ import { Model } from "../../src/linear/model.js";
 import { solveModel } from "../../src/linear/solve.js";
 import { Shift } from "../../src/mip/teammate.js";
 import { jobOpener } from "../../src/threads/jobs.js";
+import { randomFeatures, randomProblem } from "../support/problems.js";
 import { fleetProblem } from "../support/sampled.js";
 
 /** Each worker dies for good after the subtrees given by `lives`. Returns the orders that were sent, by type. */
-function useStandIns(lives = Infinity) {
+function useStandIns(lives = Infinity, tick = 0.2) {
   const sent = { explore: 0, split: 0 };
   // Time runs by the calls made, so that workers are hired and threads pause at the same points on any machine.
   let now = 0;
-  vi.spyOn(performance, "now").mockImplementation(() => (now += 0.2));
+  let looks = 0;
+  vi.stubGlobal("performance", { now: () => (now += tick) });
   provideWorkers(() => {
     const reports = [];
     const link = { post: (report) => reports.push(structuredClone(report)) };
@@ -30,7 +32,7 @@ function useStandIns(lives = Infinity) {
         else shift.obey(order);
       },
       receive() {
-        if (reports.length === 0 && left >= 0 && Math.round(5 * now) % 2 === 0) shift?.work();
+        if (reports.length === 0 && left >= 0 && looks++ % 2 === 0) shift?.work();
         return reports.shift();
       },
       wait: () => performance.now(),
@@ -40,7 +42,7 @@ function useStandIns(lives = Infinity) {
   return sent;
 }
 
-afterEach(() => vi.restoreAllMocks());
+afterEach(() => vi.unstubAllGlobals());
 
 const PROBLEMS = [1, 2, 3].map((seed) => fleetProblem({ bias: "lpi", scenarios: 200 }, 5000, seed));
 
@@ -61,6 +63,22 @@ test.each([
   });
   expect(sent.explore).toBeGreaterThan(3);
   expect(sent.split).toBeGreaterThan(0);
+});
+
+test("every variant has the same optimum on three threads", () => {
+  let lent = 0;
+  for (let seed = 0; seed < 30; seed++) {
+    const problem = randomProblem(seed, randomFeatures(seed), { sites: 25, scenarios: 10 + (seed % 7) });
+    const options = { gap: 1e-7, diagnose: false, nodeLimit: 3000 };
+    const alone = solve(problem, options);
+    const sent = useStandIns(Infinity, 10);
+    const together = solve(problem, { ...options, threads: 3, nodeLimit: 30_000 });
+    lent += sent.explore;
+    if (alone.statistics.stoppedBy) continue;
+    expect(together.status, `seed ${seed}`).toBe(alone.status);
+    expect(Math.abs(together.objective - alone.objective)).toBeLessThanOrEqual(1e-6 * Math.max(1, alone.objective));
+  }
+  expect(lent).toBeGreaterThan(30);
 });
 
 test("the bound counts the subtrees that workers hold when the search is stopped", () => {
@@ -96,7 +114,7 @@ test("a general model is shared out too", () => {
 test("a short solve starts no worker", () => {
   const hire = vi.fn();
   provideWorkers(hire);
-  vi.spyOn(performance, "now").mockReturnValue(0);
+  vi.stubGlobal("performance", { now: () => 0 });
   expect(solve(PROBLEMS[0], { threads: 2 }).statistics.threads).toBe(1);
   expect(hire).not.toHaveBeenCalled();
 });
