@@ -96,6 +96,10 @@ export function decodeColumn(
     const texts = new Array<string>(firsts.length);
     const textAt = new Map<number, string>();
     for (let row = 0; row < firsts.length; row++) {
+      if (row > 0 && firsts[row] === firsts[row - 1]) {
+        texts[row] = texts[row - 1];
+        continue;
+      }
       const first = firsts[row] - origin;
       let text = textAt.get(first);
       if (text === undefined) {

@@ -13,7 +13,8 @@ const MOST_BYTES = 2 ** 31 - PAGE_BYTES;
 /** Undefined where WebAssembly is forbidden, and for a table too odd for it, such as one with a line longer than the window. */
 export function scanSimd({ bytes, start, separator, mark, kinds }: ScanRequest): Cells | undefined {
   const width = kinds.length;
-  const capacity = Math.ceil(bytes.length / width) + 2 * WINDOW_BYTES;
+  // Enough for any table whose cells are not mostly empty.
+  const capacity = Math.ceil(bytes.length / (2 * width)) + 2 * WINDOW_BYTES;
   let used = 0;
   const reserve = (size: number) => {
     const address = used;
