@@ -30,7 +30,7 @@ export interface Root {
 /** Up to this many sites, all are in the working set from the start. */
 const FEW_SITES = 300;
 /** A pass adds at most this many columns, or as many as there are already. */
-const LEAST_BATCH = 96;
+const LEAST_BATCH = 64;
 /** Sites that look to pay this share of their cost come along with those that pay it all, since the draws may tip them. */
 const NEARLY = 0.95;
 /** Of a long list, about this many are rated to find what rating the best reach. */

@@ -56,7 +56,7 @@ const FIRST_CORE = 12;
 const NODE_GROWTH = 4;
 /** Cuts and dominance cost more than they save in a short search of a large problem. */
 const SMALL_PROBLEM = 300;
-const LONG_SEARCH_NODES = 5000;
+const LONG_SEARCH_NODES = 100_000;
 const DOMINANCE_COLUMNS = 64;
 const FEW_SCENARIOS = 200;
 /** With no answer after this many nodes, and then four times as many, a core is searched for any answer at all. */
