@@ -1,7 +1,9 @@
 /** Checks that a model handed in as plain data is one that the engine can take. */
+
 import { InputError } from "../base/errors.js";
-import { type Range, readNumber, readObject, wrong } from "../base/values.js";
+import { type Range, readNumber, wrong } from "../base/values.js";
 import type { NamedModel } from "../lp/model.js";
+import { isStream } from "../lp/stream.js";
 
 export const FINITE: Range = { least: -Number.MAX_VALUE, most: Number.MAX_VALUE, wanted: "a finite number" };
 export const LIMIT: Range = { least: -Infinity, most: Infinity, wanted: "a number, Infinity or -Infinity" };
@@ -9,7 +11,13 @@ const COUNT: Range = { least: 0, most: 2 ** 31 - 1, whole: true, wanted: "a whol
 const FLAG: Range = { least: 0, most: 1, whole: true, wanted: "0 or 1" };
 
 export function validateModel(model: NamedModel): void {
-  readObject(model, "a model, as readMps, readLp or a Model's toNamedModel gives it", { field: "model" });
+  if (isStream(model as unknown)) {
+    const reason = "is a stream, which only writeMps and writeLp take. Read their text back to get a model";
+    throw new InputError(reason, { field: "model" });
+  }
+  if (model?.columnCount === undefined) {
+    throw wrong(model, "a model, as readMps, readLp or a Model's toNamedModel gives it", { field: "model" });
+  }
   const columnCount = readNumber(model.columnCount, COUNT, { field: "columnCount" });
   const rowCount = readNumber(model.rowCount, COUNT, { field: "rowCount" });
   readNumber(model.offset, FINITE, { field: "offset" });

@@ -1,4 +1,4 @@
-import type { LinearModel, NamedModel } from "./model.js";
+import type { NamedModel } from "./model.js";
 
 /** The entries of one row or column: `values[k]` at `indices[k]`, for k < count. No index repeats, and no value is 0. */
 export interface Entries {
@@ -23,13 +23,15 @@ export interface PackedLines {
   readonly value: Float64Array;
 }
 
+/** The packed matrix is left out, so that a stream whose walks are replaced cannot pass for a model with the old rows. */
 export function streamOf(model: NamedModel): ModelStream {
-  const byRows = packedRows(model);
-  return { ...model, rows: () => walk(byRows), columns: () => walk(transpose(byRows, model.columnCount)) };
+  const { rowStart: start, rowColumn: index, rowValue: value, ...rest } = model;
+  const byRows = { start, index, value };
+  return { ...rest, rows: () => walk(byRows), columns: () => walk(transpose(byRows, model.columnCount)) };
 }
 
-function packedRows(model: LinearModel): PackedLines {
-  return { start: model.rowStart, index: model.rowColumn, value: model.rowValue };
+export function isStream(model: unknown): model is ModelStream {
+  return typeof (model as Partial<ModelStream> | undefined)?.rows === "function";
 }
 
 /** The same matrix by its other `lineCount` lines, each in rising order of index. A counting sort. */
