@@ -19,6 +19,7 @@ import { readInput } from "./input.js";
 import { engineOptionsOf } from "./options.js";
 import {
   DECIMAL_FLAG,
+  idleFlagWarning,
   LIMIT_FLAGS,
   MISS_FLAGS,
   type ProblemValues,
@@ -99,6 +100,8 @@ export async function withJob(
   const tables = flags.scenarioTable === undefined ? undefined : await import("../formats/scenarios.js");
   const build = (point: Flags) => {
     const problem = withPenalties(input.build(point, settingsOf(point, fromFiles)), point);
+    const idle = idleFlagWarning(problem, point);
+    if (idle !== undefined && !warnings.includes(idle)) options.warn(idle);
     return tables ? tables.withSiteSpellings(problem) : problem;
   };
   let placeInAllocation: ProblemInput["place"];

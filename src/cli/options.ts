@@ -41,8 +41,8 @@ export const ENGINE_FLAGS = {
 export const OUTPUT_FLAGS = {
   json: switchFlag("Print the result as one line of JSON, and nothing else."),
   out: fileFlag("output", "Save the result too: all of it to FILE.json, or the answer as a table to FILE.csv.", [
-    /\.(?:xlsx?|ods|html?|pdf)$/i,
-    "FILE.json or FILE.csv (a spreadsheet opens CSV, and --report writes a page)",
+    /\.(?:xlsx?|ods|html?|pdf|mps|lp)$/i,
+    "FILE.json or FILE.csv (a spreadsheet opens CSV, --report writes a page, and dtrap export a model)",
   ]),
   statistics: switchFlag("Print the search's counts, with what each cut family and heuristic added and gained."),
   quiet: switchFlag("Show no progress."),

@@ -139,3 +139,13 @@ export function withPenalties(problem: Problem, flags: ProblemValues): Problem {
       : penalty;
   return { ...problem, penalty: { ...own, ...Object.fromEntries(single) } };
 }
+
+/** Says so if a flag about misses was given that cannot change this problem. */
+export function idleFlagWarning(problem: Problem, { shortfall, reliability }: ProblemValues): string | undefined {
+  const { penalty, minVictims, minTraffickers } = problem;
+  if (shortfall !== undefined && penalty === undefined)
+    return "--shortfall has no effect, since no threshold has a penalty";
+  const allSoft = typeof penalty === "number" && minVictims === undefined && minTraffickers === undefined;
+  if (reliability !== undefined && allSoft) return "--reliability has no effect, since every threshold has a penalty";
+  return undefined;
+}

@@ -37,6 +37,9 @@ test.each([
     /nodes.csv, site "1-2": has no column/,
   ],
   ["solve problem-v1.json --out plan.xlsx", /--out must be FILE.json or FILE.csv/],
+  ["solve problem-v1.json --out plan.mps", /--out must be .*dtrap export a model/],
+  ["solve problem-v1.json --report plan.pdf", /--report must be .*plan.html/],
+  ["lji stations.csv --trafficker-bonus 0.05", /--trafficker-bonus needs --victim-share/],
   ["solve problem-v1.json --sweep budgte=1,2", /no flag --budgte. Did you mean budget/],
   ["solve problem-v1.json --sweep budget=0:1e9", /more than the 100,000 points/],
   ["solve problem-v1.json --shard 1/2", /--shard needs --sweep or --replications/],
@@ -87,3 +90,10 @@ test.skipIf(process.platform === "win32")(
     expect([(await once(child, "close"))[0], text("kept.mps"), scratch()]).toEqual([130, "old", []]);
   },
 );
+
+test("a flag about misses that can change nothing gets a warning", () => {
+  const warningsOf = (flags) => JSON.parse(run(`solve worked-example.json --json ${flags}`).stdout).warnings;
+  expect(warningsOf("--shortfall expected")).toEqual([expect.stringMatching(/^--shortfall has no effect/)]);
+  expect(warningsOf("--reliability 0.9 --penalty 2")).toEqual([expect.stringMatching(/^--reliability has no effect/)]);
+  expect(warningsOf("--reliability 0.9 --cleared-penalty 2 --shortfall expected")).toEqual([]);
+});

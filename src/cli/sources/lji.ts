@@ -1,4 +1,5 @@
 /** The station file as an input. */
+import { InputError } from "../../base/errors.js";
 import { currentStaffing, ljiProblem, readStations, type Station } from "../../cases/lji.js";
 import { fractionFlag, type Values, wholeFlag } from "../flags.js";
 import { readInput } from "../input.js";
@@ -35,6 +36,9 @@ export const LJI: Source = {
       stations,
       current: currentStaffing(stations),
       build({ tnr, traffickerBonus, minStaff, maxStaff, fixUncertain }: Values<typeof LJI_FLAGS>, settings) {
+        if (traffickerBonus !== undefined && settings.victimShare === undefined) {
+          throw new InputError("--trafficker-bonus needs --victim-share");
+        }
         return ljiProblem(stations, { ...settings, tnr, traffickerBonus, minStaff, maxStaff, fixUncertain });
       },
     };

@@ -26,8 +26,8 @@ function parseSweep(text: string): { name: string; values: string } {
 
 export const REPORT_FLAGS = {
   report: fileFlag("output", "Write a report, as one self-contained HTML page.", [
-    /^-$/,
-    "a file's name, since the result goes to standard output",
+    /^-$|\.(?:pdf|docx?|xlsx?|png|md|txt|csv|jsonl?)$/i,
+    "a file's name, such as plan.html (a browser prints the page as PDF, and --out saves the result)",
   ]),
 };
 
