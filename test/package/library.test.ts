@@ -3,7 +3,7 @@ import ts from "typescript";
 import { expect, test } from "vitest";
 import * as library from "../../src/index.js";
 import { node } from "../support/built.js";
-import { LIBRARY_GUIDE, NODE_EXAMPLES } from "../support/examples.js";
+import { LIBRARY_GUIDE, NODE_EXAMPLES, README_EXAMPLES } from "../support/examples.js";
 
 // Every release is bound by these names. Add to them on purpose, and never take one away.
 const VALUES = `InputError Model assess bestAllocations compareBaseline currentStaffing deterministicEquivalent
@@ -33,10 +33,13 @@ test("the guide lists each export", () => {
   expect(table.match(/(?<=`)\w+(?=`)/g).sort()).toEqual(VALUES);
 });
 
-test("the examples in the guide print what their comments say", () => {
-  const { stdout, stderr } = node(["--input-type=module", "--eval", NODE_EXAMPLES], { env: { NO_COLOR: "1" } });
+test.each([
+  ["the guide", NODE_EXAMPLES],
+  ["the README", README_EXAMPLES],
+])("the examples in %s print what their comments say", (_page, code) => {
+  const { stdout, stderr } = node(["--input-type=module", "--eval", code], { env: { NO_COLOR: "1" } });
   expect(stderr).toBe("");
-  expect(stdout.trim().split("\n")).toEqual(NODE_EXAMPLES.match(/(?<=console\.log.*; \/\/ ).*/g));
+  expect(stdout.trim().split("\n")).toEqual(code.match(/(?<=console\.log.*; \/\/ ).*/g));
 });
 
 test("the declarations need neither the DOM's types nor Node's", () => {
