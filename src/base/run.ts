@@ -1,8 +1,9 @@
 /** What one solve carries everywhere: its settings, its clock, its counters and its listeners. */
-import { InputError } from "./errors.js";
+
 import { Clock, type StopReason } from "./steps.js";
 import { TECHNIQUES, type Technique } from "./techniques.js";
 import type { Tracer } from "./trace.js";
+import { readFields, wrong } from "./values.js";
 
 /**
  * `optimal`: the gap is closed. `feasible`: stopped with an answer. `unknown`: stopped without one.
@@ -147,10 +148,30 @@ export class Run {
   }
 }
 
+const OPTIONS = [
+  "gap",
+  "timeLimit",
+  "nodeLimit",
+  "threads",
+  "memoryLimit",
+  "kernels",
+  "simplex",
+  "disable",
+  "signal",
+  "onProgress",
+  "start",
+  "diagnose",
+];
+
+/** For the library's entry points: a misspelt limit, or a problem's field among the options, must not pass unheeded. */
+export function refuseUnknownOptions(options: unknown = {}, own: readonly string[] = []): void {
+  readFields(options, [...OPTIONS, ...own], { field: "options" });
+}
+
 function checkOptions(options: EngineOptions): void {
   const check = (field: keyof EngineOptions, valid: (value: unknown) => boolean, wanted: string) => {
     const value = options[field];
-    if (value !== undefined && !valid(value)) throw new InputError(`must be ${wanted}, not ${value}`, { field });
+    if (value !== undefined && !valid(value)) throw wrong(value, wanted, { field });
   };
   const atLeast = (least: number) => (value: unknown) => typeof value === "number" && value >= least;
   const oneOf = (names: readonly unknown[]) => (value: unknown) => names.includes(value);
@@ -163,5 +184,6 @@ function checkOptions(options: EngineOptions): void {
   check("simplex", oneOf(["auto", "dense", "sparse"]), "auto, dense or sparse");
   const known = oneOf(TECHNIQUES);
   check("disable", (value) => Array.isArray(value) && value.every(known), `a list from ${TECHNIQUES.join(", ")}`);
+  check("signal", (value) => typeof (value as EngineOptions["signal"])?.aborted === "boolean", "an AbortSignal");
   check("onProgress", (value) => typeof value === "function", "a function");
 }

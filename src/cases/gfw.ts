@@ -9,7 +9,7 @@
 import { InputError } from "../base/errors.js";
 import { checkLimit } from "../base/limits.js";
 import { alea } from "../base/random.js";
-import { LARGEST } from "../base/values.js";
+import { LARGEST, wrong } from "../base/values.js";
 import type { Problem, Site } from "../dtrap/problem.js";
 import { type SiteColumns, withSiteColumns } from "../dtrap/site-columns.js";
 import { AMOUNT, COUNT, isMissing, RATE } from "../formats/table/numbers.js";
@@ -90,6 +90,7 @@ export function readFleet(input: Input, options: TableOptions = {}): Fleet {
   const years = table.distinctNumbers(VESSEL_COLUMNS.year);
   const read = new Map<number, Vessels>();
   const vessels = (wanted?: number): Vessels => {
+    if (wanted !== undefined && typeof wanted !== "number") throw wrong(wanted, "a number", { field: "year" });
     const year = wanted ?? (years.length === 1 ? years[0] : NaN);
     if (!years.includes(year)) {
       const fault = wanted === undefined ? "there are several years, so choose one" : `no row has the year ${year}`;
@@ -198,7 +199,8 @@ function numberRepeats(table: Table, ids: readonly string[]): readonly string[] 
 }
 
 export function gfwProblem(vessels: Vessels, settings: GfwSettings): Problem {
-  return { ...deferredGfwProblem(vessels, settings) };
+  if (!Array.isArray(vessels?.ids)) throw wrong(vessels, "what readFleet(…).vessels(year) gives", { field: "vessels" });
+  return { ...deferredGfwProblem(vessels, settings ?? {}) };
 }
 
 /** For vessels from `readFleet`, whose values are checked. Its sites become objects only if something asks for them. */

@@ -4,6 +4,7 @@
  * A station's population is log₂(flow rating × people counted), its proportion the share of its interception forms
  * that had evidence of trafficking, and its true-positive rate the mean confidence that those forms record.
  */
+import { readList } from "../base/values.js";
 import type { Allocation, Problem, Site, Threshold } from "../dtrap/problem.js";
 import { AMOUNT, COUNT } from "../formats/table/numbers.js";
 import { Table, type TableOptions } from "../formats/table/table.js";
@@ -103,6 +104,7 @@ export function currentStaffing(stations: readonly Station[]): Allocation {
 
 export function ljiProblem(stations: readonly Station[], options: LjiSettings = {}): Problem {
   const { tnr = 0.5, traffickerBonus = 0.1, minStaff = 1, maxStaff = 10, fixUncertain = 0, ...settings } = options;
+  readList(stations, "stations, as readStations gives them", { field: "stations" });
   checkSetting("tnr", tnr, 0, 1);
   checkSetting("traffickerBonus", traffickerBonus, 0, 1);
   checkSetting("minStaff", minStaff, 0, maxStaff);

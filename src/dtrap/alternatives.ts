@@ -9,7 +9,7 @@
  * Invariant: each allocation not yet listed is in exactly one open region, and is no better than that region's bound.
  * Reference: Lawler, "A procedure for computing the K best solutions to discrete optimization problems", 1972.
  */
-import { Run } from "../base/run.js";
+import { Run, refuseUnknownOptions } from "../base/run.js";
 import { finish, type Steps } from "../base/steps.js";
 import { type Range, readNumber } from "../base/values.js";
 import { gapClosed } from "../mip/cutoff.js";
@@ -39,6 +39,7 @@ interface Region {
  * last one's statistics then says. The time limit is for them all.
  */
 export function bestAllocations(problem: Problem, count: number, options?: SolveOptions): Result[] {
+  refuseUnknownOptions(options);
   return finish(bestAllocationsSteps(problem, count, options));
 }
 

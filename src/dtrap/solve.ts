@@ -1,5 +1,5 @@
 /** Solving a problem: validate, optimise, and check the answer on the untouched problem before reporting it. */
-import { Run, relativeGap } from "../base/run.js";
+import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
 import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { gapClosed, reportedBound } from "../mip/cutoff.js";
@@ -33,6 +33,7 @@ export function solveAsync(problem: Problem, options?: SolveOptions): Promise<Re
 }
 
 export function* solveSteps(problem: Problem, options: SolveOptions = {}, context: SolveContext = {}): Steps<Result> {
+  refuseUnknownOptions(options);
   const run = new Run(options);
   const instance = validateProblem(problem);
   if (run.clock.due()) yield;

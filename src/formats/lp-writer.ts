@@ -1,8 +1,8 @@
 /** Writes the CPLEX LP format, a row at a time, in the spellings that every reader knows. */
 import type { NamedModel } from "../lp/model.js";
-import { type Entries, type ModelStream, streamOf } from "../lp/stream.js";
+import type { Entries, ModelStream } from "../lp/stream.js";
 import { inChunks } from "./chunks.js";
-import { numberText } from "./model-file.js";
+import { numberText, streamToWrite } from "./model-file.js";
 import { type NameRules, SafeNames } from "./model-names.js";
 
 const RULES: NameRules = {
@@ -16,7 +16,7 @@ const LINE_LENGTH = 100;
 
 /** The file's text, in pieces. */
 export function writeLp(model: NamedModel | ModelStream): Iterable<string> {
-  return inChunks(pieces("rows" in model ? model : streamOf(model)));
+  return inChunks(pieces(streamToWrite(model)));
 }
 
 function* pieces(model: ModelStream): Iterable<string> {

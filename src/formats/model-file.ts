@@ -1,6 +1,10 @@
 /** What the readers and writers of MPS and LP share. */
+
 import { InputError } from "../base/errors.js";
 import { checkLimit, LIMITS } from "../base/limits.js";
+import { validateModel } from "../linear/validate.js";
+import type { NamedModel } from "../lp/model.js";
+import { isStream, type ModelStream, streamOf } from "../lp/stream.js";
 import { type Input, lineAt, type ReadOptions, textOf } from "./text.js";
 
 /** Both formats write an absent limit as a huge number. */
@@ -24,9 +28,20 @@ export function unsupported(feature: string): string {
   return `${feature} are not supported: dtrap solves linear models with continuous and integer variables`;
 }
 
+export function streamToWrite(model: NamedModel | ModelStream): ModelStream {
+  if (isStream(model)) return model;
+  validateModel(model);
+  return streamOf(model);
+}
+
 /** The text with "\n" for every line end, and no line past the limit. */
 export function modelText(input: Input, file?: string): string {
   const text = textOf(input, file);
+  const colour = text.indexOf("\x1b[");
+  if (colour >= 0) {
+    const reason = "holds a terminal's colour codes. Save the model itself, not a coloured listing of it";
+    throw new InputError(reason, { file, line: lineAt(text, colour) });
+  }
   for (let start = 0; text.length - start > LIMITS.lineLength; ) {
     const end = text.indexOf("\n", start);
     const length = (end < 0 ? text.length : end) - start;

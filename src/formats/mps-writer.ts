@@ -1,8 +1,8 @@
 /** Writes free MPS, a column at a time. Wherever readers' defaults differ, the file leaves nothing to a default. */
 import type { NamedModel } from "../lp/model.js";
-import { type ModelStream, streamOf } from "../lp/stream.js";
+import type { ModelStream } from "../lp/stream.js";
 import { inChunks } from "./chunks.js";
-import { numberText } from "./model-file.js";
+import { numberText, streamToWrite } from "./model-file.js";
 import { type NameRules, SafeNames } from "./model-names.js";
 
 const RULES: NameRules = {
@@ -20,7 +20,7 @@ interface MpsRow {
 
 /** The file's text, in pieces. */
 export function writeMps(model: NamedModel | ModelStream): Iterable<string> {
-  return inChunks(pieces("rows" in model ? model : streamOf(model)));
+  return inChunks(pieces(streamToWrite(model)));
 }
 
 function* pieces(model: ModelStream): Iterable<string> {

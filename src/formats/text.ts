@@ -1,6 +1,8 @@
 /** Bytes to text, for every input: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends. */
+
 import { InputError } from "../base/errors.js";
 import { checkLimit } from "../base/limits.js";
+import { wrong } from "../base/values.js";
 
 const SAVE_AS_CSV = 'In the spreadsheet, choose File > Save As, pick the type "CSV UTF-8", and use that file';
 
@@ -77,6 +79,9 @@ export function warnOfCodePage(bytes: Uint8Array, { file, warn }: ReadOptions): 
 
 /** The first bytes, once they and the size show that the file may be text. */
 function headOf(bytes: Uint8Array, file?: string): string {
+  if (bytes?.[Symbol.toStringTag] !== "Uint8Array") {
+    throw wrong(bytes, "a file's content, as text or a Uint8Array", { file, field: "input" });
+  }
   checkLimit("fileBytes", bytes.length, { file });
   const head = String.fromCharCode(...bytes.subarray(0, 8));
   for (const [start, reason] of SIGNATURES) if (head.startsWith(start)) throw new InputError(reason, { file });

@@ -1,5 +1,5 @@
 /** Solving a general model: validate, optimise, and check the answer on the untouched model before reporting it. */
-import { Run, relativeGap } from "../base/run.js";
+import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
 import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { type LinearModel, type NamedModel, objectiveValue } from "../lp/model.js";
@@ -37,6 +37,7 @@ export function* solveModelSteps(
   options: ModelOptions = {},
   context: ModelContext = {},
 ): Steps<ModelResult> {
+  refuseUnknownOptions(options);
   const run = new Run(options);
   validateModel(model);
   const start = options.start === undefined ? undefined : readStart(model, options.start);

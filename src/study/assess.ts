@@ -1,4 +1,5 @@
 /** A solve with what turns its answer into a decision: a miss-rate target, validation and the baseline. */
+import { refuseUnknownOptions } from "../base/run.js";
 import { finish, type Steps } from "../base/steps.js";
 import type { Instance } from "../dtrap/instance.js";
 import type { Problem } from "../dtrap/problem.js";
@@ -20,6 +21,8 @@ export interface AssessOptions extends SeriesOptions {
   readonly targetMethod?: TargetMethod;
 }
 
+export const ASSESS_OPTIONS = ["onStage", "validate", "baseline", "targetMissRate", "targetMethod"];
+
 export interface Assessment extends Result {
   /** Always against the thresholds as they were stated, and on a sample that a target did not use. */
   readonly validation?: Validation;
@@ -29,6 +32,7 @@ export interface Assessment extends Result {
 
 /** Solves a problem, and adds what the options ask for. */
 export function assess(problem: Problem, options: AssessOptions = {}): Assessment {
+  refuseUnknownOptions(options, ASSESS_OPTIONS);
   return finish(withSeries((series) => assessSteps(problem, options, series)));
 }
 

@@ -4,7 +4,7 @@
  */
 import type { Steps } from "../base/steps.js";
 import type { Problem } from "../dtrap/problem.js";
-import { type Assessment, type AssessOptions, assessSteps } from "./assess.js";
+import { ASSESS_OPTIONS, type Assessment, type AssessOptions, assessSteps } from "./assess.js";
 import type { BoundRule } from "./bounds.js";
 import { fingerprint } from "./fingerprint.js";
 import { type Axes, describeSettings, pointsOfShard, type Settings, type Shard } from "./grid.js";
@@ -42,6 +42,8 @@ export interface BatchOptions extends AssessOptions {
   /** Called as each point is solved. */
   readonly onRow?: (row: Row) => void;
 }
+
+export const BATCH_OPTIONS = [...ASSESS_OPTIONS, "shard", "finished", "onRow"];
 
 /** One point's problem, and the options that it overrides. */
 export interface Point {

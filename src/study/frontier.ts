@@ -8,7 +8,9 @@
  * that make two neighbouring points tie either find a point below the line between them, or prove that there is none.
  * This finds the corners of the frontier's convex hull: points in a hollow between two corners are not sought.
  */
+
 import { InputError } from "../base/errors.js";
+import { refuseUnknownOptions } from "../base/run.js";
 import { finish, type Steps } from "../base/steps.js";
 import { evaluateSteps } from "../dtrap/evaluate.js";
 import type { Instance, Quantity } from "../dtrap/instance.js";
@@ -48,6 +50,7 @@ const USUAL_SECONDS = 10;
 const LEAST_WEIGHT = 0.02;
 
 export function frontier(problem: Problem, kind: FrontierKind, options: FrontierOptions = {}): Frontier {
+  refuseUnknownOptions(options, ["onStage", "points"]);
   return finish(withSeries((series) => frontierSteps(problem, kind, options, series)));
 }
 

@@ -1,5 +1,7 @@
 /** Joining the parts of a sweep or of replications, and naming what is missing. */
+
 import { InputError } from "../base/errors.js";
+import { wrong } from "../base/values.js";
 import type { Part, Row } from "./batch.js";
 import { type Axes, type Settings, type Shard, settingsAt, shardOfPoint } from "./grid.js";
 
@@ -22,6 +24,8 @@ export function mergeRows<Kept extends { readonly part: Part & { readonly axes?:
   rows: readonly Kept[],
 ): Merged<Kept> {
   if (!Array.isArray(rows) || rows.length === 0) throw new InputError("there are no rows to merge");
+  const stray = rows.findIndex((row) => !row?.part);
+  if (stray >= 0) throw wrong(rows[stray], "a row from sweep, replicate or readRows", { field: `rows[${stray}]` });
   const { key, points, axes } = rows[0].part;
   if (rows.some(({ part }) => part.key !== key || part.points !== points)) {
     throw new InputError("the rows come from different runs: their data, settings or points differ");

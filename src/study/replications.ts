@@ -1,10 +1,12 @@
 /** Solving independent samples of one problem: how far the answer depends on the sample, and where the true optimum lies. */
+
 import { InputError } from "../base/errors.js";
 import { withCommas } from "../base/limits.js";
+import { refuseUnknownOptions } from "../base/run.js";
 import { finish } from "../base/steps.js";
 import type { Problem } from "../dtrap/problem.js";
 import { type Assessment, type AssessOptions, checkAssessment } from "./assess.js";
-import { type Batch, type BatchOptions, batchSteps, pointKey, type Row } from "./batch.js";
+import { BATCH_OPTIONS, type Batch, type BatchOptions, batchSteps, pointKey, type Row } from "./batch.js";
 import { type BoundRule, boundRuleOf, type LowerBound, lowerBoundOf } from "./bounds.js";
 import { fingerprint } from "./fingerprint.js";
 import { derivedSeed, sampledSource } from "./fresh.js";
@@ -29,6 +31,7 @@ export interface Replicated extends Assessment {
 
 /** Solves `count` independent samples, the first being the problem's own. `summarizeReplications` takes all the rows. */
 export function replicate(problem: Problem, count: number, options: BatchOptions = {}): Row[] {
+  refuseUnknownOptions(options, BATCH_OPTIONS);
   return finish(batchSteps(replicationBatch(problem, count, options), options));
 }
 

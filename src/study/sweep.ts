@@ -1,10 +1,10 @@
 /** Sweeps: one solve for each combination of some settings. An infeasible point is a row like any other. */
 import { InputError } from "../base/errors.js";
-import { Run } from "../base/run.js";
+import { Run, refuseUnknownOptions } from "../base/run.js";
 import { finish } from "../base/steps.js";
 import type { Problem } from "../dtrap/problem.js";
 import { type AssessOptions, checkAssessment } from "./assess.js";
-import { type Batch, type BatchOptions, batchSteps, type Point, pointKey, type Row } from "./batch.js";
+import { BATCH_OPTIONS, type Batch, type BatchOptions, batchSteps, type Point, pointKey, type Row } from "./batch.js";
 import { fingerprint } from "./fingerprint.js";
 import { type Axes, countPoints, describeSettings, type Setting, type Settings, settingsAt } from "./grid.js";
 
@@ -42,6 +42,7 @@ export function sweep(
       options: among(true),
     };
   };
+  refuseUnknownOptions(options, BATCH_OPTIONS);
   return finish(batchSteps(sweepBatch(build, axes, options), options));
 }
 

@@ -5,7 +5,7 @@
  */
 
 import { InputError } from "../base/errors.js";
-import { type EngineOptions, Run } from "../base/run.js";
+import { type EngineOptions, Run, refuseUnknownOptions } from "../base/run.js";
 import { finish, type Steps } from "../base/steps.js";
 import { readList } from "../base/values.js";
 import { evaluateSteps } from "../dtrap/evaluate.js";
@@ -51,6 +51,7 @@ const CLOSE_CALLS = 3;
 
 /** What forcing the opposite would cost, for sites in and out of a feasible allocation, such as a result's. */
 export function whySites(problem: Problem, allocation: Allocation, options?: WhyOptions): SiteReason[] {
+  refuseUnknownOptions(options, ["sites"]);
   return finish(whySteps(validateProblem(problem), allocation, options));
 }
 

@@ -101,6 +101,7 @@ describe("refuses", () => {
     [adding(" bin <= 1\nGeneral\nbin\nx"), /line 7: "bin" could be a variable or a heading/],
     [`${BASE} x <= 1`, /line 6: found "x" after End/],
     [edit("3 y", "[ x ^ 2 ] / 2"), /line 2: quadratic/],
+    [edit("4 y", "\x1b[32m4\x1b[0m y"), /line 4: holds a terminal's colour codes/],
     [edit("4 y", "x * y"), /line 4: quadratic/],
     [adding(" i: y = 1 -> x <= 2"), /line 5: indicator/],
     [adding("SOS\n s: S1:: x:1 y:2"), /line 6: special ordered/],

@@ -1,4 +1,5 @@
 /** The paper's experiments on the transit-monitoring stations: its Figures 5 to 8. */
+import { refuseUnknownOptions } from "../../base/run.js";
 import { finish, type Steps } from "../../base/steps.js";
 import { type LjiSettings, ljiProblem, type Station } from "../../cases/lji.js";
 import { syntheticResources } from "../../cases/synthetic.js";
@@ -71,6 +72,7 @@ const RESOURCE_CLEARED_PER_DETECTED = 5;
 
 /** Reruns the paper's station experiments. */
 export function studyLji(stations: readonly Station[], options: LjiStudyOptions = {}): LjiStudy {
+  refuseUnknownOptions(options, ["onStage", "scenarios", "seed", "minDetected", "resources"]);
   return finish(studyLjiSteps(stations, options));
 }
 

@@ -1,4 +1,5 @@
 /** A solve as a sequence of events that the caller pulls one at a time. */
+import { refuseUnknownOptions } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { DETAILS, type TraceDetail, type TraceEvent } from "../../base/trace.js";
 import { readChoice } from "../../base/values.js";
@@ -21,6 +22,7 @@ export function* traceSolve(
   problem: Problem,
   options: SolveOptions & TraceOptions = {},
 ): Generator<TraceEvent, Result> {
+  refuseUnknownOptions(options, ["detail"]);
   const { detail = "search", ...rest } = options;
   const heard: TraceEvent[] = [];
   const tracer: PivotListener = {
