@@ -43,7 +43,7 @@ export interface EngineOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-export interface TechniqueCount {
+interface TechniqueCount {
   /** Rows added, rows dropped, variables fixed or answers found, as fits the technique. */
   count: number;
   /** How much it raised the root bound or improved the answer. */

@@ -11,7 +11,7 @@ export interface Link<Out, In> {
   close(): void;
 }
 
-export type Hire = <Out, In>() => Link<Out, In>;
+type Hire = <Out, In>() => Link<Out, In>;
 
 const platform: { hire?: Hire } = {};
 

@@ -14,7 +14,7 @@ import { SYNTHETIC_PREFIX, VESSEL_COLUMNS } from "./gfw.js";
 import { STATION_COLUMNS, SYNTHETIC_NAME } from "./lji.js";
 import { checkSetting } from "./settings.js";
 
-export interface SyntheticFleetOptions {
+interface SyntheticFleetOptions {
   /** From 2012 to 2018. Default 2014 only. */
   readonly years?: readonly number[];
   /** How many in each year. Default: about as many as were published. */

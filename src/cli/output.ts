@@ -67,7 +67,7 @@ function scratchFor(target: string): string {
   return join(dirname(target), `.dtrap-${process.pid}-${process.hrtime.bigint().toString(36)}.part`);
 }
 
-export interface OutputFile {
+interface OutputFile {
   /** Returns false once the reader of standard output has gone. Each call is a write, so make the pieces large. */
   write(text: string): boolean;
   /** Puts the file in place. */

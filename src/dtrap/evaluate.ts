@@ -18,7 +18,7 @@ import { sumScenarios, type ThresholdTotals, type Totals } from "./totals.js";
 import { validateForScoring } from "./validate.js";
 import { readAllocation } from "./validation/allocation.js";
 
-export interface ScenarioTotals extends Totals {
+interface ScenarioTotals extends Totals {
   /** False positives plus false negatives. */
   readonly errors: Float64Array;
   /** 1 where any hard threshold is missed. */

@@ -47,7 +47,7 @@ export interface Scenario {
 }
 
 /** Separate tables for nodes and edges. Every pair of a node scenario and an edge scenario is a scenario. */
-export interface PairedScenarios {
+interface PairedScenarios {
   readonly nodes: readonly Scenario[];
   readonly edges: readonly Scenario[];
 }

@@ -13,7 +13,7 @@ import type { Evaluation, Result, SolveOptions } from "./result.js";
 import { validateProblem } from "./validate.js";
 
 /** What the project's own callers may lend a solve. */
-export interface SolveContext {
+interface SolveContext {
   readonly tracer?: Tracer;
   /** Kept from an earlier solve. It is used if it matches the problem's scenarios, and never released. */
   readonly sample?: Sample;

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.js";
 import { quote, unsupported } from "./model-file.js";
 
-export type TokenKind = "number" | "name" | "sign" | "sense" | "other" | "end of file";
+type TokenKind = "number" | "name" | "sign" | "sense" | "other" | "end of file";
 export type Heading = "minimize" | "maximize" | "rows" | "bounds" | "general" | "binary" | "sos" | "semi" | "end";
 
 /** Blanks and operators, with the typeset minus, dash, ≤ and ≥ that a word processor puts in. */

@@ -9,7 +9,7 @@ import { quoted } from "./table/rows.js";
 import { Table, type TableOptions } from "./table/table.js";
 import type { Input } from "./text.js";
 
-export interface SiteTableOptions extends TableOptions {
+interface SiteTableOptions extends TableOptions {
   /** Set when scenarios are given outright, so that sites need no `proportion`. */
   readonly scenariosGiven?: boolean;
 }

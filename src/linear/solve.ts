@@ -14,7 +14,7 @@ import { completeStart, readStart, vertexNear } from "./start.js";
 import { validateModel } from "./validate.js";
 
 /** What the project's own callers may lend a solve. */
-export interface ModelContext {
+interface ModelContext {
   readonly tracer?: Tracer;
   /** Where a solve of a similar model ended: its answer, with NaN for unknown values, and the basis of an LP. */
   readonly earlier?: Partial<Vertex>;

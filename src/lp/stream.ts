@@ -17,7 +17,7 @@ export interface ModelStream extends Omit<NamedModel, "rowStart" | "rowColumn" |
 }
 
 /** A sparse matrix by lines (rows or columns): line i's entries are at start[i] ≤ k < start[i + 1]. */
-export interface PackedLines {
+interface PackedLines {
   readonly start: Int32Array;
   readonly index: Int32Array;
   readonly value: Float64Array;

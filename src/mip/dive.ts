@@ -6,7 +6,7 @@
 import type { Subtree } from "./queue.js";
 
 /** One branching: column ≤ split on one side, column ≥ split + 1 on the other. */
-export class Level {
+class Level {
   column = 0;
   split = 0;
   /** The column's value in the parent's relaxation, or NaN if that was not fractional. */

@@ -20,7 +20,7 @@ import { Search } from "./search.js";
 import { generalStrategy } from "./strategy.js";
 import { Team } from "./team.js";
 
-export interface MipResult {
+interface MipResult {
   readonly status: Status;
   readonly values?: Float64Array;
   /** Infinity without an answer. */

@@ -26,7 +26,7 @@ import { Propagation } from "./propagation.js";
 import { ReliabilityBranching } from "./reliability.js";
 import { Search } from "./search.js";
 
-export interface StrategyOptions {
+interface StrategyOptions {
   /** `part` is a heuristic's short search. `careful` trusts nothing but the simplex. */
   readonly role?: "main" | "part" | "careful";
   /** A good answer from before a restart, in these columns. */

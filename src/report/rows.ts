@@ -11,7 +11,7 @@ import { errorsOf } from "./decision.js";
 import { fixed, NO_FIGURE, percent } from "./figures.js";
 import { textTable } from "./format.js";
 
-export interface TableRow extends Assessment {
+interface TableRow extends Assessment {
   readonly settings: Settings;
   readonly synthetic?: boolean;
   readonly part?: Part;
@@ -46,7 +46,7 @@ export const MEASURES = {
 
 const EXACT_DECIMALS = [0, 1, 2, 3, 4, 5, 6];
 
-export interface ShownColumn {
+interface ShownColumn {
   readonly heading: string;
   readonly cell: (row: TableRow) => string;
   readonly text?: boolean;
@@ -149,7 +149,7 @@ export function csvRow(names: readonly string[], row: TableRow): string {
 }
 
 /** A row of CSV as it was written, and where it belongs. */
-export interface CsvRow {
+interface CsvRow {
   readonly part: Part;
   readonly line: string;
 }

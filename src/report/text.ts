@@ -9,7 +9,7 @@ const MOST_SITES_SHOWN = 60;
 const MOST_RULES_SHOWN = 20;
 const MOST_TAGS_SHOWN = 3;
 
-export interface TextOptions {
+interface TextOptions {
   readonly statistics?: boolean;
   /** More to say about the answer, placed before its sites. */
   readonly sections?: readonly string[];

@@ -22,7 +22,7 @@ export interface Part {
 }
 
 /** What the whole run is, which each row repeats so that any of them can tell `merge`. */
-export type Design = { readonly name?: string } & (
+type Design = { readonly name?: string } & (
   | { readonly kind: "sweep"; readonly axes: Axes }
   /** An answer is known to be truly feasible if its miss rate is within `missAllowance`. Null: its value is unknown. */
   | { readonly kind: "replications"; readonly rule: BoundRule; readonly missAllowance: number | null }

@@ -20,9 +20,9 @@ import { validateProblem } from "../dtrap/validate.js";
 import type { Settings } from "./grid.js";
 import { type Series, type SeriesOptions, withSeries } from "./series.js";
 
-export type FrontierKind = "detected" | "errors";
+type FrontierKind = "detected" | "errors";
 
-export interface FrontierOptions extends SeriesOptions {
+interface FrontierOptions extends SeriesOptions {
   /** How many solves to spend on it. Default 11. Each has 10 seconds, unless `timeLimit` says otherwise. */
   readonly points?: number;
 }
@@ -31,7 +31,7 @@ export interface FrontierOptions extends SeriesOptions {
  * Its settings hold `minDetected`, or `falseNegativeWeight`: the w in (2 − w) × false positives + w × false negatives.
  * The objective and the bound are then of that sum, and the evaluation is unweighted.
  */
-export interface FrontierPoint extends Result {
+interface FrontierPoint extends Result {
   readonly settings: Settings;
 }
 

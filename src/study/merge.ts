@@ -13,7 +13,7 @@ export interface MissingPoint {
   readonly shard?: Shard;
 }
 
-export interface Merged<Kept = Row> {
+interface Merged<Kept = Row> {
   /** In order, each point once. */
   readonly rows: Kept[];
   readonly missing: MissingPoint[];

@@ -24,7 +24,7 @@ export interface Replications extends LowerBound {
 }
 
 /** The first replication's result, which is the problem's own, with the summary of all. */
-export interface Replicated extends Assessment {
+interface Replicated extends Assessment {
   readonly synthetic?: boolean;
   readonly replications: Replications;
 }

@@ -14,7 +14,7 @@ export const GFW_FLAGS = {
   gamma: numberFlag("G", "Set K to this share of the number of high-risk vessels. Default 0.25."),
 };
 
-export interface FleetInput extends ProblemInput {
+interface FleetInput extends ProblemInput {
   readonly fleet: Fleet;
 }
 

@@ -16,7 +16,7 @@ const LJI_FLAGS = {
   fixUncertain: wholeFlag("N", "Keep today's staff at the N stations with the fewest forms."),
 };
 
-export interface StationsInput extends ProblemInput {
+interface StationsInput extends ProblemInput {
   readonly stations: readonly Station[];
 }
 

@@ -40,7 +40,7 @@ export const SITE_FIELDS: readonly (keyof Site)[] = [
 ];
 
 /** In the order of their numbers in saa/source.ts. */
-export const DISTRIBUTIONS: readonly Distribution[] = ["triangular", "uniform", "normal"];
+const DISTRIBUTIONS: readonly Distribution[] = ["triangular", "uniform", "normal"];
 const DEFAULT_SPREAD = 0.1;
 /** id, population, cost, tpr, tnr and proportion. */
 const USUAL_FIELD_COUNT = 6;

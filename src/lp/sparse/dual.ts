@@ -20,7 +20,7 @@ import type { PivotTrace } from "./trace.js";
 import { SparseVector } from "./vector.js";
 
 /** `limit`: the objective reached the limit given. `stuck`: violations are left, and none has a usable pivot. */
-export type DualOutcome = "feasible" | "infeasible" | "limit" | "paused" | "stuck";
+type DualOutcome = "feasible" | "infeasible" | "limit" | "paused" | "stuck";
 
 /** The least pivot on a fresh factor, on a worn one, and when there is no other way on. */
 const FRESH_PIVOT = 1e-9;

@@ -23,7 +23,7 @@ import { isAccurate, meetsRows, provedBound } from "./proofs.js";
 import type { PivotTrace } from "./trace.js";
 
 /** `start`: nothing but the basis itself is known. `ready`: values and reduced costs are known and dual feasible. */
-export type Phase = "start" | "ready" | "one" | "two" | "clean-up";
+type Phase = "start" | "ready" | "one" | "two" | "clean-up";
 
 const FREE_BOX = 1000;
 /** A dual infeasibility below this is shifted away without a phase 1. */

@@ -15,7 +15,7 @@ import { DUAL_TOLERANCE } from "./program.js";
 import type { PivotTrace } from "./trace.js";
 import { SparseVector } from "./vector.js";
 
-export type PrimalOutcome = "optimal" | "unbounded" | "paused" | "stuck";
+type PrimalOutcome = "optimal" | "unbounded" | "paused" | "stuck";
 
 const LEAST_PIVOT = 1e-9;
 const LAST_RESORT_PIVOT = 1e-11;

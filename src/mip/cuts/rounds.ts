@@ -10,7 +10,7 @@ import type { NodeTask, SearchContext, Separator } from "../plugins.js";
 import { relaxInSlices } from "../relax.js";
 import { type Cut, type CutAudit, CutPool } from "./pool.js";
 
-export interface CutSettings {
+interface CutSettings {
   readonly rootRounds: number;
   readonly cutsPerRound: number;
   /** The fewest nodes between rounds in the tree. Infinity cuts at the root only. */

@@ -4,7 +4,7 @@ import type { SearchContext } from "../plugins.js";
 import { type Implications, slackOf, type VariableBound } from "./implications.js";
 import { AT_BOUND } from "./knapsack.js";
 
-export interface SnapshotRow {
+interface SnapshotRow {
   readonly columns: Int32Array;
   readonly values: Float64Array;
   readonly lower: number;

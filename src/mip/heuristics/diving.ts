@@ -12,7 +12,7 @@ import type { NodeTask, SearchContext } from "../plugins.js";
 import { DOWN, UP } from "../pseudocosts.js";
 import { relaxInSlices } from "../relax.js";
 
-export type DivingRule =
+type DivingRule =
   /** The column nearest to a whole number, towards it. */
   | "fractional"
   /** The rounding that the fewest rows lock. */
@@ -26,7 +26,7 @@ export type DivingRule =
   /** The column nearest to its ceiling, upwards. */
   | "up";
 
-export interface DivingSettings {
+interface DivingSettings {
   readonly rules: readonly DivingRule[];
   /** Dives at the root. */
   readonly rootDives: number;

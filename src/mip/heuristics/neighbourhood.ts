@@ -20,7 +20,7 @@ export interface PartResult {
 }
 
 /** Searches a part of the model, in the same columns, for an answer below the search's cutoff. */
-export type PartSolver = (part: LinearModel, search: SearchContext, pivotLimit: number) => Steps<PartResult>;
+type PartSolver = (part: LinearModel, search: SearchContext, pivotLimit: number) => Steps<PartResult>;
 
 /** The share of the unfixed integer columns to leave free: at first, at least, and at most. */
 const FIRST_FREE_SHARE = 0.25;

@@ -10,7 +10,7 @@ import { Links, NONE } from "./links.js";
 import type { UndoStep } from "./postsolve.js";
 
 /** The range of a row's activity: the sum of the finite terms at each end, and how many are infinite. */
-export interface Activity {
+interface Activity {
   least: number;
   most: number;
   infiniteBelow: number;

@@ -33,7 +33,7 @@ export interface Point {
   readonly label?: string;
 }
 
-export interface LineChart {
+interface LineChart {
   readonly title: string;
   readonly xLabel: string;
   readonly yLabel: string;
@@ -100,7 +100,7 @@ export function lineChart({ title, xLabel, yLabel, series, names, fromZero, ySuf
   return chart(title, frame, drawing, keys.length > 0 && legend(keys));
 }
 
-export interface Histogram {
+interface Histogram {
   readonly title: string;
   readonly xLabel: string;
   /** Each series has a value for each scenario. */
@@ -168,7 +168,7 @@ function areaLegend(series: readonly { readonly name: string }[]): Markup | fals
   return series.length > 1 && legend(series.map(({ name }, index) => [name, swatch(index)]));
 }
 
-export interface ColumnChart extends Pick<LineChart, "title" | "xLabel" | "yLabel"> {
+interface ColumnChart extends Pick<LineChart, "title" | "xLabel" | "yLabel"> {
   readonly names: readonly string[];
   /** Each has a value for each name. */
   readonly series: readonly { readonly name: string; readonly values: readonly number[] }[];

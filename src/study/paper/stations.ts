@@ -16,7 +16,7 @@ import {
   type StudyRecord,
 } from "./experiments.js";
 
-export interface LjiStudyOptions extends StudyOptions {
+interface LjiStudyOptions extends StudyOptions {
   /** K. Default 60, as in the paper. L is 6 K. The experiment on resources has 55/60 of this K, and L = 5 K. */
   readonly minDetected?: number;
   /** By default, one for each of today's staff, with a viability drawn evenly from 0.5 to 1. */
@@ -29,7 +29,7 @@ export interface SpreadOutcome extends Outcome {
 }
 
 /** One rate's allocation, where another rate is the true one. */
-export interface Misjudgement {
+interface Misjudgement {
   readonly assumed: number;
   readonly actual: number;
   /** Its errors in each scenario, and those of the actual rate's own allocation. */

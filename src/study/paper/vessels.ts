@@ -19,7 +19,7 @@ import {
   type StudyRecord,
 } from "./experiments.js";
 
-export interface GfwStudyOptions extends StudyOptions {
+interface GfwStudyOptions extends StudyOptions {
   /** Study this year alone. By default the tables are of 2014, or the file's first year, and the figures of every year. */
   readonly year?: number;
 }

@@ -27,7 +27,7 @@ export interface Step {
   readonly answer: TracedValues;
 }
 
-export interface Story {
+interface Story {
   readonly steps: readonly Step[];
   /** The finished search trees, one for each round. */
   readonly roots: readonly TreeNode[];

@@ -15,7 +15,7 @@ const LEAST_RATE = 1e-9;
 const TOLERANCE = 1e-9;
 
 /** A nonbasic entry whose move off its limit would mend the leaving one. */
-export interface Candidate {
+interface Candidate {
   readonly entry: TracedTableau["nonbasic"][number];
   /** How much of the violation one unit of its move mends, and how much its whole range does. */
   readonly rate: number;

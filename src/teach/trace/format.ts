@@ -36,14 +36,14 @@ export interface Trace {
 }
 
 /** What the results of problems and of general models have in common. */
-export interface Ending extends Pick<TraceSummary, "status" | "objective" | "bound"> {
+interface Ending extends Pick<TraceSummary, "status" | "objective" | "bound"> {
   readonly statistics: Statistics;
 }
 
 export type TraceSubject = Partial<Pick<TraceHeader, "name" | "synthetic" | "maximize">>;
 
 /** Where a trace goes. `commit` is called once the text is whole. */
-export interface TraceSink {
+interface TraceSink {
   write(text: string): void;
   commit(): void;
 }

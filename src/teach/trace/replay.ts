@@ -113,7 +113,7 @@ export class Replay {
 }
 
 /** Where a trace's events end up, in the user's own signs. */
-export interface Replayed {
+interface Replayed {
   readonly nodes: number;
   readonly objective: number | null;
   readonly bound: number | null;
