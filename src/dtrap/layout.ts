@@ -75,15 +75,14 @@ export class Layout {
     if (!resources) return [];
     const { grades } = this;
     /** total = Σ weight × resources of each grade at the site. */
-    const sum = (name: string, total: number, site: number, weights: number[]): ProblemRow => ({
-      name,
-      columns: Int32Array.of(total, ...grades.map((_, grade) => this.assignment(site, grade))),
-      weights: Float64Array.of(-1, ...weights),
-      lower: 0,
-      upper: 0,
-    });
-    const viabilities = grades.map(({ viability }) => viability);
-    const ones = grades.map(() => 1);
+    const sum = (name: string, total: number, site: number, weights: Float64Array): ProblemRow => {
+      const columns = new Int32Array(weights.length);
+      columns[0] = total;
+      for (let grade = 0; grade < grades.length; grade++) columns[grade + 1] = this.assignment(site, grade);
+      return { name, columns, weights: weights.slice(), lower: 0, upper: 0 };
+    };
+    const viabilities = Float64Array.from([-1, ...grades.map(({ viability }) => viability)]);
+    const ones = viabilities.map(Math.sign);
     return [
       ...ids.map((id, site) => sum(`level of ${id}`, site, site, viabilities)),
       ...ids.map((id, site) => sum(`heads at ${id}`, siteCount + site, site, ones)),
