@@ -20,6 +20,7 @@ function parseThreshold(text: string): Threshold {
   const level = percentage === undefined ? toNumber(text) : toFraction(percentage);
   if (!(level >= 0)) throw mustBe("a number from 0 up, a share of the cases such as 25%, or 2%:population", text);
   if (percentage === undefined) return level;
+  if (level > 1) throw mustBe("a share of at most 100%", text);
   return of === "population" ? { share: level, of } : { share: level };
 }
 

@@ -71,7 +71,8 @@ export function* writeProblem(problem: Problem): Iterable<string> {
   const { sites, ...rest } = problem;
   let opening = "{";
   for (const [field, value] of Object.entries({ version: 1, ...rest, sites })) {
-    if (value === undefined) continue;
+    // JSON has no Infinity, and a limit that is left out means the same.
+    if (value === undefined || value === Infinity) continue;
     yield `${opening}\n  ${JSON.stringify(field)}: `;
     opening = ",";
     if (!Array.isArray(value) || value.length === 0) yield JSON.stringify(value);

@@ -25,6 +25,7 @@ test.each([
   ["gfw vessels.csv --bias hpi --year 2013", /no row has the year 2013. The file has 2014/],
   ["gfw score.csv --bias hpi --json", /score.csv, line 2, column ".pred_1": must be a number from 0 to 1/],
   ["lji stations.csv --scenarios 1e12", /--scenarios: past the limit/],
+  ["solve sites.csv --min-detected 200%", /--min-detected must be a share of at most 100%/],
   ["solve sites.csv", /needs --min-detected/],
   ["solve edge.csv --min-detected 1", /edge.csv, line 9, column "to".*did you mean "Dunmore"/],
   ["solve misspelt.json", /misspelt.json, line 6, field "budgte".*did you mean "budget"/],

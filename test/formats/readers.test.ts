@@ -77,6 +77,12 @@ test("a resource's viability is above 0", () => {
 });
 
 describe("JSON", () => {
+  test("a problem with infinite limits is written so that it can be read", () => {
+    const { budget: _budget, maxCleared: _maxCleared, ...unlimited } = readProblem(fixture("problem-v1.json"));
+    const text = joined(writeProblem({ ...unlimited, budget: Infinity, maxCleared: Infinity }));
+    expect(readProblem(text)).toEqual(unlimited);
+  });
+
   test("a version 1 problem is read, and written again as it was", () => {
     const text = fixture("problem-v1.json").toString();
     expect(joined(writeProblem(readProblem(text)))).toBe(text);
