@@ -13,6 +13,8 @@ export const LIMITS = {
   nesting: 64,
   sites: 2_000_000,
   resources: 100_000,
+  /** Sites × distinct viabilities of one solve, each pair being a variable. */
+  placements: 1_000_000,
   scenarios: 10_000_000,
   /** Sites × scenarios of one solve. Scoring an allocation counts its monitored sites only. */
   siteScenarios: 2_000_000_000,
@@ -32,6 +34,7 @@ const COUNTED: Readonly<Record<keyof typeof LIMITS, string>> = {
   nesting: "levels of nesting",
   sites: "sites",
   resources: "resources",
+  placements: "sites × distinct viabilities",
   scenarios: "scenarios",
   siteScenarios: "sites × scenarios",
   givenProportions: "sites × given scenarios",

@@ -49,10 +49,11 @@ export const PROBLEM_FIELDS: readonly (keyof Problem)[] = [
 export function validateProblem(problem: unknown): Instance {
   const instance = validateForScoring(problem);
   checkLimit("siteScenarios", instance.siteCount * instance.source.scenarioCount, { field: "scenarios" });
+  checkLimit("placements", instance.siteCount * new Set(instance.resources?.viability).size, { field: "resources" });
   return instance;
 }
 
-/** The same, without the limit on sites × scenarios: scoring an allocation need not draw every site. */
+/** The same, without the limits on a solve's size: scoring an allocation looks only at its own sites. */
 export function validateForScoring(problem: unknown): Instance {
   if (!isObject(problem)) throw new InputError("a problem must be an object with sites and minDetected");
   // A later version may have fields that this one does not know, so the version is the fault to name.

@@ -102,7 +102,6 @@ export const f32 = {
   store: store<"f32">(0x38),
   add: binary<"f32">(0x92),
   min: binary<"f32">(0x96),
-  fromF64: unary<"f64", "f32">(0xb6),
 };
 
 export const f64 = {
@@ -121,7 +120,6 @@ export const f64 = {
   min: binary<"f64">(0xa4),
   max: binary<"f64">(0xa5),
   fromI32: unary<"i32", "f64">(0xb7),
-  fromF32: unary<"f32", "f64">(0xbb),
 };
 
 export const v128 = {
@@ -140,14 +138,6 @@ export const i8x16 = {
   equal: lanewise(0x23),
   /** Bit k is the top bit of byte k. */
   signs: unary<"v128", "i32">(simd(0x64)),
-};
-
-export const i32x4 = {
-  splat: unary<"i32", "v128">(simd(0x11)),
-  lane: lane<"i32">(0x1b),
-  shiftLeft: (vector: Vector, bits: Integer): Vector => [vector, integer(bits), simd(0xab)],
-  add: lanewise(0xae),
-  subtract: lanewise(0xb1),
 };
 
 export const i64x2 = {

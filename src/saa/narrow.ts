@@ -28,13 +28,17 @@ export function* coreWithin(room: number, screen: Screen, root: Root, run: Run):
   const { problem, sample } = screen;
   const sites = room < Infinity ? yield* screen.sharpen(screen.suspects(room), room) : sample.low.keys();
   if (sites === undefined) return undefined;
-  const columns = Array.from(Int32Array.from(new Set([...problem.standing, ...sites])).sort());
-  return (yield* screen.draw(columns)) ? coreOver(columns, room, screen, root, run) : undefined;
+  const sorted = Int32Array.from([...problem.standing, ...sites]).sort();
+  const columns = Array.from(sorted.filter((column, k) => k === 0 || column !== sorted[k - 1]));
+  if (!(yield* screen.draw(columns)) || !(yield* screen.pause())) return undefined;
+  const program = extract(problem, sample, columns, run.tracer !== undefined);
+  if (!(yield* screen.pause())) return undefined;
+  const core = coreOver(program, columns, room, screen, root);
+  return (yield* screen.pause()) ? core : undefined;
 }
 
-function coreOver(columns: readonly number[], room: number, screen: Screen, root: Root, run: Run): Core {
+function coreOver(program: SampledProgram, columns: readonly number[], room: number, screen: Screen, root: Root): Core {
   const { problem, sample, least, exact } = screen;
-  const program = extract(problem, sample, columns, run.tracer !== undefined);
   const lower = program.model.lower.slice();
   const upper = program.model.upper.slice();
   const point = new Float64Array(columns.length);

@@ -51,11 +51,6 @@ export function leastCoefficient(program: SampledProgram, family: Family, column
   return family.base[column] + slope * (slope > 0 ? program.low[column] : program.high[column]);
 }
 
-export function greatestCoefficient(program: SampledProgram, family: Family, column: number): number {
-  const slope = family.slope[column];
-  return family.base[column] + slope * (slope > 0 ? program.high[column] : program.low[column]);
-}
-
 export function greatestOf(values: Float64Array): number {
   let greatest = -Infinity;
   for (let k = 0; k < values.length; k++) if (values[k] > greatest) greatest = values[k];

@@ -142,7 +142,8 @@ export class Screen {
     return reduced;
   }
 
-  private *pause(): Steps<boolean> {
+  /** False if the clock has stopped. */
+  *pause(): Steps<boolean> {
     const { clock } = this.run;
     if (clock.due()) yield;
     return clock.stopped === undefined;

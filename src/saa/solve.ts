@@ -247,6 +247,7 @@ class Rounds {
     const { search } = searcher;
     search.bestObjective = this.objective;
     try {
+      if (!(yield* screen.pause())) return false;
       const job = (worker: number): SampledJob => ({ kind: "sampled", program, settings, arena: this.scratch[worker] });
       yield* team && nodeLimit === Infinity ? team.solve(search, job) : search.solve();
     } finally {

@@ -160,3 +160,14 @@ describe("the JSON Schema", () => {
     }
   });
 });
+
+test("too many pairs of a site and a viability are refused, and equal resources count once", () => {
+  const sites = Array.from({ length: 1001 }, (_, k) => site(`s${k}`));
+  const problem = (viability) => ({
+    sites,
+    minDetected: 1,
+    resources: Array.from({ length: 1000 }, (_, k) => ({ id: `r${k}`, viability: viability(k) })),
+  });
+  expect(() => validateProblem(problem((k) => (k + 1) / 1000))).toThrow(/resources.*sites × distinct viabilities/);
+  expect(validateProblem(problem(() => 0.5)).resources.ids).toHaveLength(1000);
+});

@@ -97,6 +97,7 @@ describe("the decimal mark", () => {
     expect(read(table("1,234", "1,000")).sizes[0]).toBe(1.234);
     expect(read(table("1.234", "1", "2,5").replace("note", "other")).sizes[0]).toBe(1234);
     expect(read(table("1,234", "1"), { decimal: "point" }).sizes[0]).toBe(1234);
+    expect(() => read(table("1,234", "1"), { decimal: "," })).toThrow(/decimal.*point.*comma/);
     expect(read(`${HEAD}a,1.234,1\n`).sizes[0]).toBe(1.234);
   });
 

@@ -4,6 +4,7 @@
  */
 import type { InputError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
+import { readChoice } from "../../base/values.js";
 import { NEWLINE, NUMBER, QUOTE, SKIPPED, TEXT } from "../../kernels/table.js";
 import { type Input, narrowBytes, type ReadOptions } from "../text.js";
 import { type Column, findHeader, type Header } from "./header.js";
@@ -222,7 +223,9 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   /** The first value in a column of numbers that shows the mark decides. Failing that, one in a column that is not read does. */
   private settleDecimalMark(): Table["decimal"] {
     const { decimal } = this.options;
-    if (decimal !== undefined) return { mark: decimal === "comma" ? "," : "." };
+    if (decimal !== undefined) {
+      return { mark: readChoice(decimal, ["point", "comma"], { field: "decimal" }) === "comma" ? "," : "." };
+    }
     const { bytes } = this.text;
     const { separator, bodyStart } = this.header;
     if (!bytes.includes(POINT, bodyStart) && !bytes.includes(separator === COMMA ? QUOTE : COMMA, bodyStart)) return {};
