@@ -10,15 +10,14 @@ const HARD_LIMIT = "--time-limit 4";
 
 /** Searches that take one thread over five seconds. */
 const LONG_SEARCHES = {
-  "hni, 700 vessels": fleet("hni", "", 700),
+  "hni, 720 vessels": fleet("hni", "", 720),
   "lpi, γ 0.5, gap 0": fleet("lpi", "--gamma 0.5 --gap 0"),
   "knapsacks (MILP)": "solve knapsacks.lp",
 };
 
 export const CASES = {
   fleet: {
-    ...each(["hpi", "lpi", "hpln"], fleet),
-    ...each(["lni", "hnlp"], (bias) => fleet(bias, "--no-diagnose")),
+    ...each(["hpi", "lpi", "hpln", "lni", "hnlp"], fleet),
     "lni, penalty 20": fleet("lni", "--penalty 20"),
     "hnlp, penalty 20": fleet("hnlp", "--penalty 20"),
   },
@@ -53,7 +52,7 @@ export const CASES = {
   ),
   threads: Object.fromEntries(
     Object.entries(LONG_SEARCHES).flatMap(([label, line]) =>
-      [1, 2].map((threads) => [`${label}/${threads}`, `${line} --threads ${threads} --time-limit 40`]),
+      [1, 2].map((threads) => [`${label}/${threads}`, `${line} --threads ${threads}`]),
     ),
   ),
 };

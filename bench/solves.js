@@ -14,6 +14,7 @@ const PEAK_MEMORY = fileURLToPath(new URL("peak-memory.cjs", import.meta.url));
 /** A case is repeated while another sample fits in these seconds. Without a limit of its own it gets `limit`. */
 const FULL = { seconds: 1.2, mostSamples: 9, limit: 6 };
 const CUTS = { seconds: 0.5, mostSamples: 3, limit: 3 };
+const THREADS = { seconds: 30, mostSamples: 3, limit: 40 };
 const QUICK = { seconds: 0, mostSamples: 1, limit: 1.5, overridesLimits: true };
 /** Exit statuses of a solve that worked: with an answer, infeasible, unknown. */
 const WORKED = [0, 3, 4];
@@ -99,8 +100,9 @@ export function* timeSolves(wanted, quick) {
   try {
     yield* timeStart(folder, wanted, quick ? QUICK : FULL);
     for (const [group, cases] of Object.entries(CASES)) {
+      const budget = quick ? QUICK : group === "threads" ? THREADS : FULL;
       for (const [label, line] of Object.entries(cases)) {
-        if (wanted(`${group}/${label}`)) yield timeSolve(folder, `${group}/${label}`, line, quick ? QUICK : FULL);
+        if (wanted(`${group}/${label}`)) yield timeSolve(folder, `${group}/${label}`, line, budget);
       }
     }
     yield* timeCuts(folder, wanted, quick ? QUICK : CUTS);

@@ -89,11 +89,11 @@ test("a chance constraint under a tight budget has an answer before its first no
 });
 
 test("a solve whose draws would pass the memory limit stops with its best answer and a true bound", () => {
-  const problem = fleetProblem({ bias: "lpi", scenarios: 1000 }, 4000);
+  const problem = fleetProblem({ bias: "lpi", scenarios: 4000 }, 4000);
   const best = solve(problem);
-  const stopped = solve(problem, { memoryLimit: 1 });
+  const outcomes = [1, 2, 3, 4, 5, 6].map((memoryLimit) => solve(problem, { memoryLimit }));
+  expect(outcomes[0]).toMatchObject({ status: "unknown", reason: expect.stringContaining("memory limit") });
+  const stopped = outcomes.find(({ status }) => status !== "unknown");
   expect(stopped).toMatchObject({ status: "feasible", statistics: { stoppedBy: "memory" } });
-  const early = solve({ ...problem, scenarios: 10_000 }, { memoryLimit: 1 });
-  expect(early).toMatchObject({ status: "unknown", reason: expect.stringContaining("memory limit") });
   expect(stopped.bound).toBeLessThanOrEqual(best.objective);
 });
