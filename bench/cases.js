@@ -63,6 +63,8 @@ export const CUT_CASES = {
   "fleet, lpi": fleet("lpi"),
   stations: stations(),
   "stations, reliability 0.95": stations("--reliability 0.95"),
+  "stations, reliability 0.99": stations("--reliability 0.99"),
+  "fleet, lpi, reliability 0.9 of 20": fleet("lpi", "--reliability 0.9 --scenarios 20"),
   depots: "solve depots.lp",
   packing: "solve packing.lp",
 };

@@ -9,6 +9,8 @@ export const CUT_FAMILIES = [
   "dominance",
   "scenario-separation",
   "quantile",
+  "indicator",
+  "mixing",
   "gomory",
   "rounding-cut",
   "clique",

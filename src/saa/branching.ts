@@ -13,7 +13,7 @@ export class ScenarioBranching implements Brancher {
 
   constructor(private readonly program: SampledProgram) {
     const sizes = program.families[0]?.slope ?? program.model.cost;
-    this.weight = sizes.map((size) => Math.abs(size) ** SIZE_POWER || 1);
+    this.weight = sizes.map((size) => Math.abs(size) ** SIZE_POWER || 1).fill(0, program.firstIndicator ?? Infinity);
   }
 
   choose(search: SearchContext): number {
@@ -42,7 +42,7 @@ export class ScenarioBranching implements Brancher {
     let best = -1;
     for (let k = 0; k < liveCount; k++) {
       const column = liveColumns[k];
-      if (!integer[column] || lower[column] === upper[column]) continue;
+      if (!integer[column] || this.weight[column] === 0 || lower[column] === upper[column]) continue;
       const inside = Math.max(0, Math.min(values[column] - lower[column], upper[column] - values[column])) || 0;
       const score = (1 + this.weight[column]) * (1e-12 + inside) * (1 + this.program.priority[column]);
       if (score > best) {

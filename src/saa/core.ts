@@ -5,6 +5,7 @@ import type { SearchOptions } from "../mip/node.js";
 import type { NodeTask } from "../mip/plugins.js";
 import { Search } from "../mip/search.js";
 import { ScenarioBranching } from "./branching.js";
+import { indicatorPlugins } from "./chance/indicators.js";
 import type { SampledProgram } from "./program.js";
 import { sampledRelaxation } from "./relaxation.js";
 import { Restriction } from "./restrict.js";
@@ -32,8 +33,9 @@ export class CoreSearch {
     const lp = sampledRelaxation(model, run, model.rowCount > MOST_DENSE_ROWS);
     this.rows.addStandingRows(lp);
     const brancher = new ScenarioBranching(program);
+    const plugins = indicatorPlugins(this, lp, brancher) ?? { lazy: this.rows, propagators: [], brancher };
     // Depth first: backtracking is nearly free, and the rounds' cutoffs do the work of best-bound order.
-    const strategy = { lazy: this.rows, propagators: [], tasks: tasks(this), brancher, plunge: Infinity };
+    const strategy = { ...plugins, tasks: tasks(this), plunge: Infinity };
     this.search = new Search(model, lp, strategy, run, options);
   }
 

@@ -43,6 +43,8 @@ export interface SampledProgram {
   readonly probability: Float64Array;
   readonly scenarioNumber: Int32Array;
   readonly missAllowance: number;
+  /** If set, the columns from here on are one a scenario, 1 where it is missed. They steer the search and are no part of an answer. */
+  readonly firstIndicator?: number;
 }
 
 /** The least that a unit of `column` adds to a family in any scenario. */

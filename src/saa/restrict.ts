@@ -40,6 +40,7 @@ export class Restriction {
     const families = parent.families.map((family) => this.restrictFamily(parent, family, arena));
     const program = {
       ...parent,
+      firstIndicator: undefined,
       model: this.restrictModel(model),
       vector: this.pick(parent.vector, Int32Array),
       low: this.pick(parent.low, Float64Array),

@@ -7,7 +7,7 @@
  *  - `expected`: the violated scenarios, by their probabilities. Relief ≥ Σ p × (−margin) over any set of
  *    scenarios, and this set makes it exact at the present point (the L-shaped method's cut).
  *  - `chance`: no single row must hold. The missed scenarios have probability at most α and are no worse than the
- *    worst, so mean margin ≥ α × (the least margin that the draws' ranges allow). Sharper rows are in quantile.ts.
+ *    worst, so mean margin ≥ α × (the least margin that the draws' ranges allow). Sharper rows are in chance/.
  */
 import type { Run } from "../base/run.js";
 import type { Arena } from "../kernels/arena.js";
@@ -16,10 +16,10 @@ import type { SimplexKernels } from "../kernels/simplex-plain.js";
 import { Row } from "../lp/model.js";
 import type { Relaxation } from "../lp/relaxation.js";
 import type { LazyRows, SearchContext } from "../mip/plugins.js";
+import { QuantileRows } from "./chance/quantile.js";
 import { Completion } from "./completion.js";
 import { Margins } from "./margins.js";
 import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "./program.js";
-import { QuantileRows } from "./quantile.js";
 import { PROBABILITY_TOLERANCE } from "./source.js";
 
 /** Σ weights[ω] × (scenario ω's margin) − worstWeight × (the least margin that the ranges allow) + relief ≥ 0. */
@@ -31,7 +31,7 @@ export interface Blend {
 }
 
 /** A row is violated when it misses by this share of its family's tolerance. */
-const VIOLATED_SHARE = 0.2;
+export const VIOLATED_SHARE = 0.2;
 const ROWS_PER_SCAN = 4;
 const ROOT_ROWS_PER_SCAN = 12;
 const SCAN_DEPTH = 10;

@@ -14,13 +14,18 @@ export class Shrink implements NodeTask {
   found: { readonly lower: Float64Array; readonly upper: Float64Array; readonly cutoff: number } | undefined =
     undefined;
 
+  /** It looks at the first `count` columns, which leaves out any indicators. */
+  constructor(private readonly count: number) {}
+
   due({ depth, lp, run }: SearchContext): boolean {
-    if (depth > 0 || lp.columnCount < LEAST_COLUMNS || !run.uses("restart")) return false;
-    return lp.lower.filter((lower, column) => lower < lp.upper[column]).length < FREE_SHARE * lp.columnCount;
+    const { count } = this;
+    if (depth > 0 || count < LEAST_COLUMNS || !run.uses("restart")) return false;
+    return lp.lower.filter((lower, column) => column < count && lower < lp.upper[column]).length < FREE_SHARE * count;
   }
 
   *run(search: SearchContext): Steps<void> {
-    this.found = { lower: search.lp.lower.slice(), upper: search.lp.upper.slice(), cutoff: search.cutoff };
+    const { lp, cutoff } = search;
+    this.found = { lower: lp.lower.slice(0, this.count), upper: lp.upper.slice(0, this.count), cutoff };
     search.suspend();
     yield;
   }

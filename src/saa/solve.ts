@@ -14,6 +14,7 @@ import { cutoffFor, gapClosed, reportedBound } from "../mip/cutoff.js";
 import { traceRound } from "../mip/node-trace.js";
 import { INTEGRALITY } from "../mip/plugins.js";
 import { Team } from "../mip/team.js";
+import { withIndicators } from "./chance/indicators.js";
 import { CoreSearch, MOST_DENSE_ROWS } from "./core.js";
 import { withoutDominated } from "./cuts/dominance.js";
 import { discardScenarios } from "./heuristics/discard.js";
@@ -54,6 +55,8 @@ interface Limits {
 const FIRST_CORE = 12;
 /** δ grows so that each round takes about this many times the nodes of the one before, and at most doubles. */
 const NODE_GROWTH = 4;
+/** Under a chance constraint most of δ only makes up for the weak root bound, and the tree grows with the rest. */
+const CHANCE_GROWTH = 1.15;
 /** Cuts and dominance cost more than they save in a short search of a large problem. */
 const SMALL_PROBLEM = 300;
 const LONG_SEARCH_NODES = 100_000;
@@ -149,6 +152,7 @@ class Rounds {
       const nodes = this.nodes - before;
       const power = Math.log(nodes / previous.nodes) / Math.log(delta / previous.delta);
       growth = nodes > 50 && power > 0 ? Math.max(1.02, Math.min(2, NODE_GROWTH ** (1 / power))) : 2;
+      if (this.hasChance && (nodes > 1 || delta > this.room / 4)) growth = Math.min(growth, CHANCE_GROWTH);
       previous = { delta, nodes };
       delta = Math.max(delta * growth, 1.01 * (this.bound - this.root.bound), this.tolerated);
       if (this.best || this.nodes < patience || this.done) continue;
@@ -157,11 +161,15 @@ class Rounds {
     }
   }
 
+  private get hasChance(): boolean {
+    return this.screen.problem.families.some(({ kind }) => kind === "chance");
+  }
+
   /** A small problem's own search is quick enough. */
   private get mayDiscard(): boolean {
-    const { families, columnCount } = this.screen.problem;
-    const chance = families.some(({ kind }) => kind === "chance");
-    return chance && columnCount > SMALL_PROBLEM && this.run.uses("neighbourhood") && !this.done;
+    return (
+      this.hasChance && this.screen.problem.columnCount > SMALL_PROBLEM && this.run.uses("neighbourhood") && !this.done
+    );
   }
 
   /** Looks for an answer by a short solve with the scenarios to give up chosen in advance. */
@@ -210,8 +218,13 @@ class Rounds {
     const mark = arena.used;
     try {
       for (;;) {
-        const shrink = new Shrink();
-        const finished = yield* this.search(this.simplify(core), { ceiling, room, nodeLimit, shrink });
+        const shrink = new Shrink(core.program.model.columnCount);
+        const finished = yield* this.search(withIndicators(this.simplify(core), run), {
+          ceiling,
+          room,
+          nodeLimit,
+          shrink,
+        });
         if (!finished && nodeLimit === Infinity && !this.done) run.credit("restart", 1);
         if (shrink.found === undefined || this.done) return finished;
         core = tightened(core, shrink.found.lower, shrink.found.upper, shrink.found.cutoff, arena);

@@ -9,6 +9,8 @@ const NOTES: Readonly<Partial<Record<Technique, string>>> = {
   dominance: "Dominance drops a scenario that another is sure to be worse than.",
   "scenario-separation": "Scenario separation adds a scenario's row only once a point misses it.",
   quantile: "Quantile cuts say that the best share of the scenarios must meet a threshold on average.",
+  indicator: "Indicators branch on which scenarios to miss, and a big M switches a missed scenario's row off.",
+  mixing: "Mixing cuts tighten a scenario's big M by steps, as the scenarios most like it are met.",
   gomory: "Gomory cuts round a row of the tableau.",
   "rounding-cut": "Rounding cuts divide a row, or a sum of rows, and round it.",
   clique: "Clique cuts allow one of a set of choices that exclude each other.",

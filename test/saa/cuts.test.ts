@@ -8,17 +8,7 @@ import { ScenarioRows } from "../../src/saa/scenario-rows.js";
 import { coreTasks } from "../../src/saa/tasks.js";
 import { allAllocations, enumerate } from "../support/oracle.js";
 import { randomFeatures, randomProblem } from "../support/problems.js";
-import { wholeCore } from "../support/sampled.js";
-
-function breaks(row, values) {
-  let activity = 0;
-  let size = 1;
-  for (let k = 0; k < row.count; k++) {
-    activity += row.values[k] * values[row.columns[k]];
-    size += Math.abs(row.values[k] * values[row.columns[k]]);
-  }
-  return Math.max(row.lower - activity, activity - row.upper) > 1e-6 * size;
-}
+import { breaks, wholeCore } from "../support/sampled.js";
 
 /** Searches a problem with nothing fixed by cost, and shows `watch` every feasible point, completed. */
 function searchWatched(problem, watch) {
@@ -108,6 +98,7 @@ test("statistics count what each family adds, and nothing for one that is switch
     "dominance",
     "scenario-separation",
     "quantile",
+    "indicator",
   ];
   const counted = (options) => {
     const names = new Set();

@@ -139,7 +139,7 @@ export function score(problem, allocation, { scenarios = scenariosOf(problem), l
   const falsePositives = expected((w) => outcomes[w].got.falsePositives);
   const falseNegatives = expected((w) => outcomes[w].got.falseNegatives);
   const objective = falsePositives + falseNegatives + penalty;
-  return { objective, feasible, falsePositives, falseNegatives, penalty, cost, missProbability, outcomes };
+  return { objective, feasible, falsePositives, falseNegatives, penalty, cost, missed, missProbability, outcomes };
 }
 
 /** Every way to choose one item from each list. */

@@ -36,3 +36,14 @@ export function wholeCore(problem, options) {
 export function fleetProblem(settings, vessels = 600, seed = 1) {
   return gfwProblem(readFleet(syntheticFleet({ vessels, seed })).vessels(), { scenarios: 60, ...settings });
 }
+
+/** Whether a point lies beyond a row by more than rounding. */
+export function breaks(row, values) {
+  let activity = 0;
+  let size = 1;
+  for (let k = 0; k < row.count; k++) {
+    activity += row.values[k] * values[row.columns[k]];
+    size += Math.abs(row.values[k] * values[row.columns[k]]);
+  }
+  return Math.max(row.lower - activity, activity - row.upper) > 1e-6 * size;
+}

@@ -59,11 +59,11 @@ export class Improvement implements NodeTask {
 
   /** The bounds that free the `count` integer columns with the least keys, and hold the others at `point`. */
   private free(count: number, key: (column: number) => number, point: Float64Array) {
-    const { model } = this.core.program;
-    const keys = model.cost.map((_, column) => (model.integer[column] ? key(column) : -1));
+    const { model, firstIndicator } = this.core.program;
+    const keys = model.cost.slice(0, firstIndicator).map((_, column) => (model.integer[column] ? key(column) : -1));
     const last = keys.slice().sort()[Math.min(count, keys.length) - 1];
     const hold = (bound: number, column: number) =>
-      keys[column] <= last
+      column < keys.length && keys[column] <= last
         ? bound
         : Math.min(model.upper[column], Math.max(model.lower[column], Math.round(point[column])));
     return [model.lower.map(hold), model.upper.map(hold)] as const;

@@ -16,15 +16,15 @@
  *
  * Invariant: each row holds for every answer within the bounds of the node that made it.
  */
-import type { Run } from "../base/run.js";
-import type { Arena } from "../kernels/arena.js";
-import { Row } from "../lp/model.js";
-import type { SearchContext } from "../mip/plugins.js";
-import type { Margins } from "./margins.js";
-import { normalQuantile } from "./normal.js";
-import { NONE, type SampledProgram } from "./program.js";
-import { selectSmallest } from "./select.js";
-import { PROBABILITY_TOLERANCE } from "./source.js";
+import type { Run } from "../../base/run.js";
+import type { Arena } from "../../kernels/arena.js";
+import { Row } from "../../lp/model.js";
+import type { SearchContext } from "../../mip/plugins.js";
+import type { Margins } from "../margins.js";
+import { normalQuantile } from "../normal.js";
+import { NONE, type SampledProgram } from "../program.js";
+import { selectSmallest } from "../select.js";
+import { PROBABILITY_TOLERANCE } from "../source.js";
 
 /** The sizes of G to try, as multiples of the number of scenarios that may be missed. */
 const SIZES = [6, 3, 1.7, 1];
@@ -126,14 +126,19 @@ export class QuantileRows {
     return false;
   }
 
-  /** Marks the scenarios that another family misses even at the box's best corner, and returns their probability. */
+  /** Marks the scenarios that the node gave up, or that another family misses at its best corner. Returns their probability. */
   private countLost(search: SearchContext, except: number): number {
     const { families, corner, lost, program } = this;
-    if (families.length === 1) return 0;
+    const { firstIndicator } = program;
+    if (families.length === 1 && firstIndicator === undefined) return 0;
     const { lower, upper } = search.lp;
     const { f64 } = this.arena;
     let sum = 0;
     lost.fill(0);
+    for (let scenario = 0; firstIndicator !== undefined && scenario < lost.length; scenario++) {
+      lost[scenario] = lower[firstIndicator + scenario];
+      sum += lost[scenario] * program.probability[scenario];
+    }
     for (let k = 0; k < families.length; k++) {
       if (k === except) continue;
       const { family, varying } = families[k];
