@@ -99,12 +99,13 @@ function truePositiveRate({ confidence, forms }: Station): number {
 
 /** Each station's average staff, rounded. */
 export function currentStaffing(stations: readonly Station[]): Allocation {
+  checkStations(stations);
   return stations.map(({ id, staff }) => ({ id, units: Math.round(staff) })).filter(({ units }) => units > 0);
 }
 
 export function ljiProblem(stations: readonly Station[], options: LjiSettings = {}): Problem {
   const { tnr = 0.5, traffickerBonus = 0.1, minStaff = 1, maxStaff = 10, fixUncertain = 0, ...settings } = options;
-  readList(stations, "stations, as readStations gives them", { field: "stations" });
+  checkStations(stations);
   checkSetting("tnr", tnr, 0, 1);
   checkSetting("traffickerBonus", traffickerBonus, 0, 1);
   checkSetting("minStaff", minStaff, 0, maxStaff);
@@ -145,4 +146,8 @@ function typicalLevel(threshold: Threshold, sites: readonly Site[]): number {
   const counted = ({ population, proportion = 0 }: Site) =>
     population * (threshold.of === "population" ? 1 : proportion);
   return threshold.share * sites.reduce((sum, site) => sum + counted(site), 0);
+}
+
+function checkStations(stations: readonly Station[]): void {
+  readList(stations, "stations, as readStations gives them", { field: "stations" });
 }

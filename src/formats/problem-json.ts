@@ -66,8 +66,9 @@ function findField(text: string, name: string, value?: string): number {
   return places.length === 1 ? places[0].index : -1;
 }
 
-/** The JSON text, in pieces: a line for each field, site, resource, rule and scenario. */
+/** The JSON text of a valid problem, in pieces: a line for each field, site, resource, rule and scenario. */
 export function* writeProblem(problem: Problem): Iterable<string> {
+  validateProblem(problem);
   const { sites, ...rest } = problem;
   let opening = "{";
   for (const [field, value] of Object.entries({ version: 1, ...rest, sites })) {

@@ -68,7 +68,8 @@ export function replicationBatch(problem: Problem, count: number, options: Asses
 
 /** Needs every row of the run: dropping those that were slow to finish would bias the bound. */
 export function summarizeReplications(all: readonly Row[]): Replicated {
-  const rows = all.toSorted((a, b) => a.part.point - b.part.point);
+  const areRows = Array.isArray(all) && all.every((row) => row?.part);
+  const rows: Row[] = areRows ? all.toSorted((a, b) => a.part.point - b.part.point) : [];
   const design = rows[0]?.part;
   const whole = rows.every(({ part }, index) => part.point === index + 1 && part.key === design.key);
   if (design?.kind !== "replications" || rows.length !== design.points || !whole) {

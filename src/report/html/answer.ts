@@ -1,4 +1,5 @@
 /** The report of one solve. */
+import { readObject, wrong } from "../../base/values.js";
 import { evaluateInstance, scenarioTotals } from "../../dtrap/evaluate.js";
 import type { Instance } from "../../dtrap/instance.js";
 import type { Allocation, Problem, Site, ThresholdName } from "../../dtrap/problem.js";
@@ -41,6 +42,8 @@ const AIMS: Readonly<Record<ThresholdName, readonly [before: string, after: stri
 
 /** One self-contained page. Validation and the baseline are added if the result lacks them. */
 export function resultReport(problem: Problem, result: Reported, options: ReportOptions = {}): string {
+  readObject(problem, "a problem", { field: "problem" });
+  if (!Array.isArray(result?.allocation)) throw wrong(result, "what solve or assess gives", { field: "result" });
   const { allocation, target, replications, frontiers = [] } = result;
   // A target may have moved the thresholds, but the reader's question is about those that were stated.
   const stated = { ...problem, scenarios: target?.changes.scenarios ?? problem.scenarios };

@@ -1,4 +1,5 @@
 /** The report of a study. */
+import { wrong } from "../../base/values.js";
 import type { LjiStudy } from "../../study/paper/stations.js";
 import type { GfwStudy } from "../../study/paper/vessels.js";
 import { figure } from "../figures.js";
@@ -12,6 +13,7 @@ import { vesselExhibits } from "./vessels.js";
 
 /** One self-contained page, with a chart or a table for each of the paper's. */
 export function studyReport(study: GfwStudy | LjiStudy, options: ReportOptions = {}): string {
+  if (!["gfw", "lji"].includes(study?.study)) throw wrong(study, "what studyGfw or studyLji gives", { field: "study" });
   const exhibits = study.study === "gfw" ? vesselExhibits(study) : stationExhibits(study);
   const gaps = gapsSentence(study);
   const sections = exhibits.list.map(({ title, about, paper, found, charts, grid }) => ({

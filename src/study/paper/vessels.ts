@@ -1,6 +1,8 @@
 /** The paper's experiments on the fishing fleet: its Tables 5 and 6, and Figures 2 to 4. */
+
 import { refuseUnknownOptions } from "../../base/run.js";
 import { finish, type Steps } from "../../base/steps.js";
+import { wrong } from "../../base/values.js";
 import { BIASES, type Bias, DEFAULT_GAMMA, type Fleet, gfwProblem } from "../../cases/gfw.js";
 import type { Allocation } from "../../dtrap/problem.js";
 import { validateProblem } from "../../dtrap/validate.js";
@@ -78,6 +80,7 @@ const HNI_GAP = 0.005;
 /** Reruns the paper's fleet experiments. */
 export function studyGfw(fleet: Fleet, options: GfwStudyOptions = {}): GfwStudy {
   refuseUnknownOptions(options, ["onStage", "scenarios", "seed", "year"]);
+  if (typeof fleet?.vessels !== "function") throw wrong(fleet, "what readFleet gives", { field: "fleet" });
   return finish(studyGfwSteps(fleet, options));
 }
 

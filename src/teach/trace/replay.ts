@@ -4,8 +4,10 @@
  * Invariant: every answer lies in the present node, below a node whose children still wait, outside the round, or in a
  * region given up for reaching the cutoff. The least of their bounds is therefore a bound on the whole problem.
  */
+
 import { InputError } from "../../base/errors.js";
 import { type CloseReason, finiteOrNull, type TracedValues, type TraceEvent } from "../../base/trace.js";
+import { wrong } from "../../base/values.js";
 import type { Trace } from "./format.js";
 
 export type EventOf<Type extends TraceEvent["type"]> = Extract<TraceEvent, { type: Type }>;
@@ -122,7 +124,9 @@ interface Replayed {
 }
 
 /** Works a solve's outcome out from its events. The summary is not consulted. */
-export function replayTrace({ header, events }: Pick<Trace, "events"> & Partial<Trace>): Replayed {
+export function replayTrace(trace: Pick<Trace, "events"> & Partial<Trace>): Replayed {
+  if (!trace?.events?.[Symbol.iterator]) throw wrong(trace, "what readTrace gives, or { events }", { field: "trace" });
+  const { header, events } = trace;
   const replay = new Replay();
   for (const event of events) replay.apply(event);
   const signed = (value: number) => finiteOrNull(header?.maximize ? 0 - value : value);
