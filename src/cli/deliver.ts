@@ -1,7 +1,6 @@
 /** Saving a problem and giving its result, whatever was done to reach it. */
 import type { Problem } from "../dtrap/problem.js";
 import type { Result } from "../dtrap/result.js";
-import { validateForScoring } from "../dtrap/validate.js";
 import { fileFlag, type Values } from "./flags.js";
 import type { Job } from "./job.js";
 import { present } from "./present.js";
@@ -15,7 +14,6 @@ export const SAVE_FLAGS = {
 export async function saveProblem({ flags }: Job, problem: Problem): Promise<void> {
   const { writeProblem: path } = flags as Values<typeof SAVE_FLAGS>;
   if (path === undefined) return;
-  validateForScoring(problem);
   const { writeProblem } = await import("../formats/problem-json.js");
   await (await import("./output.js")).writeOutput(path, writeProblem(problem));
 }

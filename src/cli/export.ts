@@ -1,7 +1,6 @@
 /** `dtrap export`: any problem or model in a format that other solvers read. */
 import { InputError } from "../base/errors.js";
 import { deterministicEquivalent } from "../dtrap/equivalent.js";
-import { validateForScoring } from "../dtrap/validate.js";
 import { writeLp } from "../formats/lp-writer.js";
 import { writeMps } from "../formats/mps-writer.js";
 import { writeProblem } from "../formats/problem-json.js";
@@ -53,7 +52,5 @@ function exported(job: Job | ModelJob, format: (typeof FORMATS)[number]): Iterab
   }
   if ("model" in job)
     throw new InputError("is a general model, which can be written only as MPS or LP", { file: job.operands[0] });
-  const problem = job.build(job.flags);
-  validateForScoring(problem);
-  return writeProblem(problem);
+  return writeProblem(job.build(job.flags));
 }

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.js";
 import { isObject } from "../base/values.js";
 import type { Problem, Rule } from "../dtrap/problem.js";
-import { validateProblem } from "../dtrap/validate.js";
+import { validateForScoring, validateProblem } from "../dtrap/validate.js";
 import { parseJson } from "./json.js";
 import { type Input, lineAt, type ReadOptions, textOf } from "./text.js";
 
@@ -68,7 +68,7 @@ function findField(text: string, name: string, value?: string): number {
 
 /** The JSON text of a valid problem, in pieces: a line for each field, site, resource, rule and scenario. */
 export function* writeProblem(problem: Problem): Iterable<string> {
-  validateProblem(problem);
+  validateForScoring(problem);
   const { sites, ...rest } = problem;
   let opening = "{";
   for (const [field, value] of Object.entries({ version: 1, ...rest, sites })) {

@@ -83,6 +83,15 @@ describe("JSON", () => {
     expect(readProblem(text)).toEqual(unlimited);
   });
 
+  test("a problem too large to solve can still be written", () => {
+    const site = { population: 1, cost: 1, proportion: 0.5, tpr: 0.5, tnr: 0.5 };
+    const sites = Array.from({ length: 2001 }, (_, index) => ({ id: `s${index}`, ...site }));
+    const problem = { version: 1, sites, minDetected: 1, scenarios: 1_000_000 };
+    const text = joined(writeProblem(problem));
+    expect(JSON.parse(text)).toEqual(problem);
+    expect(() => readProblem(text)).toThrow(/past the limit of .* sites × scenarios/);
+  });
+
   test("a version 1 problem is read, and written again as it was", () => {
     const text = fixture("problem-v1.json").toString();
     expect(joined(writeProblem(readProblem(text)))).toBe(text);
