@@ -1,7 +1,7 @@
 /** The problems that dtrap and its peers are given. */
 import { gfwProblem, readFleet } from "../../dist/cases/gfw.js";
 import { ljiProblem, readStations } from "../../dist/cases/lji.js";
-import { readLp } from "../../dist/formats/lp-reader.js";
+import { readLp } from "../../dist/formats/model/lp-reader.js";
 import { inputText } from "../inputs.js";
 
 const fleet = (vessels, scenarios) => ({

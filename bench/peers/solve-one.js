@@ -1,7 +1,7 @@
 /** Solves one problem with one solver, in a process of its own: PROBLEM SOLVER MODE SECONDS. Prints one JSON line. */
 import { deterministicEquivalent } from "../../dist/dtrap/equivalent.js";
 import { solve } from "../../dist/dtrap/solve.js";
-import { solveModel } from "../../dist/linear/solve.js";
+import { solveModel } from "../../dist/general/solve.js";
 import { objectiveValue } from "../../dist/lp/model.js";
 import { streamOf } from "../../dist/lp/stream.js";
 import { PROBLEMS } from "./problems.js";

@@ -13,14 +13,14 @@ const BROWSER_ENTRY = /\.browser\.js$/;
 /** The command's entry, then what a usual solve asks for with `import()`. */
 const USUAL_MODULES = [
   "cli/main.js",
-  "cli/run.js",
+  "cli/solve/run.js",
   "cli/sources/demo.js",
   "cli/sources/gfw.js",
   "cli/sources/lji.js",
   "cli/sources/file.js",
-  "formats/problem-json.js",
-  "formats/resources.js",
-  "formats/sites.js",
+  "formats/problem/json.js",
+  "formats/problem/resources.js",
+  "formats/problem/sites.js",
   "report/text.js",
 ];
 /** Small runs down the usual paths. Each function that they call is compiled once, here, instead of at every start. */

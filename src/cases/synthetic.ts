@@ -9,7 +9,7 @@
  */
 import { alea } from "../base/random.js";
 import type { Resource } from "../dtrap/problem.js";
-import { csvLine } from "../formats/csv.js";
+import { csvLine } from "../formats/table/write.js";
 import { SYNTHETIC_PREFIX, VESSEL_COLUMNS } from "./gfw.js";
 import { STATION_COLUMNS, SYNTHETIC_NAME } from "./lji.js";
 import { checkSetting } from "./settings.js";

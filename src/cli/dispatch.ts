@@ -1,10 +1,17 @@
 /** From the words of a command line to an exit status. No error leaves here as a stack trace. */
 import { readFileSync } from "node:fs";
 import { InputError } from "../base/errors.js";
-import { parseArguments } from "./arguments.js";
-import { COMMANDS } from "./commands.js";
-import { type Command, type CommandFamily, didYouMean, type FlagTable, flagName, type Invocation } from "./flags.js";
-import { EXIT, note, print, printable } from "./terminal.js";
+import { COMMANDS } from "./commands/list.js";
+import { EXIT, note, print, printable } from "./io/terminal.js";
+import { parseArguments } from "./usage/arguments.js";
+import {
+  type Command,
+  type CommandFamily,
+  didYouMean,
+  type FlagTable,
+  flagName,
+  type Invocation,
+} from "./usage/flags.js";
 
 const HELP = ["--help", "-h"];
 
@@ -21,7 +28,7 @@ export async function dispatch(words: readonly string[]): Promise<number> {
     }
     const { forms, remaining } = choose(first, await COMMANDS[first].load(), rest);
     if (remaining.some((word) => HELP.includes(word))) {
-      print((await import("./help.js")).commandHelp(forms));
+      print((await import("./usage/help.js")).commandHelp(forms));
       return EXIT.answer;
     }
     const [name, command] = forms[0];
@@ -31,7 +38,7 @@ export async function dispatch(words: readonly string[]): Promise<number> {
     const invocation = parseArguments(name, command, remaining);
     flagTable = invocation.flagTable;
     await checkFiles(invocation);
-    if (Number(invocation.flags.threads) > 1) (await import("../threads/hire.js")).enableThreads();
+    if (Number(invocation.flags.threads) > 1) (await import("../threads/spawn.js")).enableThreads();
     return await command.run(invocation);
   } catch (error) {
     return reportError(error, flagTable);
@@ -45,7 +52,7 @@ async function runWithoutCommand(word: string | undefined): Promise<number> {
   }
   if (word !== undefined && !HELP.includes(word))
     throw new InputError(`a command must come before ${word}. See dtrap --help.`);
-  (word === undefined ? note : print)((await import("./help.js")).generalHelp(COMMANDS));
+  (word === undefined ? note : print)((await import("./usage/help.js")).generalHelp(COMMANDS));
   return word === undefined ? EXIT.badInput : EXIT.answer;
 }
 
@@ -67,7 +74,7 @@ async function checkFiles({ operands, flags, flagTable }: Invocation): Promise<v
   if (inputs.indexOf("-") !== inputs.lastIndexOf("-"))
     throw new InputError("only one input can be -, which is standard input");
   const outputs = paths("output");
-  if (outputs.length > 0) (await import("./output.js")).checkOutputs(outputs, inputs);
+  if (outputs.length > 0) (await import("./io/output.js")).checkOutputs(outputs, inputs);
 }
 
 /** An error about a field that a flag sets speaks of the flag. */

@@ -12,8 +12,8 @@
 import { Run, refuseUnknownOptions } from "../base/run.js";
 import { finish, type Steps } from "../base/steps.js";
 import { type Range, readNumber } from "../base/values.js";
-import { gapClosed } from "../mip/cutoff.js";
-import { Sample } from "../saa/sample.js";
+import { gapClosed } from "../mip/search/cutoff.js";
+import { Sample } from "../saa/sampling/sample.js";
 import type { Instance, UnitRow } from "./instance.js";
 import { type Optimum, optimize } from "./optimize.js";
 import type { Allocation, Problem } from "./problem.js";

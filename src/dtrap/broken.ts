@@ -1,6 +1,6 @@
 /** The rules that an allocation breaks whatever the scenario: units, resources, the budget and users' own. */
 import { rowTolerance } from "../lp/model.js";
-import { greatestOf } from "../saa/program.js";
+import { greatestOf } from "../saa/model/program.js";
 import type { Instance } from "./instance.js";
 import type { BrokenRule } from "./result.js";
 import type { Placed } from "./validation/allocation.js";

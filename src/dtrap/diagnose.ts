@@ -8,8 +8,8 @@
  */
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
-import { greatestOf } from "../saa/program.js";
-import type { Sample } from "../saa/sample.js";
+import { greatestOf } from "../saa/model/program.js";
+import type { Sample } from "../saa/sampling/sample.js";
 import { Prober } from "./diagnosis/prober.js";
 import { leastBudget, nearestLevel } from "./diagnosis/remedies.js";
 import type { Instance } from "./instance.js";

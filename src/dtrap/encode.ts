@@ -9,10 +9,10 @@
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { rowTolerance } from "../lp/model.js";
-import { addMultiple } from "../saa/passes.js";
-import type { ProblemRow, SampledProblem } from "../saa/problem.js";
-import { type Family, greatestOf, NONE } from "../saa/program.js";
-import type { Sample } from "../saa/sample.js";
+import type { ProblemRow, SampledProblem } from "../saa/model/problem.js";
+import { type Family, greatestOf, NONE } from "../saa/model/program.js";
+import { addMultiple } from "../saa/root/passes.js";
+import type { Sample } from "../saa/sampling/sample.js";
 import type { Instance, Quantity, ThresholdRow } from "./instance.js";
 import type { Layout } from "./layout.js";
 

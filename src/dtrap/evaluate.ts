@@ -9,7 +9,7 @@
  */
 import { finish, type Steps } from "../base/steps.js";
 import type { KernelChoice } from "../kernels/arena.js";
-import { PROBABILITY_TOLERANCE, type ScenarioSource } from "../saa/source.js";
+import { PROBABILITY_TOLERANCE, type ScenarioSource } from "../saa/sampling/source.js";
 import { brokenRules, misses, shown } from "./broken.js";
 import type { Instance, Quantity } from "./instance.js";
 import type { Allocation, Problem, ThresholdName } from "./problem.js";

@@ -4,7 +4,7 @@
  *
  * Every quantity that one unit of monitoring adds is linear in the site's proportion s: base + slope × s.
  */
-import type { ScenarioSource } from "../saa/source.js";
+import type { ScenarioSource } from "../saa/sampling/source.js";
 import type { ThresholdName } from "./problem.js";
 
 /** By site: one unit adds base + slope × s. */

@@ -5,8 +5,8 @@
  * grade it has; then a relief for each soft threshold. A grade is all the resources of one viability: counting them
  * together removes the symmetry of swapping equal ones. Without differing resources, a site's level is its units.
  */
-import type { Point, ProblemRow } from "../saa/problem.js";
-import { greatestOf } from "../saa/program.js";
+import type { Point, ProblemRow } from "../saa/model/problem.js";
+import { greatestOf } from "../saa/model/program.js";
 import type { Instance } from "./instance.js";
 import type { Allocation } from "./problem.js";
 

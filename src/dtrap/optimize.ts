@@ -1,7 +1,7 @@
 /** From an instance to the engine and back, with no checking or reporting. */
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
-import type { Sample } from "../saa/sample.js";
+import type { Sample } from "../saa/sampling/sample.js";
 import { solveSampled } from "../saa/solve.js";
 import { encode, type Goal } from "./encode.js";
 import type { Instance } from "./instance.js";

@@ -2,8 +2,8 @@
 import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
 import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
-import { gapClosed, reportedBound } from "../mip/cutoff.js";
-import { Sample } from "../saa/sample.js";
+import { gapClosed, reportedBound } from "../mip/search/cutoff.js";
+import { Sample } from "../saa/sampling/sample.js";
 import { diagnose } from "./diagnose.js";
 import { evaluateSteps } from "./evaluate.js";
 import type { Instance } from "./instance.js";

@@ -8,8 +8,8 @@
 import { checkLimit } from "../base/limits.js";
 import type { Steps } from "../base/steps.js";
 import type { KernelChoice } from "../kernels/arena.js";
-import { Sample } from "../saa/sample.js";
-import { restrictSource } from "../saa/source.js";
+import { Sample } from "../saa/sampling/sample.js";
+import { restrictSource } from "../saa/sampling/source.js";
 import type { Instance, Quantity, ThresholdRow } from "./instance.js";
 import type { Placed } from "./validation/allocation.js";
 

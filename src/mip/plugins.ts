@@ -4,8 +4,8 @@ import type { Steps } from "../base/steps.js";
 import type { Technique } from "../base/techniques.js";
 import type { LinearModel, Row } from "../lp/model.js";
 import type { LpStatus, Relaxation } from "../lp/relaxation.js";
-import type { Domain } from "./domain.js";
-import type { Pseudocosts } from "./pseudocosts.js";
+import type { Pseudocosts } from "./branching/pseudocosts.js";
+import type { Domain } from "./propagation/domain.js";
 
 /** A value this near a whole number counts as whole until the answer is checked. */
 export const INTEGRALITY = 1e-6;

@@ -9,16 +9,16 @@ import { Run, type Status } from "../base/run.js";
 import { Clock, type Steps } from "../base/steps.js";
 import { createRelaxation } from "../lp/create.js";
 import { firstBrokenRow, type LinearModel, rowTolerance } from "../lp/model.js";
-import { gapClosed, reportedBound, roundUpToStep } from "./cutoff.js";
-import { Incumbent } from "./incumbent.js";
-import { traceAnswer, traceRound } from "./node-trace.js";
+import type { Pseudocosts } from "./branching/pseudocosts.js";
+import { Team } from "./parallel/coordinator.js";
 import { chain, type Presolved, unchanged } from "./presolve/postsolve.js";
 import { presolve } from "./presolve/presolve.js";
-import type { Pseudocosts } from "./pseudocosts.js";
-import { Restart } from "./restart.js";
-import { Search } from "./search.js";
+import { gapClosed, reportedBound, roundUpToStep } from "./search/cutoff.js";
+import { Incumbent } from "./search/incumbent.js";
+import { Restart } from "./search/restart.js";
+import { Search } from "./search/search.js";
+import { traceAnswer, traceRound } from "./search/trace.js";
 import { generalStrategy } from "./strategy.js";
-import { Team } from "./team.js";
 
 interface MipResult {
   readonly status: Status;

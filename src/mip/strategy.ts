@@ -4,7 +4,7 @@ import { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { createRelaxation } from "../lp/create.js";
 import type { LinearModel } from "../lp/model.js";
-import { objectiveStep } from "./cutoff.js";
+import { ReliabilityBranching } from "./branching/reliability.js";
 import { CliqueCuts } from "./cuts/clique.js";
 import { Combination } from "./cuts/combination.js";
 import { GomoryCuts } from "./cuts/gomory.js";
@@ -20,11 +20,11 @@ import { FeasibilityJump } from "./heuristics/jump.js";
 import { Neighbourhood, type PartResult } from "./heuristics/neighbourhood.js";
 import { Rounding } from "./heuristics/rounding.js";
 import type { NodeTask, SearchContext, Strategy } from "./plugins.js";
+import { isWhole } from "./presolve/integrality.js";
 import { presolve } from "./presolve/presolve.js";
-import { isWhole } from "./presolve/whole.js";
-import { Propagation } from "./propagation.js";
-import { ReliabilityBranching } from "./reliability.js";
-import { Search } from "./search.js";
+import { Propagation } from "./propagation/propagation.js";
+import { objectiveStep } from "./search/cutoff.js";
+import { Search } from "./search/search.js";
 
 interface StrategyOptions {
   /** `part` is a heuristic's short search. `careful` trusts nothing but the simplex. */

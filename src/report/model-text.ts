@@ -1,5 +1,5 @@
 /** A general model's result as a person wants to read it in a terminal. */
-import type { ModelResult } from "../linear/result.js";
+import type { ModelResult } from "../general/result.js";
 import type { NamedModel } from "../lp/model.js";
 import { counted, formatNumber, textTable } from "./format.js";
 import { statisticsText, statusText } from "./status.js";

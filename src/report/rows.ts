@@ -1,6 +1,6 @@
 /** The rows of a sweep or a frontier as a table: for a terminal, for a spreadsheet, and as columns for the page. */
 import { InputError } from "../base/errors.js";
-import { type CsvCell, csvLine } from "../formats/csv.js";
+import { type CsvCell, csvLine } from "../formats/table/write.js";
 import type { Assessment } from "../study/assess.js";
 import { unitsOf } from "../study/baseline.js";
 import type { Part } from "../study/batch.js";

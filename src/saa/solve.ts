@@ -10,24 +10,24 @@ import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { finiteOrNull, type TracedValues } from "../base/trace.js";
 import type { ArenaHandle } from "../kernels/arena.js";
-import { cutoffFor, gapClosed, reportedBound } from "../mip/cutoff.js";
-import { traceRound } from "../mip/node-trace.js";
+import { Team } from "../mip/parallel/coordinator.js";
 import { INTEGRALITY } from "../mip/plugins.js";
-import { Team } from "../mip/team.js";
+import { cutoffFor, gapClosed, reportedBound } from "../mip/search/cutoff.js";
+import { traceRound } from "../mip/search/trace.js";
 import { withIndicators } from "./chance/indicators.js";
-import { CoreSearch, MOST_DENSE_ROWS } from "./core.js";
+import { type Core, coreWithin, tightened } from "./core/core.js";
+import { type SampledJob, scratchFor } from "./core/job.js";
+import { Shrink } from "./core/restart.js";
+import { CoreSearch, MOST_DENSE_ROWS } from "./core/search.js";
+import { coreTasks } from "./core/strategy.js";
 import { withoutDominated } from "./cuts/dominance.js";
 import { discardScenarios } from "./heuristics/discard.js";
-import { Pace } from "./heuristics/pace.js";
-import { type SampledJob, scratchFor } from "./job.js";
-import { type Core, coreWithin, tightened } from "./narrow.js";
-import type { Point, SampledProblem } from "./problem.js";
-import type { SampledProgram } from "./program.js";
-import { type Root, solveRoot } from "./root.js";
-import type { Sample } from "./sample.js";
-import { Screen } from "./screen.js";
-import { Shrink } from "./shrink.js";
-import { coreTasks } from "./tasks.js";
+import { Pace } from "./heuristics/effort.js";
+import type { Point, SampledProblem } from "./model/problem.js";
+import type { SampledProgram } from "./model/program.js";
+import { type Root, solveRoot } from "./root/relaxation.js";
+import { Screen } from "./root/screening.js";
+import type { Sample } from "./sampling/sample.js";
 
 export interface Outcome {
   /** The best answer. */

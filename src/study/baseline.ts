@@ -11,7 +11,7 @@ import type { Allocation, Placement, Problem } from "../dtrap/problem.js";
 import type { Evaluation } from "../dtrap/result.js";
 import { validateForScoring } from "../dtrap/validate.js";
 import { readAllocation } from "../dtrap/validation/allocation.js";
-import type { ScenarioSource } from "../saa/source.js";
+import type { ScenarioSource } from "../saa/sampling/source.js";
 
 export interface Baseline {
   /** κ. */

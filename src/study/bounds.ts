@@ -14,7 +14,7 @@
  * a √v*, with a² = 2 V ln(1/δ) / N, with probability at most δ. So θ − δ replaces θ, and v* + a √v* replaces v*.
  */
 import type { Instance } from "../dtrap/instance.js";
-import { NORMAL, PROBABILITY_TOLERANCE, type SampledSource, TRIANGULAR } from "../saa/source.js";
+import { NORMAL, PROBABILITY_TOLERANCE, type SampledSource, TRIANGULAR } from "../saa/sampling/source.js";
 import { binomialAtMost, CONFIDENCE, Moments } from "./statistics.js";
 
 /** Which bound holds for a problem, with the figures that it needs. */

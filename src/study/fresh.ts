@@ -11,7 +11,7 @@ import type { Allocation } from "../dtrap/problem.js";
 import type { SolveOptions } from "../dtrap/result.js";
 import { sumScenarios, type Totals } from "../dtrap/totals.js";
 import { readAllocation } from "../dtrap/validation/allocation.js";
-import type { SampledSource } from "../saa/source.js";
+import type { SampledSource } from "../saa/sampling/source.js";
 
 /** Each batch has streams of its own, so memory does not grow with the count, and a larger count extends a smaller. */
 const BATCH = 5000;

@@ -6,7 +6,7 @@ import type { Instance } from "../dtrap/instance.js";
 import type { Allocation } from "../dtrap/problem.js";
 import type { Result, SolveOptions } from "../dtrap/result.js";
 import { solveInstanceSteps } from "../dtrap/solve.js";
-import { Sample } from "../saa/sample.js";
+import { Sample } from "../saa/sampling/sample.js";
 
 /** Options of work that takes more than one step. The limits among them hold for each solve. */
 export interface SeriesOptions extends SolveOptions {

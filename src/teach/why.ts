@@ -15,7 +15,7 @@ import type { Result } from "../dtrap/result.js";
 import { solveInstanceSteps } from "../dtrap/solve.js";
 import { validateProblem } from "../dtrap/validate.js";
 import { readSite } from "../dtrap/validation/sites.js";
-import { Sample } from "../saa/sample.js";
+import { Sample } from "../saa/sampling/sample.js";
 
 /** The solves share the time limit. The gap defaults to 0, since close calls differ by less than the usual gap. */
 export interface WhyOptions extends EngineOptions {

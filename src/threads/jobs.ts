@@ -1,11 +1,11 @@
 /** The kinds of search that a worker can set up. */
 import { createRelaxation } from "../lp/create.js";
-import { Search } from "../mip/search.js";
+import type { OpenJob } from "../mip/parallel/worker.js";
+import { Search } from "../mip/search/search.js";
 import type { GeneralJob } from "../mip/solve.js";
 import { generalStrategy } from "../mip/strategy.js";
-import type { OpenJob } from "../mip/teammate.js";
-import { Pace } from "../saa/heuristics/pace.js";
-import { openSampledJob, type SampledJob } from "../saa/job.js";
+import { openSampledJob, type SampledJob } from "../saa/core/job.js";
+import { Pace } from "../saa/heuristics/effort.js";
 
 /** Serves one worker. */
 export function jobOpener(): OpenJob {

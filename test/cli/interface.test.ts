@@ -3,9 +3,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { LIMITS, withCommas } from "../../src/base/limits.js";
-import { COMMANDS } from "../../src/cli/commands.js";
-import { flagName, flagTableOf } from "../../src/cli/flags.js";
-import { EXIT } from "../../src/cli/terminal.js";
+import { COMMANDS } from "../../src/cli/commands/list.js";
+import { EXIT } from "../../src/cli/io/terminal.js";
+import { flagName, flagTableOf } from "../../src/cli/usage/flags.js";
 import { ROOT } from "../support/built.js";
 import { workspace } from "./workspace.js";
 

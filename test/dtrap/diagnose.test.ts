@@ -5,7 +5,7 @@ import { finish } from "../../src/base/steps.js";
 import { solveOnMeans } from "../../src/dtrap/diagnosis/mean-relaxation.js";
 import { solve } from "../../src/dtrap/solve.js";
 import { validateProblem } from "../../src/dtrap/validate.js";
-import { Sample } from "../../src/saa/sample.js";
+import { Sample } from "../../src/saa/sampling/sample.js";
 import { diagnosisFaults } from "../support/diagnosis.js";
 import { enumerate, objectiveTolerance, score } from "../support/oracle.js";
 import { randomProblem } from "../support/problems.js";

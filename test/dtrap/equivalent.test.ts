@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { deterministicEquivalent } from "../../src/dtrap/equivalent.js";
-import { readMps } from "../../src/formats/mps-reader.js";
-import { writeMps } from "../../src/formats/mps-writer.js";
-import { solveModel } from "../../src/linear/solve.js";
+import { readMps } from "../../src/formats/model/mps-reader.js";
+import { writeMps } from "../../src/formats/model/mps-writer.js";
+import { solveModel } from "../../src/general/solve.js";
 import { enumerate } from "../support/oracle.js";
 import { randomFeatures, randomProblem } from "../support/problems.js";
 

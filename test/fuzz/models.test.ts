@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { TECHNIQUES } from "../../src/base/techniques.js";
-import { solveModel } from "../../src/linear/solve.js";
+import { solveModel } from "../../src/general/solve.js";
 import { enumerated, modelCase, modelFaults, wideCase } from "./model-cases.js";
 
 test("a short run finds no fault", () => {

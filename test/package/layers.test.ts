@@ -4,7 +4,9 @@ import { expect, test } from "vitest";
 
 /** From the top down. A file may import from its own layer and from those below it. */
 const LAYERS =
-  "build cli node.ts index.ts teach report study cases formats threads dtrap linear saa mip lp kernels base".split(" ");
+  "build cli node.ts index.ts teach report study cases formats threads dtrap general saa mip lp kernels base".split(
+    " ",
+  );
 const NODE_ONLY = ["build", "cli", "node.ts", "threads"];
 
 const files = readdirSync("src", { recursive: true, encoding: "utf8" })

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { writeAllocation } from "../../src/formats/allocation.js";
+import { writeAllocation } from "../../src/formats/problem/allocation.js";
 import { gfwProblem, readFleet, resultReport, solve, sweep, syntheticFleet } from "../../src/index.js";
 import { layOut } from "../../src/report/html/layout.js";
 import { csvHeader, csvRow } from "../../src/report/rows.js";

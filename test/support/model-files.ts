@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { readLp } from "../../src/formats/lp-reader.js";
-import { readMps } from "../../src/formats/mps-reader.js";
+import { readLp } from "../../src/formats/model/lp-reader.js";
+import { readMps } from "../../src/formats/model/mps-reader.js";
 
 const FOLDER = new URL("../../fixtures/models/", import.meta.url);
 

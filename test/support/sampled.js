@@ -6,9 +6,9 @@ import { syntheticFleet } from "../../src/cases/synthetic.js";
 import { encode } from "../../src/dtrap/encode.js";
 import { Layout } from "../../src/dtrap/layout.js";
 import { validateProblem } from "../../src/dtrap/validate.js";
-import { coreWithin } from "../../src/saa/narrow.js";
-import { Sample } from "../../src/saa/sample.js";
-import { Screen } from "../../src/saa/screen.js";
+import { coreWithin } from "../../src/saa/core/core.js";
+import { Screen } from "../../src/saa/root/screening.js";
+import { Sample } from "../../src/saa/sampling/sample.js";
 
 /** A problem as the engine sees it, before anything is drawn. */
 export function screened(problem, options = {}) {

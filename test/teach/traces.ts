@@ -1,7 +1,7 @@
 /** Solves under a listener, by way of the text of a trace file. */
 import { finish } from "../../src/base/steps.js";
 import { solveSteps } from "../../src/dtrap/solve.js";
-import { solveModelSteps } from "../../src/linear/solve.js";
+import { solveModelSteps } from "../../src/general/solve.js";
 import { TraceWriter } from "../../src/teach/trace/format.js";
 import { readTrace } from "../../src/teach/trace/read.js";
 

@@ -1,9 +1,9 @@
 /** A synthetic fleet as an input. */
 import { readFleet } from "../../cases/gfw.js";
 import { syntheticFleet, syntheticStations } from "../../cases/synthetic.js";
-import { fileFlag, type Values, wholeFlag } from "../flags.js";
-import type { Source } from "../job.js";
-import { writeOutput } from "../output.js";
+import { writeOutput } from "../io/output.js";
+import type { Source } from "../solve/job.js";
+import { fileFlag, type Values, wholeFlag } from "../usage/flags.js";
 import { fleetInput, GFW_FLAGS } from "./gfw.js";
 
 const DEFAULTS = { year: 2014, bias: "hpi" } as const;

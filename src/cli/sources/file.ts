@@ -3,9 +3,9 @@ import { InputError } from "../../base/errors.js";
 import { withSettings } from "../../cases/settings.js";
 import type { TableOptions } from "../../formats/table/table.js";
 import { decodeText } from "../../formats/text.js";
-import { choiceFlag, type Values } from "../flags.js";
-import { type InputFile, readInput } from "../input.js";
-import type { ProblemInput, Source } from "../job.js";
+import { type InputFile, readInput } from "../io/input.js";
+import type { ProblemInput, Source } from "../solve/job.js";
+import { choiceFlag, type Values } from "../usage/flags.js";
 
 const FORMATS = ["csv", "json", "mps", "lp"] as const;
 type Format = (typeof FORMATS)[number];
@@ -33,8 +33,8 @@ export const FILE: Source = {
     if (format === "json") return openProblem(text, input.file);
     const read =
       format === "mps"
-        ? (await import("../../formats/mps-reader.js")).readMps
-        : (await import("../../formats/lp-reader.js")).readLp;
+        ? (await import("../../formats/model/mps-reader.js")).readMps
+        : (await import("../../formats/model/lp-reader.js")).readLp;
     return { model: read(text, options) };
   },
 };
@@ -53,7 +53,7 @@ function formatOf({ file, bytes }: InputFile): Format {
 }
 
 async function openSites(bytes: Uint8Array, options: TableOptions, scenariosGiven: boolean): Promise<ProblemInput> {
-  const { sites, place } = (await import("../../formats/sites.js")).readSiteTable(bytes, {
+  const { sites, place } = (await import("../../formats/problem/sites.js")).readSiteTable(bytes, {
     ...options,
     scenariosGiven,
   });
@@ -70,7 +70,7 @@ async function openSites(bytes: Uint8Array, options: TableOptions, scenariosGive
 }
 
 async function openProblem(text: string, file: string): Promise<ProblemInput> {
-  const { parseProblem, placeInJson } = await import("../../formats/problem-json.js");
+  const { parseProblem, placeInJson } = await import("../../formats/problem/json.js");
   const problem = parseProblem(text, file);
   return {
     build: (_flags, settings) => withSettings(problem, settings),

@@ -1,9 +1,9 @@
 /** The vessel file as an input. */
 import { InputError } from "../../base/errors.js";
 import { BIASES, deferredGfwProblem, type Fleet, readFleet } from "../../cases/gfw.js";
-import { choiceFlag, numberFlag, type Values, wholeFlag } from "../flags.js";
-import { readInput } from "../input.js";
-import type { ProblemInput, Source } from "../job.js";
+import { readInput } from "../io/input.js";
+import type { ProblemInput, Source } from "../solve/job.js";
+import { choiceFlag, numberFlag, type Values, wholeFlag } from "../usage/flags.js";
 
 export const GFW_FLAGS = {
   year: wholeFlag("Y", "The year whose vessels to use. Needed if the file has several."),

@@ -1,9 +1,9 @@
 /** The station file as an input. */
 import { InputError } from "../../base/errors.js";
 import { currentStaffing, ljiProblem, readStations, type Station } from "../../cases/lji.js";
-import { fractionFlag, type Values, wholeFlag } from "../flags.js";
-import { readInput } from "../input.js";
-import type { ProblemInput, Source } from "../job.js";
+import { readInput } from "../io/input.js";
+import type { ProblemInput, Source } from "../solve/job.js";
+import { fractionFlag, type Values, wholeFlag } from "../usage/flags.js";
 
 const LJI_FLAGS = {
   tnr: fractionFlag("T", "Every station's true-negative rate. Default 0.5."),

@@ -2,8 +2,8 @@
 import type { Problem } from "../../dtrap/problem.js";
 import { assessmentSections, replicationsText } from "../../report/decision.js";
 import type { Reported } from "../../report/html/answer.js";
-import { deliver } from "../deliver.js";
-import type { Job } from "../job.js";
+import { deliver } from "../solve/deliver.js";
+import type { Job } from "../solve/job.js";
 import { saveReport } from "./setup.js";
 
 export async function presentAnswer(job: Job, problem: Problem, result: Reported): Promise<number> {

@@ -2,9 +2,9 @@
 import { InputError } from "../../base/errors.js";
 import { withCommas } from "../../base/limits.js";
 import { type Axes, isSetting, MOST_POINTS, type Setting, type Settings } from "../../study/grid.js";
-import { parseFlag } from "../arguments.js";
-import { didYouMean, type Flags, flagName, type Invocation, toNumber } from "../flags.js";
-import { OUTPUT_FLAGS } from "../options.js";
+import { OUTPUT_FLAGS } from "../solve/options.js";
+import { parseFlag } from "../usage/arguments.js";
+import { didYouMean, type Flags, flagName, type Invocation, toNumber } from "../usage/flags.js";
 import { SERIES_FLAGS } from "./flags.js";
 
 /** Flags that are used once, as the input is read, or that a sweep does not take. */

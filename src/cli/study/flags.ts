@@ -9,7 +9,7 @@ import {
   switchFlag,
   type Values,
   wholeFlag,
-} from "../flags.js";
+} from "../usage/flags.js";
 
 function parseShard(text: string): { index: number; count: number } {
   const [index, count] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [0, 0];

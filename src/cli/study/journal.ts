@@ -5,10 +5,10 @@ import { decodeText } from "../../formats/text.js";
 import { csvHeader, csvRow, readCsvRows } from "../../report/rows.js";
 import type { Part, Row } from "../../study/batch.js";
 import { readRows } from "../../study/stored.js";
-import type { Flags } from "../flags.js";
-import { readInput } from "../input.js";
-import { openOutput } from "../output.js";
-import { warn } from "../terminal.js";
+import { readInput } from "../io/input.js";
+import { openOutput } from "../io/output.js";
+import { warn } from "../io/terminal.js";
+import type { Flags } from "../usage/flags.js";
 
 /** A row as a file holds it. One from CSV has lost its allocation, so it can only be copied. */
 export interface StoredRow {

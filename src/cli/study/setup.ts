@@ -1,9 +1,9 @@
 /** What this folder's commands share: options from flags, and the report's file. */
 import type { AssessOptions } from "../../study/assess.js";
 import type { SeriesOptions } from "../../study/series.js";
-import type { Flags } from "../flags.js";
-import type { Job } from "../job.js";
-import type { Watch } from "../watch.js";
+import type { Watch } from "../io/watch.js";
+import type { Job } from "../solve/job.js";
+import type { Flags } from "../usage/flags.js";
 import type { DecisionValues } from "./flags.js";
 
 export function assessOptionsOf(job: Job, flags: Flags): AssessOptions {
@@ -32,5 +32,5 @@ export async function saveReport(flags: Flags, make: (options: { command: string
   if (report === undefined) return;
   const quoted = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
   const command = ["dtrap", ...process.argv.slice(2)].map(quoted).join(" ");
-  await (await import("../output.js")).writeOutput(report, await make({ command }));
+  await (await import("../io/output.js")).writeOutput(report, await make({ command }));
 }

@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.js";
 import type { Settings } from "../../study/grid.js";
 import { sweepBatch } from "../../study/sweep.js";
-import type { Job } from "../job.js";
+import type { Job } from "../solve/job.js";
 import { axesOf, flagsAt } from "./axes.js";
 import { formatOf } from "./journal.js";
 import { runPoints } from "./points.js";

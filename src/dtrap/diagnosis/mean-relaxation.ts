@@ -13,7 +13,7 @@ import type { Steps } from "../../base/steps.js";
 import { DenseSimplex } from "../../lp/dense/simplex.js";
 import { type LinearModel, Row } from "../../lp/model.js";
 import type { LpStatus } from "../../lp/relaxation.js";
-import type { Sample } from "../../saa/sample.js";
+import type { Sample } from "../../saa/sampling/sample.js";
 import type { Goal } from "../encode.js";
 import { evaluateSteps } from "../evaluate.js";
 import type { Instance, ThresholdRow } from "../instance.js";

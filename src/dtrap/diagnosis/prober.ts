@@ -1,7 +1,7 @@
 /** The small solves that a diagnosis is made of. Their nodes and their number are limited, by counts and not by time. */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import type { Sample } from "../../saa/sample.js";
+import type { Sample } from "../../saa/sampling/sample.js";
 import type { Goal } from "../encode.js";
 import { evaluateSteps } from "../evaluate.js";
 import type { Instance } from "../instance.js";

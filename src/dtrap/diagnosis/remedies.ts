@@ -10,8 +10,8 @@
  */
 import type { Steps } from "../../base/steps.js";
 import { rowTolerance } from "../../lp/model.js";
-import { greatestOf } from "../../saa/program.js";
-import { PROBABILITY_TOLERANCE } from "../../saa/source.js";
+import { greatestOf } from "../../saa/model/program.js";
+import { PROBABILITY_TOLERANCE } from "../../saa/sampling/source.js";
 import { evaluateSteps, hardMisses } from "../evaluate.js";
 import type { Instance, ThresholdRow } from "../instance.js";
 import type { Remedy } from "../result.js";

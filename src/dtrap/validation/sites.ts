@@ -39,7 +39,7 @@ export const SITE_FIELDS: readonly (keyof Site)[] = [
   "tags",
 ];
 
-/** In the order of their numbers in saa/source.ts. */
+/** In the order of their numbers in saa/sampling/source.ts. */
 const DISTRIBUTIONS: readonly Distribution[] = ["triangular", "uniform", "normal"];
 const DEFAULT_SPREAD = 0.1;
 /** id, population, cost, tpr, tnr and proportion. */

@@ -13,11 +13,11 @@
  * Invariant: `optimal` is said only with true costs and true bounds, after a check of the residuals.
  */
 import type { LpStatus } from "../relaxation.js";
-import { type Basis, NONE } from "./basis.js";
-import { DualSimplex } from "./dual.js";
-import { shiftWrongCosts } from "./perturbation.js";
-import { PivotRow } from "./pivot-row.js";
-import { PrimalSimplex } from "./primal.js";
+import { type Basis, NONE } from "./basis/basis.js";
+import { DualSimplex } from "./pivoting/dual.js";
+import { shiftWrongCosts } from "./pivoting/perturbation.js";
+import { PivotRow } from "./pivoting/pivot-row.js";
+import { PrimalSimplex } from "./pivoting/primal.js";
 import { DUAL_TOLERANCE } from "./program.js";
 import { isAccurate, meetsRows, provedBound } from "./proofs.js";
 import type { PivotTrace } from "./trace.js";

@@ -7,7 +7,7 @@
  * That is a bound on the optimum; with c = 0, a positive bound proves that no point is feasible (Farkas).
  */
 import { rowTolerance } from "../model.js";
-import { BASIC, type Basis } from "./basis.js";
+import { BASIC, type Basis } from "./basis/basis.js";
 import { DUAL_TOLERANCE, type Program } from "./program.js";
 import type { SparseVector } from "./vector.js";
 

@@ -7,11 +7,11 @@
 import type { Run } from "../../base/run.js";
 import type { LinearModel, Row } from "../model.js";
 import type { LpStatus, Relaxation, RowLife } from "../relaxation.js";
-import { BASIC, Basis, FIXED, UNKNOWN_WEIGHT } from "./basis.js";
-import { Checkpoint } from "./checkpoint.js";
+import { BASIC, Basis, FIXED, UNKNOWN_WEIGHT } from "./basis/basis.js";
+import { Checkpoint } from "./basis/checkpoint.js";
+import { packBasis, readVertex, startAt, unpackBasis, type Vertex } from "./basis/saved.js";
 import { Phases } from "./phases.js";
 import { keepEntries, Program } from "./program.js";
-import { packBasis, readVertex, startAt, unpackBasis, type Vertex } from "./saved-basis.js";
 import { PivotTrace } from "./trace.js";
 
 interface AddedRow {

@@ -1,7 +1,7 @@
 /** Tells a listener of each pivot and flip, by name and in the model's units. */
 import type { Run } from "../../base/run.js";
 import type { LinearModel } from "../model.js";
-import type { Basis } from "./basis.js";
+import type { Basis } from "./basis/basis.js";
 
 export class PivotTrace {
   active = false;

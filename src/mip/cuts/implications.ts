@@ -6,7 +6,7 @@
  */
 import type { LinearModel } from "../../lp/model.js";
 import type { SearchContext } from "../plugins.js";
-import { Tightener } from "../tightener.js";
+import { Tightener } from "../propagation/bound-tightening.js";
 
 /** The signed variable is at least constant + slope·x[integer]. */
 export interface VariableBound {

@@ -8,8 +8,8 @@
 import type { Technique } from "../../base/techniques.js";
 import { columnName, Row } from "../../lp/model.js";
 import type { CutSink, SearchContext } from "../plugins.js";
+import { tidyCut } from "./clean.js";
 import { AT_BOUND } from "./knapsack.js";
-import { tidyCut } from "./tidy.js";
 
 /** Σ values·x[columns] ≤ limit. */
 export interface Cut {

@@ -7,7 +7,7 @@
  */
 import type { Steps } from "../../base/steps.js";
 import type { NodeTask, SearchContext, Separator } from "../plugins.js";
-import { relaxInSlices } from "../relax.js";
+import { relaxInSlices } from "../search/relax.js";
 import { type Cut, type CutAudit, CutPool } from "./pool.js";
 
 interface CutSettings {

@@ -7,10 +7,10 @@
  */
 import type { Steps } from "../../base/steps.js";
 import type { LinearModel } from "../../lp/model.js";
-import { countLocks, type Locks } from "../locks.js";
+import { DOWN, UP } from "../branching/pseudocosts.js";
 import type { NodeTask, SearchContext } from "../plugins.js";
-import { DOWN, UP } from "../pseudocosts.js";
-import { relaxInSlices } from "../relax.js";
+import { relaxInSlices } from "../search/relax.js";
+import { countLocks, type Locks } from "./locks.js";
 
 type DivingRule =
   /** The column nearest to a whole number, towards it. */

@@ -9,7 +9,7 @@ import type { Steps } from "../../base/steps.js";
 import { type LinearModel, rowTolerance } from "../../lp/model.js";
 import { transpose } from "../../lp/stream.js";
 import type { NodeTask, SearchContext } from "../plugins.js";
-import { relaxInSlices } from "../relax.js";
+import { relaxInSlices } from "../search/relax.js";
 
 /** Entries that a try may read for each entry of the matrix, and at most. */
 const PASSES = 100;

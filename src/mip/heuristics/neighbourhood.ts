@@ -8,8 +8,8 @@
 import type { Steps } from "../../base/steps.js";
 import type { LinearModel } from "../../lp/model.js";
 import { INTEGRALITY, type NodeTask, type SearchContext } from "../plugins.js";
-import { relaxInSlices } from "../relax.js";
-import { Tightener } from "../tightener.js";
+import { Tightener } from "../propagation/bound-tightening.js";
+import { relaxInSlices } from "../search/relax.js";
 
 export interface PartResult {
   readonly values: Float64Array | undefined;

@@ -5,8 +5,8 @@
  */
 import type { Steps } from "../../base/steps.js";
 import type { LinearModel } from "../../lp/model.js";
-import { countLocks, type Locks } from "../locks.js";
 import type { NodeTask, SearchContext } from "../plugins.js";
+import { countLocks, type Locks } from "./locks.js";
 
 const RULES = ["locks", "nearest", "up", "down"] as const;
 const BACK_OFF = 1.5;

@@ -1,9 +1,10 @@
 /**
  * Reductions that look at one column and its cost. They may discard answers, but always keep an optimal one.
  */
+
+import { findWholeOptimum } from "./integrality.js";
 import { NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
-import { findWholeOptimum } from "./whole.js";
 import type { Workspace } from "./workspace.js";
 
 export function reduceColumn(space: Workspace, column: number): void {

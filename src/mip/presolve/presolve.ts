@@ -9,13 +9,13 @@ import type { Steps } from "../../base/steps.js";
 import type { LinearModel } from "../../lp/model.js";
 import { reduceColumn } from "./columns.js";
 import { fixDominatedColumns } from "./dominance.js";
+import { roundBounds } from "./integrality.js";
 import { NONE } from "./links.js";
 import { mergeParallelColumns, mergeParallelRows } from "./parallel.js";
 import { chain, compact, type Presolved, unchanged } from "./postsolve.js";
 import { probe } from "./probing.js";
 import { reduceRow } from "./rows.js";
 import { substituteFrom } from "./substitution.js";
-import { roundBounds } from "./whole.js";
 import { Workspace } from "./workspace.js";
 
 /** Beyond this many entries, the editable copy would cost more time and memory than it is likely to save. */

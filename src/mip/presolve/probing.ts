@@ -5,9 +5,9 @@
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { type LinearModel, RowList } from "../../lp/model.js";
-import { countLocks } from "../locks.js";
-import { withRows } from "../rows.js";
-import { Tightener } from "../tightener.js";
+import { withRows } from "../cuts/append.js";
+import { countLocks } from "../heuristics/locks.js";
+import { Tightener } from "../propagation/bound-tightening.js";
 
 /** Entries that probing may read for each entry of the matrix: at first, and again after each finding. */
 const FIRST_PASSES = 30;

@@ -3,9 +3,9 @@
  * (Brearley, Mitra and Williams, 1975; Savelsbergh, 1994). None changes the set of answers.
  */
 import { rowTolerance } from "../../lp/model.js";
-import { LARGEST_BOUND, LAST_DIGITS } from "../tightener.js";
+import { LARGEST_BOUND, LAST_DIGITS } from "../propagation/bound-tightening.js";
+import { divideWholeRow, findImpliedInteger } from "./integrality.js";
 import { NONE } from "./links.js";
-import { divideWholeRow, findImpliedInteger } from "./whole.js";
 import type { Workspace } from "./workspace.js";
 
 /** A limit that the activity can pass by no more than this is no limit. */

@@ -3,10 +3,10 @@
  * that x keeps its bounds. That is a gain in three cases: the rows imply those bounds (x is implied free), so the
  * equation goes; Σ has one term, so it becomes a pair of bounds; or x was nothing but the row's slack.
  */
-import { HARMLESS_ERROR, LAST_DIGITS } from "../tightener.js";
+import { HARMLESS_ERROR, LAST_DIGITS } from "../propagation/bound-tightening.js";
+import { forcesWhole } from "./integrality.js";
 import { NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
-import { forcesWhole } from "./whole.js";
 import { SAME, type Workspace } from "./workspace.js";
 
 /** The least ratio of a to the largest coefficient of its row. */

@@ -5,7 +5,7 @@
  * Invariant: undoing the logged steps, last first, turns any optimum of this model into an optimum of the first.
  */
 import type { LinearModel } from "../../lp/model.js";
-import { HARMLESS_ERROR, LAST_DIGITS } from "../tightener.js";
+import { HARMLESS_ERROR, LAST_DIGITS } from "../propagation/bound-tightening.js";
 import { Links, NONE } from "./links.js";
 import type { UndoStep } from "./postsolve.js";
 

@@ -7,11 +7,11 @@ import type { Run } from "../../base/run.js";
 import { Row } from "../../lp/model.js";
 import type { Relaxation } from "../../lp/relaxation.js";
 import type { Strategy } from "../../mip/plugins.js";
-import type { ScenarioBranching } from "../branching.js";
-import type { CoreSearch } from "../core.js";
-import type { Core } from "../narrow.js";
-import { NONE, type SampledProgram } from "../program.js";
-import { PROBABILITY_TOLERANCE } from "../source.js";
+import type { ScenarioBranching } from "../core/branching.js";
+import type { Core } from "../core/core.js";
+import type { CoreSearch } from "../core/search.js";
+import { NONE, type SampledProgram } from "../model/program.js";
+import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { Misses } from "./misses.js";
 
 const MOST_MISSES = 5;

@@ -7,11 +7,11 @@
  */
 import type { Arena } from "../../kernels/arena.js";
 import type { Brancher, LazyRows, Propagator, SearchContext } from "../../mip/plugins.js";
-import type { Margins } from "../margins.js";
-import type { SampledProgram } from "../program.js";
-import { type ScenarioRows, VIOLATED_SHARE } from "../scenario-rows.js";
-import { selectSmallest } from "../select.js";
-import { PROBABILITY_TOLERANCE } from "../source.js";
+import type { SampledProgram } from "../model/program.js";
+import type { Margins } from "../rows/margins.js";
+import { selectSmallest } from "../rows/select.js";
+import { type ScenarioRows, VIOLATED_SHARE } from "../rows/separation.js";
+import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { MixingRows } from "./mixing.js";
 
 const PLAIN_ROWS_PER_SCAN = 4;

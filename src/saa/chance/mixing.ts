@@ -18,8 +18,8 @@
 import type { Arena } from "../../kernels/arena.js";
 import { Row } from "../../lp/model.js";
 import type { SearchContext } from "../../mip/plugins.js";
-import type { Margins } from "../margins.js";
-import type { SampledProgram } from "../program.js";
+import type { SampledProgram } from "../model/program.js";
+import type { Margins } from "../rows/margins.js";
 
 export class MixingRows {
   private readonly row: Row;

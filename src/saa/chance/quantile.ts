@@ -20,11 +20,11 @@ import type { Run } from "../../base/run.js";
 import type { Arena } from "../../kernels/arena.js";
 import { Row } from "../../lp/model.js";
 import type { SearchContext } from "../../mip/plugins.js";
-import type { Margins } from "../margins.js";
-import { normalQuantile } from "../normal.js";
-import { NONE, type SampledProgram } from "../program.js";
-import { selectSmallest } from "../select.js";
-import { PROBABILITY_TOLERANCE } from "../source.js";
+import { NONE, type SampledProgram } from "../model/program.js";
+import type { Margins } from "../rows/margins.js";
+import { selectSmallest } from "../rows/select.js";
+import { normalQuantile } from "../sampling/normal.js";
+import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 
 /** The sizes of G to try, as multiples of the number of scenarios that may be missed. */
 const SIZES = [6, 3, 1.7, 1];

@@ -8,8 +8,8 @@
  * decide, so nothing is dropped under an expected shortfall or a chance constraint.
  */
 import { type Arena, padded } from "../../kernels/arena.js";
-import { Margins } from "../margins.js";
-import { type Family, NONE, type SampledProgram } from "../program.js";
+import { type Family, NONE, type SampledProgram } from "../model/program.js";
+import { Margins } from "../rows/margins.js";
 
 /** How many of each family's hardest scenarios the others are compared with. */
 const REFERENCES = 4;

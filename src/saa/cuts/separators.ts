@@ -2,7 +2,7 @@
 import { Row } from "../../lp/model.js";
 import { RowCuts } from "../../mip/cuts/row-cuts.js";
 import type { CutSink, SearchContext, Separator } from "../../mip/plugins.js";
-import type { CoreSearch } from "../core.js";
+import type { CoreSearch } from "../core/search.js";
 import { cardinalityCuts } from "./cardinality.js";
 import { CutSources } from "./sources.js";
 

@@ -6,7 +6,7 @@
  */
 import { Row } from "../../lp/model.js";
 import type { SearchContext } from "../../mip/plugins.js";
-import type { CoreSearch } from "../core.js";
+import type { CoreSearch } from "../core/search.js";
 
 export class CutSources {
   private readonly row: Row;

@@ -14,9 +14,9 @@
  */
 import { alea } from "../../base/random.js";
 import type { Steps } from "../../base/steps.js";
-import type { CoreSearch } from "../core.js";
-import type { Margins } from "../margins.js";
-import { NONE } from "../program.js";
+import type { CoreSearch } from "../core/search.js";
+import { NONE } from "../model/program.js";
+import type { Margins } from "../rows/margins.js";
 import { SideRows } from "./side-rows.js";
 import { SoftMinimum } from "./soft-minimum.js";
 

@@ -9,14 +9,14 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { extract } from "../extract.js";
-import { Margins } from "../margins.js";
-import type { Point, SampledProblem } from "../problem.js";
-import type { Family } from "../program.js";
-import { solveRoot } from "../root.js";
-import type { Sample } from "../sample.js";
-import { Screen } from "../screen.js";
-import { PROBABILITY_TOLERANCE } from "../source.js";
+import type { Point, SampledProblem } from "../model/problem.js";
+import type { Family } from "../model/program.js";
+import { extract } from "../model/subprogram.js";
+import { solveRoot } from "../root/relaxation.js";
+import { Screen } from "../root/screening.js";
+import { Margins } from "../rows/margins.js";
+import type { Sample } from "../sampling/sample.js";
+import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 
 const MOST_TURNS = 8;
 /** A turn that lowers the relaxation by less than this share is the last. */

@@ -8,10 +8,10 @@ import { alea } from "../../base/random.js";
 import type { Steps } from "../../base/steps.js";
 import { untraced } from "../../base/trace.js";
 import type { NodeTask, SearchContext } from "../../mip/plugins.js";
-import type { CoreSearch } from "../core.js";
-import { type Guide, guideWithin } from "../guide.js";
+import type { CoreSearch } from "../core/search.js";
+import { type Guide, guideWithin } from "../root/guide.js";
 import { Annealing } from "./annealing.js";
-import type { Pace } from "./pace.js";
+import type { Pace } from "./effort.js";
 
 /** Annealing takes this many columns, and this many more for each fractional one, within a table of this many entries. */
 const LEAST_COLUMNS = 90;

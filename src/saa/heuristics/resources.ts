@@ -8,9 +8,9 @@ import { alea } from "../../base/random.js";
 import type { Steps } from "../../base/steps.js";
 import { objectiveValue } from "../../lp/model.js";
 import { INTEGRALITY, type NodeTask, type SearchContext } from "../../mip/plugins.js";
-import type { CoreSearch } from "../core.js";
-import type { Guide } from "../guide.js";
-import { NONE } from "../program.js";
+import type { CoreSearch } from "../core/search.js";
+import { NONE } from "../model/program.js";
+import type { Guide } from "../root/guide.js";
 
 /** A level's column, and the column that counts its resources of each viability. */
 interface Site {

@@ -2,9 +2,9 @@
  * What local search pays for breaking the rows that it does not steer by: the model's own, and the other families.
  * Each counts as one linear row. A family's is its least margin, which a column is taken to move by its mean coefficient.
  */
-import type { CoreSearch } from "../core.js";
-import type { Margins } from "../margins.js";
-import { NONE } from "../program.js";
+import type { CoreSearch } from "../core/search.js";
+import { NONE } from "../model/program.js";
+import type { Margins } from "../rows/margins.js";
 
 interface SideRow {
   readonly coefficients: Float64Array;

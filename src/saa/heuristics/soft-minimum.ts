@@ -8,8 +8,8 @@
  */
 import { Arena, type KernelChoice } from "../../kernels/arena.js";
 import { SWAP_BLOCK, SWAP_KERNELS, type SwapKernels } from "../../kernels/swaps.js";
-import type { Margins } from "../margins.js";
-import type { SampledProgram } from "../program.js";
+import type { SampledProgram } from "../model/program.js";
+import type { Margins } from "../rows/margins.js";
 
 /** A scenario is ignored if β × its margin lies this far above the least. */
 const REACH = 5;

@@ -7,9 +7,9 @@ import type { Instance } from "../../dtrap/instance.js";
 import { Layout } from "../../dtrap/layout.js";
 import type { LinearModel, NamedModel } from "../../lp/model.js";
 import { counted, formatPercent } from "../../report/format.js";
-import type { ProblemRow, SampledProblem } from "../../saa/problem.js";
-import { type Family, NONE } from "../../saa/program.js";
-import { Sample } from "../../saa/sample.js";
+import type { ProblemRow, SampledProblem } from "../../saa/model/problem.js";
+import { type Family, NONE } from "../../saa/model/program.js";
+import { Sample } from "../../saa/sampling/sample.js";
 import {
   type Block,
   figure,

@@ -6,8 +6,8 @@ import { syntheticFleet, syntheticStations } from "../../cases/synthetic.js";
 import { WORKED_EXAMPLE } from "../../cases/worked-example.js";
 import type { Problem } from "../../dtrap/problem.js";
 import { validateProblem } from "../../dtrap/validate.js";
-import { readProblem } from "../../formats/problem-json.js";
-import { readSiteTable } from "../../formats/sites.js";
+import { readProblem } from "../../formats/problem/json.js";
+import { readSiteTable } from "../../formats/problem/sites.js";
 import { decodeText, type ReadOptions } from "../../formats/text.js";
 
 /** A fleet becomes a problem only once a year and a bias scenario are chosen. */

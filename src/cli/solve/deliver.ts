@@ -1,0 +1,39 @@
+/** Saving a problem and giving its result, whatever was done to reach it. */
+import type { Problem } from "../../dtrap/problem.js";
+import type { Result } from "../../dtrap/result.js";
+import { present } from "../io/present.js";
+import { warn } from "../io/terminal.js";
+import { fileFlag, type Values } from "../usage/flags.js";
+import type { Job } from "./job.js";
+
+export const SAVE_FLAGS = {
+  writeProblem: fileFlag("output", "Save the problem, as the flags make it, as JSON for dtrap solve."),
+};
+
+/** Does what `--write-problem` asks, if it is given. */
+export async function saveProblem({ flags }: Job, problem: Problem): Promise<void> {
+  const { writeProblem: path } = flags as Values<typeof SAVE_FLAGS>;
+  if (path === undefined) return;
+  const { writeProblem } = await import("../../formats/problem/json.js");
+  await (await import("../io/output.js")).writeOutput(path, writeProblem(problem));
+}
+
+/** Prints and saves a result, with any more sections for its summary or another table for CSV. Returns the exit status. */
+export function deliver(
+  job: Job,
+  problem: Problem,
+  result: Result,
+  more: { sections?: readonly string[]; csv?: readonly string[] } = {},
+): Promise<number> {
+  for (const warning of result.warnings) warn(warning);
+  const warnings = [...job.warnings, ...result.warnings];
+  return present(job.flags, result.status, {
+    json: { ...result, warnings, ...(problem.synthetic && { synthetic: true }) },
+    async text() {
+      const { resultText } = await import("../../report/text.js");
+      return resultText(problem, result, { statistics: job.flags.statistics === true, sections: more.sections });
+    },
+    csv: async () =>
+      more.csv ?? (await import("../../formats/problem/allocation.js")).writeAllocation(result.allocation, problem),
+  });
+}

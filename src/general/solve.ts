@@ -1,0 +1,116 @@
+/** Solving a general model: validate, optimise, and check the answer on the untouched model before reporting it. */
+import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
+import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
+import { finiteOrNull, type Tracer } from "../base/trace.js";
+import { type LinearModel, type NamedModel, objectiveValue } from "../lp/model.js";
+import type { Vertex } from "../lp/sparse/basis/saved.js";
+import { gapClosed, reportedBound } from "../mip/search/cutoff.js";
+import { traceAnswer } from "../mip/search/trace.js";
+import { solveMip } from "../mip/solve.js";
+import { answerFault } from "./check.js";
+import { type Outcome, solveLp } from "./continuous.js";
+import type { ModelOptions, ModelResult } from "./result.js";
+import { completeStart, readStart, vertexNear } from "./start.js";
+import { validateModel } from "./validate.js";
+
+/** What the project's own callers may lend a solve. */
+interface ModelContext {
+  readonly tracer?: Tracer;
+  /** Where a solve of a similar model ended: its answer, with NaN for unknown values, and the basis of an LP. */
+  readonly earlier?: Partial<Vertex>;
+  /** Told the same of this solve. */
+  readonly remember?: (end: Partial<Vertex>) => void;
+}
+
+/** Solves a linear program, with or without integer variables. Throws `InputError` for a bad model or option. */
+export function solveModel(model: NamedModel, options?: ModelOptions): ModelResult {
+  return finish(solveModelSteps(model, options));
+}
+
+/** As `solveModel`, but lets the event loop turn every few milliseconds. */
+export function solveModelAsync(model: NamedModel, options?: ModelOptions): Promise<ModelResult> {
+  return finishAsync(solveModelSteps(model, options));
+}
+
+export function* solveModelSteps(
+  model: NamedModel,
+  options: ModelOptions = {},
+  context: ModelContext = {},
+): Steps<ModelResult> {
+  refuseUnknownOptions(options);
+  const run = new Run(options);
+  validateModel(model);
+  const start = options.start === undefined ? undefined : readStart(model, options.start);
+  run.tracer = context.tracer;
+  run.objectiveSign = model.maximize ? -1 : 1;
+  run.statistics.simplex = "sparse";
+  const minimised = model.maximize
+    ? { ...model, cost: model.cost.map((cost) => 0 - cost), offset: 0 - model.offset }
+    : model;
+  const integerVariables = model.integer.reduce((count, flag) => count + flag, 0);
+  const warnings: string[] = [];
+  const { values, basic } = context.earlier ?? {};
+  let outcome: Outcome;
+  if (integerVariables > 0) {
+    const given = start && (yield* completeStart(minimised, start, run));
+    if (start && !given) warnings.push("The start is ignored: no answer with its values was found.");
+    const first = given ?? (values && (yield* completeStart(minimised, values, run)));
+    if (first) run.report(objectiveValue(minimised, first), -Infinity);
+    outcome = yield* solveMip(minimised, run, first);
+  } else {
+    const point = start ?? values;
+    const vertex = !start && values && basic ? { values, basic } : point && vertexNear(model, point);
+    outcome = yield* solveLp(minimised, run, vertex);
+  }
+  if (outcome.vertex || outcome.values) context.remember?.(outcome.vertex ?? { values: outcome.values });
+  const verdict = judge(model, minimised, outcome, run);
+  const { columnCount, rowCount, rowStart } = model;
+  const sizes = { variables: columnCount, integerVariables, rows: rowCount, nonzeros: rowStart[rowCount] };
+  return { version: 1, ...verdict, warnings, statistics: { ...run.finalStatistics(), ...sizes } };
+}
+
+type Verdict = Omit<ModelResult, "version" | "warnings" | "statistics">;
+
+function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run: Run): Verdict {
+  const { values, duals, reducedCosts } = outcome;
+  const shown = (value: number) => finiteOrNull(run.objectiveSign * value + 0);
+  const end = (bound: number) => run.tracer?.emit({ type: "bound", bound: finiteOrNull(bound) });
+  const nothing = { objective: null, bound: null, gap: null, variables: {} };
+  if (outcome.status === "infeasible" || outcome.status === "unbounded") {
+    end(Infinity);
+    return { status: outcome.status, ...nothing };
+  }
+  const fault = values && answerFault(model, values);
+  if (!values || fault) {
+    const { stopped } = run.clock;
+    const cause = stopped
+      ? `${STOP_CAUSES[stopped]} before any answer was found`
+      : (outcome.reason ?? "numerical trouble");
+    end(outcome.bound);
+    const reason = fault ? `the answer failed its check: ${fault}` : cause;
+    return { status: "unknown", ...nothing, bound: shown(outcome.bound), reason };
+  }
+  const objective = objectiveValue(minimised, values);
+  const bound = reportedBound(objective, outcome.bound);
+  // The search tells of its answers in the variables that presolve has left.
+  if (run.tracer) traceAnswer(run.tracer, minimised, values, objective, "postsolve");
+  end(bound);
+  run.report(objective, bound);
+  return {
+    status: gapClosed(objective, bound, run.gap) ? "optimal" : "feasible",
+    objective: shown(objective),
+    bound: shown(bound),
+    gap: finiteOrNull(relativeGap(objective, bound)),
+    variables: byName(model.columnNames, values, 1),
+    ...(duals && { duals: byName(model.rowNames, duals, run.objectiveSign) }),
+    ...(reducedCosts && { reducedCosts: byName(model.columnNames, reducedCosts, run.objectiveSign) }),
+    ...(outcome.reason !== undefined && { reason: outcome.reason }),
+  };
+}
+
+/** The object gets its prototype last, so that a name such as `__proto__` is stored like any other. */
+function byName(names: readonly string[], values: Float64Array, sign: number): Record<string, number> {
+  const record: Record<string, number> = Object.create(null);
+  for (let k = 0; k < names.length; k++) record[names[k]] = sign * values[k] + 0;
+  return Object.setPrototypeOf(record, Object.prototype);
+}

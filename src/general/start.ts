@@ -1,0 +1,61 @@
+/** Turns values that a user or an earlier solve suggests into something that a solve can start from. */
+import { InputError } from "../base/errors.js";
+import { Run } from "../base/run.js";
+import { Clock, type Steps } from "../base/steps.js";
+import { readNumber, readObject, suggestion } from "../base/values.js";
+import type { LinearModel, NamedModel } from "../lp/model.js";
+import type { Vertex } from "../lp/sparse/basis/saved.js";
+import { solveMip } from "../mip/solve.js";
+import { answerFault } from "./check.js";
+import { FINITE } from "./validate.js";
+
+/** Nodes that the search for the rest of a start may take. */
+const COMPLETION_NODES = 200;
+/** A value this near a limit is taken to lie on it. */
+const NEAR = 1e-7;
+
+/** The values by column, with NaN where none is given. */
+export function readStart(model: NamedModel, start: unknown): Float64Array {
+  const given = readObject(start, "an object that maps variables' names to values", { field: "start" });
+  const columnOf = new Map(model.columnNames.map((name, column) => [name, column]));
+  const values = new Float64Array(model.columnCount).fill(Number.NaN);
+  for (const [name, value] of Object.entries(given)) {
+    const column = columnOf.get(name);
+    if (column === undefined) {
+      throw new InputError(`no variable is named "${name}"${suggestion(name, model.columnNames)}`, { field: "start" });
+    }
+    values[column] = readNumber(value, FINITE, { field: `start.${name}` });
+  }
+  return values;
+}
+
+/** An answer that has the suggested values of the integer variables, or undefined if a short search finds none. */
+export function* completeStart(model: LinearModel, suggested: Float64Array, run: Run): Steps<Float64Array | undefined> {
+  const values = suggested.map((value, column) => (model.integer[column] ? Math.round(value) : value));
+  if (answerFault(model, values) === undefined) return values;
+  const held = (column: number) => model.integer[column] === 1 && !Number.isNaN(values[column]);
+  const lower = model.lower.map((bound, column) => (held(column) ? Math.max(bound, values[column]) : bound));
+  const upper = model.upper.map((bound, column) => (held(column) ? Math.min(bound, values[column]) : bound));
+  const { gap, kernels, simplex, disable, signal } = run.options;
+  const clock = new Clock(run.clock.secondsLeft, signal);
+  const inner = new Run({ gap, kernels, simplex, disable, nodeLimit: COMPLETION_NODES }, clock);
+  const completed = yield* solveMip({ ...model, lower, upper }, inner);
+  run.statistics.pivots += inner.statistics.pivots;
+  return completed.values;
+}
+
+/** A guess at the basis behind a point: whatever lies strictly between its limits. */
+export function vertexNear(model: LinearModel, suggested: Float64Array): Vertex {
+  const { columnCount, rowCount, rowStart, rowColumn, rowValue, lower, upper } = model;
+  const inside = (value: number, least: number, most: number) => Number(value > least + NEAR && value < most - NEAR);
+  const values = suggested.map((value, column) => Math.max(lower[column], Math.min(upper[column], value || 0)));
+  const basic = new Uint8Array(columnCount + rowCount);
+  for (let column = 0; column < columnCount; column++)
+    basic[column] = inside(values[column], lower[column], upper[column]);
+  for (let row = 0; row < rowCount; row++) {
+    let activity = 0;
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) activity += rowValue[k] * values[rowColumn[k]];
+    basic[columnCount + row] = inside(activity, model.rowLower[row], model.rowUpper[row]);
+  }
+  return { values, basic };
+}

@@ -1,0 +1,78 @@
+/**
+ * A remembered basis, for backtracking. It keeps the values, reduced costs and edge weights too, and notes how many
+ * updates the factor had, so that coming back takes a few block copies and no arithmetic.
+ */
+
+import type { Factor } from "../lu/factor.js";
+import { grown, type NumberArray } from "../vector.js";
+import { type Basis, UNKNOWN_WEIGHT } from "./basis.js";
+
+export class Checkpoint {
+  rowCount = 0;
+  /** Undefined if the basis had no valid factor. */
+  factor: Factor | undefined = undefined;
+  private edition = 0;
+  private updates = 0;
+  private solved = false;
+  private objective = Number.NaN;
+  private basicCount = 0;
+  private state = new Int8Array(0);
+  private basic = new Int32Array(0);
+  private weight = new Float64Array(0);
+  private value = new Float64Array(0);
+  private basicValue = new Float64Array(0);
+  private reducedCost = new Float64Array(0);
+
+  /** `solved` says whether the values and the reduced costs are worth keeping. */
+  save(basis: Basis, solved: boolean): void {
+    const { rowCount, variableCount } = basis.program;
+    this.rowCount = rowCount;
+    this.basicCount = basis.basicCount;
+    this.factor = basis.factorStale ? undefined : basis.factor;
+    this.edition = basis.factor.edition;
+    this.updates = basis.factor.updates;
+    this.solved = solved;
+    this.state = copied(basis.state, variableCount, this.state);
+    this.basic = copied(basis.basic, basis.basicCount, this.basic);
+    this.weight = copied(basis.weight, basis.basicCount, this.weight);
+    if (!solved) return;
+    this.objective = basis.objective;
+    this.value = copied(basis.value, variableCount, this.value);
+    this.reducedCost = copied(basis.reducedCost, variableCount, this.reducedCost);
+    this.basicValue = copied(basis.basicValue, rowCount, this.basicValue);
+  }
+
+  /** Rows added since become basic. Returns whether the values, the reduced costs and the factor are all back. */
+  restore(basis: Basis): boolean {
+    const { factor, rowCount } = this;
+    const { program } = basis;
+    const variableCount = program.columnCount + rowCount;
+    if (basis.costsBent) basis.restoreCosts();
+    if (basis.boundsBent) basis.restoreBounds();
+    copied(this.state, variableCount, basis.state);
+    copied(this.basic, this.basicCount, basis.basic);
+    copied(this.weight, this.basicCount, basis.weight);
+    basis.basicCount = this.basicCount;
+    basis.fresh = false;
+    basis.factorStale = true;
+    if (factor?.edition === this.edition) {
+      factor.rewind(this.updates);
+      basis.factor = factor;
+      basis.factorStale = false;
+    }
+    for (let row = rowCount; row < program.rowCount; row++) basis.addLogical(row, UNKNOWN_WEIGHT);
+    if (!this.solved || basis.factorStale) return false;
+    basis.objective = this.objective;
+    copied(this.value, variableCount, basis.value);
+    copied(this.reducedCost, variableCount, basis.reducedCost);
+    copied(this.basicValue, rowCount, basis.basicValue);
+    return true;
+  }
+}
+
+/** Copies the first `count` entries, into a larger array if need be, and returns the array that has them. */
+function copied<T extends NumberArray>(source: T, count: number, target: T): T {
+  const into = grown(target, count);
+  into.set(source.length === count ? source : source.subarray(0, count));
+  return into;
+}

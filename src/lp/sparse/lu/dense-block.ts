@@ -1,0 +1,118 @@
+/**
+ * The end of an elimination, once what is left is so full that keeping track of its zeros costs more than computing
+ * with them. Columns are taken one at a time: each has the earlier pivots' multipliers applied to it, and pivots on its
+ * largest remaining entry (left-looking elimination with partial pivoting).
+ *
+ * Invariant: the block's first `done` rows are the pivot rows so far, in order.
+ */
+import type { Factor } from "./factor.js";
+import { grown, NOISE, SMALLEST_PIVOT } from "../vector.js";
+
+export class DenseBlock {
+  /** Column after column, `size` entries each: U's down to the pivot, then L's. */
+  private entries = new Float64Array(0);
+  private rowAt = new Int32Array(0);
+  private placeOfRow = new Int32Array(0);
+  private size = 0;
+  private done = 0;
+
+  /** Starts a block over the rows that have no slot. */
+  open(factor: Factor): void {
+    this.rowAt = grown(this.rowAt, factor.size);
+    this.placeOfRow = grown(this.placeOfRow, factor.size);
+    let size = 0;
+    for (let row = 0; row < factor.size; row++) {
+      if (factor.slotOfRow[row] >= 0) continue;
+      this.placeOfRow[row] = size;
+      this.rowAt[size++] = row;
+    }
+    this.entries = grown(this.entries, size * size);
+    this.size = size;
+    this.done = 0;
+  }
+
+  /**
+   * Gives a position the next slot, unless its column depends on the earlier ones. The column's entries are at
+   * start ≤ k < end, and those before `active` lie in rows that had slots before the block was opened.
+   */
+  take(
+    position: number,
+    rows: Int32Array,
+    values: Float64Array,
+    start: number,
+    active: number,
+    end: number,
+    factor: Factor,
+  ): boolean {
+    const { entries, size, done, placeOfRow } = this;
+    const column = done * size;
+    entries.fill(0, column, column + size);
+    for (let k = active; k < end; k++) entries[column + placeOfRow[rows[k]]] = values[k];
+    factor.buildWork += this.applyMultipliers();
+    let best = done;
+    for (let place = done + 1; place < size; place++) {
+      if (Math.abs(entries[column + place]) > Math.abs(entries[column + best])) best = place;
+    }
+    const pivot = entries[column + best];
+    if (!(Math.abs(pivot) >= SMALLEST_PIVOT)) return false;
+    this.swapRows(done, best);
+    const { rowAt } = this;
+    const { lowerColumns: lower, upperColumns: upper } = factor;
+    const slot = factor.size - size + done;
+    lower.begin(slot, size);
+    upper.begin(slot, size + active - start);
+    for (let k = start; k < active; k++) if (Math.abs(values[k]) > NOISE) upper.append(slot, rows[k], values[k]);
+    for (let place = 0; place < size; place++) {
+      if (Math.abs(entries[column + place]) <= NOISE) entries[column + place] = 0;
+      else if (place < done) upper.append(slot, rowAt[place], entries[column + place]);
+      else if (place > done) {
+        entries[column + place] /= pivot;
+        lower.append(slot, rowAt[place], entries[column + place]);
+      }
+    }
+    factor.assign(slot, rowAt[this.done++], position, pivot);
+    return true;
+  }
+
+  /** Four earlier columns at a time, so that the new one is read and written a quarter as often. Returns the work. */
+  private applyMultipliers(): number {
+    const { entries, size, done } = this;
+    const column = done * size;
+    let work = 20 * size;
+    for (let first = 0; first < done; first += 4) {
+      const whole = first + 4 <= done;
+      const end = whole ? first + 4 : size;
+      for (let pivot = first; pivot < first + 4 && pivot < done; pivot++) {
+        const entry = entries[column + pivot];
+        for (let place = pivot + 1; place < end; place++)
+          entries[column + place] -= entry * entries[pivot * size + place];
+      }
+      if (!whole) break;
+      const a = entries[column + first];
+      const b = entries[column + first + 1];
+      const c = entries[column + first + 2];
+      const d = entries[column + first + 3];
+      if (a === 0 && b === 0 && c === 0 && d === 0) continue;
+      for (let place = end, k = first * size + end; place < size; place++, k++) {
+        entries[column + place] -=
+          a * entries[k] + b * entries[k + size] + (c * entries[k + 2 * size] + d * entries[k + 3 * size]);
+      }
+      work += 2 * (size - end);
+    }
+    return work;
+  }
+
+  private swapRows(one: number, other: number): void {
+    const { entries, size, rowAt, placeOfRow } = this;
+    for (let column = 0; column <= this.done * size; column += size) {
+      const entry = entries[column + one];
+      entries[column + one] = entries[column + other];
+      entries[column + other] = entry;
+    }
+    const row = rowAt[one];
+    rowAt[one] = rowAt[other];
+    rowAt[other] = row;
+    placeOfRow[rowAt[one]] = one;
+    placeOfRow[row] = other;
+  }
+}

@@ -1,0 +1,254 @@
+/**
+ * The dual simplex method.
+ *
+ * Invariant (dual feasibility, within tolerance): a nonbasic variable has d ≥ 0 at its lower bound, d ≤ 0 at its upper
+ * bound and d = 0 if it is free. No move off a bound can help, so the objective is a lower bound on the optimum.
+ *
+ * Basic variables may lie outside their bounds. Each pivot sends one to the bound that it violates, and the ratio test
+ * picks a replacement that keeps the invariant. No violation left means optimal. No replacement means that the row
+ * proves the program infeasible. New bounds and new rows leave d as it is, so a re-solve starts where the last ended.
+ * Reference: Koberstein, PhD thesis on the dual simplex method, Paderborn, 2005.
+ */
+import { rowTolerance } from "../../model.js";
+import { AT_LOWER, AT_UPPER, BASIC, type Basis, FIXED, FREE, NONE } from "../basis/basis.js";
+import { provesInfeasible } from "../proofs.js";
+import type { PivotTrace } from "../trace.js";
+import { SparseVector } from "../vector.js";
+import { perturbCosts, shiftCost, shiftWrongCosts } from "./perturbation.js";
+import type { PivotRow } from "./pivot-row.js";
+import { RatioTest } from "./ratio-test.js";
+import { SteepestEdge } from "./steepest-edge.js";
+
+/** `limit`: the objective reached the limit given. `stuck`: violations are left, and none has a usable pivot. */
+type DualOutcome = "feasible" | "infeasible" | "limit" | "paused" | "stuck";
+
+/** The least pivot on a fresh factor, on a worn one, and when there is no other way on. */
+const FRESH_PIVOT = 1e-9;
+const WORN_PIVOT = 1e-7;
+const LAST_RESORT_PIVOT = 1e-11;
+/** The pivot is computed twice, in its row and in its column. How far the two may differ, as a share. */
+const WORN_DISAGREEMENT = 1e-7;
+const FRESH_DISAGREEMENT = 1e-3;
+/** A position is chosen again if its true weight is this many times its recorded one, up to a number of times. */
+const WEIGHT_SURPRISE = 4;
+const CHOICES = 8;
+/** A wrong reduced cost this small is rounding noise, and needs no shift. */
+const NEGLIGIBLE_COST = 1e-11;
+/** Steps of length 0 in a row after which the costs are perturbed. */
+const STALL = 10;
+const LONG_STALL = 500;
+
+export class DualSimplex {
+  readonly edges: SteepestEdge;
+  /** After `infeasible`: `raySign` times these row weights are the proof. */
+  readonly inverseRow: SparseVector;
+  raySign = 0;
+  /** How hard to perturb the costs at a stall. */
+  strength = Number.NaN;
+  private readonly ratioTest: RatioTest;
+  private readonly column: SparseVector;
+  private perturbed = false;
+  private stalled = 0;
+  /** Whether a violated position has been passed over, and the pivot count when all were last tried again. */
+  private skipped = false;
+  private retriedAt = NONE;
+
+  constructor(
+    private readonly basis: Basis,
+    private readonly pivotRow: PivotRow,
+    private readonly trace: PivotTrace,
+  ) {
+    this.edges = new SteepestEdge(basis);
+    this.ratioTest = new RatioTest(basis);
+    this.inverseRow = new SparseVector(basis.program.rowCapacity);
+    this.column = new SparseVector(basis.program.rowCapacity);
+  }
+
+  /** Forgets the troubles of earlier solves. */
+  begin(): void {
+    this.perturbed = false;
+    this.stalled = 0;
+    this.retriedAt = NONE;
+  }
+
+  perturb(): void {
+    perturbCosts(this.basis, this.strength);
+    this.perturbed = true;
+    this.stalled = 0;
+  }
+
+  /** Rests each nonbasic variable on a bound, with `flips` the one that suits its reduced cost, and computes the values. */
+  settle(flips: boolean): void {
+    const { basis } = this;
+    const { state } = basis;
+    const { variableCount, dualTolerance } = basis.program;
+    for (let variable = 0; variable < variableCount; variable++) {
+      if (state[variable] !== BASIC) basis.rest(variable, flips ? dualTolerance[variable] : Infinity);
+    }
+    basis.computeValues();
+    this.edges.reviewAll();
+  }
+
+  /** Computes everything afresh, and restores the invariant where rounding errors had hidden a breach. */
+  renew(): void {
+    const { basis } = this;
+    if ((basis.factorStale || basis.factor.updates > 0) && !basis.refactor()) basis.steady();
+    basis.computeReducedCosts();
+    this.settle(true);
+    shiftWrongCosts(basis);
+    basis.fresh = true;
+  }
+
+  /** Follows a change in the bounds of these columns. False if that breaks the invariant. */
+  followBounds(columns: Int32Array, count: number): boolean {
+    const { basis, column: change } = this;
+    const { state, value, reducedCost, program } = basis;
+    let feasible = true;
+    change.clear();
+    for (let k = 0; k < count; k++) {
+      const column = columns[k];
+      if (state[column] === BASIC) continue;
+      const old = value[column];
+      if (state[column] === FIXED) {
+        if (basis.lower[column] === old && basis.upper[column] === old) continue;
+        reducedCost[column] = basis.priceColumn(column);
+      }
+      basis.rest(column, program.dualTolerance[column]);
+      if (basis.attraction(column) > program.dualTolerance[column]) feasible = false;
+      if (value[column] === old) continue;
+      change.addLine(program.columns, column, value[column] - old);
+      basis.objective += reducedCost[column] * (value[column] - old);
+    }
+    if (change.count > 0) {
+      basis.factor.solve(change, false);
+      for (let k = 0; k < change.count; k++) basis.basicValue[change.indices[k]] -= change.values[change.indices[k]];
+      basis.fresh = false;
+    }
+    return feasible;
+  }
+
+  /** Pivots until the objective reaches `limit` or the pivot count `lastPivot`, unless the program is settled first. */
+  iterate(limit: number, lastPivot: number): DualOutcome {
+    const { basis, edges } = this;
+    for (;;) {
+      if (basis.objective >= limit) return "limit";
+      if (basis.isWorn(1)) this.renew();
+      if (this.stalled > (this.perturbed ? LONG_STALL : STALL)) this.perturb();
+      const position = edges.choose();
+      if (position === NONE) {
+        if (!this.skipped) return "feasible";
+        if (this.retriedAt === basis.pivots) return "stuck";
+        this.retriedAt = basis.pivots;
+        this.skipped = false;
+        edges.reviewAll();
+      } else if (basis.pivots >= lastPivot) return "paused";
+      else if (!this.mend(this.confirm(position))) return "infeasible";
+    }
+  }
+
+  /** Computes the chosen position's row of B⁻¹, and chooses again if that shows its edge to be much less steep. */
+  private confirm(first: number): number {
+    const { basis, inverseRow } = this;
+    for (let position = first, choices = 1; ; choices++) {
+      basis.solveRow(position, inverseRow);
+      const recorded = Math.abs(basis.weight[position]);
+      basis.weight[position] = inverseRow.squaredNorm();
+      if (choices === CHOICES || basis.weight[position] <= WEIGHT_SURPRISE * recorded) return position;
+      const next = this.edges.choose();
+      if (next === position || next === NONE) return position;
+      position = next;
+    }
+  }
+
+  /** Tries to pivot a violated position's variable out. False if its row proves the program infeasible. */
+  private mend(position: number): boolean {
+    const { basis, pivotRow, ratioTest, inverseRow, column } = this;
+    const { program } = basis;
+    const leaving = basis.basic[position];
+    const value = basis.basicValue[position];
+    const sign = value > basis.upper[leaving] ? 1 : -1;
+    const violation = sign > 0 ? value - basis.upper[leaving] : basis.lower[leaving] - value;
+    const tolerance = program.primalTolerance[leaving];
+    pivotRow.compute(inverseRow);
+    let entering = ratioTest.choose(pivotRow, sign, violation - tolerance, basis.fresh ? FRESH_PIVOT : WORN_PIVOT);
+    if (ratioTest.exhausted) {
+      this.raySign = sign;
+      if (!basis.boundsBent && provesInfeasible(program, inverseRow, sign, tolerance)) return false;
+      if (entering === NONE && basis.fresh && !this.tolerate(position, violation)) {
+        entering = ratioTest.choose(pivotRow, sign, violation - tolerance, LAST_RESORT_PIVOT);
+      } else if (entering === NONE && basis.fresh) return true;
+    }
+    if (entering !== NONE) {
+      basis.solveColumn(entering, column);
+      const pivot = column.values[position];
+      const direction = basis.state[entering] === FREE ? Math.sign(pivot) : sign * basis.state[entering];
+      const disagreement = Math.abs(pivot - direction * ratioTest.pivotSize) / ratioTest.pivotSize;
+      if (disagreement <= (basis.fresh ? FRESH_DISAGREEMENT : WORN_DISAGREEMENT)) {
+        this.pivot(position, entering, sign, violation);
+        if (disagreement > WORN_DISAGREEMENT) this.renew();
+        return true;
+      }
+      if (basis.factor.updates < 10) basis.steady();
+    }
+    if (!basis.fresh) this.renew();
+    else if (!this.tolerate(position, violation)) {
+      this.edges.skip(position);
+      this.skipped = true;
+    }
+    return true;
+  }
+
+  /** Accepts a violation that can be neither mended nor proved, if an answer may have it. */
+  private tolerate(position: number, violation: number): boolean {
+    const { unit, primalTolerance } = this.basis.program;
+    const variable = this.basis.basic[position];
+    if (2 * violation * unit[variable] > rowTolerance(this.basis.basicValue[position] * unit[variable])) return false;
+    primalTolerance[variable] = 1.5 * violation;
+    this.edges.review(position);
+    return true;
+  }
+
+  private pivot(position: number, entering: number, sign: number, violation: number): void {
+    const { basis, edges, column, inverseRow } = this;
+    const { reducedCost } = basis;
+    const leaving = basis.basic[position];
+    const pivot = column.values[position];
+    if (this.ratioTest.flipCount > 0) this.flip();
+    // Harris's test may pick a reduced cost just beyond 0. A step from there would go backwards.
+    if (sign * reducedCost[entering] * pivot < 0) {
+      if (Math.abs(reducedCost[entering]) > NEGLIGIBLE_COST) shiftCost(basis, entering, -reducedCost[entering]);
+      reducedCost[entering] = 0;
+    }
+    const bound = sign > 0 ? basis.upper[leaving] : basis.lower[leaving];
+    const primalStep = (basis.basicValue[position] - bound) / pivot;
+    const dualStep = reducedCost[entering] / pivot;
+    this.stalled = Math.abs(reducedCost[entering]) > NEGLIGIBLE_COST ? 0 : this.stalled + 1;
+    basis.objective += reducedCost[entering] * primalStep;
+    this.pivotRow.updateReducedCosts(dualStep, entering, leaving);
+    basis.factor.solve(inverseRow, false);
+    edges.updateWeights(position, column, inverseRow.values);
+    edges.move(column, primalStep);
+    basis.exchange(position, entering, primalStep, pivot, sign > 0 ? AT_UPPER : AT_LOWER);
+    edges.review(position);
+    if (this.trace.active) this.trace.pivot(leaving, entering, violation, dualStep);
+  }
+
+  private flip(): void {
+    const { basis } = this;
+    const { state, value, vector } = basis;
+    const { columns } = basis.program;
+    const { variables, flipCount } = this.ratioTest;
+    vector.clear();
+    for (let k = 0; k < flipCount; k++) {
+      const variable = variables[k];
+      const target = state[variable] === AT_LOWER ? basis.upper[variable] : basis.lower[variable];
+      vector.addLine(columns, variable, target - value[variable]);
+      basis.objective += basis.reducedCost[variable] * (target - value[variable]);
+      state[variable] = -state[variable];
+      value[variable] = target;
+      if (this.trace.active) this.trace.flip(variable);
+    }
+    basis.factor.solve(vector, false);
+    this.edges.move(vector, 1);
+  }
+}

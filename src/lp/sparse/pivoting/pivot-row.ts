@@ -1,0 +1,131 @@
+/**
+ * One row of the simplex tableau: α = ρᵀ[A I], where ρ is a row of B⁻¹. It says x_basic = −Σ α_j·x_j over the nonbasic
+ * variables, and a pivot in that row changes each reduced cost by a multiple of α_j.
+ *
+ * A sparse ρ is multiplied by the rows of A that it touches; a dense one by each column that can move.
+ */
+import { BASIC, type Basis } from "../basis/basis.js";
+import { dotEntries, NOISE, type SparseVector, subtractEntries } from "../vector.js";
+
+export class PivotRow {
+  /** The nonzeros, for nonbasic logicals and for columns that can move. */
+  readonly variables: Int32Array;
+  readonly entries: Float64Array;
+  count = 0;
+  /** By column, and 0 between uses. */
+  private readonly sums: Float64Array;
+  /** Entries that the last product by columns read. */
+  private columnWork = 0;
+
+  constructor(private readonly basis: Basis) {
+    const { columnCount, rowCapacity } = basis.program;
+    this.variables = new Int32Array(columnCount + rowCapacity);
+    this.entries = new Float64Array(columnCount + rowCapacity);
+    this.sums = new Float64Array(columnCount);
+  }
+
+  compute(inverseRow: SparseVector): void {
+    const { variables, entries } = this;
+    const { state, program } = this.basis;
+    const { columnCount } = program;
+    const { start } = program.rows;
+    const { indices, values } = inverseRow;
+    let rowWork = 0;
+    let count = 0;
+    for (let k = 0; k < inverseRow.count; k++) {
+      const row = indices[k];
+      rowWork += start[row + 1] - start[row];
+      if (state[columnCount + row] === BASIC) continue;
+      variables[count] = columnCount + row;
+      entries[count++] = values[row];
+    }
+    this.count = count;
+    if (3 * rowWork < columnCount) this.byFewRows(inverseRow);
+    else if (rowWork < this.columnWork) {
+      this.byRows(inverseRow);
+      // The estimate fades, so that it is taken again as columns are fixed.
+      this.columnWork -= this.columnWork >> 8;
+    } else this.byColumns(values);
+  }
+
+  /** Subtracts `step` times this row from the reduced costs, as `entering` replaces `leaving`. */
+  updateReducedCosts(step: number, entering: number, leaving: number): void {
+    const { variables, entries, count } = this;
+    const { reducedCost } = this.basis;
+    if (step !== 0) for (let k = 0; k < count; k++) reducedCost[variables[k]] -= step * entries[k];
+    reducedCost[entering] = 0;
+    reducedCost[leaving] = -step;
+  }
+
+  entryOf(variable: number): number {
+    for (let k = 0; k < this.count; k++) if (this.variables[k] === variable) return this.entries[k];
+    return 0;
+  }
+
+  private byFewRows({ indices, values, count: rowCount }: SparseVector): void {
+    const { variables, entries, sums } = this;
+    const { state, program } = this.basis;
+    const { start, index, value } = program.rows;
+    let listed = this.count;
+    for (let i = 0; i < rowCount; i++) {
+      const row = indices[i];
+      const weight = values[row];
+      for (let k = start[row], end = start[row + 1]; k < end; k++) {
+        const column = index[k];
+        variables[listed] = column;
+        // Which columns count cannot be foreseen, so here and below arithmetic is faster than a branch.
+        listed += state[column] & +(sums[column] === 0);
+        sums[column] += (state[column] & 1) * weight * value[k];
+      }
+    }
+    let { count } = this;
+    for (let k = count; k < listed; k++) {
+      const column = variables[k];
+      const sum = sums[column];
+      sums[column] = 0;
+      variables[count] = column;
+      entries[count] = sum;
+      count += +(Math.abs(sum) > NOISE);
+    }
+    this.count = count;
+  }
+
+  private byRows({ indices, values, count: rowCount }: SparseVector): void {
+    const { variables, entries, sums } = this;
+    const { state, program } = this.basis;
+    const { start, index, value } = program.rows;
+    for (let i = 0; i < rowCount; i++) {
+      const row = indices[i];
+      subtractEntries(sums, index, value, start[row], start[row + 1], -values[row]);
+    }
+    let { count } = this;
+    for (let column = 0; column < sums.length; column++) {
+      const sum = sums[column];
+      sums[column] = 0;
+      variables[count] = column;
+      entries[count] = sum;
+      count += state[column] & +(Math.abs(sum) > NOISE);
+    }
+    this.count = count;
+  }
+
+  private byColumns(weights: Float64Array): void {
+    const { variables, entries } = this;
+    const { state, program } = this.basis;
+    const { columnCount, columns } = program;
+    const { start, index, value } = columns;
+    let { count } = this;
+    let work = 0;
+    for (let column = 0; column < columnCount; column++) {
+      if ((state[column] & 1) === 0) continue;
+      const end = start[column + 1];
+      const sum = dotEntries(weights, index, value, start[column], end);
+      work += end - start[column] + 4;
+      variables[count] = column;
+      entries[count] = sum;
+      count += +(Math.abs(sum) > NOISE);
+    }
+    this.count = count;
+    this.columnWork = work;
+  }
+}

@@ -1,0 +1,119 @@
+/**
+ * Dual steepest-edge pricing: which basic variable should leave.
+ *
+ * Sending position i's variable to the bound it violates moves the row prices along ρ_i, row i of B⁻¹, and raises the
+ * objective at the rate of the violation. The steepest such edge has the largest violation² ÷ weight, where the weight
+ * is ‖ρ_i‖². A pivot in position r with column α turns ρ_i into ρ_i − (α_i/α_r)·ρ_r, so with τ = B⁻¹ρ_r
+ *
+ *     weight_i ← weight_i − 2(α_i/α_r)·τ_i + (α_i/α_r)²·weight_r.
+ *
+ * Invariant: every position whose variable violates a bound is listed, so that choosing reads no others.
+ * Reference: Forrest and Goldfarb, Mathematical Programming 57, 1992.
+ */
+import { type Basis, NONE } from "../basis/basis.js";
+import type { SparseVector } from "../vector.js";
+
+const LEAST_WEIGHT = 1e-4;
+
+export class SteepestEdge {
+  /** By position: the squared violation, or 0 within tolerance. */
+  private readonly violation: Float64Array;
+  private readonly listed: Uint8Array;
+  private readonly list: Int32Array;
+  private count = 0;
+
+  constructor(private readonly basis: Basis) {
+    const { rowCapacity } = basis.program;
+    this.violation = new Float64Array(rowCapacity);
+    this.listed = new Uint8Array(rowCapacity);
+    this.list = new Int32Array(rowCapacity);
+  }
+
+  reviewAll(): void {
+    for (let k = 0; k < this.count; k++) this.listed[this.list[k]] = 0;
+    this.count = 0;
+    for (let position = 0; position < this.basis.basicCount; position++) this.review(position);
+  }
+
+  review(position: number): void {
+    const { basis } = this;
+    const variable = basis.basic[position];
+    const value = basis.basicValue[position];
+    const below = basis.lower[variable] - value;
+    const above = value - basis.upper[variable];
+    const tolerance = basis.program.primalTolerance[variable];
+    if (below > tolerance) this.note(position, below);
+    else if (above > tolerance) this.note(position, above);
+    else this.violation[position] = 0;
+  }
+
+  private note(position: number, violation: number): void {
+    this.violation[position] = violation * violation;
+    if (this.listed[position] === 1) return;
+    this.listed[position] = 1;
+    this.list[this.count++] = position;
+  }
+
+  /** Passes over a position until it is next reviewed. */
+  skip(position: number): void {
+    this.violation[position] = 0;
+  }
+
+  /** Subtracts `step` times a solved column from the basic values. */
+  move(column: SparseVector, step: number): void {
+    const { basic, basicValue, lower, upper } = this.basis;
+    const { primalTolerance } = this.basis.program;
+    const { violation } = this;
+    const { indices, values, count } = column;
+    for (let k = 0; k < count; k++) {
+      const position = indices[k];
+      const variable = basic[position];
+      const value = basicValue[position] - step * values[position];
+      basicValue[position] = value;
+      const tolerance = primalTolerance[variable];
+      if (lower[variable] - value > tolerance) this.note(position, lower[variable] - value);
+      else if (value - upper[variable] > tolerance) this.note(position, value - upper[variable]);
+      else violation[position] = 0;
+    }
+  }
+
+  /** The position with the steepest edge, or `NONE` if no bound is violated. */
+  choose(): number {
+    const { violation, list, listed } = this;
+    const { weight } = this.basis;
+    let best = NONE;
+    let bestScore = 0;
+    let { count } = this;
+    for (let k = count - 1; k >= 0; k--) {
+      const position = list[k];
+      const squared = violation[position];
+      if (squared === 0) {
+        listed[position] = 0;
+        list[k] = list[--count];
+      } else if (squared > bestScore * Math.abs(weight[position])) {
+        bestScore = squared / Math.abs(weight[position]);
+        best = position;
+      }
+    }
+    this.count = count;
+    return best;
+  }
+
+  /** Before a pivot in position `leaving`, whose own weight is exact. Unknown weights stay unknown. */
+  updateWeights(leaving: number, column: SparseVector, tau: Float64Array): void {
+    const { weight } = this.basis;
+    const { indices, values, count } = column;
+    const pivot = values[leaving];
+    const pivotWeight = weight[leaving] / (pivot * pivot);
+    const cross = -2 / pivot;
+    for (let k = 0; k < count; k++) {
+      const position = indices[k];
+      if (weight[position] < 0) continue;
+      const entry = values[position];
+      const updated = weight[position] + entry * (entry * pivotWeight + cross * tau[position]);
+      weight[position] = updated;
+      if (!(updated > LEAST_WEIGHT)) weight[position] = LEAST_WEIGHT;
+    }
+    weight[leaving] = Math.max(LEAST_WEIGHT, pivotWeight);
+  }
+}

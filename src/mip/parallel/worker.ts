@@ -1,0 +1,98 @@
+/** A worker's side of a search on several threads. See coordinator.ts. */
+import { Run } from "../../base/run.js";
+import type { Steps } from "../../base/steps.js";
+import type { Link } from "../../base/workers.js";
+import type { SearchOptions } from "../search/node.js";
+import type { Search } from "../search/search.js";
+import { type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
+
+export interface OpenSearch {
+  readonly search: Search;
+  release(): void;
+}
+
+/** Sets up the search that a job describes. */
+export type OpenJob = (job: unknown, worker: number, run: Run, options: SearchOptions) => OpenSearch;
+
+const REPORT_SECONDS = 0.05;
+const IDLE_MILLISECONDS = 1000;
+
+/** Serves until the thread is stopped. */
+export function serve(link: Link<Report, Order>, open: OpenJob): never {
+  let shift: Shift | undefined;
+  for (;;) {
+    const order = link.receive();
+    if (order?.type === "job" || order?.type === "rest") {
+      shift?.end();
+      shift = order.type === "job" ? new Shift(link, order, open) : undefined;
+    } else if (order) {
+      shift?.obey(order);
+    } else if (!shift?.work()) {
+      link.wait(IDLE_MILLISECONDS);
+    }
+  }
+}
+
+/** A worker's part in one job. */
+export class Shift {
+  private readonly run: Run;
+  private readonly opened: OpenSearch;
+  private readonly id: number;
+  private steps: Steps<void> | undefined;
+  /** It first solves the root as the caller did, for the cuts and a warm basis, and throws the root's children away. */
+  private atRoot = true;
+  private asked = false;
+  private sentAnswer: Float64Array | undefined = undefined;
+  private reportedAt = 0;
+
+  constructor(
+    private readonly link: Link<Report, Order>,
+    { id, worker, job, options, cutoff }: Extract<Order, { type: "job" }>,
+    open: OpenJob,
+  ) {
+    this.id = id;
+    this.run = new Run(options);
+    this.run.clock.slice = POLL_MILLISECONDS;
+    this.opened = open(job, worker, this.run, { cutoff, nodeLimit: 1 });
+    this.steps = this.opened.search.solve();
+  }
+
+  obey(order: Order): void {
+    const { search } = this.opened;
+    if (order.type === "beat") {
+      search.bestObjective = Math.min(search.bestObjective, order.objective);
+      search.beat(order.objective);
+    } else if (order.type === "explore") {
+      search.take(order.subtrees);
+      this.steps = search.solve();
+    }
+    if (order.type !== "beat") this.asked = order.type === "split";
+  }
+
+  /** Searches until the next pause. False if there was nothing to do. */
+  work(): boolean {
+    if (this.steps === undefined) return false;
+    const { search } = this.opened;
+    const { statistics, clock } = this.run;
+    const idle = this.steps.next().done === true;
+    if (idle) this.steps = undefined;
+    if (this.atRoot && !idle) return true;
+    if (this.atRoot) search.forgetTree();
+    this.atRoot = false;
+    const givenBack = this.asked ? search.giveAway(Infinity) : [];
+    const answer = search.best === this.sentAnswer ? undefined : search.best;
+    if (!idle && givenBack.length === 0 && !answer && clock.seconds < this.reportedAt + REPORT_SECONDS) return true;
+    const { nodes, pivots } = statistics;
+    this.link.post({ id: this.id, idle, bound: search.bound, nodes, pivots, answer, givenBack });
+    statistics.nodes = statistics.pivots = 0;
+    this.asked &&= givenBack.length === 0;
+    this.sentAnswer = search.best;
+    this.reportedAt = clock.seconds;
+    return true;
+  }
+
+  end(): void {
+    this.steps?.return();
+    this.opened.release();
+  }
+}

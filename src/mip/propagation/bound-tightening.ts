@@ -1,0 +1,241 @@
+/**
+ * Bound tightening by row activities, on bounds of its own, so that it can probe without touching the simplex.
+ *
+ * Each column x has two signed variables: x itself, numbered 2·column, and −x, numbered 2·column + 1. Every bound
+ * is then a floor under a signed variable, and every side of a row reads Σ a·v ≤ b with all a > 0. Its slack
+ * b − Σ a·floor(v) is the most that any one term can rise, so v ≤ floor(v) + slack / a. Negative slack is a contradiction.
+ *
+ * Invariant: no point that meets the rows and the bounds imposed is cut off. Running slacks only decide which rows to
+ * look at; each deduction uses a fresh sum, so their drift is harmless.
+ */
+import { type LinearModel, rowTolerance } from "../../lp/model.js";
+
+/** A continuous bound must gain this share of its range, and this much, or rows could trade tiny steps for ever. */
+const LEAST_SHARE = 0.1;
+const LEAST_STEP = 1e-4;
+/** Bounds beyond this are not worth their rounding errors. */
+export const LARGEST_BOUND = 1e8;
+const SUM_ERROR = 1e-13;
+/** The relative error of a few operations. */
+export const LAST_DIGITS = 1e-15;
+/** A rounding error up to this is well within the tolerance of any row, and presolve may leave it in a limit. */
+export const HARMLESS_ERROR = 1e-8;
+/** A continuous bound is moved out by its rounding error once the row's terms are this many times its coefficient. */
+const BLURRING_SIZE = 1e3;
+/** One call may read each entry about this many times. */
+const PASSES = 8;
+
+export class Tightener {
+  readonly floor: Float64Array;
+  /** Change k < length raised the floor of `trailVariable[k]`. */
+  readonly trailVariable: number[] = [];
+  length = 0;
+  /** Entries read so far. */
+  work = 0;
+  private readonly trailFloor: number[] = [];
+  private readonly integer: Uint8Array;
+
+  private readonly start: Int32Array;
+  private readonly variable: Int32Array;
+  private readonly coefficient: Float64Array;
+  private readonly limit: Float64Array;
+  /** Over the finite floors; `unbounded` counts the others. */
+  private readonly slack: Float64Array;
+  private readonly unbounded: Int32Array;
+  /** With this much slack a side tightens nothing. */
+  private readonly reach: Float64Array;
+
+  private readonly watchStart: Int32Array;
+  private readonly watchSide: Int32Array;
+  private readonly watchCoefficient: Float64Array;
+  /** A ring of the sides to look at. */
+  private readonly queue: Int32Array;
+  private readonly queued: Uint8Array;
+  private head = 0;
+  private waiting = 0;
+
+  constructor(model: LinearModel) {
+    const { columnCount, rowCount, rowStart, rowColumn, rowValue, rowLower, rowUpper } = model;
+    this.integer = model.integer;
+    this.floor = new Float64Array(2 * columnCount);
+    for (let column = 0; column < columnCount; column++) {
+      this.floor[2 * column] = model.lower[column];
+      this.floor[2 * column + 1] = -model.upper[column];
+    }
+    const sides = 2 * rowCount;
+    this.start = new Int32Array(sides + 1);
+    this.limit = new Float64Array(sides);
+    for (let side = 0; side < sides; side++) {
+      const row = side >> 1;
+      this.limit[side] = side & 1 ? -rowLower[row] : rowUpper[row];
+      this.start[side + 1] = this.start[side] + (this.limit[side] < Infinity ? rowStart[row + 1] - rowStart[row] : 0);
+    }
+    this.variable = new Int32Array(this.start[sides]);
+    this.coefficient = new Float64Array(this.start[sides]);
+    this.watchStart = new Int32Array(2 * columnCount + 1);
+    for (let side = 0; side < sides; side++) {
+      for (let k = this.start[side], from = rowStart[side >> 1]; k < this.start[side + 1]; k++, from++) {
+        this.variable[k] = 2 * rowColumn[from] + ((rowValue[from] < 0 ? 1 : 0) ^ (side & 1));
+        this.coefficient[k] = Math.abs(rowValue[from]);
+        this.watchStart[this.variable[k] + 1]++;
+      }
+    }
+    this.watchSide = new Int32Array(this.start[sides]);
+    this.watchCoefficient = new Float64Array(this.start[sides]);
+    this.slack = this.limit.slice();
+    this.unbounded = new Int32Array(sides);
+    this.reach = new Float64Array(sides);
+    this.queue = new Int32Array(sides);
+    this.queued = new Uint8Array(sides);
+    this.watchAll();
+  }
+
+  private watchAll(): void {
+    const { start, watchStart, floor, reach } = this;
+    for (let v = 1; v < watchStart.length; v++) watchStart[v] += watchStart[v - 1];
+    const next = watchStart.slice();
+    for (let side = 0; side < reach.length; side++) {
+      for (let k = start[side]; k < start[side + 1]; k++) {
+        const v = this.variable[k];
+        const a = this.coefficient[k];
+        this.watchSide[next[v]] = side;
+        this.watchCoefficient[next[v]++] = a;
+        if (floor[v] === -Infinity) this.unbounded[side]++;
+        else this.slack[side] -= a * floor[v];
+        reach[side] = Math.max(reach[side], -a * (floor[v] + floor[v ^ 1]) * (1 - 1e-9));
+      }
+      if (this.slack[side] < reach[side]) this.enqueue(side);
+    }
+  }
+
+  lower(column: number): number {
+    return this.floor[2 * column];
+  }
+
+  upper(column: number): number {
+    return 0 - this.floor[2 * column + 1];
+  }
+
+  /** Narrows a column to its overlap with [lower, upper]. False if there is none; the caller must then undo. */
+  narrow(column: number, lower: number, upper: number): boolean {
+    return this.raise(2 * column, lower) && this.raise(2 * column + 1, -upper);
+  }
+
+  /** Narrows every column, and propagates. */
+  adopt(lower: Float64Array, upper: Float64Array): boolean {
+    for (let j = 0; j < lower.length; j++) if (!this.narrow(j, lower[j], upper[j])) return false;
+    return this.propagate();
+  }
+
+  /** As `narrow`, for one signed variable. */
+  raise(v: number, bound: number): boolean {
+    const { floor, slack, reach, unbounded, watchSide, watchCoefficient } = this;
+    const old = floor[v];
+    if (bound <= old) return true;
+    if (bound > -floor[v ^ 1]) return false;
+    this.trailVariable[this.length] = v;
+    this.trailFloor[this.length++] = old;
+    floor[v] = bound;
+    const rise = old === -Infinity ? bound : bound - old;
+    const end = this.watchStart[v + 1];
+    for (let k = this.watchStart[v]; k < end; k++) {
+      const side = watchSide[k];
+      if (old === -Infinity) unbounded[side]--;
+      slack[side] -= watchCoefficient[k] * rise;
+      if (slack[side] < reach[side] && unbounded[side] <= 1) this.enqueue(side);
+    }
+    this.work += end - this.watchStart[v];
+    return true;
+  }
+
+  /** Draws the consequences of the changes so far. False at a contradiction. */
+  propagate(): boolean {
+    const lastWork = this.work + PASSES * this.variable.length + 1000;
+    let consistent = true;
+    while (this.waiting > 0) {
+      const side = this.dequeue();
+      if (consistent && this.work < lastWork) consistent = this.tighten(side);
+    }
+    return consistent;
+  }
+
+  /** Goes back to when the trail had this length, and nothing was left to propagate. */
+  undo(mark: number): void {
+    const { floor, slack, unbounded, watchStart, watchSide, watchCoefficient } = this;
+    while (this.waiting > 0) this.dequeue();
+    while (this.length > mark) {
+      const v = this.trailVariable[--this.length];
+      const old = this.trailFloor[this.length];
+      const rise = old === -Infinity ? floor[v] : floor[v] - old;
+      floor[v] = old;
+      for (let k = watchStart[v]; k < watchStart[v + 1]; k++) {
+        slack[watchSide[k]] += watchCoefficient[k] * rise;
+        if (old === -Infinity) unbounded[watchSide[k]]++;
+      }
+    }
+  }
+
+  private tighten(side: number): boolean {
+    const { floor, variable, coefficient } = this;
+    const first = this.start[side];
+    const end = this.start[side + 1];
+    this.work += end - first;
+    let slack = this.limit[side];
+    let size = 0;
+    let loose = -1;
+    let widest = 0;
+    for (let k = first; k < end; k++) {
+      const v = variable[k];
+      const term = coefficient[k] * floor[v];
+      if (term === -Infinity) {
+        if (loose >= 0) return true;
+        loose = k;
+        continue;
+      }
+      slack -= term;
+      size += Math.abs(term);
+      const width = -term - coefficient[k] * floor[v ^ 1];
+      if (width > widest) widest = width;
+    }
+    this.slack[side] = slack;
+    const tolerance = rowTolerance(this.limit[side]) + SUM_ERROR * size;
+    if (loose >= 0) return this.cap(loose, slack / coefficient[loose], tolerance, size);
+    if (slack < -tolerance) return false;
+    if (widest <= slack) return true;
+    for (let k = first; k < end; k++) {
+      const v = variable[k];
+      const a = coefficient[k];
+      if (-a * (floor[v] + floor[v ^ 1]) > slack && !this.cap(k, floor[v] + slack / a, tolerance, size)) return false;
+    }
+    return true;
+  }
+
+  /** Imposes v ≤ bound on entry k's variable, if that is worth it. `tolerance` and `size` are its row's. */
+  private cap(k: number, bound: number, tolerance: number, size: number): boolean {
+    if (!(Math.abs(bound) < LARGEST_BOUND)) return true;
+    const v = this.variable[k];
+    const a = this.coefficient[k];
+    const least = this.floor[v];
+    if (this.integer[v >> 1]) return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + 1e-9)));
+    const most = size > BLURRING_SIZE * a ? bound + (HARMLESS_ERROR + LAST_DIGITS * size) / a : bound;
+    const old = -this.floor[v ^ 1];
+    const range = least === -Infinity ? Math.abs(most) : old - least;
+    const worthIt = old === Infinity || old - most > Math.max(LEAST_STEP, LEAST_SHARE * range);
+    return !worthIt || this.raise(v ^ 1, -Math.max(least, most));
+  }
+
+  private enqueue(side: number): void {
+    if (this.queued[side]) return;
+    this.queued[side] = 1;
+    const at = this.head + this.waiting++;
+    this.queue[at < this.queue.length ? at : at - this.queue.length] = side;
+  }
+
+  private dequeue(): number {
+    const side = this.queue[this.head++];
+    if (this.head === this.queue.length) this.head = 0;
+    this.waiting--;
+    this.queued[side] = 0;
+    return side;
+  }
+}

@@ -1,0 +1,70 @@
+/**
+ * Keeps a `Tightener` in step with the search's bounds, and hands back what it deduces about integer columns.
+ * What it deduces about continuous ones stays with it: the relaxation's rows imply those bounds already.
+ *
+ * Invariant: the tightener has seen the first `seen` changes of the domain's trail, and none after them.
+ */
+import type { LinearModel } from "../../lp/model.js";
+import type { Propagator, SearchContext } from "../plugins.js";
+import { Tightener } from "./bound-tightening.js";
+import type { Domain } from "./domain.js";
+
+export class Propagation implements Propagator {
+  private readonly tightener: Tightener;
+  private domain: Domain | undefined = undefined;
+  private seen = 0;
+  /** For each batch of changes taken in: the lengths of the domain's trail and of the tightener's before it. */
+  private readonly batches: number[] = [];
+  private contradictory = false;
+
+  /** Serves one search. */
+  constructor(model: LinearModel) {
+    this.tightener = new Tightener(model);
+  }
+
+  propagate(search: SearchContext): boolean {
+    const { tightener } = this;
+    const { domain } = search;
+    const mark = tightener.length;
+    if (this.domain === undefined) {
+      this.domain = domain;
+      domain.beforeUndo.push((length) => this.forget(length));
+      this.contradictory = !tightener.propagate() || !this.handBack(search, mark);
+      return this.propagate(search);
+    }
+    if (this.contradictory) return false;
+    if (this.seen === domain.length) return true;
+    this.batches.push(this.seen, mark);
+    let consistent = true;
+    for (let k = this.seen; consistent && k < domain.length; k++) {
+      const column = domain.trailColumn[k];
+      consistent = tightener.narrow(column, domain.lower[column], domain.upper[column]);
+    }
+    consistent &&= tightener.propagate() && this.handBack(search, mark);
+    this.seen = domain.length;
+    if (!consistent) this.forget(this.seen - 1);
+    return consistent;
+  }
+
+  private handBack({ domain, model, run, depth }: SearchContext, mark: number): boolean {
+    const { tightener } = this;
+    const before = domain.length;
+    for (let k = mark; k < tightener.length; k++) {
+      const column = tightener.trailVariable[k] >> 1;
+      if (model.integer[column] && !domain.tighten(column, tightener.lower(column), tightener.upper(column)))
+        return false;
+    }
+    if (depth > 0 && domain.length > before) run.credit("propagation", domain.length - before);
+    return true;
+  }
+
+  /** Drops every batch that holds a change beyond this length of the domain's trail. */
+  private forget(length: number): void {
+    const { batches } = this;
+    while (this.seen > length) {
+      this.tightener.undo(batches[batches.length - 1]);
+      this.seen = batches[batches.length - 2];
+      batches.length -= 2;
+    }
+  }
+}

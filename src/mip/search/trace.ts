@@ -1,0 +1,77 @@
+/** The trace events that describe a search, in its model's names. Called only while a solve is traced. */
+import { finiteOrNull, type TracedValues, type Tracer } from "../../base/trace.js";
+import { columnName, type LinearModel, Row } from "../../lp/model.js";
+import type { SearchContext } from "../plugins.js";
+
+/** A point's values other than 0, by name. */
+function namedValues(model: LinearModel, values: Float64Array): TracedValues {
+  const named: [string, number][] = [];
+  for (let column = 0; column < model.columnCount; column++) {
+    if (values[column] !== 0) named.push([columnName(model, column), values[column]]);
+  }
+  return named;
+}
+
+/** `outside` bounds the answers that the model leaves out. `scenarios` are those kept, if some were dropped. */
+export function traceRound(
+  tracer: Tracer,
+  model: LinearModel,
+  cutoff: number,
+  outside = Infinity,
+  scenarios?: Int32Array,
+): void {
+  tracer.emit({
+    type: "round",
+    free: Array.from({ length: model.columnCount }, (_, column) => columnName(model, column)),
+    held: model.held ?? [],
+    cutoff: finiteOrNull(cutoff),
+    outside: finiteOrNull(outside),
+    ...(scenarios && { scenarios: [...scenarios] }),
+  });
+}
+
+export function traceAnswer(
+  tracer: Tracer,
+  model: LinearModel,
+  values: Float64Array,
+  objective: number,
+  source: string,
+): void {
+  tracer.emit({ type: "answer", objective, source, values: [...(model.held ?? []), ...namedValues(model, values)] });
+}
+
+/** `column` is the one last branched on, or −1 at a root. */
+export function traceOpening(
+  tracer: Tracer,
+  search: SearchContext,
+  node: number,
+  parent: number,
+  column: number,
+): void {
+  const { lower, upper } = search.lp;
+  if (column < 0) {
+    tracer.emit({ type: "node", node, parent: null, variable: null, lower: null, upper: null });
+    return;
+  }
+  const variable = columnName(search.model, column);
+  tracer.emit({
+    type: "node",
+    node,
+    parent,
+    variable,
+    lower: finiteOrNull(lower[column]),
+    upper: finiteOrNull(upper[column]),
+  });
+}
+
+export function traceRelaxation(tracer: Tracer, search: SearchContext, node: number, bound: number): void {
+  const { lp, model } = search;
+  const row = new Row(model.columnCount);
+  const tight: string[] = [];
+  for (let index = 0; index < lp.rowCount; index++) {
+    if (lp.rowDual(index) === 0) continue;
+    lp.readRow(index, row);
+    tight.push(row.name || model.rowNames?.[index] || `row ${index + 1}`);
+  }
+  tracer.emit({ type: "relaxed", node, bound, values: namedValues(model, lp.values), tight });
+}

@@ -1,0 +1,73 @@
+/**
+ * The exact judgement of a whole point. Once the integer columns are set, every other column follows: a level
+ * from the row that defines it, and a relief from the miss that it must cover.
+ */
+import type { Arena } from "../../kernels/arena.js";
+import type { LinearModel } from "../../lp/model.js";
+import type { Margins } from "../rows/margins.js";
+import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
+import { NONE, type SampledProgram } from "./program.js";
+
+/** The share of a family's tolerance that an answer may use here, leaving the rest for the final check's rounding. */
+export const ACCEPTED_SHARE = 0.9;
+
+export class Completion {
+  /** The places in the matrix of the continuous columns that a row defines, and those rows. */
+  readonly definitions: { entry: number; row: number }[] = [];
+  private readonly missed: Uint8Array;
+
+  constructor(
+    private readonly program: SampledProgram,
+    private readonly margins: readonly Margins[],
+    private readonly arena: Arena,
+  ) {
+    const { rowCount, rowStart, rowColumn, integer } = program.model;
+    for (let row = 0; row < rowCount; row++) {
+      for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
+        if (!integer[rowColumn[entry]]) this.definitions.push({ entry, row });
+      }
+    }
+    this.missed = new Uint8Array(program.probability.length);
+  }
+
+  /** Sets the continuous columns. False if a hard family is broken. */
+  complete(values: Float64Array): boolean {
+    for (const { entry, row } of this.definitions) define(this.program.model, values, entry, row);
+    let missedProbability = 0;
+    for (const margins of this.margins) {
+      const { kind, relief, reliefScale, tolerance } = margins.family;
+      const floor = relief === NONE ? -ACCEPTED_SHARE * tolerance : 0;
+      const least = margins.compute(values, floor);
+      if (relief !== NONE) {
+        const miss = least >= 0 ? 0 : kind === "expected" ? margins.expectedShortfall() : -least;
+        values[relief] = miss / reliefScale;
+      } else if (least < floor) {
+        if (kind !== "chance") return false;
+        if (missedProbability === 0) this.missed.fill(0);
+        missedProbability += this.markMisses(margins, floor);
+      }
+    }
+    return missedProbability <= this.program.missAllowance + PROBABILITY_TOLERANCE;
+  }
+
+  /** The probability of the scenarios that this family is the first to miss. */
+  private markMisses({ varying, constant }: Margins, floor: number): number {
+    const { f64 } = this.arena;
+    const { missed } = this;
+    const { probability } = this.program;
+    let sum = 0;
+    for (let scenario = 0; scenario < missed.length; scenario++) {
+      if (f64[varying + scenario] + constant >= floor || missed[scenario]) continue;
+      missed[scenario] = 1;
+      sum += probability[scenario];
+    }
+    return sum;
+  }
+}
+
+function define(model: LinearModel, values: Float64Array, entry: number, row: number): void {
+  const { rowStart, rowColumn, rowValue } = model;
+  let rest = (model.rowLower[row] + model.rowUpper[row]) / 2;
+  for (let k = rowStart[row]; k < rowStart[row + 1]; k++) if (k !== entry) rest -= rowValue[k] * values[rowColumn[k]];
+  values[rowColumn[entry]] = rest / rowValue[entry];
+}

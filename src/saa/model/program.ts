@@ -1,0 +1,60 @@
+/**
+ * A sampled program: a linear model plus families of rows, one row a scenario. In scenario ω, column j's
+ * coefficient in a family is base[j] + slope[j] × s[j][ω], where s[j] is the column's vector of draws. All
+ * families share those vectors, and no scenario row is stored. Everything here is plain data.
+ */
+import type { LinearModel } from "../../lp/model.js";
+
+/** The column has no draws, or the family no relief. */
+export const NONE = -1;
+
+/** A floor in each scenario; a ceiling is stated with its signs turned. The margin is the row's value less its limit. */
+export interface Family {
+  readonly name: string;
+  /** −1 if the signs were turned, so that traces can show the row as the user knows it. */
+  readonly sense: 1 | -1;
+  /**
+   * `every`: margin + relief ≥ 0 in every scenario. `expected`: relief ≥ the expected negative margin.
+   * `chance`: the scenarios with a negative margin in any such family stay within the miss allowance.
+   */
+  readonly kind: "every" | "expected" | "chance";
+  readonly base: Float64Array;
+  readonly slope: Float64Array;
+  /** By scenario. */
+  readonly limit: Float64Array;
+  /** How far an answer's margin may fall below zero, where there is no relief. */
+  readonly tolerance: number;
+  /** The column that buys relief, or `NONE`, and how much one unit of it buys. */
+  readonly relief: number;
+  readonly reliefScale: number;
+}
+
+export interface SampledProgram {
+  /** Columns with draws are never negative, and all bounds are finite. */
+  readonly model: LinearModel;
+  /** By column: where its draws are in the sample's arena, or `NONE`; and their least and greatest. */
+  readonly vector: Int32Array;
+  readonly low: Float64Array;
+  readonly high: Float64Array;
+  /** By column: 1 to branch on it before the others. */
+  readonly priority: Uint8Array;
+  readonly families: readonly Family[];
+  /** By scenario: its probability, and the number that the user knows it by. */
+  readonly probability: Float64Array;
+  readonly scenarioNumber: Int32Array;
+  readonly missAllowance: number;
+  /** If set, the columns from here on are one a scenario, 1 where it is missed. They steer the search and are no part of an answer. */
+  readonly firstIndicator?: number;
+}
+
+/** The least that a unit of `column` adds to a family in any scenario. */
+export function leastCoefficient(program: SampledProgram, family: Family, column: number): number {
+  const slope = family.slope[column];
+  return family.base[column] + slope * (slope > 0 ? program.low[column] : program.high[column]);
+}
+
+export function greatestOf(values: Float64Array): number {
+  let greatest = -Infinity;
+  for (let k = 0; k < values.length; k++) if (values[k] > greatest) greatest = values[k];
+  return greatest;
+}

@@ -1,0 +1,170 @@
+/**
+ * One family's margins at a point, in every scenario at once: Σ xⱼ (base + slope × draws) − limit.
+ * Only the columns that are not zero take part, so a scan costs a few dozen vector operations.
+ */
+import { type Arena, padded } from "../../kernels/arena.js";
+import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
+import type { Row } from "../../lp/model.js";
+import { type Family, leastCoefficient, NONE, type SampledProgram } from "../model/program.js";
+import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
+import { selectSmallest } from "./select.js";
+
+export class Margins {
+  /** After `compute`, scenario ω's margin is f64[varying + ω] + constant. Relief is not counted. */
+  readonly varying: number;
+  constant = 0;
+  readonly length: number;
+  private readonly negatedLimit: number;
+  private readonly greatestLimit: number;
+  /** How many scenarios a chance constraint may miss, if all are equally likely. */
+  private readonly givenUp: number;
+  private keys: Float64Array | undefined = undefined;
+  private items: Int32Array | undefined = undefined;
+  private readonly lists: ListKernels;
+  /** In the arena, by column: the family's base and slope, the least coefficient, and scratch space. */
+  private readonly width: number;
+  private readonly base: number;
+  private readonly slope: number;
+  private readonly least: number;
+  private readonly weights: number;
+  /** Lists by column: its draws, its own number, and scratch space. */
+  private readonly draws: number;
+  private readonly numbers: number;
+  private readonly list: number;
+
+  constructor(
+    private readonly program: SampledProgram,
+    readonly family: Family,
+    private readonly arena: Arena,
+  ) {
+    const { columnCount } = program.model;
+    const { limit } = family;
+    this.length = padded(limit.length);
+    this.varying = arena.allocate(this.length);
+    this.negatedLimit = arena.allocate(this.length);
+    this.lists = arena.load(LIST_KERNELS);
+    this.width = padded(columnCount);
+    this.base = arena.allocate(this.width);
+    this.slope = arena.allocate(this.width);
+    this.least = arena.allocate(this.width);
+    this.weights = arena.allocate(this.width);
+    this.draws = 2 * arena.allocate(this.width / 2);
+    this.numbers = 2 * arena.allocate(this.width / 2);
+    this.list = 2 * arena.allocate(this.width / 2);
+    const { f64, i32 } = arena;
+    f64.set(limit, this.negatedLimit);
+    f64.fill(limit[limit.length - 1], this.negatedLimit + limit.length, this.negatedLimit + this.length);
+    this.lists.copyStrided(this.negatedLimit, 1, this.negatedLimit, 1, this.length, -1);
+    const missable = Math.floor((program.missAllowance + PROBABILITY_TOLERANCE) * limit.length);
+    this.givenUp = family.kind === "chance" ? Math.min(missable, limit.length - 1) : 0;
+    this.greatestLimit = -arena.vector.minimum(this.negatedLimit, this.length);
+    f64.set(family.base, this.base);
+    f64.set(family.slope, this.slope);
+    for (let column = 0; column < columnCount; column++) {
+      f64[this.least + column] = leastCoefficient(program, family, column);
+      // A column without draws has no slope, so any finite vector serves.
+      i32[this.draws + column] = program.vector[column] === NONE ? this.negatedLimit : program.vector[column];
+      i32[this.numbers + column] = column;
+    }
+  }
+
+  /** The least margin. If the ranges of the draws alone show it to be `enough`, returns that bound and computes nothing. */
+  compute(values: Float64Array, enough: number): number {
+    const { f64, vector } = this.arena;
+    const { list, weights, width } = this;
+    f64.set(values, weights);
+    const bound = vector.dot(weights, this.least, width) - this.greatestLimit;
+    if (bound >= enough) return bound;
+    this.constant = vector.dot(weights, this.base, width);
+    vector.product(weights, weights, this.slope, width);
+    const count = this.lists.sift(list, weights, this.draws, weights, values.length, 0, 1, 1);
+    vector.combine(this.varying, this.negatedLimit, list, weights, count, this.length);
+    return this.constant + vector.minimum(this.varying, this.length);
+  }
+
+  /** Gives `row` the coefficients of one scenario, its relief's too, the way round that the user states them. */
+  writeScenario(scenario: number, row: Row): void {
+    const { f64, i32, vector } = this.arena;
+    const { list, weights, width, lists } = this;
+    const { sense, relief, reliefScale, slope } = this.family;
+    lists.gather(weights, scenario, this.draws, 1, slope.length, 1);
+    vector.product(weights, weights, this.slope, width);
+    vector.axpy(weights, 1, this.base, width);
+    if (relief !== NONE) f64[weights + relief] = reliefScale;
+    row.count = lists.sift(list, weights, this.numbers, weights, slope.length, 0, 1, sense);
+    row.columns.set(i32.subarray(list, list + row.count));
+    row.values.set(f64.subarray(weights, weights + row.count));
+  }
+
+  /** After `compute`: moves the margins by some units of a column. */
+  add(column: number, units: number): void {
+    const { base, slope } = this.family;
+    this.constant += units * base[column];
+    if (slope[column] !== 0)
+      this.arena.vector.axpy(this.varying, units * slope[column], this.program.vector[column], this.length);
+  }
+
+  /** After `compute`: the varying part of the least margin, once the worst scenarios that may be missed are given up. */
+  leastVarying(): number {
+    const { arena, varying, givenUp } = this;
+    if (givenUp === 0) return arena.vector.minimum(varying, this.length);
+    this.keys ??= new Float64Array(this.family.limit.length);
+    this.items ??= new Int32Array(this.keys.length);
+    const { keys } = this;
+    for (let scenario = 0; scenario < keys.length; scenario++) keys[scenario] = arena.f64[varying + scenario];
+    selectSmallest(keys, this.items, keys.length, givenUp + 1);
+    return keys[givenUp];
+  }
+
+  /** After `compute`: by how much the point misses the family, as heuristics judge it. */
+  miss(): number {
+    return this.family.kind === "expected"
+      ? this.expectedShortfall()
+      : Math.max(0, -this.leastVarying() - this.constant);
+  }
+
+  /** By column: the mean of its coefficients over the scenarios, all counting alike. */
+  means(): Float64Array {
+    const { arena, length } = this;
+    const { base, slope } = this.family;
+    const mark = arena.used;
+    const shares = arena.allocate(length);
+    arena.f64.fill(1 / length, shares, shares + length);
+    arena.rewind(mark);
+    return base.map((own, j) =>
+      slope[j] === 0 ? own : own + slope[j] * arena.vector.dot(shares, this.program.vector[j], length),
+    );
+  }
+
+  /** By column: the standard deviation of its coefficients, likewise. */
+  deviations(): Float64Array {
+    const { arena, length } = this;
+    const { base, slope } = this.family;
+    return this.means().map((mean, j) => {
+      if (slope[j] === 0) return 0;
+      const draws = this.program.vector[j];
+      return Math.sqrt(
+        Math.max(0, (slope[j] ** 2 * arena.vector.dot(draws, draws, length)) / length - (mean - base[j]) ** 2),
+      );
+    });
+  }
+
+  /** What the point's relief column adds to each margin. */
+  relief(values: Float64Array): number {
+    const { relief, reliefScale } = this.family;
+    return relief === NONE ? 0 : reliefScale * values[relief];
+  }
+
+  /** After `compute`: the expected negative margin. */
+  expectedShortfall(): number {
+    const { f64 } = this.arena;
+    const { probability } = this.program;
+    const { varying, constant } = this;
+    let sum = 0;
+    for (let scenario = 0; scenario < probability.length; scenario++) {
+      const margin = f64[varying + scenario] + constant;
+      if (margin < 0) sum -= probability[scenario] * margin;
+    }
+    return sum;
+  }
+}

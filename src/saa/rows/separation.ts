@@ -1,0 +1,197 @@
+/**
+ * Scenario separation. Thousands of scenario rows hold, but only a handful are tight at any vertex, so the
+ * relaxation starts with none and is given those that its point violates most.
+ *
+ * Each row given is a blend of one family's scenario rows with weights w ≥ 0, which holds wherever they all do:
+ *  - `every`: one scenario.
+ *  - `expected`: the violated scenarios, by their probabilities. Relief ≥ Σ p × (−margin) over any set of
+ *    scenarios, and this set makes it exact at the present point (the L-shaped method's cut).
+ *  - `chance`: no single row must hold. The missed scenarios have probability at most α and are no worse than the
+ *    worst, so mean margin ≥ α × (the least margin that the draws' ranges allow). Sharper rows are in chance/.
+ */
+import type { Run } from "../../base/run.js";
+import type { Arena } from "../../kernels/arena.js";
+import { SIMPLEX_KERNELS } from "../../kernels/simplex.js";
+import type { SimplexKernels } from "../../kernels/simplex-plain.js";
+import { Row } from "../../lp/model.js";
+import type { Relaxation } from "../../lp/relaxation.js";
+import type { LazyRows, SearchContext } from "../../mip/plugins.js";
+import { QuantileRows } from "../chance/quantile.js";
+import { Completion } from "../model/completion.js";
+import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "../model/program.js";
+import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
+import { Margins } from "./margins.js";
+
+/** Σ weights[ω] × (scenario ω's margin) − worstWeight × (the least margin that the ranges allow) + relief ≥ 0. */
+export interface Blend {
+  readonly family: Family;
+  /** One scenario with weight 1, or a weight for each. */
+  readonly weights: number | Float64Array;
+  readonly worstWeight: number;
+}
+
+/** A row is violated when it misses by this share of its family's tolerance. */
+export const VIOLATED_SHARE = 0.2;
+const ROWS_PER_SCAN = 4;
+const ROOT_ROWS_PER_SCAN = 12;
+const SCAN_DEPTH = 10;
+
+export class ScenarioRows implements LazyRows {
+  readonly margins: readonly Margins[];
+  readonly completion: Completion;
+  /** If set, each row added is described here, and tagged with its place in the list plus one. */
+  blends: Blend[] | undefined = undefined;
+  private readonly quantiles: QuantileRows | undefined;
+  private readonly row: Row;
+  private readonly weights: number;
+  private readonly kernels: SimplexKernels;
+
+  constructor(
+    private readonly program: SampledProgram,
+    private readonly arena: Arena,
+    private readonly run: Run,
+  ) {
+    this.margins = program.families.map((family) => new Margins(program, family, arena));
+    this.completion = new Completion(program, this.margins, arena);
+    this.kernels = arena.load(SIMPLEX_KERNELS);
+    this.row = new Row(program.model.columnCount);
+    this.weights = arena.allocate(program.probability.length + 4);
+    const chances = this.margins.filter(({ family }) => family.kind === "chance");
+    if (chances.length > 0 && run.uses("quantile")) this.quantiles = new QuantileRows(program, chances, arena, run);
+  }
+
+  /** The work of separation that the simplex's pivots do not reflect. */
+  get work(): number {
+    return this.quantiles?.work ?? 0;
+  }
+
+  wanted(search: SearchContext): boolean {
+    return search.depth <= SCAN_DEPTH || this.quantiles !== undefined;
+  }
+
+  complete(values: Float64Array): boolean {
+    return this.completion.complete(values);
+  }
+
+  separate(search: SearchContext): number {
+    const added = this.addViolated(search.lp, search.depth === 0);
+    return added > 0 || this.quantiles === undefined ? added : this.quantiles.separate(search);
+  }
+
+  /** Adds blends that the relaxation's point violates, and returns how many. */
+  addViolated(lp: Relaxation, atRoot: boolean): number {
+    let added = 0;
+    for (let k = 0; k < this.margins.length; k++) {
+      const margins = this.margins[k];
+      const { kind, tolerance } = margins.family;
+      if (kind === "chance") continue;
+      const floor = -margins.relief(lp.values) - VIOLATED_SHARE * tolerance;
+      const least = margins.compute(lp.values, floor);
+      if (least >= floor) continue;
+      if (kind === "every") added += this.addWorst(lp, margins, floor, atRoot ? ROOT_ROWS_PER_SCAN : ROWS_PER_SCAN);
+      else if (-margins.expectedShortfall() < floor) added += this.addShortfallRow(lp, margins);
+    }
+    if (added > 0 && this.run.uses("scenario-separation")) this.run.credit("scenario-separation", added);
+    return added;
+  }
+
+  /** Adds the rows that do not wait to be violated. Call it before the first solve. */
+  addStandingRows(lp: Relaxation): void {
+    const { probability } = this.program;
+    for (const margins of this.margins) {
+      const { family } = margins;
+      if (family.kind === "chance") {
+        lp.addRow(this.writeMean(family), "permanent");
+      } else if (family.kind === "every" && !this.run.uses("scenario-separation")) {
+        for (let scenario = 0; scenario < probability.length; scenario++) {
+          lp.addRow(this.writeScenario(margins, scenario), "permanent");
+        }
+      }
+    }
+  }
+
+  /** Adds the `most` scenarios with the least margins below `floor`. It spoils those margins. */
+  private addWorst(lp: Relaxation, margins: Margins, floor: number, most: number): number {
+    const { f64 } = this.arena;
+    const { varying, constant, family, length } = margins;
+    f64.fill(Infinity, varying + family.limit.length, varying + length);
+    for (let count = 0; count < most; count++) {
+      const scenario = this.kernels.leastAt(varying, length);
+      if (scenario < 0 || f64[varying + scenario] + constant >= floor) return count;
+      lp.addRow(this.writeScenario(margins, scenario), "removable");
+      const violation = -(f64[varying + scenario] + constant + margins.relief(lp.values));
+      this.run.tracer?.emit({ type: "row-enters", row: this.row.name, violation });
+      f64[varying + scenario] = Infinity;
+    }
+    return most;
+  }
+
+  private addShortfallRow(lp: Relaxation, margins: Margins): number {
+    const { f64 } = this.arena;
+    const { probability } = this.program;
+    const { varying, constant, family } = margins;
+    for (let scenario = 0; scenario < probability.length; scenario++) {
+      f64[this.weights + scenario] = f64[varying + scenario] + constant < 0 ? probability[scenario] : 0;
+    }
+    this.writeBlend(family, undefined, 0);
+    const { tracer } = this.run;
+    if (tracer) {
+      this.row.name = `${family.name} (expected shortfall ${lp.rowCount})`;
+      const violation = margins.expectedShortfall() - margins.relief(lp.values);
+      tracer.emit({ type: "row-enters", row: this.row.name, violation });
+    }
+    lp.addRow(this.row, "removable");
+    return 1;
+  }
+
+  /** Fills the shared buffer with a family's mean over the scenarios. */
+  writeMean(family: Family): Row {
+    const { probability, missAllowance } = this.program;
+    this.writeBlend(family, probability, family.kind === "chance" ? missAllowance + PROBABILITY_TOLERANCE : 0);
+    this.row.name = `${family.name} (mean)`;
+    return this.row;
+  }
+
+  /** Fills the shared buffer with one scenario's row. */
+  private writeScenario(margins: Margins, scenario: number): Row {
+    const { row } = this;
+    const { family } = margins;
+    this.open(family, family.limit[scenario]);
+    margins.writeScenario(scenario, row);
+    if (this.run.tracer) row.name = `${family.name}[${this.program.scenarioNumber[scenario]}]`;
+    if (this.blends) row.tag = this.blends.push({ family, weights: scenario, worstWeight: 0 });
+    return row;
+  }
+
+  /** Fills the shared buffer with a blend, whose weights are `given` or else already in place. */
+  private writeBlend(family: Family, given: Float64Array | undefined, worstWeight: number): Row {
+    const { f64, vector: kernels } = this.arena;
+    const { row, program, weights } = this;
+    const { base, slope, limit, sense } = family;
+    if (given) f64.set(given, weights);
+    let total = 0;
+    let blendedLimit = worstWeight === 0 ? 0 : -worstWeight * greatestOf(limit);
+    for (let scenario = 0; scenario < limit.length; scenario++) {
+      total += f64[weights + scenario];
+      blendedLimit += f64[weights + scenario] * limit[scenario];
+    }
+    this.open(family, blendedLimit);
+    if (family.relief !== NONE) row.push(family.relief, sense * family.reliefScale);
+    for (let column = 0; column < base.length; column++) {
+      let coefficient = total * base[column] - worstWeight * leastCoefficient(program, family, column);
+      if (slope[column] !== 0) {
+        coefficient += slope[column] * kernels.dot(weights, program.vector[column], this.margins[0].length);
+      }
+      row.push(column, sense * coefficient);
+    }
+    if (this.blends)
+      row.tag = this.blends.push({ family, weights: f64.slice(weights, weights + limit.length), worstWeight });
+    return row;
+  }
+
+  /** Starts a row the way round that the user states it. */
+  private open({ sense }: Family, limit: number): void {
+    if (sense > 0) this.row.reset(limit, Infinity);
+    else this.row.reset(-Infinity, -limit);
+  }
+}
