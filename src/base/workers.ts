@@ -11,18 +11,18 @@ export interface Link<Out, In> {
   close(): void;
 }
 
-type Hire = <Out, In>() => Link<Out, In>;
+type Spawn = <Out, In>() => Link<Out, In>;
 
-const platform: { hire?: Hire } = {};
+const platform: { spawn?: Spawn } = {};
 
-export function provideWorkers(hire: Hire): void {
-  platform.hire = hire;
+export function provideWorkers(spawn: Spawn): void {
+  platform.spawn = spawn;
 }
 
 /** Starts a worker, or returns undefined if none can be had. */
-export function hireWorker<Out, In>(): Link<Out, In> | undefined {
+export function spawnWorker<Out, In>(): Link<Out, In> | undefined {
   try {
-    return platform.hire?.<Out, In>();
+    return platform.spawn?.<Out, In>();
   } catch {
     return undefined;
   }

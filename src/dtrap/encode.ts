@@ -3,7 +3,7 @@
  *
  * Column i is site i's level of monitoring, which is what the scenario rows and the errors see. For BIN and INT it is
  * the site's units. Differing resources add the columns and rows of layout.ts. Each threshold is a family of
- * scenario rows; a penalty gives its family a relief column, and a reliability makes the hard ones a chance constraint.
+ * scenario rows; a penalty gives its family a slack column, and a reliability makes the hard ones a chance constraint.
  */
 
 import type { Run } from "../base/run.js";
@@ -37,7 +37,7 @@ export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): S
   const columns = layout.columns();
 
   const families: Family[] = [];
-  let relief = layout.firstRelief;
+  let slack = layout.firstSlack;
   for (const threshold of thresholds) {
     const limit = yield* limitsOf(threshold, sample, run);
     if (limit === undefined) return undefined;
@@ -47,16 +47,16 @@ export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): S
       if (missAllowance < 1) families.push(family);
       continue;
     }
-    // Relief is measured in units of the largest coefficient, so that its column is on the scale of the others.
-    const reliefScale = Math.max(1e-6, greatestOf(family.base), greatestOf(family.slope));
+    // Slack is measured in units of the largest coefficient, so that its column is on the scale of the others.
+    const slackScale = Math.max(1e-6, greatestOf(family.base), greatestOf(family.slope));
     const mostUnits = family.sense > 0 ? 0 : 2 * siteCount * greatestOf(instance.max);
-    cost[relief] = threshold.penalty * reliefScale;
-    columns.upper[relief] = 1 + mostUnits + Math.max(0, greatestOf(limit)) / reliefScale;
+    cost[slack] = threshold.penalty * slackScale;
+    columns.upper[slack] = 1 + mostUnits + Math.max(0, greatestOf(limit)) / slackScale;
     families.push({
       ...family,
       kind: instance.shortfall === "worst" ? "every" : "expected",
-      relief: relief++,
-      reliefScale,
+      slack: slack++,
+      slackScale,
     });
   }
 
@@ -76,7 +76,7 @@ export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): S
 function familyOf(instance: Instance, { name, sense, quantity, shareOf }: ThresholdRow, limit: Float64Array): Family {
   const tolerance = rowTolerance(shareOf ? greatestOf(limit.map((value) => -Math.abs(value))) : limit[0]);
   const kind = instance.missAllowance > 0 ? "chance" : "every";
-  return { name, sense, kind, ...quantity, limit, tolerance, relief: NONE, reliefScale: 0 };
+  return { name, sense, kind, ...quantity, limit, tolerance, slack: NONE, slackScale: 0 };
 }
 
 /** The limit in each scenario, with a ceiling's sign turned. A share needs every site's draws, but keeps none. */

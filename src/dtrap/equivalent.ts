@@ -3,9 +3,9 @@
  *
  * With level[i] the units' worth of monitoring at site i, a floor's row in scenario ω is
  *
- *     Σ (base[i] + slope[i] × s[i, ω]) × level[i] + relief ≥ limit[ω]
+ *     Σ (base[i] + slope[i] × s[i, ω]) × level[i] + slack ≥ limit[ω]
  *
- * and a ceiling's is the same with − relief and ≤. The relief of a soft threshold is its slack, one for all scenarios
+ * and a ceiling's is the same with − slack and ≤. A soft threshold has one slack for all scenarios
  * or one for each. That of a hard one, under a reliability below 1, is M × miss[ω], where miss[ω] is 0 or 1 and M is
  * the most that the row can be missed by. The level is the units or, where resources differ, their total viability.
  *

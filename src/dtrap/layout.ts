@@ -2,7 +2,7 @@
  * Which column stands for what, and the way between allocations and points.
  *
  * The columns are each site's level; then, if resources differ, each site's head count and how many resources of each
- * grade it has; then a relief for each soft threshold. A grade is all the resources of one viability: counting them
+ * grade it has; then a slack for each soft threshold. A grade is all the resources of one viability: counting them
  * together removes the symmetry of swapping equal ones. Without differing resources, a site's level is its units.
  */
 import type { Point, ProblemRow } from "../saa/model/problem.js";
@@ -18,7 +18,7 @@ interface Grade {
 export class Layout {
   /** Site i's units are column firstUnits + i. */
   readonly firstUnits: number;
-  readonly firstRelief: number;
+  readonly firstSlack: number;
   readonly columnCount: number;
   /** The most viable first. */
   private readonly grades: Grade[] = [];
@@ -34,20 +34,20 @@ export class Layout {
       }
     }
     this.firstUnits = resources ? siteCount : 0;
-    this.firstRelief = this.firstUnits + siteCount * (1 + this.grades.length);
-    this.columnCount = this.firstRelief + thresholds.filter(({ penalty }) => penalty !== undefined).length;
+    this.firstSlack = this.firstUnits + siteCount * (1 + this.grades.length);
+    this.columnCount = this.firstSlack + thresholds.filter(({ penalty }) => penalty !== undefined).length;
   }
 
   private assignment(site: number, grade: number): number {
     return 2 * this.instance.siteCount + site * this.grades.length + grade;
   }
 
-  /** Bounds and kinds of all columns. The reliefs' upper bounds are left to the caller. */
+  /** Bounds and kinds of all columns. The slacks' upper bounds are left to the caller. */
   columns() {
     const { siteCount, min, max, resources } = this.instance;
     const lower = new Float64Array(this.columnCount);
     const upper = new Float64Array(this.columnCount);
-    const integer = new Uint8Array(this.columnCount).fill(1, this.firstUnits, this.firstRelief);
+    const integer = new Uint8Array(this.columnCount).fill(1, this.firstUnits, this.firstSlack);
     const priority = new Uint8Array(this.columnCount);
     lower.set(min, this.firstUnits);
     upper.set(max, this.firstUnits);
@@ -98,11 +98,11 @@ export class Layout {
 
   columnName(column: number): string {
     const { ids, thresholds, siteCount } = this.instance;
-    const { firstUnits, firstRelief, grades } = this;
+    const { firstUnits, firstSlack, grades } = this;
     if (column < firstUnits) return `${ids[column]} level`;
     if (column < firstUnits + siteCount) return ids[column - firstUnits];
-    if (column >= firstRelief)
-      return `${thresholds.filter(({ penalty }) => penalty !== undefined)[column - firstRelief].name} relief`;
+    if (column >= firstSlack)
+      return `${thresholds.filter(({ penalty }) => penalty !== undefined)[column - firstSlack].name} relief`;
     const place = column - 2 * siteCount;
     return `${grades[place % grades.length].ids.join("/")} at ${ids[Math.floor(place / grades.length)]}`;
   }
@@ -126,7 +126,7 @@ export class Layout {
       });
   }
 
-  /** The point of a feasible allocation, with the reliefs left at zero. */
+  /** The point of a feasible allocation, with the slacks left at zero. */
   point(allocation: Allocation): Point {
     const point = new Map<number, number>();
     const add = (column: number, amount: number) => point.set(column, amount + (point.get(column) ?? 0));

@@ -6,7 +6,7 @@ const UNEXPLAINED = 1e-7;
 const ROUNDING = 1e-12;
 
 /** What is wrong with an answer, or undefined if nothing is. */
-export function answerFault(model: LinearModel, values: Float64Array): string | undefined {
+export function solutionFault(model: LinearModel, values: Float64Array): string | undefined {
   const { lower, upper, integer } = model;
   for (let column = 0; column < model.columnCount; column++) {
     const value = values[column];
@@ -22,7 +22,7 @@ export function answerFault(model: LinearModel, values: Float64Array): string | 
 /** The answer with each value moved inside its bounds, unless that breaks a row. */
 export function tidied(model: LinearModel, values: Float64Array): Float64Array {
   const inside = values.map((value, column) => Math.max(model.lower[column], Math.min(model.upper[column], value)));
-  return answerFault(model, inside) === undefined ? inside : values;
+  return solutionFault(model, inside) === undefined ? inside : values;
 }
 
 /**

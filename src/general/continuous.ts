@@ -11,7 +11,7 @@ import type { LpStatus, Relaxation } from "../lp/relaxation.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
 import { SparseSimplex } from "../lp/sparse/simplex.js";
 import { presolve } from "../mip/presolve/presolve.js";
-import { answerFault, pricesAgree, tidied } from "./check.js";
+import { pricesAgree, solutionFault, tidied } from "./check.js";
 
 /** The end of a solve, in the engine's terms: always minimising, and by number. */
 export interface Outcome {
@@ -96,7 +96,7 @@ function* attempt(lp: SparseSimplex, model: LinearModel, run: Run): Steps<Outcom
   }
   if (status !== "optimal") return { ...unknown, reason: "the simplex met numerical trouble that it could not repair" };
   const values = tidied(model, lp.values);
-  const fault = answerFault(model, values);
+  const fault = solutionFault(model, values);
   if (fault !== undefined) return { ...unknown, reason: `the answer failed its check: ${fault}` };
   const duals = model.rowLower.map((_, row) => lp.rowDual(row));
   if (!pricesAgree(model, values, duals)) {

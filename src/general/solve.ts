@@ -5,9 +5,9 @@ import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { type LinearModel, type NamedModel, objectiveValue } from "../lp/model.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
 import { gapClosed, reportedBound } from "../mip/search/cutoff.js";
-import { traceAnswer } from "../mip/search/trace.js";
+import { traceIncumbent } from "../mip/search/trace.js";
 import { solveMip } from "../mip/solve.js";
-import { answerFault } from "./check.js";
+import { solutionFault } from "./check.js";
 import { type Outcome, solveLp } from "./continuous.js";
 import type { ModelOptions, ModelResult } from "./result.js";
 import { completeStart, readStart, vertexNear } from "./start.js";
@@ -80,7 +80,7 @@ function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run:
     end(Infinity);
     return { status: outcome.status, ...nothing };
   }
-  const fault = values && answerFault(model, values);
+  const fault = values && solutionFault(model, values);
   if (!values || fault) {
     const { stopped } = run.clock;
     const cause = stopped
@@ -93,7 +93,7 @@ function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run:
   const objective = objectiveValue(minimised, values);
   const bound = reportedBound(objective, outcome.bound);
   // The search tells of its answers in the variables that presolve has left.
-  if (run.tracer) traceAnswer(run.tracer, minimised, values, objective, "postsolve");
+  if (run.tracer) traceIncumbent(run.tracer, minimised, values, objective, "postsolve");
   end(bound);
   run.report(objective, bound);
   return {

@@ -6,7 +6,7 @@ import { readNumber, readObject, suggestion } from "../base/values.js";
 import type { LinearModel, NamedModel } from "../lp/model.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
 import { solveMip } from "../mip/solve.js";
-import { answerFault } from "./check.js";
+import { solutionFault } from "./check.js";
 import { FINITE } from "./validate.js";
 
 /** Nodes that the search for the rest of a start may take. */
@@ -32,7 +32,7 @@ export function readStart(model: NamedModel, start: unknown): Float64Array {
 /** An answer that has the suggested values of the integer variables, or undefined if a short search finds none. */
 export function* completeStart(model: LinearModel, suggested: Float64Array, run: Run): Steps<Float64Array | undefined> {
   const values = suggested.map((value, column) => (model.integer[column] ? Math.round(value) : value));
-  if (answerFault(model, values) === undefined) return values;
+  if (solutionFault(model, values) === undefined) return values;
   const held = (column: number) => model.integer[column] === 1 && !Number.isNaN(values[column]);
   const lower = model.lower.map((bound, column) => (held(column) ? Math.max(bound, values[column]) : bound));
   const upper = model.upper.map((bound, column) => (held(column) ? Math.min(bound, values[column]) : bound));

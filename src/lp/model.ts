@@ -1,6 +1,6 @@
 /**
  * The engine's one model: minimise cost·x + offset subject to rowLower ≤ Ax ≤ rowUpper and
- * lower ≤ x ≤ upper, with some x whole. A missing limit is ±Infinity.
+ * lower ≤ x ≤ upper, with some x integral. A missing limit is ±Infinity.
  *
  * It is plain data, so that it can be sent to another thread, and nothing ever changes it.
  */
@@ -11,7 +11,7 @@ export interface LinearModel {
   readonly offset: number;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  /** 1 where the variable must be whole. */
+  /** 1 where the variable must be integral. */
   readonly integer: Uint8Array;
   readonly rowLower: Float64Array;
   readonly rowUpper: Float64Array;
@@ -106,7 +106,7 @@ export class RowList {
   }
 }
 
-/** How far an answer may lie beyond a limit: 1e-6, or 1e-9 of a limit above 1,000. */
+/** How far a solution may lie beyond a limit: 1e-6, or 1e-9 of a limit above 1,000. */
 export function rowTolerance(limit: number): number {
   return Math.max(1e-6, 1e-9 * Math.abs(limit));
 }

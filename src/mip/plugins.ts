@@ -7,7 +7,7 @@ import type { LpStatus, Relaxation } from "../lp/relaxation.js";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
 import type { Domain } from "./propagation/domain.js";
 
-/** A value this near a whole number counts as whole until the answer is checked. */
+/** A value this near an integer counts as integral until the solution is checked. */
 export const INTEGRALITY = 1e-6;
 
 /** What a technique sees of the search, at the present node. */
@@ -27,16 +27,16 @@ export interface SearchContext {
   readonly nodes: number;
   /** A node whose bound reaches this is closed. */
   readonly cutoff: number;
-  /** The best answer that this search has found or been given, and its value (Infinity if none). */
+  /** The incumbent that this search has found or been given, and its value (Infinity if none). */
   readonly best: Float64Array | undefined;
   readonly bestObjective: number;
   /** After `optimal`: the integer columns whose values are fractional are the first `fractionalCount` entries. */
   readonly fractional: Int32Array;
   readonly fractionalCount: number;
 
-  /** Runs the propagators over the bounds changed since they last ran. False if no wanted answer is left. */
+  /** Runs the propagators over the bounds changed since they last ran. False if no wanted solution is left. */
   propagate(): boolean;
-  /** Solves the relaxation up to the cutoff, with lazy rows if its point is whole, and lists the fractional columns. */
+  /** Solves the relaxation up to the cutoff, with lazy rows if its point is integral, and lists the fractional columns. */
   relax(pivotLimit: number): LpStatus;
   /** Rounds a copy's integer columns, checks it against every row and keeps it if it is the best. True if kept. */
   offer(values: Float64Array, source: Technique | "relaxation" | "start"): boolean;
@@ -50,7 +50,7 @@ export interface SearchContext {
 export interface LazyRows {
   /** Adds rows that the relaxation's point violates, and returns how many. */
   separate(search: SearchContext): number;
-  /** Given whole values of the integer columns, sets every other column to its best value. False if a lazy row breaks. */
+  /** Given integral values of the integer columns, sets every other column to its best value. False if a lazy row breaks. */
   complete(values: Float64Array): boolean;
   /** Whether to call `separate` at this node although its point is fractional. */
   wanted(search: SearchContext): boolean;
@@ -58,11 +58,11 @@ export interface LazyRows {
 
 /** Tightens bounds by reasoning about rows. */
 export interface Propagator {
-  /** False if the node holds no answer below the cutoff. Reasoning from the cutoff must be recorded with `discard`. */
+  /** False if the node holds no solution below the cutoff. Reasoning from the cutoff must be recorded with `discard`. */
   propagate(search: SearchContext): boolean;
 }
 
-/** Finds inequalities that the relaxation's point violates and every answer within the root's bounds satisfies. */
+/** Finds inequalities that the relaxation's point violates and every solution within the root's bounds satisfies. */
 export interface Separator {
   readonly name: Technique;
   separate(search: SearchContext, cuts: CutSink): void;
@@ -84,8 +84,8 @@ export interface NodeTask {
 export interface Brancher {
   /** One of the fractional columns. */
   choose(search: SearchContext): number;
-  /** An unfixed integer column to split when the point is whole and yet settles nothing, or −1 if all are fixed. */
-  chooseWhole?(search: SearchContext): number;
+  /** An unfixed integer column to split when the point is integral and yet settles nothing, or −1 if all are fixed. */
+  chooseIntegral?(search: SearchContext): number;
   /** Whether to explore the upper child first. By default the nearer one goes first. */
   upFirst?(search: SearchContext, column: number, value: number): boolean;
 }
@@ -101,6 +101,6 @@ export interface Strategy {
    * cutoff; otherwise it is shelved for best-bound order. Infinity is pure depth-first search.
    */
   readonly plunge: number;
-  /** Every answer's value is the offset plus a multiple of this. By default it is read off the integer columns' costs. */
+  /** Every solution's value is the offset plus a multiple of this. By default it is read off the integer columns' costs. */
   readonly objectiveStep?: number;
 }

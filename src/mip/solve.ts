@@ -1,8 +1,8 @@
 /**
  * Solves a general mixed-integer model: presolve, search, restart while that shrinks it, and check.
  *
- * Invariant: an answer is reported only after it has passed on the untouched model, and `optimal` only if the bound
- * closes the gap to that answer. If a finished search leaves the gap open, rounding errors are to blame, and a
+ * Invariant: a solution is reported only after it has passed on the untouched model, and `optimal` only if the bound
+ * closes the gap to that solution. If a finished search leaves the gap open, rounding errors are to blame, and a
  * second search runs without presolve, propagation or cuts. A short one of that kind also tests `infeasible`.
  */
 import { Run, type Status } from "../base/run.js";
@@ -10,22 +10,22 @@ import { Clock, type Steps } from "../base/steps.js";
 import { createRelaxation } from "../lp/create.js";
 import { firstBrokenRow, type LinearModel, rowTolerance } from "../lp/model.js";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
-import { Team } from "./parallel/coordinator.js";
+import { WorkerPool } from "./parallel/coordinator.js";
 import { chain, type Presolved, unchanged } from "./presolve/postsolve.js";
 import { presolve } from "./presolve/presolve.js";
 import { gapClosed, reportedBound, roundUpToStep } from "./search/cutoff.js";
 import { Incumbent } from "./search/incumbent.js";
 import { Restart } from "./search/restart.js";
 import { Search } from "./search/search.js";
-import { traceAnswer, traceRound } from "./search/trace.js";
+import { traceIncumbent, traceRound } from "./search/trace.js";
 import { generalStrategy } from "./strategy.js";
 
 interface MipResult {
   readonly status: Status;
   readonly values?: Float64Array;
-  /** Infinity without an answer. */
+  /** Infinity without a solution. */
   readonly objective: number;
-  /** No answer is better. Infinity if there is none, and −Infinity if nothing is known. */
+  /** No solution is better. Infinity if there is none, and −Infinity if nothing is known. */
   readonly bound: number;
   /** Why a solve that no limit stopped proved nothing. */
   readonly reason?: string;
@@ -41,17 +41,18 @@ const MOST_RESTARTS = 6;
 const SECOND_OPINION_NODES = 100;
 const NUMERICAL_TROUBLE = "rounding errors kept the search from a proof; try scaling the model's rows and columns";
 
-/** `start` is an answer to begin from. Its continuous values are found afresh if it breaks a row. */
+/** `start` is a solution to begin from. Its continuous values are found afresh if it breaks a row. */
 export function* solveMip(stated: LinearModel, run: Run, start?: Float64Array): Steps<MipResult> {
-  const model = withWholeBounds(stated);
+  const model = withIntegralBounds(stated);
   const incumbent = new Incumbent(model);
   let bound = Infinity;
   if (!hasCrossedLimits(model)) {
     if (start) yield* incumbent.repair(start, run);
-    if (incumbent.values && run.tracer) traceAnswer(run.tracer, model, incumbent.values, incumbent.objective, "start");
+    if (incumbent.values && run.tracer)
+      traceIncumbent(run.tracer, model, incumbent.values, incumbent.objective, "start");
     let attempt = new Attempt(incumbent, run, false);
     yield* attempt.solve();
-    const refuted = attempt.bound === Infinity && !incumbent.values && (yield* findsAnswerCarefully(incumbent, run));
+    const refuted = attempt.bound === Infinity && !incumbent.values && (yield* findsSolutionCarefully(incumbent, run));
     if (refuted || (!attempt.settled && !run.clock.stopped)) {
       attempt = new Attempt(incumbent, run, true);
       yield* attempt.solve();
@@ -67,8 +68,8 @@ export function* solveMip(stated: LinearModel, run: Run, start?: Float64Array): 
   return { status: values ? "feasible" : "unknown", values, objective, bound, reason };
 }
 
-/** No check on the untouched model can confirm that there is no answer, but a short search there can refute it. */
-function* findsAnswerCarefully(incumbent: Incumbent, run: Run): Steps<boolean> {
+/** No check on the untouched model can confirm that there is no solution, but a short search there can refute it. */
+function* findsSolutionCarefully(incumbent: Incumbent, run: Run): Steps<boolean> {
   if (run.clock.stopped) return false;
   const options = { ...run.options, onProgress: undefined, nodeLimit: SECOND_OPINION_NODES };
   const quiet = new Run(options, new Clock(run.clock.secondsLeft, options.signal));
@@ -77,7 +78,7 @@ function* findsAnswerCarefully(incumbent: Incumbent, run: Run): Steps<boolean> {
   return incumbent.values !== undefined;
 }
 
-function withWholeBounds(model: LinearModel): LinearModel {
+function withIntegralBounds(model: LinearModel): LinearModel {
   const { integer } = model;
   const lower = model.lower.map((bound, j) => (integer[j] ? Math.ceil(bound - rowTolerance(0)) + 0 : bound));
   const upper = model.upper.map((bound, j) => (integer[j] ? Math.floor(bound + rowTolerance(0)) : bound));
@@ -89,7 +90,7 @@ function hasCrossedLimits({ lower, upper, rowLower, rowUpper }: LinearModel): bo
   return lower.some((low, j) => crossed(low, upper[j])) || rowLower.some((low, row) => crossed(low, rowUpper[row]));
 }
 
-/** With rational data and an unbounded relaxation, one answer is enough to make the model unbounded (Meyer, 1974). */
+/** With rational data and an unbounded relaxation, one solution is enough to make the model unbounded (Meyer, 1974). */
 function* unboundedOrInfeasible({ model, values }: Incumbent, run: Run): Steps<MipResult> {
   const unbounded: MipResult = { status: "unbounded", objective: Infinity, bound: -Infinity };
   if (values) return unbounded;
@@ -147,7 +148,7 @@ class Attempt {
     const guide = values && Float64Array.from(origin, (column) => values[column]);
     const strategy = generalStrategy(model, run, { role: this.careful ? "careful" : "main", guide, watch: restart });
     const lp = createRelaxation(model, run);
-    const team = run.threads > 1 && !this.careful ? new Team(run) : undefined;
+    const workers = run.threads > 1 && !this.careful ? new WorkerPool(run) : undefined;
     try {
       let seen = Infinity;
       const onUpdate = () => {
@@ -161,7 +162,7 @@ class Attempt {
       run.statistics.simplex = lp.kind;
       if (run.tracer) traceRound(run.tracer, model, search.cutoff);
       const job: GeneralJob = { kind: "general", model };
-      yield* team ? team.solve(search, () => job) : search.solve();
+      yield* workers ? workers.solve(search, () => job) : search.solve();
       if (search.best) yield* incumbent.repair(restore(search.best).values, run);
       this.unbounded = search.unbounded;
       this.pseudocosts = search.pseudocosts;
@@ -170,7 +171,7 @@ class Attempt {
       this.discarded = Math.min(this.discarded, leftBehind);
       return restart.smaller;
     } finally {
-      team?.dismiss();
+      workers?.dismiss();
       lp.release();
     }
   }

@@ -20,7 +20,7 @@ import { FeasibilityJump } from "./heuristics/jump.js";
 import { Neighbourhood, type PartResult } from "./heuristics/neighbourhood.js";
 import { Rounding } from "./heuristics/rounding.js";
 import type { NodeTask, SearchContext, Strategy } from "./plugins.js";
-import { isWhole } from "./presolve/integrality.js";
+import { isIntegral } from "./presolve/integrality.js";
 import { presolve } from "./presolve/presolve.js";
 import { Propagation } from "./propagation/propagation.js";
 import { objectiveStep } from "./search/cutoff.js";
@@ -29,7 +29,7 @@ import { Search } from "./search/search.js";
 interface StrategyOptions {
   /** `part` is a heuristic's short search. `careful` trusts nothing but the simplex. */
   readonly role?: "main" | "part" | "careful";
-  /** A good answer from before a restart, in these columns. */
+  /** A good solution from before a restart, in these columns. */
   readonly guide?: Float64Array;
   /** Decides whether to suspend the search. It is asked before strong branching and after. */
   readonly watch?: NodeTask;
@@ -103,7 +103,7 @@ export function generalStrategy(model: LinearModel, run: Run, options: StrategyO
 /** As `objectiveStep`, for costs such as 0.25 too. */
 function fractionalStep(model: LinearModel): number {
   for (const scale of COST_SCALES) {
-    const fits = (cost: number) => isWhole(cost * scale) && Math.abs(cost * scale) <= LARGEST_SCALED_COST;
+    const fits = (cost: number) => isIntegral(cost * scale) && Math.abs(cost * scale) <= LARGEST_SCALED_COST;
     if (!model.cost.every(fits)) continue;
     return objectiveStep({ ...model, cost: model.cost.map((cost) => Math.round(cost * scale)) }) / scale;
   }
@@ -111,7 +111,7 @@ function fractionalStep(model: LinearModel): number {
 }
 
 function* solvePart(part: LinearModel, outer: SearchContext, pivotLimit: number): Steps<PartResult> {
-  // A run of its own keeps the part's cuts and answers out of the statistics and the trace.
+  // A run of its own keeps the part's cuts and solutions out of the statistics and the trace.
   const run = new Run(outer.run.options, outer.run.clock);
   const presolved = yield* presolve(part, run);
   const work = part.rowStart[part.rowCount] / ENTRIES_PER_PIVOT;

@@ -1,28 +1,28 @@
 /**
- * Solves a sampled problem in rounds. The root's prices show that an answer within δ of the root bound leaves nearly
- * every column where the root put it. A round searches the few that remain, the core, for an answer below root bound + δ.
+ * Solves a sampled problem in rounds. The root's prices show that a solution within δ of the root bound leaves nearly
+ * every column where the root put it. A round searches the few that remain, the core, for a solution below root bound + δ.
  * If it finds one, that is the optimum. If not, root bound + δ is proved, and the next round takes a larger δ.
  * The tree grows so fast with δ that the rounds before the last cost little, and no round waits for a lucky heuristic.
  *
- * Invariant: `bound` is true of the whole problem, and `best` is one of its answers, between and during rounds.
+ * Invariant: `bound` is true of the whole problem, and `best` is one of its solutions, between and during rounds.
  */
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { finiteOrNull, type TracedValues } from "../base/trace.js";
 import type { ArenaHandle } from "../kernels/arena.js";
-import { Team } from "../mip/parallel/coordinator.js";
+import { WorkerPool } from "../mip/parallel/coordinator.js";
 import { INTEGRALITY } from "../mip/plugins.js";
 import { cutoffFor, gapClosed, reportedBound } from "../mip/search/cutoff.js";
 import { traceRound } from "../mip/search/trace.js";
 import { withIndicators } from "./chance/indicators.js";
 import { type Core, coreWithin, tightened } from "./core/core.js";
 import { type SampledJob, scratchFor } from "./core/job.js";
-import { Shrink } from "./core/restart.js";
+import { CoreRestart } from "./core/restart.js";
 import { CoreSearch, MOST_DENSE_ROWS } from "./core/search.js";
 import { coreTasks } from "./core/strategy.js";
 import { withoutDominated } from "./cuts/dominance.js";
 import { discardScenarios } from "./heuristics/discard.js";
-import { Pace } from "./heuristics/effort.js";
+import { Effort } from "./heuristics/effort.js";
 import type { Point, SampledProblem } from "./model/problem.js";
 import type { SampledProgram } from "./model/program.js";
 import { type Root, solveRoot } from "./root/relaxation.js";
@@ -30,25 +30,25 @@ import { Screen } from "./root/screening.js";
 import type { Sample } from "./sampling/sample.js";
 
 export interface Outcome {
-  /** The best answer. */
+  /** The incumbent. */
   readonly point: Point | undefined;
-  /** Infinity without an answer. */
+  /** Infinity without a solution. */
   readonly objective: number;
-  /** Infinity proves that there is no answer. */
+  /** Infinity proves that there is no solution. */
   readonly bound: number;
 }
 
-export interface Answer {
+export interface Solution {
   readonly point: Point;
   readonly objective: number;
 }
 
-/** What ends one search of a core: no answer below `ceiling`, a new answer that leaves far less `room`, or either limit. */
+/** What ends one search of a core: no solution below `ceiling`, a new solution that leaves far less `room`, or either limit. */
 interface Limits {
   readonly ceiling: number;
   readonly room: number;
   readonly nodeLimit: number;
-  readonly shrink: Shrink;
+  readonly shrink: CoreRestart;
 }
 
 /** The first δ frees about this many columns besides the basic ones. */
@@ -62,9 +62,9 @@ const SMALL_PROBLEM = 300;
 const LONG_SEARCH_NODES = 100_000;
 const DOMINANCE_COLUMNS = 64;
 const FEW_SCENARIOS = 200;
-/** With no answer after this many nodes, and then four times as many, a core is searched for any answer at all. */
+/** With no solution after this many nodes, and then four times as many, a core is searched for any solution at all. */
 const PATIENCE_NODES = 2000;
-/** A round starts again, on a smaller core, once a new answer has cut its room to this share. */
+/** A round starts again, on a smaller core, once a new solution has cut its room to this share. */
 const RESTART_SHARE = 0.5;
 const RESTART_COLUMNS = 100;
 /** A solve with scenarios discarded stops at this gap, or after nodes that cost as the cube of its fractional columns. */
@@ -72,12 +72,12 @@ const DISCARD_GAP = 1e-3;
 const DISCARD_WORK = 1e8;
 const DISCARD_FRACTIONAL = 10;
 
-export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run, start?: Answer): Steps<Outcome> {
+export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run, start?: Solution): Steps<Outcome> {
   const rounds = new Rounds(new Screen(problem, sample, run), run, start);
   try {
     yield* rounds.solve();
   } finally {
-    rounds.team?.dismiss();
+    rounds.workers?.dismiss();
   }
   const { best, objective } = rounds;
   return { point: best, objective, bound: reportedBound(objective, Math.min(rounds.bound, objective)) };
@@ -87,9 +87,9 @@ class Rounds {
   best: Point | undefined = undefined;
   objective = Infinity;
   bound = -Infinity;
-  readonly team: Team | undefined;
+  readonly workers: WorkerPool | undefined;
   private root: Root = { bound: -Infinity };
-  private readonly pace = new Pace("main");
+  private readonly effort = new Effort("main");
   private readonly firstNode: number;
   /** Each worker's own part of the arena. It is never handed out again, as a worker given up for dead may yet write there. */
   private scratch: ArenaHandle[] = [];
@@ -97,10 +97,10 @@ class Rounds {
   constructor(
     private readonly screen: Screen,
     private readonly run: Run,
-    start: Answer | undefined,
+    start: Solution | undefined,
   ) {
     this.firstNode = run.statistics.nodes;
-    this.team = run.threads > 1 && screen.sample.arena.shared ? new Team(run) : undefined;
+    this.workers = run.threads > 1 && screen.sample.arena.shared ? new WorkerPool(run) : undefined;
     if (start) this.adopt(start, "start");
   }
 
@@ -113,12 +113,12 @@ class Rounds {
     return this.run.statistics.nodes - this.firstNode;
   }
 
-  /** How far above the root bound a better answer can lie. */
+  /** How far above the root bound a better solution can lie. */
   private get room(): number {
     return this.objective === Infinity ? Infinity : cutoffFor(this.objective, this.run.gap) - this.root.bound;
   }
 
-  /** Twice what the gap forgives. Even the first core, which may be far narrower, is searched for an answer this near. */
+  /** Twice what the gap forgives. Even the first core, which may be far narrower, is searched for a solution this near. */
   private get tolerated(): number {
     return 2 * this.run.gap * Math.abs(this.root.bound);
   }
@@ -144,7 +144,7 @@ class Rounds {
     let previous = { delta: 0, nodes: 0 };
     let patience = PATIENCE_NODES;
     while (!this.done) {
-      // Going straight to the best answer's cutoff saves a round that would end just short of it.
+      // Going straight to the incumbent's cutoff saves a round that would end just short of it.
       if (this.room <= delta * Math.sqrt(growth)) delta = Infinity;
       const before = this.nodes;
       if (!(yield* this.round(delta))) continue;
@@ -172,7 +172,7 @@ class Rounds {
     );
   }
 
-  /** Looks for an answer by a short solve with the scenarios to give up chosen in advance. */
+  /** Looks for a solution by a short solve with the scenarios to give up chosen in advance. */
   private *discard(start: Point): Steps<void> {
     const { problem, sample } = this.screen;
     const chosen = yield* discardScenarios(problem, sample, start, this.run.aside({}));
@@ -187,7 +187,7 @@ class Rounds {
     this.run.report(objective, this.bound);
   }
 
-  private adopt({ point, objective }: Answer, source: "start" | "neighbourhood"): void {
+  private adopt({ point, objective }: Solution, source: "start" | "neighbourhood"): void {
     this.best = point;
     this.objective = objective;
     this.run.tracer?.emit({ type: "answer", objective, source, values: this.named(point) });
@@ -203,7 +203,7 @@ class Rounds {
   }
 
   /**
-   * Searches for a better answer below root bound + δ. With a node limit, it searches that core for any answer instead.
+   * Searches for a better solution below root bound + δ. With a node limit, it searches that core for any solution instead.
    * False if it stopped short.
    */
   private *round(delta: number, nodeLimit = Infinity): Steps<boolean> {
@@ -218,7 +218,7 @@ class Rounds {
     const mark = arena.used;
     try {
       for (;;) {
-        const shrink = new Shrink(core.program.model.columnCount);
+        const shrink = new CoreRestart(core.program.model.columnCount);
         const finished = yield* this.search(withIndicators(this.simplify(core), run), {
           ceiling,
           room,
@@ -238,7 +238,7 @@ class Rounds {
     { program, guide, outside, expand }: Core,
     { ceiling, room, nodeLimit, shrink }: Limits,
   ): Steps<boolean> {
-    const { run, screen, team } = this;
+    const { run, screen, workers } = this;
     const cutoff = Math.min(ceiling, cutoffFor(this.objective, run.gap));
     const cutting = screen.problem.columnCount <= SMALL_PROBLEM || this.nodes >= LONG_SEARCH_NODES;
     const settings = { guide, cutting, unanswered: this.best === undefined };
@@ -255,14 +255,14 @@ class Rounds {
     };
     const kept = program.probability.length < screen.sample.scenarioCount ? program.scenarioNumber : undefined;
     if (run.tracer) traceRound(run.tracer, program.model, cutoff, outside, kept);
-    const tasks = (core: CoreSearch) => [...coreTasks(core, run, settings, this.pace), shrink];
+    const tasks = (core: CoreSearch) => [...coreTasks(core, run, settings, this.effort), shrink];
     const searcher = new CoreSearch(program, screen.sample.arena, run, { cutoff, nodeLimit, onUpdate }, tasks);
     const { search } = searcher;
     search.bestObjective = this.objective;
     try {
       if (!(yield* screen.pause())) return false;
       const job = (worker: number): SampledJob => ({ kind: "sampled", program, settings, arena: this.scratch[worker] });
-      yield* team && nodeLimit === Infinity ? team.solve(search, job) : search.solve();
+      yield* workers && nodeLimit === Infinity ? workers.solve(search, job) : search.solve();
     } finally {
       searcher.release();
     }
@@ -283,7 +283,7 @@ class Rounds {
   private reserveScratch(program: SampledProgram): void {
     const needed = scratchFor(program);
     const [held] = this.scratch;
-    if (!this.team || (held && held.scratchEnd - held.scratchStart >= needed)) return;
+    if (!this.workers || (held && held.scratchEnd - held.scratchStart >= needed)) return;
     this.scratch = Array.from({ length: this.run.threads - 1 }, () => this.screen.sample.arena.share(4 * needed));
   }
 

@@ -5,15 +5,15 @@ import { Search } from "../mip/search/search.js";
 import type { GeneralJob } from "../mip/solve.js";
 import { generalStrategy } from "../mip/strategy.js";
 import { openSampledJob, type SampledJob } from "../saa/core/job.js";
-import { Pace } from "../saa/heuristics/effort.js";
+import { Effort } from "../saa/heuristics/effort.js";
 
 /** Serves one worker. */
 export function jobOpener(): OpenJob {
-  let pace: Pace | undefined;
+  let pace: Effort | undefined;
   return (description, worker, run, options) => {
     const job = description as SampledJob | GeneralJob;
     if (job.kind === "sampled") {
-      pace ??= new Pace(`worker ${worker}`);
+      pace ??= new Effort(`worker ${worker}`);
       return openSampledJob(job, run, options, pace);
     }
     const lp = createRelaxation(job.model, run);

@@ -58,7 +58,7 @@ export function* solveOnMeans(instance: Instance, goal: Aim, sample: Sample, run
   const lp = new DenseSimplex(columnsOf(instance, goal, sample), run);
   try {
     const limits = addRows(lp, instance, sample);
-    const relieve = (k: number, relief: number) => lp.setBounds(siteCount + k, relief, relief);
+    const relieve = (k: number, slack: number) => lp.setBounds(siteCount + k, slack, slack);
     if (goal === "any") {
       const hard = [...thresholds.keys()].filter((k) => thresholds[k].penalty === undefined);
       for (const k of hard) relieve(k, -ROOM_TO_SPARE * Math.abs(limits[k]));
@@ -119,7 +119,7 @@ function* resolve(lp: DenseSimplex, { clock }: Run): Steps<LpStatus> {
   }
 }
 
-/** The sites' units, then a relief for each threshold. A hard one's is fixed, and a negative relief tightens its row. */
+/** The sites' units, then a slack for each threshold. A hard one's is fixed, and a negative slack tightens its row. */
 function columnsOf(instance: Instance, goal: Aim, { mean }: Sample): LinearModel {
   const { siteCount, thresholds, falsePositives, falseNegatives } = instance;
   const columnCount = siteCount + thresholds.length;

@@ -11,7 +11,7 @@ import type { ListKernels } from "../../kernels/lists.js";
 import { type Row, rowTolerance } from "../model.js";
 import type { RowLife } from "../relaxation.js";
 
-/** The share of an answer's tolerance that the simplex may use up. */
+/** The share of a solution's tolerance that the simplex may use up. */
 const TOLERANCE_SHARE = 0.1;
 /** Below this, a scaled violation is rounding noise. */
 const LEAST_TOLERANCE = 1e-12;

@@ -2,9 +2,9 @@
  * The bound-flipping ratio test (Fourer, 1994; Koberstein, 2005).
  *
  * Putting a price θ on the leaving variable's violation raises the bound at a rate, the slope, equal to
- * that violation. Each nonbasic variable that could mend it has a breakpoint θ = |reduced cost| / |rate|
+ * that violation. Each nonbasic variable that could repair it has a breakpoint θ = |reduced cost| / |rate|
  * where its reduced cost changes sign. The test may pass a breakpoint by flipping that variable to its
- * other bound, which mends |rate| × range of the violation and flattens the slope by as much. The
+ * other bound, which repairs |rate| × range of the violation and flattens the slope by as much. The
  * variable at which the slope would turn negative enters the basis. If the slope never does, the bound
  * rises for ever and the row proves infeasibility.
  *

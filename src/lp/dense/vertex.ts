@@ -153,7 +153,7 @@ export class Vertex {
     f64[columns.direction + position] = way;
   }
 
-  /** Moves the basic columns so that every tight row sits on its limit, which also mends what rounding has left. */
+  /** Moves the basic columns so that every tight row sits on its limit, which also repairs what rounding has left. */
   settle(): void {
     const { basis, pool, lists } = this;
     const { size, column } = basis;

@@ -68,7 +68,7 @@ export function isAccurate(basis: Basis): boolean {
   return true;
 }
 
-/** Whether the point meets each row as an answer must, in the model's units, but for the rounding of the row's sum. */
+/** Whether the point meets each row as a solution must, in the model's units, but for the rounding of the row's sum. */
 export function meetsRows(basis: Basis): boolean {
   const { columnCount, rowCount, rows, lower, upper, unit } = basis.program;
   const { value } = basis;

@@ -1,19 +1,19 @@
 /**
  * Makes a cut safe for the simplex: no fixed columns, no coefficient that is tiny beside the largest, a size near 1.
  *
- * Invariant: every whole point within the bounds that meets the cut as given meets the tidied one.
+ * Invariant: every integral point within the bounds that meets the cut as given meets the cleaned one.
  */
 import type { Row } from "../../lp/model.js";
 
 /** The least ratio of a coefficient to the largest. */
 const LEAST_RATIO = 1e-6;
 /** Whole coefficients up to this are left unscaled, so that covers stay readable. */
-const LARGEST_WHOLE = 100;
+const LARGEST_INTEGRAL = 100;
 const LARGEST_LIMIT = 1e8;
 const MARGIN = 1e-6;
 
 /** Writes the finite side of `cut` into `into` as Σ ≤ upper. False if it cannot be made safe, or cuts nothing off. */
-export function tidyCut(cut: Row, integer: Uint8Array, lower: Float64Array, upper: Float64Array, into: Row): boolean {
+export function cleanCut(cut: Row, integer: Uint8Array, lower: Float64Array, upper: Float64Array, into: Row): boolean {
   const sign = cut.upper < Infinity ? 1 : -1;
   into.reset(-Infinity, sign > 0 ? cut.upper : -cut.lower);
   for (let k = 0; k < cut.count; k++) {
@@ -26,7 +26,7 @@ export function tidyCut(cut: Row, integer: Uint8Array, lower: Float64Array, uppe
   const { columns, values, count } = into;
   let largest = 0;
   for (let k = 0; k < count; k++) largest = Math.max(largest, Math.abs(values[k]));
-  let whole = largest <= LARGEST_WHOLE;
+  let integral = largest <= LARGEST_INTEGRAL;
   into.count = 0;
   for (let k = 0; k < count; k++) {
     const column = columns[k];
@@ -34,10 +34,10 @@ export function tidyCut(cut: Row, integer: Uint8Array, lower: Float64Array, uppe
     if (Math.abs(value) < LEAST_RATIO * largest) into.upper -= value * (value > 0 ? lower[column] : upper[column]);
     else {
       into.push(column, value);
-      whole &&= integer[column] === 1 && Number.isInteger(value);
+      integral &&= integer[column] === 1 && Number.isInteger(value);
     }
   }
-  if (whole) into.upper = Math.floor(into.upper + MARGIN);
+  if (integral) into.upper = Math.floor(into.upper + MARGIN);
   else {
     // A power of two scales without rounding.
     const scale = 2 ** -Math.floor(Math.log2(largest));
@@ -47,7 +47,7 @@ export function tidyCut(cut: Row, integer: Uint8Array, lower: Float64Array, uppe
   return into.count > 0 && Math.abs(into.upper) < LARGEST_LIMIT;
 }
 
-/** If the row's activity can pass its limit by at most e, one step of a whole variable need count for no more than e. */
+/** If the row's activity can pass its limit by at most e, one step of an integral variable need count for no more than e. */
 function strengthen(row: Row, integer: Uint8Array, lower: Float64Array, upper: Float64Array): boolean {
   const { columns, values, count } = row;
   let excess = -row.upper;

@@ -97,8 +97,8 @@ export class Combination {
       if (a !== 0 && !knapsack.add(j, a, rootLower[j], rootUpper[j], point[j], integer[j] === 1)) return false;
     }
     for (let k = 0; k < rows.length; k++) {
-      const { lower, upper, activity, whole } = snapshot.rows[rows[k]];
-      if (!knapsack.add(3 * columnCount + rows[k], -sign * weights[k], lower, upper, activity, whole)) return false;
+      const { lower, upper, activity, integral } = snapshot.rows[rows[k]];
+      if (!knapsack.add(3 * columnCount + rows[k], -sign * weights[k], lower, upper, activity, integral)) return false;
     }
     return knapsack.close();
   }

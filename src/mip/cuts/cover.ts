@@ -12,7 +12,7 @@ import { AT_BOUND, type Knapsack } from "./knapsack.js";
 /** The least excess, and the margin by which weights are told apart, as shares of the capacity. */
 const LEAST_EXCESS = 1e-8;
 const MARGIN = 1e-10;
-/** An answer may break a row by a tolerance, so an excess must be clearly more than that. */
+/** A solution may break a row by a tolerance, so an excess must be clearly more than that. */
 const LEAST_ABSOLUTE_EXCESS = 1e-5;
 
 export class CoverCuts {
@@ -41,7 +41,7 @@ export class CoverCuts {
   }
 
   private isBinary(k: number): boolean {
-    return this.knapsack.whole[k] === 1 && this.knapsack.range[k] === 1;
+    return this.knapsack.integral[k] === 1 && this.knapsack.range[k] === 1;
   }
 
   /** Takes the binaries at 1, then those that load the row most. Leaves the members in `order`. */

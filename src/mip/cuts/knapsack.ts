@@ -26,7 +26,7 @@ export class Knapsack {
   readonly range: Float64Array;
   /** y at the relaxation's point. */
   readonly value: Float64Array;
-  readonly whole: Uint8Array;
+  readonly integral: Uint8Array;
   /** Where a generator writes coefficients on y before it calls `propose`. */
   readonly draft: Float64Array;
   /** A list of terms, for the generators' own use. */
@@ -51,7 +51,7 @@ export class Knapsack {
     this.weight = new Float64Array(room);
     this.range = new Float64Array(room);
     this.value = new Float64Array(room);
-    this.whole = new Uint8Array(room);
+    this.integral = new Uint8Array(room);
     this.draft = new Float64Array(room);
     this.order = new Int32Array(room);
     this.cut = new Float64Array(room);
@@ -69,30 +69,30 @@ export class Knapsack {
   }
 
   /** Reads one term. False if the variable is free, which leaves no knapsack. */
-  add(variable: number, coefficient: number, lower: number, upper: number, value: number, whole: boolean): boolean {
+  add(variable: number, coefficient: number, lower: number, upper: number, value: number, integral: boolean): boolean {
     const flipped = upper - value < value - lower;
     const origin = flipped ? upper : lower;
     if (!Number.isFinite(origin)) return false;
     const weight = flipped ? -coefficient : coefficient;
     this.capacity -= coefficient * origin;
     this.shifted += Math.abs(coefficient * origin);
-    if (lower === upper || (!whole && weight > 0)) return true;
+    if (lower === upper || (!integral && weight > 0)) return true;
     const k = this.count++;
     this.variable[k] = variable;
     this.weight[k] = weight;
     this.range[k] = upper - lower;
     this.value[k] = Math.max(0, flipped ? upper - value : value - lower);
-    this.whole[k] = whole ? 1 : 0;
+    this.integral[k] = integral ? 1 : 0;
     this.flipped[k] = flipped ? 1 : 0;
     this.origin[k] = origin;
     return true;
   }
 
-  /** Ends the row. False unless some whole variable lies between its bounds, without which no cut is violated. */
+  /** Ends the row. False unless some integral variable lies between its bounds, without which no cut is violated. */
   close(): boolean {
     if (this.shifted > LARGEST_SHIFT) return false;
     this.capacity += SHIFT_ERROR * this.shifted;
-    for (let k = 0; k < this.count; k++) if (this.whole[k] && this.value[k] > AT_BOUND) return true;
+    for (let k = 0; k < this.count; k++) if (this.integral[k] && this.value[k] > AT_BOUND) return true;
     return false;
   }
 

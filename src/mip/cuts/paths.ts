@@ -43,7 +43,7 @@ export class PathCuts implements Separator {
     for (let tried = 0; tried < snapshot.rows.length && work < MOST_WORK; tried++) {
       this.nextRow = (this.nextRow + 1) % snapshot.rows.length;
       const row = snapshot.rows[this.nextRow];
-      if (!snapshot.isTight(row) || (row.whole && row.largest === 1)) continue;
+      if (!snapshot.isTight(row) || (row.integral && row.largest === 1)) continue;
       combination.clear();
       combination.add(this.nextRow, 1 / row.largest);
       for (let length = 1; ; length++) {

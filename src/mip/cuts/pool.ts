@@ -3,12 +3,12 @@
  * parallel to one already taken. A cut ages each time it is found slack, and is forgotten when old, so one that the
  * relaxation has dropped can return for a while.
  *
- * Invariant: every cut holds for all wanted answers within the bounds at depth 0.
+ * Invariant: every cut holds for all wanted solutions within the bounds at depth 0.
  */
 import type { Technique } from "../../base/techniques.js";
 import { columnName, Row } from "../../lp/model.js";
 import type { CutSink, SearchContext } from "../plugins.js";
-import { tidyCut } from "./clean.js";
+import { cleanCut } from "./clean.js";
 import { AT_BOUND } from "./knapsack.js";
 
 /** Σ values·x[columns] ≤ limit. */
@@ -59,7 +59,7 @@ export class CutPool implements CutSink {
 
   offer(cut: Row, cover?: ArrayLike<number>): void {
     const { search, row, family } = this;
-    if (!tidyCut(cut, search.model.integer, search.rootLower, search.rootUpper, row)) return;
+    if (!cleanCut(cut, search.model.integer, search.rootLower, search.rootUpper, row)) return;
     this.audit?.(row, family, search);
     if (row.count > this.longest) return;
     let violation = -row.upper;

@@ -10,7 +10,7 @@
  */
 import { AT_BOUND, type Knapsack } from "./knapsack.js";
 
-/** Nearer to a whole number than this, f makes a cut that is weak or that magnifies rounding errors. */
+/** Nearer to an integer than this, f makes a cut that is weak or that magnifies rounding errors. */
 const LEAST_FRACTION = 0.005;
 const MOST_DIVISORS = 8;
 const MOST_COMPLEMENTS = 10;
@@ -32,13 +32,13 @@ export class RoundingCuts {
   /** Proposes a cut to the knapsack. True if it became its best. */
   generate(): boolean {
     const { knapsack } = this;
-    const { weight, value, range, whole, order, count } = knapsack;
+    const { weight, value, range, integral, order, count } = knapsack;
     this.triedCount = 0;
     this.efficacy = 0;
     let inside = 0;
     let largest = 0;
     for (let k = 0; k < count; k++) {
-      if (!whole[k] || value[k] <= AT_BOUND) continue;
+      if (!integral[k] || value[k] <= AT_BOUND) continue;
       order[inside++] = k;
       largest = Math.max(largest, Math.abs(weight[k]));
     }
@@ -76,7 +76,7 @@ export class RoundingCuts {
 
   /** Writes the rounded row into the draft and returns its limit, or Infinity if the divisor is of no use. */
   private round(divisor: number): number {
-    const { weight, whole, draft, count, capacity } = this.knapsack;
+    const { weight, integral, draft, count, capacity } = this.knapsack;
     const scaled = capacity / divisor;
     const limit = Math.floor(scaled);
     const fraction = scaled - limit;
@@ -85,7 +85,7 @@ export class RoundingCuts {
     const stretch = 1 / (1 - fraction);
     for (let k = 0; k < count; k++) {
       const a = weight[k] / divisor;
-      if (whole[k]) {
+      if (integral[k]) {
         const floor = Math.floor(a);
         const above = a - floor - fraction;
         draft[k] = above > 0 ? floor + above * stretch : floor;

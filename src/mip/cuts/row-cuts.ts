@@ -38,8 +38,8 @@ export class RowCuts {
     knapsack.open(limit);
     for (let k = 0; k < row.count; k++) {
       const j = row.columns[k];
-      const whole = model.integer[j] === 1;
-      if (!knapsack.add(j, sign * row.values[k], rootLower[j], rootUpper[j], lp.values[j], whole)) return false;
+      const integral = model.integer[j] === 1;
+      if (!knapsack.add(j, sign * row.values[k], rootLower[j], rootUpper[j], lp.values[j], integral)) return false;
     }
     return knapsack.close();
   }

@@ -9,8 +9,8 @@ interface SnapshotRow {
   readonly values: Float64Array;
   readonly lower: number;
   readonly upper: number;
-  /** Whether its activity is whole at every answer. */
-  readonly whole: boolean;
+  /** Whether its activity is integral at every solution. */
+  readonly integral: boolean;
   /** Its largest coefficient's size. */
   readonly largest: number;
   activity: number;
@@ -71,13 +71,13 @@ export class Snapshot {
     const columns = row.columns.slice(0, row.count);
     const values = row.values.slice(0, row.count);
     let largest = 0;
-    let whole = true;
+    let integral = true;
     for (let k = 0; k < row.count; k++) {
       largest = Math.max(largest, Math.abs(values[k]));
-      whole &&= this.model.integer[columns[k]] === 1 && Number.isInteger(values[k]);
+      integral &&= this.model.integer[columns[k]] === 1 && Number.isInteger(values[k]);
     }
-    whole &&= Math.floor(row.lower) === row.lower && Math.floor(row.upper) === row.upper;
-    return { columns, values, lower: row.lower, upper: row.upper, whole, largest, activity: 0 };
+    integral &&= Math.floor(row.lower) === row.lower && Math.floor(row.upper) === row.upper;
+    return { columns, values, lower: row.lower, upper: row.upper, integral, largest, activity: 0 };
   }
 
   private findNearestBounds({ lp, rootLower, rootUpper }: SearchContext): void {

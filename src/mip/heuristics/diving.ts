@@ -1,5 +1,5 @@
 /**
- * Diving: round one fractional column, propagate, solve again, and go on until the point is whole. If a rounding
+ * Diving: round one fractional column, propagate, solve again, and go on until the point is integral. If a rounding
  * leaves nothing below the cutoff the other way is tried, and if that fails too the dive ends.
  *
  * The rules for choosing the column (Berthold, 2006) take turns. Dives may spend a share of the search's pivots,
@@ -13,7 +13,7 @@ import { relaxInSlices } from "../search/relax.js";
 import { countLocks, type Locks } from "./locks.js";
 
 type DivingRule =
-  /** The column nearest to a whole number, towards it. */
+  /** The column nearest to an integer, towards it. */
   | "fractional"
   /** The rounding that the fewest rows lock. */
   | "locks"
@@ -21,7 +21,7 @@ type DivingRule =
   | "length"
   /** The rounding that pseudocosts favour most over its opposite. */
   | "pseudocost"
-  /** The column nearest to its value in the best answer, towards it. */
+  /** The column nearest to its value in the incumbent, towards it. */
   | "guided"
   /** The column nearest to its ceiling, upwards. */
   | "up";

@@ -1,7 +1,7 @@
 /**
- * A search for a first answer that needs no simplex, after Feasibility Jump (Luteberget and Sartor, 2023).
+ * A search for a first solution that needs no simplex, after Feasibility Jump (Luteberget and Sartor, 2023).
  *
- * From the rounded relaxation, take a broken row, and let the column that does most good jump to where it mends the
+ * From the rounded relaxation, take a broken row, and let the column that does most good jump to where it repairs the
  * row. Good is measured by the weighted sum of violations. Where no jump helps, the broken rows gain weight, which
  * reshapes that sum until one does. The relaxation then finds the best continuous values.
  */

@@ -1,7 +1,7 @@
 /**
  * Neighbourhood search: fix most integer columns, and give what is left to a short search of its own.
  *
- * Without an answer, columns are fixed where the relaxation has them whole (RENS: Berthold, 2014). With one, where
+ * Without a solution, columns are fixed where the relaxation has them integral (RENS: Berthold, 2014). With one, where
  * the relaxation agrees with it (RINS: Danna, Rothberg and Le Pape, 2005). The largest reduced costs go first, with
  * propagation, until a target share is fixed. The target falls when a part proves barren and rises when it is too hard.
  */
@@ -19,7 +19,7 @@ export interface PartResult {
   readonly work: number;
 }
 
-/** Searches a part of the model, in the same columns, for an answer below the search's cutoff. */
+/** Searches a part of the model, in the same columns, for a solution below the search's cutoff. */
 type PartSolver = (part: LinearModel, search: SearchContext, pivotLimit: number) => Steps<PartResult>;
 
 /** The share of the unfixed integer columns to leave free: at first, at least, and at most. */
@@ -27,7 +27,7 @@ const FIRST_FREE_SHARE = 0.25;
 const LEAST_FREE_SHARE = 0.02;
 const MOST_FREE_SHARE = 0.7;
 const SHARE_STEP = 1.5;
-/** A fractional column may go this many steps beyond the whole numbers around it. */
+/** A fractional column may go this many steps beyond the integers around it. */
 const REACH = 2;
 const ROOT_TRIES = 3;
 /** The share of the search's pivots that parts in the tree may take while they find nothing. */
@@ -43,7 +43,7 @@ export class Neighbourhood implements NodeTask {
   private spent = 0;
   private nextNode = 0;
 
-  /** `guide` stands in for the best answer while the search has none of its own. It need not meet the rows. */
+  /** `guide` stands in for the incumbent while the search has none of its own. It need not meet the rows. */
   constructor(
     private readonly solvePart: PartSolver,
     private readonly random: () => number,
@@ -58,7 +58,7 @@ export class Neighbourhood implements NodeTask {
   *run(search: SearchContext): Steps<void> {
     for (let tries = 0; tries < (search.depth === 0 ? ROOT_TRIES : 1); tries++) {
       if (tries > 0 && (yield* relaxInSlices(search)) !== "optimal") break;
-      // At the root, the first part ignores the best answer, which is usually a poor one.
+      // At the root, the first part ignores the incumbent, which is usually a poor one.
       const fresh = search.depth === 0 ? tries === 0 && !this.guide : this.tries % 3 === 2;
       const improved = yield* this.searchNear(search, fresh ? undefined : (search.best ?? this.guide));
       if (!improved && !fresh) break;
@@ -66,9 +66,9 @@ export class Neighbourhood implements NodeTask {
     this.nextNode = search.nodes + NODES_BETWEEN_TRIES;
   }
 
-  private *searchNear(search: SearchContext, answer: Float64Array | undefined): Steps<boolean> {
+  private *searchNear(search: SearchContext, solution: Float64Array | undefined): Steps<boolean> {
     this.tries++;
-    const part = this.choosePart(search, answer);
+    const part = this.choosePart(search, solution);
     if (part === undefined) {
       this.spent += search.model.columnCount / 10;
       return false;
@@ -82,7 +82,7 @@ export class Neighbourhood implements NodeTask {
     return improved;
   }
 
-  private choosePart(search: SearchContext, answer: Float64Array | undefined): LinearModel | undefined {
+  private choosePart(search: SearchContext, solution: Float64Array | undefined): LinearModel | undefined {
     const { model, lp, rootLower, rootUpper } = search;
     this.tightener ??= new Tightener(model);
     const { tightener } = this;
@@ -93,7 +93,7 @@ export class Neighbourhood implements NodeTask {
     for (let column = 0; column < model.columnCount; column++) {
       if (!model.integer[column] || tightener.lower(column) === tightener.upper(column)) continue;
       free++;
-      if (Math.abs(lp.values[column] - (answer?.[column] ?? Math.round(lp.values[column]))) > INTEGRALITY) continue;
+      if (Math.abs(lp.values[column] - (solution?.[column] ?? Math.round(lp.values[column]))) > INTEGRALITY) continue;
       const price = lp.lower[column] < lp.upper[column] ? Math.abs(lp.reducedCost(column)) : 0;
       candidates.push({ column, confidence: (price + 1e-9) * (0.5 + this.random()) });
     }
@@ -108,7 +108,7 @@ export class Neighbourhood implements NodeTask {
     tightener.undo(mark);
     for (const column of search.fractional.subarray(0, search.fractionalCount)) {
       const value = lp.values[column];
-      const near = answer?.[column] ?? value;
+      const near = solution?.[column] ?? value;
       lower[column] = Math.max(lower[column], Math.min(upper[column], Math.floor(Math.min(value, near)) - REACH));
       upper[column] = Math.min(upper[column], Math.max(lower[column], Math.ceil(Math.max(value, near)) + REACH));
     }

@@ -1,6 +1,6 @@
 /**
- * Rounds the relaxation's point in a few ways and offers each result that would be the best answer: every fractional
- * column the way that fewer rows lock, to the nearest whole number, up, and down. Lazy rows have no locks to count,
+ * Rounds the relaxation's point in a few ways and offers each result that would be the incumbent: every fractional
+ * column the way that fewer rows lock, to the nearest integer, up, and down. Lazy rows have no locks to count,
  * which is what the last two are for. Each failure makes the wait before the next try longer.
  */
 import type { Steps } from "../../base/steps.js";

@@ -3,7 +3,7 @@ import type { Steps } from "../../base/steps.js";
 import type { Search } from "../search/search.js";
 import type * as full from "./coordinator.js";
 
-export class Team implements Pick<full.Team, keyof full.Team> {
+export class WorkerPool implements Pick<full.WorkerPool, keyof full.WorkerPool> {
   solve(search: Search): Steps<void> {
     return search.solve();
   }

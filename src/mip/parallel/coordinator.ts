@@ -1,6 +1,6 @@
 /**
  * One search on several threads, by work stealing. The calling thread searches as ever. It lends an idle worker its
- * most promising open subtrees, and when it runs out itself it asks for part of one back. Answers go to all.
+ * most promising open subtrees, and when it runs out itself it asks for part of one back. Solutions go to all.
  * Workers are started only once a search has run for a while, and nothing ever waits for them to start.
  *
  * Invariant: a lent subtree is remembered, and counts in the bound, until its worker reports it done. If the worker
@@ -8,12 +8,12 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { hireWorker, type Link } from "../../base/workers.js";
+import { type Link, spawnWorker } from "../../base/workers.js";
 import type { Subtree } from "../search/queue.js";
 import type { Search } from "../search/search.js";
 import { type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
 
-const HIRE_AFTER_SECONDS = 0.2;
+const SPAWN_AFTER_SECONDS = 0.2;
 /** A worker that says nothing for this long, while the others wait for it, is given up. */
 const SILENCE_SECONDS = 1.5;
 
@@ -37,10 +37,10 @@ interface Member {
   heardAt: number;
 }
 
-export class Team {
+export class WorkerPool {
   private members: Member[] | undefined = undefined;
   private job = 0;
-  private hireAt: number | undefined = undefined;
+  private spawnAt: number | undefined = undefined;
   /** The caller's own milliseconds between pauses. */
   private readonly slice: number;
 
@@ -54,7 +54,7 @@ export class Team {
     const { slice } = this;
     let pauses = 0;
     this.job++;
-    this.hireAt ??= clock.seconds + HIRE_AFTER_SECONDS;
+    this.spawnAt ??= clock.seconds + SPAWN_AFTER_SECONDS;
     try {
       for (;;) {
         for (const _pause of search.solve()) {
@@ -86,8 +86,8 @@ export class Team {
   }
 
   private confer(search: Search, describe: (worker: number) => unknown): void {
-    if (this.members === undefined && this.run.clock.seconds < (this.hireAt ?? 0)) return;
-    this.members ??= this.hire();
+    if (this.members === undefined && this.run.clock.seconds < (this.spawnAt ?? 0)) return;
+    this.members ??= this.spawn();
     let wanted = search.exhausted;
     for (const member of this.members) {
       const { link } = member;
@@ -111,11 +111,11 @@ export class Team {
     }
   }
 
-  private hire(): Member[] {
+  private spawn(): Member[] {
     const { run } = this;
     const members: Member[] = [];
     for (let number = 0; number < run.threads - 1; number++) {
-      const link = hireWorker<Order, Report>();
+      const link = spawnWorker<Order, Report>();
       if (link === undefined) break;
       members.push({
         link,
@@ -163,7 +163,7 @@ export class Team {
       member.batch = brief ? Math.min(2 * member.batch, LARGEST_BATCH) : Math.ceil(member.batch / 2);
     }
     this.account(search);
-    if (report.answer) search.offer(report.answer, "relaxation");
+    if (report.solution) search.offer(report.solution, "relaxation");
   }
 
   private dropSilent(search: Search, idleSince: number): void {

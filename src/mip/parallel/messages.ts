@@ -13,7 +13,7 @@ export type Order =
       readonly cutoff: number;
     }
   | { readonly type: "explore"; readonly subtrees: readonly Subtree[] }
-  /** An answer of this value is known. */
+  /** A solution of this value is known. */
   | { readonly type: "beat"; readonly objective: number }
   /** Give back part of what is left. */
   | { readonly type: "split" }
@@ -29,7 +29,7 @@ export interface Report {
   /** Since its last report. */
   readonly nodes: number;
   readonly pivots: number;
-  readonly answer?: Float64Array | undefined;
+  readonly solution?: Float64Array | undefined;
   readonly givenBack: readonly Subtree[];
 }
 

@@ -42,7 +42,7 @@ export class Shift {
   /** It first solves the root as the caller did, for the cuts and a warm basis, and throws the root's children away. */
   private atRoot = true;
   private asked = false;
-  private sentAnswer: Float64Array | undefined = undefined;
+  private sentIncumbent: Float64Array | undefined = undefined;
   private reportedAt = 0;
 
   constructor(
@@ -80,13 +80,13 @@ export class Shift {
     if (this.atRoot) search.forgetTree();
     this.atRoot = false;
     const givenBack = this.asked ? search.giveAway(Infinity) : [];
-    const answer = search.best === this.sentAnswer ? undefined : search.best;
-    if (!idle && givenBack.length === 0 && !answer && clock.seconds < this.reportedAt + REPORT_SECONDS) return true;
+    const solution = search.best === this.sentIncumbent ? undefined : search.best;
+    if (!idle && givenBack.length === 0 && !solution && clock.seconds < this.reportedAt + REPORT_SECONDS) return true;
     const { nodes, pivots } = statistics;
-    this.link.post({ id: this.id, idle, bound: search.bound, nodes, pivots, answer, givenBack });
+    this.link.post({ id: this.id, idle, bound: search.bound, nodes, pivots, solution, givenBack });
     statistics.nodes = statistics.pivots = 0;
     this.asked &&= givenBack.length === 0;
-    this.sentAnswer = search.best;
+    this.sentIncumbent = search.best;
     this.reportedAt = clock.seconds;
     return true;
   }

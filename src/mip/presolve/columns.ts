@@ -1,8 +1,8 @@
 /**
- * Reductions that look at one column and its cost. They may discard answers, but always keep an optimal one.
+ * Reductions that look at one column and its cost. They may discard solutions, but always keep an optimal one.
  */
 
-import { findWholeOptimum } from "./integrality.js";
+import { findIntegralOptimum } from "./integrality.js";
 import { NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
 import type { Workspace } from "./workspace.js";
@@ -39,7 +39,7 @@ export function reduceColumn(space: Workspace, column: number): void {
   else if (!space.integer[column]) {
     if (downLocks === 1 && cost > 0) closeRow(space, downLock, -1);
     else if (upLocks === 1 && cost < 0) closeRow(space, upLock, 1);
-    if (space.mixed) findWholeOptimum(space, column);
+    if (space.mixed) findIntegralOptimum(space, column);
   }
 }
 
@@ -58,7 +58,7 @@ function closeRow(space: Workspace, entry: number, sign: number): void {
 function removeWithRows(space: Workspace, column: number, sign: number): void {
   const { rows, columns, value, columnCount } = space;
   const other = sign > 0 ? space.lower[column] : space.upper[column];
-  const whole = space.integer[column] === 1;
+  const integral = space.integer[column] === 1;
   const needs: { row: number; a: number; limit: number; columns: number[]; values: number[] }[] = [];
   for (let e = columns.first[column]; e !== NONE; e = columns.next[e]) {
     const row = rows.owner[e];
@@ -77,7 +77,7 @@ function removeWithRows(space: Workspace, column: number, sign: number): void {
       tightRow = need.row;
     }
     if (reached === -Infinity) reached = 0;
-    values[column] = sign * (whole ? Math.ceil(reached - 1e-9) : reached);
+    values[column] = sign * (integral ? Math.ceil(reached - 1e-9) : reached);
     if (tightRow === NONE) return;
     basic[column] = 1;
     basic[columnCount + tightRow] = 0;

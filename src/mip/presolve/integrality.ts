@@ -4,13 +4,13 @@ import { LAST_DIGITS } from "../propagation/bound-tightening.js";
 import { NONE } from "./links.js";
 import type { Workspace } from "./workspace.js";
 
-/** Coefficients are scaled to whole numbers no larger than this. */
-const LARGEST_WHOLE = 1e9;
+/** Coefficients are scaled to integers no larger than this. */
+const LARGEST_INTEGRAL = 1e9;
 const LARGEST_SCALED = 1e5;
 const DECIMAL_SCALES = [1, 10, 100, 1000];
 
-/** A large value must be whole to its last digits, since what is rounded from it has a margin of only 1e-9. */
-export function isWhole(value: number): boolean {
+/** A large value must be integral to its last digits, since what is rounded from it has a margin of only 1e-9. */
+export function isIntegral(value: number): boolean {
   const size = Math.abs(value);
   return Math.abs(value - Math.round(value)) <= Math.min(1e-13 * size, 1e-10 + LAST_DIGITS * size);
 }
@@ -19,7 +19,7 @@ export function isWhole(value: number): boolean {
  * A row of integer columns whose coefficients are multiples of g has an activity that is one too. Divides the row by
  * g and rounds its limits inwards, which refutes 6a − 10b = 37. Returns whether all the columns are integer.
  */
-export function divideWholeRow(space: Workspace, row: number): boolean {
+export function divideIntegralRow(space: Workspace, row: number): boolean {
   const { rows, columns, value } = space;
   let smallest = Infinity;
   for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
@@ -35,8 +35,8 @@ export function divideWholeRow(space: Workspace, row: number): boolean {
     const lower = Math.ceil(rowLower[row] * factor - margin(rowLower[row])) + 0;
     const upper = Math.floor(rowUpper[row] * factor + margin(rowUpper[row]));
     for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
-      const whole = Math.round(value[e] * factor);
-      if (whole !== value[e]) space.setValue(e, whole);
+      const integral = Math.round(value[e] * factor);
+      if (integral !== value[e]) space.setValue(e, integral);
     }
     if (lower > upper) space.infeasible = true;
     if (lower !== rowLower[row] || upper !== rowUpper[row]) space.setLimits(row, lower, upper);
@@ -45,26 +45,26 @@ export function divideWholeRow(space: Workspace, row: number): boolean {
   return true;
 }
 
-/** The greatest common divisor of the scaled coefficients, or 0 unless they are whole. */
+/** The greatest common divisor of the scaled coefficients, or 0 unless they are integral. */
 function commonDivisor({ rows, value }: Workspace, row: number, scale: number): number {
   let divisor = 0;
   for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
     const scaled = Math.abs(value[e] * scale);
-    if (!isWhole(scaled) || scaled > (scale === 1 ? LARGEST_WHOLE : LARGEST_SCALED)) return 0;
+    if (!isIntegral(scaled) || scaled > (scale === 1 ? LARGEST_INTEGRAL : LARGEST_SCALED)) return 0;
     for (let rest = Math.round(scaled); rest > 0 && divisor !== 1; ) [divisor, rest] = [rest, divisor % rest];
   }
   return divisor;
 }
 
-/** Whether an equation makes the entry's column whole whenever its other columns are. */
-export function forcesWhole(space: Workspace, entry: number): boolean {
+/** Whether an equation makes the entry's column integral whenever its other columns are. */
+export function forcesIntegral(space: Workspace, entry: number): boolean {
   const { rows, columns, value } = space;
   const row = rows.owner[entry];
   for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
-    if (e !== entry && !(space.integer[columns.owner[e]] && isWhole(value[e] / value[entry]))) return false;
+    if (e !== entry && !(space.integer[columns.owner[e]] && isIntegral(value[e] / value[entry]))) return false;
   }
   space.work += rows.size[row];
-  return isWhole(space.rowUpper[row] / value[entry]);
+  return isIntegral(space.rowUpper[row] / value[entry]);
 }
 
 /** Marks an equation's only continuous column as integer, if it is bound to be. */
@@ -72,23 +72,23 @@ export function findImpliedInteger(space: Workspace, row: number): void {
   const { rows, columns } = space;
   let entry = rows.first[row];
   while (space.integer[columns.owner[entry]]) entry = rows.next[entry];
-  if (forcesWhole(space, entry)) makeInteger(space, columns.owner[entry]);
+  if (forcesIntegral(space, entry)) makeInteger(space, columns.owner[entry]);
 }
 
 /**
- * If a continuous column is in inequalities only, and with the others whole each of them and its own bounds stop it
- * at a whole number, then some optimum has it whole.
+ * If a continuous column is in inequalities only, and with the others integral each of them and its own bounds stop it
+ * at an integer, then some optimum has it integral.
  */
-export function findWholeOptimum(space: Workspace, column: number): void {
+export function findIntegralOptimum(space: Workspace, column: number): void {
   const { rows, columns, value, rowLower, rowUpper } = space;
-  const wholeOrNone = (limit: number) => !Number.isFinite(limit) || isWhole(limit);
+  const wholeOrNone = (limit: number) => !Number.isFinite(limit) || isIntegral(limit);
   if (!wholeOrNone(space.lower[column]) || !wholeOrNone(space.upper[column])) return;
   for (let entry = columns.first[column]; entry !== NONE; entry = columns.next[entry]) {
     const row = rows.owner[entry];
     if (!wholeOrNone(rowLower[row] / value[entry]) || !wholeOrNone(rowUpper[row] / value[entry])) return;
     for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
       space.work++;
-      if (e !== entry && !(space.integer[columns.owner[e]] && isWhole(value[e] / value[entry]))) return;
+      if (e !== entry && !(space.integer[columns.owner[e]] && isIntegral(value[e] / value[entry]))) return;
     }
   }
   makeInteger(space, column);

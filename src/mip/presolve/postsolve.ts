@@ -1,4 +1,4 @@
-/** The reduced model, and the way back from its answers to those of the model it came from. */
+/** The reduced model, and the way back from its solutions to those of the model it came from. */
 import { type LinearModel, RowList } from "../../lp/model.js";
 import { NONE } from "./links.js";
 import type { Workspace } from "./workspace.js";

@@ -30,7 +30,7 @@ const PROBING_ROUNDS = 3;
 /** Probing is repeated only if it led to the loss of this share of the columns. */
 const PROBING_GAIN = 0.05;
 
-/** Undefined if the model has no answer. */
+/** Undefined if the model has no solution. */
 export function* presolve(model: LinearModel, run: Run): Steps<Presolved | undefined> {
   if (!run.uses("presolve") || model.rowStart[model.rowCount] > MOST_ENTRIES) return unchanged(model);
   let presolved = yield* reduce(model, run);

@@ -15,7 +15,7 @@ const LEAST_WORK = 200_000;
 const PASSES_PER_FINDING = 2;
 const MOST_WORK = 3e7;
 
-/** The model with tighter bounds and the equations found: itself if nothing was found, undefined if it has no answer. */
+/** The model with tighter bounds and the equations found: itself if nothing was found, undefined if it has no solution. */
 export function* probe(model: LinearModel, run: Run): Steps<LinearModel | undefined> {
   const { columnCount, integer } = model;
   const tightener = new Tightener(model);

@@ -1,10 +1,10 @@
 /**
  * Reductions that look at one row, through the least and the most that its activity can be within the bounds
- * (Brearley, Mitra and Williams, 1975; Savelsbergh, 1994). None changes the set of answers.
+ * (Brearley, Mitra and Williams, 1975; Savelsbergh, 1994). None changes the set of solutions.
  */
 import { rowTolerance } from "../../lp/model.js";
 import { LARGEST_BOUND, LAST_DIGITS } from "../propagation/bound-tightening.js";
-import { divideWholeRow, findImpliedInteger } from "./integrality.js";
+import { divideIntegralRow, findImpliedInteger } from "./integrality.js";
 import { NONE } from "./links.js";
 import type { Workspace } from "./workspace.js";
 
@@ -42,7 +42,7 @@ export function reduceRow(space: Workspace, row: number, continuousToo: boolean)
     }
     if (!space.mixed) return;
     tightenBounds(space, row, continuousToo);
-    if (!divideWholeRow(space, row) && lower === upper) findImpliedInteger(space, row);
+    if (!divideIntegralRow(space, row) && lower === upper) findImpliedInteger(space, row);
     if (rowLower[row] === -Infinity) strengthen(space, row, 1);
     else if (rowUpper[row] === Infinity) strengthen(space, row, -1);
   }

@@ -4,7 +4,7 @@
  * equation goes; Σ has one term, so it becomes a pair of bounds; or x was nothing but the row's slack.
  */
 import { HARMLESS_ERROR, LAST_DIGITS } from "../propagation/bound-tightening.js";
-import { forcesWhole } from "./integrality.js";
+import { forcesIntegral } from "./integrality.js";
 import { NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
 import { SAME, type Workspace } from "./workspace.js";
@@ -38,11 +38,11 @@ export function substituteFrom(space: Workspace, row: number, position: Int32Arr
     const fill = others * (size - 2) - size + (size === 2 ? others / space.rowCount : 0);
     const short = size === 2 || others === 0;
     if (fill >= leastFill || Math.abs(value[e]) < (short ? LEAST_SHORT_PIVOT : LEAST_PIVOT) * largest) continue;
-    const whole = space.integer[column] === 1;
-    if (whole && Math.abs(value[e]) > smallest) continue;
+    const integral = space.integer[column] === 1;
+    if (integral && Math.abs(value[e]) > smallest) continue;
     const free = size > 2 && isImpliedFree(space, column);
     const slack = others === 0 && space.cost[column] === 0;
-    if (!(free || slack || size === 2) || (whole && !forcesWhole(space, e))) continue;
+    if (!(free || slack || size === 2) || (integral && !forcesIntegral(space, e))) continue;
     if (space.mixed && !shiftsSafely(space, e)) continue;
     chosen = e;
     chosenIsFree = free;

@@ -119,12 +119,12 @@ export class Workspace {
 
   /** Bounds that cross by no more than `tolerance` meet at the old bound. */
   narrow(column: number, lower: number, upper: number, tolerance: number): void {
-    const whole = this.integer[column] === 1;
+    const integral = this.integer[column] === 1;
     // A tolerance of a unit or more comes from a tiny coefficient, which rounding errors can outweigh.
     const most = 0.1 * Math.max(1, tolerance);
     const slack = (bound: number) => Math.min(tolerance + LAST_DIGITS * Math.abs(bound), most) + 1e-9;
-    let newLower = Math.max(this.lower[column], whole ? Math.ceil(lower - slack(lower)) + 0 : lower);
-    let newUpper = Math.min(this.upper[column], whole ? Math.floor(upper + slack(upper)) : upper);
+    let newLower = Math.max(this.lower[column], integral ? Math.ceil(lower - slack(lower)) + 0 : lower);
+    let newUpper = Math.min(this.upper[column], integral ? Math.floor(upper + slack(upper)) : upper);
     if (newLower > newUpper) {
       if (newLower - newUpper > tolerance + LAST_DIGITS * Math.abs(newUpper)) this.infeasible = true;
       if (newUpper === this.upper[column]) newLower = newUpper;
@@ -154,7 +154,7 @@ export class Workspace {
 
   /**
    * Adds a constant, known to within `error`, to both limits of a row. Where they cancel to within rounding, the
-   * result is 0. Once the row's errors could matter, its limits move apart by that much, so that no answer is lost.
+   * result is 0. Once the row's errors could matter, its limits move apart by that much, so that no solution is lost.
    */
   shiftLimits(row: number, shift: number, error = 0): void {
     const { rowLower, rowUpper, rowError } = this;

@@ -1,6 +1,6 @@
 /**
- * When a bound is good enough to close a node. An answer is wanted only if it beats the best by
- * more than the gap. If every answer's value is a whole number of steps, it must also beat it by a
+ * When a bound is good enough to close a node. A solution is wanted only if it beats the best by
+ * more than the gap. If every solution's value is an integer of steps, it must also beat it by a
  * step, and any bound may be rounded up to the next step.
  */
 import type { LinearModel } from "../../lp/model.js";
@@ -18,17 +18,17 @@ export function cutoffFor(objective: number, gap: number): number {
   return objective - Math.max(gap * (1 - 1e-6) * Math.abs(objective), 0.5 * rounding(objective));
 }
 
-/** The bound to report beside an answer: never above it, and equal to it if only rounding parts them. */
+/** The bound to report beside a solution: never above it, and equal to it if only rounding parts them. */
 export function reportedBound(objective: number, bound: number): number {
   return objective !== Infinity && objective - bound <= rounding(objective) ? objective : bound;
 }
 
-/** Whether a reported bound proves an answer optimal within the gap. */
+/** Whether a reported bound proves a solution optimal within the gap. */
 export function gapClosed(objective: number, bound: number, gap: number): boolean {
   return objective !== Infinity && objective - reportedBound(objective, bound) <= gap * Math.abs(objective);
 }
 
-/** The step by which the values of answers differ, or 0 if none is known. */
+/** The step by which the values of solutions differ, or 0 if none is known. */
 export function objectiveStep(model: LinearModel): number {
   const { cost, integer, columnCount } = model;
   let step = 0;

@@ -1,4 +1,4 @@
-/** The best answer to the untouched model. Invariant: it is whole, and within tolerance of every row and bound. */
+/** The incumbent: the best solution to the untouched model. Invariant: it is integral, and within tolerance of every row and bound. */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { createRelaxation } from "../../lp/create.js";

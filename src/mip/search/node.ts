@@ -1,5 +1,5 @@
 /**
- * The present node of a search, as techniques see it: its bounds and relaxation, the best answer,
+ * The present node of a search, as techniques see it: its bounds and relaxation, the incumbent,
  * and the least bound of everything discarded. `Search` adds the tree.
  */
 import type { Run } from "../../base/run.js";
@@ -11,17 +11,17 @@ import { Pseudocosts } from "../branching/pseudocosts.js";
 import { INTEGRALITY, type SearchContext, type Strategy } from "../plugins.js";
 import { Domain } from "../propagation/domain.js";
 import { cutoffFor, objectiveStep, roundUpToStep, STEP_SLACK } from "./cutoff.js";
-import { traceAnswer } from "./trace.js";
+import { traceIncumbent } from "./trace.js";
 
 export interface SearchOptions {
-  /** Look only for answers below this. */
+  /** Look only for solutions below this. */
   readonly cutoff?: number;
   readonly nodeLimit?: number;
   /** A heuristic's own search: its nodes are not counted, traced or reported. */
   readonly nested?: boolean;
   /** What an earlier search of the same columns learnt. */
   readonly pseudocosts?: Pseudocosts;
-  /** Called at each better answer and each pause, in place of the run's own progress report. */
+  /** Called at each better solution and each pause, in place of the run's own progress report. */
   readonly onUpdate?: () => void;
 }
 
@@ -66,7 +66,7 @@ export abstract class Node implements SearchContext {
     this.step = strategy.objectiveStep ?? objectiveStep(model);
   }
 
-  /** Tells whoever follows the search that its answer or bound may have moved. */
+  /** Tells whoever follows the search that its solution or bound may have moved. */
   abstract announce(): void;
 
   propagate(): boolean {
@@ -130,12 +130,12 @@ export abstract class Node implements SearchContext {
     this.best = candidate.slice();
     this.bestObjective = objective;
     this.beat(objective);
-    if (this.tracer) traceAnswer(this.tracer, model, candidate, objective, source);
+    if (this.tracer) traceIncumbent(this.tracer, model, candidate, objective, source);
     this.announce();
     return true;
   }
 
-  /** From now on, look only for answers that beat this value, which an answer has somewhere. */
+  /** From now on, look only for solutions that beat this value, which a solution has somewhere. */
   beat(objective: number): void {
     const nextStep = this.step > 0 ? objective - this.step * (1 - 2 * STEP_SLACK) : Infinity;
     this.cutoff = Math.min(this.cutoff, cutoffFor(objective, this.run.gap), nextStep);

@@ -2,7 +2,7 @@
 
 /** A part of the search that is still open. Plain data, so that another thread can take it. */
 export interface Subtree {
-  /** No answer in it is better. */
+  /** No solution in it is better. */
   readonly bound: number;
   /** The branchings that lead to it from the root: column, lower, upper, and so on. */
   readonly path: Float64Array;
@@ -20,7 +20,7 @@ function bytesOf(subtree: Subtree): number {
   return OVERHEAD_BYTES + subtree.path.byteLength + (subtree.basis?.byteLength ?? 0);
 }
 
-/** Among equal bounds the deeper goes first, as it is nearer to an answer. */
+/** Among equal bounds the deeper goes first, as it is nearer to a solution. */
 function before(a: Subtree, b: Subtree): boolean {
   return a.bound < b.bound || (a.bound === b.bound && a.path.length > b.path.length);
 }

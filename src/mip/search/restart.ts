@@ -2,8 +2,8 @@
  * Restarts. Once many integer columns are fixed for good, presolve can do much more, so the search begins again on
  * the smaller model, with the root's tight cuts as rows.
  *
- * The root's reduced costs stay valid all through the search, so each better answer fixes more columns with them.
- * Invariant: the smaller model holds every answer below the search's cutoff.
+ * The root's reduced costs stay valid all through the search, so each better solution fixes more columns with them.
+ * Invariant: the smaller model holds every solution below the search's cutoff.
  */
 import type { Steps } from "../../base/steps.js";
 import { type LinearModel, Row, RowList } from "../../lp/model.js";

@@ -1,14 +1,14 @@
 /**
  * Branch and cut (Land and Doig, 1960; Padberg and Rinaldi, 1991): the one search behind every model.
  *
- * A node is a box of bounds. Its linear relaxation gives a bound on every answer in the box. If that
- * reaches the cutoff, or the box is empty, the node closes. If the relaxation's point is whole, it is
- * an answer. Otherwise a fractional variable x = v splits the box into x ≤ ⌊v⌋ and x ≥ ⌊v⌋ + 1.
+ * A node is a box of bounds. Its linear relaxation gives a bound on every solution in the box. If that
+ * reaches the cutoff, or the box is empty, the node closes. If the relaxation's point is integral, it is
+ * a solution. Otherwise a fractional variable x = v splits the box into x ≤ ⌊v⌋ and x ≥ ⌊v⌋ + 1.
  *
  * The search dives depth-first, where each child starts from its parent's basis, and shelves a child
  * whose bound has drifted too far above the best open one (see `Strategy.plunge`).
  *
- * Invariant: every answer lies in the present node, in a pending side of the dive, in a shelved
+ * Invariant: every solution lies in the present node, in a pending side of the dive, in a shelved
  * subtree, in a subtree given away, or in a region whose bound was passed to `discard`. So `bound`,
  * the least over all those kept, is true at every moment, whatever stops the search.
  */
@@ -71,7 +71,7 @@ export class Search extends Node {
     this.queue.push({ bound: -Infinity, path: new Float64Array(0), move: 0, parent: 0 });
   }
 
-  /** No answer is better. Infinity proves that there is none. */
+  /** No solution is better. Infinity proves that there is none. */
   get bound(): number {
     return Math.min(this.roundedUp(Math.min(this.discarded, this.openBound)), this.bestObjective);
   }
@@ -97,7 +97,7 @@ export class Search extends Node {
 
   /**
    * Takes out the most promising subtree that is not being worked on, and up to `most` in all if as many stay shelved.
-   * The caller answers for their bounds.
+   * The caller solutions for their bounds.
    */
   giveAway(most: number): Subtree[] {
     const { dive, queue } = this;
@@ -150,7 +150,7 @@ export class Search extends Node {
       this.close("infeasible", Infinity);
     } else if (this.solveRelaxation()) {
       if (this.fractionalCount === 0) {
-        this.settleWholePoint();
+        this.settleIntegralPoint();
         return undefined;
       }
       if (this.fixing && this.cutoff < Infinity) {
@@ -192,7 +192,7 @@ export class Search extends Node {
     return status === "optimal";
   }
 
-  private settleWholePoint(): void {
+  private settleIntegralPoint(): void {
     this.offer(this.lp.values, "relaxation");
     if (this.nodeBound >= this.cutoff) this.close("integer", this.nodeBound);
     else this.splitBlindly();
@@ -210,13 +210,13 @@ export class Search extends Node {
   }
 
   /**
-   * The relaxation settles nothing: it failed, or its point is whole only within tolerance, or breaks a
+   * The relaxation settles nothing: it failed, or its point is integral only within tolerance, or breaks a
    * rule that no row states. Splitting any integer variable is still sound, and ends at single points.
    */
   private splitBlindly(): void {
     const { lower, upper, values } = this.lp;
     const { lazy, brancher } = this.strategy;
-    const column = brancher.chooseWhole?.(this) ?? this.leastWholeColumn();
+    const column = brancher.chooseIntegral?.(this) ?? this.mostFractionalColumn();
     if (column >= 0) {
       const value = Math.min(upper[column], Math.max(lower[column], values[column] || 0));
       const split = Math.min(Math.floor(value), upper[column] - 1);
@@ -230,8 +230,8 @@ export class Search extends Node {
     }
   }
 
-  /** The unfixed integer column farthest from a whole value, or −1. */
-  private leastWholeColumn(): number {
+  /** The unfixed integer column farthest from an integral value, or −1. */
+  private mostFractionalColumn(): number {
     const { liveColumns, liveCount, lower, upper, values } = this.lp;
     let chosen = -1;
     let farthest = -1;

@@ -12,7 +12,7 @@ function namedValues(model: LinearModel, values: Float64Array): TracedValues {
   return named;
 }
 
-/** `outside` bounds the answers that the model leaves out. `scenarios` are those kept, if some were dropped. */
+/** `outside` bounds the solutions that the model leaves out. `scenarios` are those kept, if some were dropped. */
 export function traceRound(
   tracer: Tracer,
   model: LinearModel,
@@ -30,7 +30,7 @@ export function traceRound(
   });
 }
 
-export function traceAnswer(
+export function traceIncumbent(
   tracer: Tracer,
   model: LinearModel,
   values: Float64Array,

@@ -3,7 +3,7 @@
  * its worst scenario: that one is either met, and its row is hard, or missed, and uses up some of the allowance. Once no
  * allowance is left every row is hard, and the node is of the quick kind.
  *
- * Invariant: an answer lies in the node whose indicators are its true misses, and every row made there holds for it.
+ * Invariant: a solution lies in the node whose indicators are its true misses, and every row made there holds for it.
  */
 import type { Arena } from "../../kernels/arena.js";
 import type { Brancher, LazyRows, Propagator, SearchContext } from "../../mip/plugins.js";
@@ -41,7 +41,7 @@ export class Misses implements LazyRows, Propagator, Brancher {
     private readonly program: SampledProgram,
     private readonly first: number,
     private readonly rows: ScenarioRows,
-    private readonly brancher: Required<Pick<Brancher, "choose" | "chooseWhole">>,
+    private readonly brancher: Required<Pick<Brancher, "choose" | "chooseIntegral">>,
     private readonly arena: Arena,
   ) {
     const { probability } = program;
@@ -181,7 +181,7 @@ export class Misses implements LazyRows, Propagator, Brancher {
     return column < 0 ? this.brancher.choose(search) : column;
   }
 
-  chooseWhole(search: SearchContext): number {
-    return this.brancher.chooseWhole(search);
+  chooseIntegral(search: SearchContext): number {
+    return this.brancher.chooseIntegral(search);
   }
 }

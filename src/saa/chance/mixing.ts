@@ -13,7 +13,7 @@
  *
  * the mixing, or star, inequality. The most violated chain takes each scenario whose z is below all before it.
  *
- * Invariant: each row holds for every answer within the bounds of the node that made it, with z its true misses.
+ * Invariant: each row holds for every solution within the bounds of the node that made it, with z its true misses.
  */
 import type { Arena } from "../../kernels/arena.js";
 import { Row } from "../../lp/model.js";

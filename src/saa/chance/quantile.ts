@@ -14,7 +14,7 @@
  * No sorting is needed: φ(v) ≤ t + Σ p (v − t)⁺ / κ for every t (Rockafellar and Uryasev, 2000), so a guess at
  * the quantile t can only loosen the row. Scenarios that the box can no longer meet are counted, and use up α.
  *
- * Invariant: each row holds for every answer within the bounds of the node that made it.
+ * Invariant: each row holds for every solution within the bounds of the node that made it.
  */
 import type { Run } from "../../base/run.js";
 import type { Arena } from "../../kernels/arena.js";
@@ -76,12 +76,13 @@ export class QuantileRows {
   separate(search: SearchContext): number {
     if (search.nodes !== this.node) this.rounds = 0;
     this.node = search.nodes;
-    const whole = search.fractionalCount === 0;
-    if (++this.rounds > (search.depth === 0 ? ROOT_ROUNDS : whole ? 2 * ROUNDS : ROUNDS)) return 0;
+    const integral = search.fractionalCount === 0;
+    if (++this.rounds > (search.depth === 0 ? ROOT_ROUNDS : integral ? 2 * ROUNDS : ROUNDS)) return 0;
     let added = 0;
     for (let k = 0; k < this.families.length; k++) {
       const { tolerance } = this.families[k].family;
-      if (this.separateFamily(search, k, tolerance + (whole ? 0 : LEAST_VIOLATION * this.typicalDeviation[k]))) added++;
+      if (this.separateFamily(search, k, tolerance + (integral ? 0 : LEAST_VIOLATION * this.typicalDeviation[k])))
+        added++;
     }
     if (added > 0) this.run.credit("quantile", added);
     return added;

@@ -35,7 +35,7 @@ export class ScenarioBranching implements Brancher {
   }
 
   /** Splitting a column that lies between its bounds puts the point on a corner, where quantile rows are sharp. */
-  chooseWhole(search: SearchContext): number {
+  chooseIntegral(search: SearchContext): number {
     const { liveColumns, liveCount, lower, upper, values } = search.lp;
     const { integer } = search.model;
     let chosen = -1;

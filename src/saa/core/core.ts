@@ -1,8 +1,8 @@
 /**
- * The core of a problem: what is left free for answers within `room` of the root bound. Such an answer can move a column
+ * The core of a problem: what is left free for solutions within `room` of the root bound. Such a solution can move a column
  * only room / |reduced cost| from where the root left it. Sites that cannot move off zero are left out undrawn.
  *
- * Invariant: an answer that is not one of the core's has a value of at least `outside`.
+ * Invariant: a solution that is not one of the core's has a value of at least `outside`.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
@@ -10,7 +10,7 @@ import type { Arena } from "../../kernels/arena.js";
 import { type Point, pointOf } from "../model/problem.js";
 import type { SampledProgram } from "../model/program.js";
 import { Restriction } from "../model/restriction.js";
-import { extract } from "../model/subprogram.js";
+import { subprogram } from "../model/subprogram.js";
 import { type Guide, guideWithin } from "../root/guide.js";
 import type { Root } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
@@ -31,7 +31,7 @@ export function* coreWithin(room: number, screen: Screen, root: Root, run: Run):
   const sorted = Int32Array.from([...problem.standing, ...sites]).sort();
   const columns = Array.from(sorted.filter((column, k) => k === 0 || column !== sorted[k - 1]));
   if (!(yield* screen.draw(columns)) || !(yield* screen.pause())) return undefined;
-  const program = extract(problem, sample, columns, run.tracer !== undefined);
+  const program = subprogram(problem, sample, columns, run.tracer !== undefined);
   if (!(yield* screen.pause())) return undefined;
   const core = coreOver(program, columns, room, screen, root);
   return (yield* screen.pause()) ? core : undefined;
@@ -63,7 +63,7 @@ function coreOver(program: SampledProgram, columns: readonly number[], room: num
   return tightened(drawn, lower, upper, leastLoss < Infinity ? root.bound + leastLoss : Infinity, sample.arena);
 }
 
-/** A core within tighter bounds, given that the answers which they leave out have values of at least `outside`. */
+/** A core within tighter bounds, given that the solutions which they leave out have values of at least `outside`. */
 export function tightened(core: Core, lower: Float64Array, upper: Float64Array, outside: number, arena: Arena): Core {
   const restriction = new Restriction(core.program, lower, upper, arena);
   return {

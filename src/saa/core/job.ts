@@ -2,7 +2,7 @@
 import type { Run } from "../../base/run.js";
 import { Arena, type ArenaHandle } from "../../kernels/arena.js";
 import type { SearchOptions } from "../../mip/search/node.js";
-import type { Pace } from "../heuristics/effort.js";
+import type { Effort } from "../heuristics/effort.js";
 import type { SampledProgram } from "../model/program.js";
 import { CoreSearch } from "./search.js";
 import { coreTasks, type TaskSettings } from "./strategy.js";
@@ -19,8 +19,8 @@ export function scratchFor({ model, families, probability }: SampledProgram): nu
   return 16 * (families.length + 1) * (model.columnCount + probability.length + 16);
 }
 
-export function openSampledJob(job: SampledJob, run: Run, options: SearchOptions, pace: Pace): CoreSearch {
+export function openSampledJob(job: SampledJob, run: Run, options: SearchOptions, effort: Effort): CoreSearch {
   const settings = { ...job.settings, unanswered: false };
   const arena = Arena.attach(job.arena);
-  return new CoreSearch(job.program, arena, run, options, (core) => coreTasks(core, run, settings, pace));
+  return new CoreSearch(job.program, arena, run, options, (core) => coreTasks(core, run, settings, effort));
 }

@@ -9,7 +9,7 @@ import type { NodeTask, SearchContext } from "../../mip/plugins.js";
 const LEAST_COLUMNS = 200;
 const FREE_SHARE = 0.6;
 
-export class Shrink implements NodeTask {
+export class CoreRestart implements NodeTask {
   /** Once the search is suspended: its root's bounds, and the cutoff under which they were fixed. */
   found: { readonly lower: Float64Array; readonly upper: Float64Array; readonly cutoff: number } | undefined =
     undefined;

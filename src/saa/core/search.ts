@@ -39,7 +39,7 @@ export class CoreSearch {
     this.search = new Search(model, lp, strategy, run, options);
   }
 
-  /** A heuristic's search of this program within tighter bounds. Its answers come back here, credited to `source`. */
+  /** A heuristic's search of this program within tighter bounds. Its solutions come back here, credited to `source`. */
   part(lower: Float64Array, upper: Float64Array, source: "local-search" | "neighbourhood", nodeLimit = 0) {
     const { search, arena } = this;
     const restriction = new Restriction(this.program, lower, upper, arena);

@@ -5,7 +5,7 @@ import { CutRounds } from "../../mip/cuts/rounds.js";
 import { Diving } from "../../mip/heuristics/diving.js";
 import type { NodeTask } from "../../mip/plugins.js";
 import { scenarioSeparators } from "../cuts/separators.js";
-import type { Pace } from "../heuristics/effort.js";
+import type { Effort } from "../heuristics/effort.js";
 import { Improvement } from "../heuristics/improve.js";
 import { ResourceSwaps } from "../heuristics/resources.js";
 import { RootRounding } from "../heuristics/rounding.js";
@@ -17,7 +17,7 @@ export interface TaskSettings {
   readonly guide: Guide;
   /** Whether to make cuts at the root. */
   readonly cutting: boolean;
-  /** Whether any answer is still to be found, which rounding and diving then try for. */
+  /** Whether any solution is still to be found, which rounding and diving then try for. */
   readonly unanswered: boolean;
 }
 
@@ -27,7 +27,7 @@ export function coreTasks(
   core: CoreSearch,
   run: Run,
   settings: TaskSettings,
-  pace: Pace,
+  effort: Effort,
   audit?: CutAudit,
 ): NodeTask[] {
   const { guide, cutting, unanswered } = settings;
@@ -35,9 +35,9 @@ export function coreTasks(
   const tasks: NodeTask[] = [];
   if (unanswered && run.uses("rounding")) tasks.push(new RootRounding());
   if (cutting) tasks.push(new CutRounds(scenarioSeparators(core), { ...CUTS, audit }));
-  if (unanswered && pace.searched > 0)
+  if (unanswered && effort.searched > 0)
     tasks.push(new Diving(model, { rules: ["up", "fractional"], rootDives: 2, effort: 0 }));
   if (priority.includes(1) && run.uses("local-search")) tasks.push(new ResourceSwaps(core, guide));
-  tasks.push(new Improvement(core, guide, pace));
+  tasks.push(new Improvement(core, guide, effort));
   return tasks;
 }

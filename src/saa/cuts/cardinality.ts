@@ -1,6 +1,6 @@
 /**
  * Cardinality bounds. Take a row Σ aⱼ xⱼ ≥ b. Even the columns with the largest aⱼ need some whole number of units to
- * reach b, so every answer has at least that many on the columns that help. Likewise, only so many units fit on the
+ * reach b, so every solution has at least that many on the columns that help. Likewise, only so many units fit on the
  * columns that hurt, taking the least harmful first. All other columns are put at their most helpful bounds.
  */
 import { type Row, rowTolerance } from "../../lp/model.js";

@@ -1,8 +1,8 @@
 /**
  * The rows that the cuts of a sampled program start from. Besides the rows that are tight there are aggregates, which
  * hold because they are sums of rows that hold: each family's mean over the scenarios, and the sum of the tight rows
- * weighted by their duals. That last says in one row all that the relaxation's bound rests on. A blend carries its
- * family's relief, and allows for the scenarios that a chance constraint may miss, so every cut from it is valid too.
+ * weighted by their duals. That last says in one row all that the relaxation's bound rests on. An aggregate carries its
+ * family's slack, and allows for the scenarios that a chance constraint may miss, so every cut from it is valid too.
  */
 import { Row } from "../../lp/model.js";
 import type { SearchContext } from "../../mip/plugins.js";
@@ -42,7 +42,7 @@ export class CutSources {
       size += Math.abs(dual) * (1e-6 + 1e-9 * Math.abs(side));
       for (let k = 0; k < row.count; k++) sum[row.columns[k]] += dual * row.values[k];
     }
-    // An answer may miss each row by its tolerance, and the sum by the sum of those.
+    // A solution may miss each row by its tolerance, and the sum by the sum of those.
     row.reset(limit - size, Infinity);
     sum.forEach((value, column) => void row.push(column, value));
     yield row;

@@ -10,7 +10,7 @@
  * track their true minimum. So margin is bought and sold at its price, and held near zero. Under a chance constraint the
  * scenarios given up at each step are the worst that the allowance covers.
  *
- * Invariant: the walk may break any row, and only points that pass the search's own check become answers.
+ * Invariant: the walk may break any row, and only points that pass the search's own check become solutions.
  */
 import { alea } from "../../base/random.js";
 import type { Steps } from "../../base/steps.js";
@@ -36,7 +36,7 @@ const NO_COLUMN = -1;
 export class Annealing {
   /** Multiplications done, roughly. */
   work = 0;
-  /** The value of the best answer that it came across. */
+  /** The value of the incumbent that it came across. */
   reached = Infinity;
   private readonly point: Float64Array;
   private readonly means: Float64Array;
@@ -108,8 +108,8 @@ export class Annealing {
     // A margin that stays on one side of zero shows that the price is wrong.
     const drift = (STIFFNESS * (margins.leastVarying() + margins.constant)) / this.deviation;
     this.price *= 1 - 0.2 * Math.max(-0.1, Math.min(0.1, drift));
-    const { relief, reliefScale } = margins.family;
-    if (relief !== NONE) this.price = Math.min(this.price, model.cost[relief] / reliefScale);
+    const { slack, slackScale } = margins.family;
+    if (slack !== NONE) this.price = Math.min(this.price, model.cost[slack] / slackScale);
     for (let j = 0; j < point.length; j++) {
       handicap[j] = Math.exp(
         Math.max(-200, Math.min(200, this.soft.sharpness * (model.cost[j] / this.price - means[j]))),
@@ -194,14 +194,14 @@ export class Annealing {
     this.sides.add(column, units);
   }
 
-  /** Offers the present point if it looks like a better answer. */
+  /** Offers the present point if it looks like a better solution. */
   private visit(): void {
     const { margins, point } = this;
     const { search } = this.core;
-    const { relief, reliefScale } = margins.family;
+    const { slack, slackScale } = margins.family;
     const margin = margins.leastVarying() + margins.constant;
     this.shift += 0.02 * (margin - this.softMargin - this.shift);
-    const penalty = margin >= 0 ? 0 : relief === NONE ? Infinity : (-margin * search.model.cost[relief]) / reliefScale;
+    const penalty = margin >= 0 ? 0 : slack === NONE ? Infinity : (-margin * search.model.cost[slack]) / slackScale;
     if (!(this.cost + penalty < this.reached) || this.sides.charge(NO_COLUMN) > 0) return;
     this.reached = this.cost + penalty;
     if (this.reached >= search.bestObjective) return;

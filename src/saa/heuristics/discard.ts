@@ -5,13 +5,13 @@
  * up the scenarios that are worst at the present point, then solve the relaxation of the rest for the next point. A point
  * that met the last choice meets the next one too, so the relaxation's value never rises.
  *
- * Invariant: the scenarios given up are within the allowance, so every answer to the problem made here is one to the original.
+ * Invariant: the scenarios given up are within the allowance, so every solution to the problem made here is one to the original.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import type { Point, SampledProblem } from "../model/problem.js";
 import type { Family } from "../model/program.js";
-import { extract } from "../model/subprogram.js";
+import { subprogram } from "../model/subprogram.js";
 import { solveRoot } from "../root/relaxation.js";
 import { Screen } from "../root/screening.js";
 import { Margins } from "../rows/margins.js";
@@ -57,7 +57,7 @@ function harmlessLimit({ upper }: SampledProblem, { sense, base, slope }: Family
 /** As many as the allowance covers, by their least margin as a share of its limit. The point's sites must be drawn. */
 function worstScenarios(problem: SampledProblem, sample: Sample, point: Point): number[] {
   const { arena, probability } = sample;
-  const program = extract(problem, sample, [...point.keys()], false);
+  const program = subprogram(problem, sample, [...point.keys()], false);
   const shares = new Float64Array(probability.length).fill(Infinity);
   const mark = arena.used;
   for (const family of program.families.filter(({ kind }) => kind === "chance")) {

@@ -1,6 +1,6 @@
 /**
  * How much effort local search gets. It earns a share of the tree search's work, and spends it on ever longer runs.
- * Work is counted in rough multiplications, never in time, so a solve is repeatable. One pace lasts through all rounds.
+ * Work is counted in rough multiplications, never in time, so a solve is repeatable. One effort lasts through all rounds.
  */
 import type { SearchContext } from "../../mip/plugins.js";
 
@@ -11,10 +11,10 @@ const SHARE = 0.1;
 /** With this many fractional columns the tree is hopeless, and the gap can close only from above. */
 const MANY_FRACTIONAL = 40;
 const SHARE_IF_HOPELESS = 3;
-/** A run that only finds the best answer again suggests that there is no better one. */
+/** A run that only finds the incumbent again suggests that there is no better one. */
 const DISCOURAGEMENT = 0.4;
 
-export class Pace {
+export class Effort {
   steps = FIRST_STEPS;
   runs = 0;
   /** The tree search's work so far. */

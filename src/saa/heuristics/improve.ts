@@ -1,6 +1,6 @@
 /**
- * Looks for better answers away from the tree. It anneals over the columns that the root prices nearest to zero, and
- * then searches the neighbourhood of the best answer exactly: a few dozen of those columns are freed and the rest held
+ * Looks for better solutions away from the tree. It anneals over the columns that the root prices nearest to zero, and
+ * then searches the neighbourhood of the incumbent exactly: a few dozen of those columns are freed and the rest held
  * as they are (after Danna, Rothberg and Le Pape, 2005). Under a chance constraint that search also chooses afresh which
  * scenarios to give up.
  */
@@ -11,7 +11,7 @@ import type { NodeTask, SearchContext } from "../../mip/plugins.js";
 import type { CoreSearch } from "../core/search.js";
 import { type Guide, guideWithin } from "../root/guide.js";
 import { Annealing } from "./annealing.js";
-import type { Pace } from "./effort.js";
+import type { Effort } from "./effort.js";
 
 /** Annealing takes this many columns, and this many more for each fractional one, within a table of this many entries. */
 const LEAST_COLUMNS = 90;
@@ -23,22 +23,22 @@ const STEPS_PER_NODE = 8;
 const WORK_PER_PIVOT = 2500;
 
 export class Improvement implements NodeTask {
-  /** What the pace has been told of already. */
+  /** What the effort has been told of already. */
   private pivots = 0;
   private separating = 0;
 
   constructor(
     private readonly core: CoreSearch,
     private readonly guide: Guide,
-    private readonly pace: Pace,
+    private readonly effort: Effort,
   ) {}
 
   due(search: SearchContext): boolean {
-    this.pace.count(search, search.lp.pivots - this.pivots);
+    this.effort.count(search, search.lp.pivots - this.pivots);
     this.pivots = search.lp.pivots;
-    this.pace.searched += this.core.rows.work - this.separating;
+    this.effort.searched += this.core.rows.work - this.separating;
     this.separating = this.core.rows.work;
-    return this.pace.allows(search);
+    return this.effort.allows(search);
   }
 
   *run(search: SearchContext): Steps<void> {
@@ -54,7 +54,7 @@ export class Improvement implements NodeTask {
       );
     }
     if (run.uses("neighbourhood") && search.best) work += yield* untraced(run, this.searchAround(search, search.best));
-    this.pace.record(Math.max(work, this.pace.steps * WORK_PER_PIVOT), repeated || work === 0);
+    this.effort.record(Math.max(work, this.effort.steps * WORK_PER_PIVOT), repeated || work === 0);
   }
 
   /** The bounds that free the `count` integer columns with the least keys, and hold the others at `point`. */
@@ -70,7 +70,7 @@ export class Improvement implements NodeTask {
   }
 
   private *anneal(search: SearchContext): Steps<{ work: number; reached: number }> {
-    const { guide, pace } = this;
+    const { guide, effort } = this;
     const { program } = this.core;
     // Differing resources have a local search of their own.
     if (program.priority.includes(1)) return { work: 0, reached: Infinity };
@@ -87,9 +87,9 @@ export class Improvement implements NodeTask {
       .sort((a, b) => priceOf(b.family.name) - priceOf(a.family.name));
     const start = guideWithin(restriction, guide).point;
     const annealing =
-      leading && new Annealing(core, leading, priceOf(leading.family.name), start, `${pace.seed}/${pace.runs}`);
+      leading && new Annealing(core, leading, priceOf(leading.family.name), start, `${effort.seed}/${effort.runs}`);
     try {
-      if (annealing) yield* annealing.cool(pace.steps);
+      if (annealing) yield* annealing.cool(effort.steps);
       return annealing ?? { work: 0, reached: search.bestObjective };
     } finally {
       annealing?.release();
@@ -97,17 +97,21 @@ export class Improvement implements NodeTask {
     }
   }
 
-  /** Columns on which the best answer and the root disagree are the likeliest to be freed, then the cheapest to move. */
+  /** Columns on which the incumbent and the root disagree are the likeliest to be freed, then the cheapest to move. */
   private *searchAround(search: SearchContext, best: Float64Array): Steps<number> {
-    const { guide, pace } = this;
-    const random = alea(`${pace.seed}/${pace.runs}/neighbours`);
+    const { guide, effort } = this;
+    const random = alea(`${effort.seed}/${effort.runs}/neighbours`);
     const room = Math.abs(search.bestObjective - search.lp.objective);
     const key = (column: number) =>
       random() *
       (Math.abs(best[column] - guide.point[column]) > 0.5
         ? 1e-3 * room
         : 0.01 * room + Math.abs(guide.reducedCost[column]));
-    const { core } = this.core.part(...this.free(NEIGHBOURS, key, best), "neighbourhood", pace.steps / STEPS_PER_NODE);
+    const { core } = this.core.part(
+      ...this.free(NEIGHBOURS, key, best),
+      "neighbourhood",
+      effort.steps / STEPS_PER_NODE,
+    );
     try {
       yield* core.search.solve();
       return WORK_PER_PIVOT * core.search.lp.pivots;

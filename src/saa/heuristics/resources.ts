@@ -1,5 +1,5 @@
 /**
- * Local search for differing resources. Once the head counts are whole, the relaxation's levels can nearly always be
+ * Local search for differing resources. Once the head counts are integral, the relaxation's levels can nearly always be
  * matched closely by real resources, but branching is a slow way to find out how. So round the relaxation's assignment,
  * and anneal over swaps of two resources between two sites. A swap keeps every head count and every supply, and moves
  * only the two sites' levels, by the difference in viability.
@@ -98,7 +98,7 @@ export class ResourceSwaps implements NodeTask {
   private walk(search: SearchContext, point: Float64Array, placed: readonly Placed[], temperature: number): void {
     const { model } = search;
     const { margins } = this.core.rows;
-    for (const { family } of margins) if (family.relief !== NONE) point[family.relief] = 0;
+    for (const { family } of margins) if (family.slack !== NONE) point[family.slack] = 0;
     let cost = objectiveValue(model, point);
     let charge = this.charge();
     for (let swap = 0; swap < SWAPS_BETWEEN_PAUSES; swap++) {
@@ -140,11 +140,11 @@ export class ResourceSwaps implements NodeTask {
     const { margins } = this.core.rows;
     let charge = 0;
     for (let k = 0; k < margins.length; k++) {
-      const { name, relief, reliefScale } = margins[k].family;
+      const { name, slack, slackScale } = margins[k].family;
       const rate =
-        relief === NONE
+        slack === NONE
           ? 1 + STRICTNESS * (this.guide.prices[name] ?? 0)
-          : this.core.program.model.cost[relief] / reliefScale;
+          : this.core.program.model.cost[slack] / slackScale;
       charge += rate * margins[k].miss();
     }
     return charge;

@@ -1,6 +1,6 @@
 /**
- * A first answer at once, so that a solve stopped early has something to show. More monitoring never detects less, so
- * rounding up keeps every floor. If that breaks a ceiling or the budget, the nearest whole point and rounding down are tried.
+ * A first solution at once, so that a solve stopped early has something to show. More monitoring never detects less, so
+ * rounding up keeps every floor. If that breaks a ceiling or the budget, the nearest integral point and rounding down are tried.
  */
 import type { Steps } from "../../base/steps.js";
 import { INTEGRALITY, type NodeTask, type SearchContext } from "../../mip/plugins.js";

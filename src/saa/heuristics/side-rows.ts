@@ -44,9 +44,9 @@ export class SideRows {
     }
     for (const margins of rows.margins) {
       if (margins === leading) continue;
-      const { relief, reliefScale } = margins.family;
+      const { slack, slackScale } = margins.family;
       const coefficients = margins.means();
-      const rate = relief === NONE ? rateOf(coefficients) : model.cost[relief] / reliefScale;
+      const rate = slack === NONE ? rateOf(coefficients) : model.cost[slack] / slackScale;
       this.rows.push({ coefficients, lower: 0, upper: Infinity, rate, margins, activity: 0 });
     }
   }

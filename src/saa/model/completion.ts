@@ -1,6 +1,6 @@
 /**
- * The exact judgement of a whole point. Once the integer columns are set, every other column follows: a level
- * from the row that defines it, and a relief from the miss that it must cover.
+ * The exact judgement of an integral point. Once the integer columns are set, every other column follows: a level
+ * from the row that defines it, and a slack from the miss that it must cover.
  */
 import type { Arena } from "../../kernels/arena.js";
 import type { LinearModel } from "../../lp/model.js";
@@ -8,7 +8,7 @@ import type { Margins } from "../rows/margins.js";
 import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { NONE, type SampledProgram } from "./program.js";
 
-/** The share of a family's tolerance that an answer may use here, leaving the rest for the final check's rounding. */
+/** The share of a family's tolerance that a solution may use here, leaving the rest for the final check's rounding. */
 export const ACCEPTED_SHARE = 0.9;
 
 export class Completion {
@@ -35,12 +35,12 @@ export class Completion {
     for (const { entry, row } of this.definitions) define(this.program.model, values, entry, row);
     let missedProbability = 0;
     for (const margins of this.margins) {
-      const { kind, relief, reliefScale, tolerance } = margins.family;
-      const floor = relief === NONE ? -ACCEPTED_SHARE * tolerance : 0;
+      const { kind, slack, slackScale, tolerance } = margins.family;
+      const floor = slack === NONE ? -ACCEPTED_SHARE * tolerance : 0;
       const least = margins.compute(values, floor);
-      if (relief !== NONE) {
+      if (slack !== NONE) {
         const miss = least >= 0 ? 0 : kind === "expected" ? margins.expectedShortfall() : -least;
-        values[relief] = miss / reliefScale;
+        values[slack] = miss / slackScale;
       } else if (least < floor) {
         if (kind !== "chance") return false;
         if (missedProbability === 0) this.missed.fill(0);

@@ -5,7 +5,7 @@
  */
 import type { LinearModel } from "../../lp/model.js";
 
-/** The column has no draws, or the family no relief. */
+/** The column has no draws, or the family no slack. */
 export const NONE = -1;
 
 /** A floor in each scenario; a ceiling is stated with its signs turned. The margin is the row's value less its limit. */
@@ -14,7 +14,7 @@ export interface Family {
   /** −1 if the signs were turned, so that traces can show the row as the user knows it. */
   readonly sense: 1 | -1;
   /**
-   * `every`: margin + relief ≥ 0 in every scenario. `expected`: relief ≥ the expected negative margin.
+   * `every`: margin + slack ≥ 0 in every scenario. `expected`: slack ≥ the expected negative margin.
    * `chance`: the scenarios with a negative margin in any such family stay within the miss allowance.
    */
   readonly kind: "every" | "expected" | "chance";
@@ -22,11 +22,11 @@ export interface Family {
   readonly slope: Float64Array;
   /** By scenario. */
   readonly limit: Float64Array;
-  /** How far an answer's margin may fall below zero, where there is no relief. */
+  /** How far a solution's margin may fall below zero, where there is no slack. */
   readonly tolerance: number;
-  /** The column that buys relief, or `NONE`, and how much one unit of it buys. */
-  readonly relief: number;
-  readonly reliefScale: number;
+  /** The column that buys slack, or `NONE`, and how much one unit of it buys. */
+  readonly slack: number;
+  readonly slackScale: number;
 }
 
 export interface SampledProgram {
@@ -43,7 +43,7 @@ export interface SampledProgram {
   readonly probability: Float64Array;
   readonly scenarioNumber: Int32Array;
   readonly missAllowance: number;
-  /** If set, the columns from here on are one a scenario, 1 where it is missed. They steer the search and are no part of an answer. */
+  /** If set, the columns from here on are one a scenario, 1 where it is missed. They steer the search and are no part of a solution. */
   readonly firstIndicator?: number;
 }
 

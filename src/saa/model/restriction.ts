@@ -2,7 +2,7 @@
  * A program within tighter bounds, less its fixed columns. What they add moves into the limits and the
  * objective's offset, and rows and families that can no longer be broken are left out.
  *
- * Invariant: the restricted program's answers are the parent's answers within those bounds, at the same values.
+ * Invariant: the restricted program's solutions are the parent's solutions within those bounds, at the same values.
  */
 import { type Arena, padded } from "../../kernels/arena.js";
 import { type LinearModel, RowList } from "../../lp/model.js";
@@ -110,7 +110,7 @@ export class Restriction {
   }
 
   private restrictFamily(parent: SampledProgram, family: Family, arena: Arena): Family {
-    const { base, slope, relief } = family;
+    const { base, slope, slack } = family;
     let { limit } = family;
     if (this.fixed.length > 0) {
       const mark = arena.used;
@@ -124,7 +124,7 @@ export class Restriction {
         size += units * (Math.abs(base[column]) + Math.abs(slope[column]));
         if (slope[column] !== 0) arena.vector.axpy(sum, units * slope[column], parent.vector[column], length);
       }
-      if (relief === NONE) constant += ROUNDING * size;
+      if (slack === NONE) constant += ROUNDING * size;
       limit = limit.slice();
       const { f64 } = arena;
       for (let scenario = 0; scenario < limit.length; scenario++) limit[scenario] -= constant + f64[sum + scenario];
@@ -135,7 +135,7 @@ export class Restriction {
       base: this.pick(base, Float64Array),
       slope: this.pick(slope, Float64Array),
       limit,
-      relief: relief === NONE ? NONE : this.position[relief],
+      slack: slack === NONE ? NONE : this.position[slack],
     };
   }
 }
@@ -147,5 +147,5 @@ function canBreak(program: SampledProgram, family: Family): boolean {
     const coefficient = leastCoefficient(program, family, column);
     least += coefficient * (coefficient > 0 ? lower[column] : upper[column]);
   }
-  return family.relief !== NONE || least < greatestOf(family.limit);
+  return family.slack !== NONE || least < greatestOf(family.limit);
 }

@@ -5,7 +5,7 @@ import type { SampledProblem } from "./problem.js";
 import { type Family, NONE, type SampledProgram } from "./program.js";
 
 /** The sites among `columns` must be drawn. It keeps every row and family, in order. */
-export function extract(
+export function subprogram(
   problem: SampledProblem,
   sample: Sample,
   columns: readonly number[],
@@ -36,7 +36,7 @@ export function extract(
       base[k] = family.sense * family.base[columns[k]];
       slope[k] = family.sense * family.slope[columns[k]];
     }
-    return { ...family, base, slope, relief: columns.indexOf(family.relief) };
+    return { ...family, base, slope, slack: columns.indexOf(family.slack) };
   };
   const columnNames = named ? columns.map((column) => problem.columnName(column)) : undefined;
   return {

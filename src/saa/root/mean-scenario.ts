@@ -1,5 +1,5 @@
 /**
- * A quick proof of infeasibility. Any answer meets each hard family on average over the scenarios. With every draw
+ * A quick proof of infeasibility. Any solution meets each hard family on average over the scenarios. With every draw
  * taken as its centre, those few mean rows over all the sites are solved without drawing anything. If they have no
  * point, the combination of rows that shows it is then checked against the true draws, through the screen.
  *
@@ -72,9 +72,9 @@ function* suggestCombination({ problem, sample, centres }: Screen, run: Run): St
     else for (let k = 0; k < columns.length; k++) row.values[columns[k]] = weights[k];
     add(name, least, most);
   }
-  for (const { name, sense, relief, base, slope, limit } of problem.families) {
-    if (relief === NONE) addAtEnd(row.values, sense, base, slope, centres, centres);
-    add(`${name} (mean)`, relief === NONE ? meanOf(limit, sample.probability) : -Infinity, Infinity);
+  for (const { name, sense, slack, base, slope, limit } of problem.families) {
+    if (slack === NONE) addAtEnd(row.values, sense, base, slope, centres, centres);
+    add(`${name} (mean)`, slack === NONE ? meanOf(limit, sample.probability) : -Infinity, Infinity);
   }
   let status = lp.solve(Infinity, 0);
   while (status === "paused" && lp.pivots < MOST_PIVOTS && !run.clock.stopped) {

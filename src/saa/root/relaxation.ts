@@ -13,8 +13,8 @@ import { type LinearModel, Row } from "../../lp/model.js";
 import type { LpStatus } from "../../lp/relaxation.js";
 import { type Point, pointOf } from "../model/problem.js";
 import { Restriction } from "../model/restriction.js";
-import { extract } from "../model/subprogram.js";
-import { type Blend, ScenarioRows } from "../rows/separation.js";
+import { subprogram } from "../model/subprogram.js";
+import { type Aggregate, ScenarioRows } from "../rows/separation.js";
 import { failsOnAverage } from "./mean-scenario.js";
 import type { Screen } from "./screening.js";
 
@@ -109,12 +109,12 @@ function* solveWorkingSet(screen: Screen, columns: readonly number[], run: Run):
   const { problem, sample } = screen;
   const { arena } = sample;
   const mark = arena.used;
-  const whole = extract(problem, sample, columns, run.tracer !== undefined);
+  const whole = subprogram(problem, sample, columns, run.tracer !== undefined);
   // Rows and families that the working set cannot break have no price, so leaving them out changes nothing.
   const working = new Restriction(whole, whole.model.lower, whole.model.upper, arena);
   const rows = new ScenarioRows(working.program, arena, run);
   const lp = new DenseSimplex(working.program.model, run);
-  rows.blends = [];
+  rows.aggregates = [];
   rows.addStandingRows(lp);
   try {
     let status: LpStatus;
@@ -128,7 +128,7 @@ function* solveWorkingSet(screen: Screen, columns: readonly number[], run: Run):
       if (run.clock.stopped) return undefined;
     }
     if (status !== "optimal" && status !== "infeasible") return undefined;
-    screen.reprice(readPrices(screen, working, lp, rows.blends), status === "optimal" ? 1 : 0);
+    screen.reprice(readPrices(screen, working, lp, rows.aggregates), status === "optimal" ? 1 : 0);
     working.origin.forEach((k, own) => {
       screen.least[columns[k]] = lp.reducedCost(own);
       screen.exact[columns[k]] = 1;
@@ -142,8 +142,8 @@ function* solveWorkingSet(screen: Screen, columns: readonly number[], run: Run):
   }
 }
 
-/** Sums each family's priced blends into the screen, and returns the prices of the problem's own rows. */
-function readPrices(screen: Screen, working: Restriction, lp: DenseSimplex, blends: Blend[]): number[] {
+/** Sums each family's priced aggregates into the screen, and returns the prices of the problem's own rows. */
+function readPrices(screen: Screen, working: Restriction, lp: DenseSimplex, aggregates: Aggregate[]): number[] {
   const { f64 } = screen.sample.arena;
   const rowPrices = screen.problem.rows.map(() => 0);
   for (const prices of screen.prices) {
@@ -157,7 +157,7 @@ function readPrices(screen: Screen, working: Restriction, lp: DenseSimplex, blen
       rowPrices[working.rowOrigin[index]] = dual;
       continue;
     }
-    const { family, weights, worstWeight } = blends[lp.rowTag(index) - 1];
+    const { family, weights, worstWeight } = aggregates[lp.rowTag(index) - 1];
     const prices = screen.prices[screen.prices.findIndex((other) => other.family.name === family.name)];
     const price = family.sense * dual;
     const add = (weight: number, scenario: number) => {

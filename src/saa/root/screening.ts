@@ -14,7 +14,7 @@ import type { Family } from "../model/program.js";
 import type { Sample } from "../sampling/sample.js";
 import { addAtEnd, addMultiple, indicesBelow } from "./passes.js";
 
-/** The sum of the priced blends of one family. See `Blend`. */
+/** The sum of the priced aggregates of one family. See `Aggregate`. */
 export interface FamilyPrices {
   readonly family: Family;
   /** In the arena: a weight for each scenario. */

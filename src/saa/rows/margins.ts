@@ -10,7 +10,7 @@ import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { selectSmallest } from "./select.js";
 
 export class Margins {
-  /** After `compute`, scenario ω's margin is f64[varying + ω] + constant. Relief is not counted. */
+  /** After `compute`, scenario ω's margin is f64[varying + ω] + constant. Slack is not counted. */
   readonly varying: number;
   constant = 0;
   readonly length: number;
@@ -82,15 +82,15 @@ export class Margins {
     return this.constant + vector.minimum(this.varying, this.length);
   }
 
-  /** Gives `row` the coefficients of one scenario, its relief's too, the way round that the user states them. */
+  /** Gives `row` the coefficients of one scenario, its slack's too, the way round that the user states them. */
   writeScenario(scenario: number, row: Row): void {
     const { f64, i32, vector } = this.arena;
     const { list, weights, width, lists } = this;
-    const { sense, relief, reliefScale, slope } = this.family;
+    const { sense, slack, slackScale, slope } = this.family;
     lists.gather(weights, scenario, this.draws, 1, slope.length, 1);
     vector.product(weights, weights, this.slope, width);
     vector.axpy(weights, 1, this.base, width);
-    if (relief !== NONE) f64[weights + relief] = reliefScale;
+    if (slack !== NONE) f64[weights + slack] = slackScale;
     row.count = lists.sift(list, weights, this.numbers, weights, slope.length, 0, 1, sense);
     row.columns.set(i32.subarray(list, list + row.count));
     row.values.set(f64.subarray(weights, weights + row.count));
@@ -149,10 +149,10 @@ export class Margins {
     });
   }
 
-  /** What the point's relief column adds to each margin. */
-  relief(values: Float64Array): number {
-    const { relief, reliefScale } = this.family;
-    return relief === NONE ? 0 : reliefScale * values[relief];
+  /** What the point's slack column adds to each margin. */
+  slack(values: Float64Array): number {
+    const { slack, slackScale } = this.family;
+    return slack === NONE ? 0 : slackScale * values[slack];
   }
 
   /** After `compute`: the expected negative margin. */

@@ -2,9 +2,9 @@
  * Scenario separation. Thousands of scenario rows hold, but only a handful are tight at any vertex, so the
  * relaxation starts with none and is given those that its point violates most.
  *
- * Each row given is a blend of one family's scenario rows with weights w ≥ 0, which holds wherever they all do:
+ * Each row given is an aggregate of one family's scenario rows with weights w ≥ 0, which holds wherever they all do:
  *  - `every`: one scenario.
- *  - `expected`: the violated scenarios, by their probabilities. Relief ≥ Σ p × (−margin) over any set of
+ *  - `expected`: the violated scenarios, by their probabilities. Slack ≥ Σ p × (−margin) over any set of
  *    scenarios, and this set makes it exact at the present point (the L-shaped method's cut).
  *  - `chance`: no single row must hold. The missed scenarios have probability at most α and are no worse than the
  *    worst, so mean margin ≥ α × (the least margin that the draws' ranges allow). Sharper rows are in chance/.
@@ -22,8 +22,8 @@ import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } 
 import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { Margins } from "./margins.js";
 
-/** Σ weights[ω] × (scenario ω's margin) − worstWeight × (the least margin that the ranges allow) + relief ≥ 0. */
-export interface Blend {
+/** Σ weights[ω] × (scenario ω's margin) − worstWeight × (the least margin that the ranges allow) + slack ≥ 0. */
+export interface Aggregate {
   readonly family: Family;
   /** One scenario with weight 1, or a weight for each. */
   readonly weights: number | Float64Array;
@@ -40,7 +40,7 @@ export class ScenarioRows implements LazyRows {
   readonly margins: readonly Margins[];
   readonly completion: Completion;
   /** If set, each row added is described here, and tagged with its place in the list plus one. */
-  blends: Blend[] | undefined = undefined;
+  aggregates: Aggregate[] | undefined = undefined;
   private readonly quantiles: QuantileRows | undefined;
   private readonly row: Row;
   private readonly weights: number;
@@ -78,14 +78,14 @@ export class ScenarioRows implements LazyRows {
     return added > 0 || this.quantiles === undefined ? added : this.quantiles.separate(search);
   }
 
-  /** Adds blends that the relaxation's point violates, and returns how many. */
+  /** Adds aggregates that the relaxation's point violates, and returns how many. */
   addViolated(lp: Relaxation, atRoot: boolean): number {
     let added = 0;
     for (let k = 0; k < this.margins.length; k++) {
       const margins = this.margins[k];
       const { kind, tolerance } = margins.family;
       if (kind === "chance") continue;
-      const floor = -margins.relief(lp.values) - VIOLATED_SHARE * tolerance;
+      const floor = -margins.slack(lp.values) - VIOLATED_SHARE * tolerance;
       const least = margins.compute(lp.values, floor);
       if (least >= floor) continue;
       if (kind === "every") added += this.addWorst(lp, margins, floor, atRoot ? ROOT_ROWS_PER_SCAN : ROWS_PER_SCAN);
@@ -119,7 +119,7 @@ export class ScenarioRows implements LazyRows {
       const scenario = this.kernels.leastAt(varying, length);
       if (scenario < 0 || f64[varying + scenario] + constant >= floor) return count;
       lp.addRow(this.writeScenario(margins, scenario), "removable");
-      const violation = -(f64[varying + scenario] + constant + margins.relief(lp.values));
+      const violation = -(f64[varying + scenario] + constant + margins.slack(lp.values));
       this.run.tracer?.emit({ type: "row-enters", row: this.row.name, violation });
       f64[varying + scenario] = Infinity;
     }
@@ -133,11 +133,11 @@ export class ScenarioRows implements LazyRows {
     for (let scenario = 0; scenario < probability.length; scenario++) {
       f64[this.weights + scenario] = f64[varying + scenario] + constant < 0 ? probability[scenario] : 0;
     }
-    this.writeBlend(family, undefined, 0);
+    this.writeAggregate(family, undefined, 0);
     const { tracer } = this.run;
     if (tracer) {
       this.row.name = `${family.name} (expected shortfall ${lp.rowCount})`;
-      const violation = margins.expectedShortfall() - margins.relief(lp.values);
+      const violation = margins.expectedShortfall() - margins.slack(lp.values);
       tracer.emit({ type: "row-enters", row: this.row.name, violation });
     }
     lp.addRow(this.row, "removable");
@@ -147,7 +147,7 @@ export class ScenarioRows implements LazyRows {
   /** Fills the shared buffer with a family's mean over the scenarios. */
   writeMean(family: Family): Row {
     const { probability, missAllowance } = this.program;
-    this.writeBlend(family, probability, family.kind === "chance" ? missAllowance + PROBABILITY_TOLERANCE : 0);
+    this.writeAggregate(family, probability, family.kind === "chance" ? missAllowance + PROBABILITY_TOLERANCE : 0);
     this.row.name = `${family.name} (mean)`;
     return this.row;
   }
@@ -159,24 +159,24 @@ export class ScenarioRows implements LazyRows {
     this.open(family, family.limit[scenario]);
     margins.writeScenario(scenario, row);
     if (this.run.tracer) row.name = `${family.name}[${this.program.scenarioNumber[scenario]}]`;
-    if (this.blends) row.tag = this.blends.push({ family, weights: scenario, worstWeight: 0 });
+    if (this.aggregates) row.tag = this.aggregates.push({ family, weights: scenario, worstWeight: 0 });
     return row;
   }
 
-  /** Fills the shared buffer with a blend, whose weights are `given` or else already in place. */
-  private writeBlend(family: Family, given: Float64Array | undefined, worstWeight: number): Row {
+  /** Fills the shared buffer with an aggregate, whose weights are `given` or else already in place. */
+  private writeAggregate(family: Family, given: Float64Array | undefined, worstWeight: number): Row {
     const { f64, vector: kernels } = this.arena;
     const { row, program, weights } = this;
     const { base, slope, limit, sense } = family;
     if (given) f64.set(given, weights);
     let total = 0;
-    let blendedLimit = worstWeight === 0 ? 0 : -worstWeight * greatestOf(limit);
+    let aggregateLimit = worstWeight === 0 ? 0 : -worstWeight * greatestOf(limit);
     for (let scenario = 0; scenario < limit.length; scenario++) {
       total += f64[weights + scenario];
-      blendedLimit += f64[weights + scenario] * limit[scenario];
+      aggregateLimit += f64[weights + scenario] * limit[scenario];
     }
-    this.open(family, blendedLimit);
-    if (family.relief !== NONE) row.push(family.relief, sense * family.reliefScale);
+    this.open(family, aggregateLimit);
+    if (family.slack !== NONE) row.push(family.slack, sense * family.slackScale);
     for (let column = 0; column < base.length; column++) {
       let coefficient = total * base[column] - worstWeight * leastCoefficient(program, family, column);
       if (slope[column] !== 0) {
@@ -184,8 +184,8 @@ export class ScenarioRows implements LazyRows {
       }
       row.push(column, sense * coefficient);
     }
-    if (this.blends)
-      row.tag = this.blends.push({ family, weights: f64.slice(weights, weights + limit.length), worstWeight });
+    if (this.aggregates)
+      row.tag = this.aggregates.push({ family, weights: f64.slice(weights, weights + limit.length), worstWeight });
     return row;
   }
 

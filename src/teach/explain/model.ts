@@ -69,7 +69,7 @@ export function describeProblem(instance: Instance): Block[] {
       sample.column(site);
       cost[site] += encoded.costSlope[site] * sample.mean[site];
     }
-    const soft = encoded.families.some(({ relief }) => relief !== NONE);
+    const soft = encoded.families.some(({ slack }) => slack !== NONE);
     return [
       text(
         `There are ${counted(instance.siteCount, "site")} and ${counted(sample.scenarioCount, "scenario")}.`,
@@ -128,7 +128,7 @@ function familyBlocks(
   family: Family,
   sample: Sample,
 ): Block[] {
-  const { name, sense, kind, base, slope, limit, relief, reliefScale } = family;
+  const { name, sense, kind, base, slope, limit, slack, slackScale } = family;
   const shown = (count: number, [all, few]: number[]) =>
     Array.from({ length: count <= all ? count : few }, (_, k) => k);
   const scenarios = shown(sample.scenarioCount, SCENARIOS_SHOWN);
@@ -143,7 +143,7 @@ function familyBlocks(
       return [heading(site), ...scenarios.map((scenario) => figure(coefficient(scenario)))];
     }),
     ...(sites.length < sample.siteCount ? [["…", ...scenarios.map(() => "…")]] : []),
-    ...(relief === NONE ? [] : [[heading(relief), ...scenarios.map(() => figure(sense * reliefScale))]]),
+    ...(slack === NONE ? [] : [[heading(slack), ...scenarios.map(() => figure(sense * slackScale))]]),
     ["total", ...scenarios.map((scenario) => `${sense > 0 ? "≥" : "≤"} ${figure(sense * limit[scenario])}`)],
   ];
   const rule = {

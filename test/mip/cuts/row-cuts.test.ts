@@ -1,7 +1,7 @@
 import seedrandom from "seedrandom";
 import { expect, test } from "vitest";
 import { Row } from "../../../src/lp/model.js";
-import { tidyCut } from "../../../src/mip/cuts/clean.js";
+import { cleanCut } from "../../../src/mip/cuts/clean.js";
 import { RowCuts } from "../../../src/mip/cuts/row-cuts.js";
 
 function rowOf(coefficients, lower, upper) {
@@ -22,7 +22,7 @@ function cutsFor(kind, row, integer, rootLower, rootUpper, values) {
   const found = [];
   const offer = (cut, cover) => {
     const tidied = new Row(values.length);
-    if (tidyCut(cut, integer, rootLower, rootUpper, tidied))
+    if (cleanCut(cut, integer, rootLower, rootUpper, tidied))
       found.push({ cut: tidied, cover: Array.from(cover ?? []) });
   };
   new RowCuts(values.length)[kind](row, { model: { integer }, lp: { values }, rootLower, rootUpper }, { offer });

@@ -13,7 +13,7 @@ import { fleetProblem } from "../../support/sampled.js";
 /** Each worker dies for good after the subtrees given by `lives`. Returns the orders that were sent, by type. */
 function useStandIns(lives = Infinity, tick = 0.2) {
   const sent = { explore: 0, split: 0 };
-  // Time runs by the calls made, so that workers are hired and threads pause at the same points on any machine.
+  // Time runs by the calls made, so that workers are spawned and threads pause at the same points on any machine.
   let now = 0;
   let looks = 0;
   vi.stubGlobal("performance", { now: () => (now += tick) });
@@ -112,9 +112,9 @@ test("a general model is shared out too", () => {
 });
 
 test("a short solve starts no worker", () => {
-  const hire = vi.fn();
-  provideWorkers(hire);
+  const spawn = vi.fn();
+  provideWorkers(spawn);
   vi.stubGlobal("performance", { now: () => 0 });
   expect(solve(PROBLEMS[0], { threads: 2 }).statistics.threads).toBe(1);
-  expect(hire).not.toHaveBeenCalled();
+  expect(spawn).not.toHaveBeenCalled();
 });

@@ -4,7 +4,7 @@ import { solve } from "../../../src/dtrap/solve.js";
 import { CoreSearch } from "../../../src/saa/core/search.js";
 import { coreTasks } from "../../../src/saa/core/strategy.js";
 import { withoutDominated } from "../../../src/saa/cuts/dominance.js";
-import { Pace } from "../../../src/saa/heuristics/effort.js";
+import { Effort } from "../../../src/saa/heuristics/effort.js";
 import { ScenarioRows } from "../../../src/saa/rows/separation.js";
 import { allAllocations, enumerate } from "../../support/oracle.js";
 import { randomFeatures, randomProblem } from "../../support/problems.js";
@@ -18,7 +18,7 @@ function searchWatched(problem, watch) {
   const settings = { guide: core.guide, cutting: true, unanswered: false };
   const audit = (cut, family) => watch.cut?.(cut, family, points);
   const searcher = new CoreSearch(core.program, arena, run, {}, (each) =>
-    coreTasks(each, run, settings, new Pace(""), audit),
+    coreTasks(each, run, settings, new Effort(""), audit),
   );
   for (const point of points) expect(searcher.rows.complete(point)).toBe(true);
   const { lp } = searcher.search;

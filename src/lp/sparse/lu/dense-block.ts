@@ -5,8 +5,9 @@
  *
  * Invariant: the block's first `done` rows are the pivot rows so far, in order.
  */
-import type { Factor } from "./factor.js";
+
 import { grown, NOISE, SMALLEST_PIVOT } from "../vector.js";
+import type { Factor } from "./factor.js";
 
 export class DenseBlock {
   /** Column after column, `size` entries each: U's down to the pivot, then L's. */

@@ -1,9 +1,9 @@
 /**
- * Triangular solves whose cost follows the nonzeros of the answer, not the size of the matrix.
+ * Triangular solves whose cost follows the nonzeros of the solution, not the size of the matrix.
  *
  * Substitution finishes one entry at a time, in order, and subtracts a multiple of that entry's line from the rest.
  * Most entries are 0 and need no visit. A bit for each entry marks those that may not be, and the next one to finish
- * is found 32 entries at a time. When the answer turns out dense, marking stops and every remaining entry is visited.
+ * is found 32 entries at a time. When the solution turns out dense, marking stops and every remaining entry is visited.
  *
  * Invariant: an unmarked entry of `work` is 0; between solves all are unmarked.
  */
@@ -82,7 +82,7 @@ export class Substitution {
     }
   }
 
-  /** Solves from the last entry down, and moves the answer's entry i out to place `places[i]` of an empty vector. */
+  /** Solves from the last entry down, and moves the solution's entry i out to place `places[i]` of an empty vector. */
   backward(lines: Lines, inverse: Float64Array, size: number, places: Int32Array, into: SparseVector): void {
     const { work, marks } = this;
     const { start, index, value } = lines;

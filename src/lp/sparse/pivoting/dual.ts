@@ -142,7 +142,7 @@ export class DualSimplex {
         this.skipped = false;
         edges.reviewAll();
       } else if (basis.pivots >= lastPivot) return "paused";
-      else if (!this.mend(this.confirm(position))) return "infeasible";
+      else if (!this.repair(this.confirm(position))) return "infeasible";
     }
   }
 
@@ -161,7 +161,7 @@ export class DualSimplex {
   }
 
   /** Tries to pivot a violated position's variable out. False if its row proves the program infeasible. */
-  private mend(position: number): boolean {
+  private repair(position: number): boolean {
     const { basis, pivotRow, ratioTest, inverseRow, column } = this;
     const { program } = basis;
     const leaving = basis.basic[position];
@@ -198,7 +198,7 @@ export class DualSimplex {
     return true;
   }
 
-  /** Accepts a violation that can be neither mended nor proved, if an answer may have it. */
+  /** Accepts a violation that can be neither repaired nor proved, if a solution may have it. */
   private tolerate(position: number, violation: number): boolean {
     const { unit, primalTolerance } = this.basis.program;
     const variable = this.basis.basic[position];

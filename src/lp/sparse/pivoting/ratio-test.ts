@@ -1,7 +1,7 @@
 /**
  * The dual ratio test, with bound flipping and Harris's tolerances: which variable should enter.
  *
- * As the prices move a step t along the chosen edge, the reduced cost of each variable that could mend the violation
+ * As the prices move a step t along the chosen edge, the reduced cost of each variable that could repair the violation
  * shrinks, and reaches 0 at its *ratio* |d_j| ÷ |α_j|. The objective rises with a slope that starts as the violation.
  * A variable with two bounds need not stop the step: it can flip to its other bound, which takes |α_j| × its range off
  * the slope. The best step ends where the slope turns negative.
@@ -62,7 +62,7 @@ export class RatioTest {
     return groups === 0 ? NONE : this.pick(groups);
   }
 
-  /** Lists the variables that could mend the violation, but for those beyond one that surely ends the step. */
+  /** Lists the variables that could repair the violation, but for those beyond one that surely ends the step. */
   private collect({ variables: all, entries, count: length }: PivotRow, sign: number, leastPivot: number): void {
     const { state, reducedCost, lower, upper } = this.basis;
     const { variables, sizes, rooms, tolerance, slope } = this;
