@@ -1,6 +1,6 @@
 /** What one solve carries everywhere: its settings, its clock, its counters and its listeners. */
 
-import { Clock, type StopReason } from "./steps.js";
+import { Clock, type Steps, type StopReason } from "./steps.js";
 import { TECHNIQUES, type Technique } from "./techniques.js";
 import type { Tracer } from "./trace.js";
 import { readFields, wrong } from "./values.js";
@@ -110,6 +110,23 @@ export class Run {
   aside(limits: Pick<EngineOptions, "gap" | "nodeLimit">): Run {
     const timeLimit = this.clock.secondsLeft;
     return new Run({ ...this.options, timeLimit, nodeLimit: Infinity, threads: 1, onProgress: undefined, ...limits });
+  }
+
+  /**
+   * Does `work` as a solve within this one: on one thread, unwatched and untraced, with `changes` to the options.
+   * It stops when this solve does, but its own limits stop only itself. Its nodes and pivots count as this solve's.
+   */
+  *subSolve<T>(changes: EngineOptions, work: (run: Run) => Steps<T>): Steps<T> {
+    const { statistics } = this;
+    const nodeLimit = Math.max(0, Math.min(changes.nodeLimit ?? Infinity, this.nodeLimit - statistics.nodes));
+    const options = { ...this.options, threads: 1, onProgress: undefined, ...changes, nodeLimit };
+    const inner = new Run(options, new Clock(changes.timeLimit, undefined, this.clock));
+    try {
+      return yield* work(inner);
+    } finally {
+      statistics.nodes += inner.statistics.nodes;
+      statistics.pivots += inner.statistics.pivots;
+    }
   }
 
   uses(technique: Technique): boolean {

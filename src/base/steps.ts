@@ -33,10 +33,13 @@ export class Clock {
   private readonly deadline: number;
   private sliceEnd = this.start + SLICE_MILLISECONDS;
 
+  /** A clock with an `outer` one pauses and stops when that does. */
   constructor(
     timeLimit = Infinity,
     private readonly signal?: { readonly aborted: boolean },
+    private readonly outer?: Clock,
   ) {
+    this.stopped = outer?.stopped;
     this.deadline = this.start + 1000 * timeLimit;
   }
 
@@ -45,7 +48,7 @@ export class Clock {
   }
 
   get secondsLeft(): number {
-    return Math.max(0, this.deadline - performance.now()) / 1000;
+    return Math.min(Math.max(0, this.deadline - performance.now()) / 1000, this.outer?.secondsLeft ?? Infinity);
   }
 
   /** Whether the caller should pause now. Always true once stopped. */
@@ -53,6 +56,11 @@ export class Clock {
     const now = performance.now();
     if (now >= this.deadline) this.stop("time");
     if (this.signal?.aborted) this.stop("abort");
+    if (this.outer) {
+      const due = this.outer.due();
+      this.stopped ??= this.outer.stopped;
+      return due || this.stopped !== undefined;
+    }
     if (now < this.sliceEnd) return this.stopped !== undefined;
     this.sliceEnd = now + this.slice;
     return true;
