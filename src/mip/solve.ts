@@ -10,7 +10,7 @@ import { Clock, type Steps } from "../base/steps.js";
 import { createRelaxation } from "../lp/create.js";
 import { firstBrokenRow, type LinearModel, rowTolerance } from "../lp/model.js";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
-import { WorkerPool } from "./parallel/coordinator.js";
+import { workersFor } from "./parallel/workers.js";
 import { chain, type Presolved, unchanged } from "./presolve/postsolve.js";
 import { presolve } from "./presolve/presolve.js";
 import { gapClosed, reportedBound, roundUpToStep } from "./search/cutoff.js";
@@ -148,7 +148,7 @@ class Attempt {
     const guide = values && Float64Array.from(origin, (column) => values[column]);
     const strategy = generalStrategy(model, run, { role: this.careful ? "careful" : "main", guide, watch: restart });
     const lp = createRelaxation(model, run);
-    const workers = run.threads > 1 && !this.careful ? new WorkerPool(run) : undefined;
+    const workers = this.careful ? undefined : workersFor(run);
     try {
       let seen = Infinity;
       const onUpdate = () => {

@@ -10,7 +10,7 @@ import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { finiteOrNull, type TracedValues } from "../base/trace.js";
 import type { ArenaHandle } from "../kernels/arena.js";
-import { WorkerPool } from "../mip/parallel/coordinator.js";
+import { type WorkerPool, workersFor } from "../mip/parallel/workers.js";
 import { INTEGRALITY } from "../mip/plugins.js";
 import { cutoffFor, gapClosed, reportedBound } from "../mip/search/cutoff.js";
 import { traceRound } from "../mip/search/trace.js";
@@ -100,7 +100,7 @@ class Rounds {
     start: Solution | undefined,
   ) {
     this.firstNode = run.statistics.nodes;
-    this.workers = run.threads > 1 && screen.sample.arena.shared ? new WorkerPool(run) : undefined;
+    this.workers = screen.sample.arena.shared ? workersFor(run) : undefined;
     if (start) this.adopt(start, "start");
   }
 
@@ -175,12 +175,12 @@ class Rounds {
   /** Looks for a solution by a short solve with the scenarios to give up chosen in advance. */
   private *discard(start: Point): Steps<void> {
     const { problem, sample } = this.screen;
-    const chosen = yield* discardScenarios(problem, sample, start, this.run.aside({}));
+    const chosen = yield* this.run.subSolve({}, (run) => discardScenarios(problem, sample, start, run));
     if (chosen === undefined) return;
     const fractional = [...chosen.point.values()].filter((value) => !Number.isInteger(value)).length;
     const nodeLimit = Math.ceil(DISCARD_WORK / (DISCARD_FRACTIONAL + fractional) ** 3);
-    const run = this.run.aside({ gap: Math.max(this.run.gap, DISCARD_GAP), nodeLimit });
-    const { point, objective } = yield* solveSampled(chosen.problem, sample, run);
+    const limits = { gap: Math.max(this.run.gap, DISCARD_GAP), nodeLimit };
+    const { point, objective } = yield* this.run.subSolve(limits, (run) => solveSampled(chosen.problem, sample, run));
     if (point === undefined || objective >= this.objective) return;
     this.run.credit("neighbourhood", 1, this.best ? this.objective - objective : 0);
     this.adopt({ point, objective }, "neighbourhood");

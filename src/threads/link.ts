@@ -1,6 +1,6 @@
 /** A line between two of Node's threads that works while both are busy: a port read by hand, and a bell to sleep on. */
 import type { MessagePort } from "node:worker_threads";
-import type { Link } from "../base/workers.js";
+import type { Link } from "../mip/parallel/messages.js";
 
 export interface LineEnd {
   readonly port: MessagePort;

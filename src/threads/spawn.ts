@@ -1,6 +1,8 @@
 /** Node's worker threads, offered to the engine. */
 import { createRequire } from "node:module";
-import { type Link, provideWorkers } from "../base/workers.js";
+import { Coordinator } from "../mip/parallel/coordinator.js";
+import type { Link, Order, Report } from "../mip/parallel/messages.js";
+import { provideWorkers } from "../mip/parallel/workers.js";
 import { type LineEnd, linkOver } from "./link.js";
 
 const newBell = () => new Int32Array(new SharedArrayBuffer(4));
@@ -8,7 +10,7 @@ const newBell = () => new Int32Array(new SharedArrayBuffer(4));
 /** Lets solves use the `threads` option. Nothing is loaded or started until one needs a worker. */
 export function enableThreads(): void {
   let ownBell: Int32Array | undefined;
-  provideWorkers(<Out, In>(): Link<Out, In> => {
+  const spawn = (): Link<Order, Report> => {
     const threads: typeof import("node:worker_threads") = createRequire(import.meta.url)("node:worker_threads");
     const { port1, port2 } = new threads.MessageChannel();
     const otherBell = newBell();
@@ -26,5 +28,13 @@ export function enableThreads(): void {
       port1.close();
       void worker.terminate();
     });
-  });
+  };
+  const trySpawn = () => {
+    try {
+      return spawn();
+    } catch {
+      return undefined;
+    }
+  };
+  provideWorkers((run) => new Coordinator(run, trySpawn));
 }

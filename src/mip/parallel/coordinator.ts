@@ -8,10 +8,10 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { type Link, spawnWorker } from "../../base/workers.js";
 import type { Subtree } from "../search/queue.js";
 import type { Search } from "../search/search.js";
-import { type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
+import { type Link, type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
+import type { WorkerPool } from "./workers.js";
 
 const SPAWN_AFTER_SECONDS = 0.2;
 /** A worker that says nothing for this long, while the others wait for it, is given up. */
@@ -37,18 +37,21 @@ interface Member {
   heardAt: number;
 }
 
-export class WorkerPool {
+export class Coordinator implements WorkerPool {
   private members: Member[] | undefined = undefined;
   private job = 0;
   private spawnAt: number | undefined = undefined;
   /** The caller's own milliseconds between pauses. */
   private readonly slice: number;
 
-  constructor(private readonly run: Run) {
+  /** `spawnWorker` returns undefined if no thread can be had. */
+  constructor(
+    private readonly run: Run,
+    private readonly spawnWorker: () => Link<Order, Report> | undefined,
+  ) {
     this.slice = run.clock.slice;
   }
 
-  /** As `search.solve()`. `describe` gives the plain data from which a worker can set up the same search. */
   *solve(search: Search, describe: (worker: number) => unknown): Steps<void> {
     const { clock } = this.run;
     const { slice } = this;
@@ -115,7 +118,7 @@ export class WorkerPool {
     const { run } = this;
     const members: Member[] = [];
     for (let number = 0; number < run.threads - 1; number++) {
-      const link = spawnWorker<Order, Report>();
+      const link = this.spawnWorker();
       if (link === undefined) break;
       members.push({
         link,

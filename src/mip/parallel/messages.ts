@@ -2,6 +2,17 @@
 import type { EngineOptions } from "../../base/run.js";
 import type { Subtree } from "../search/queue.js";
 
+/** One end of a line to another thread. It needs no event loop, so a blocking solve can use it. */
+export interface Link<Out, In> {
+  post(message: Out): void;
+  /** The next message, if one has come. */
+  receive(): In | undefined;
+  /** Sleeps until any message comes to this thread, or the time is up. */
+  wait(milliseconds: number): void;
+  /** Stops the other thread. */
+  close(): void;
+}
+
 export type Order =
   /** Set up a search, in place of any earlier one. `job` is whatever the model's layer needs for that. */
   | {

@@ -1,10 +1,9 @@
 /** A worker's side of a search on several threads. See coordinator.ts. */
 import { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import type { Link } from "../../base/workers.js";
 import type { SearchOptions } from "../search/node.js";
 import type { Search } from "../search/search.js";
-import { type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
+import { type Link, type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
 
 export interface OpenSearch {
   readonly search: Search;

@@ -1,7 +1,6 @@
 /**
  * Gives a core an indicator for each scenario, where that pays. Branching on them ends in a leaf for each way to choose the
- * misses among the scenarios that bind, so it suits a chance constraint that may miss only a few. A browser bundle gets
- * indicators.lean.ts in its place.
+ * misses among the scenarios that bind, so it suits a chance constraint that may miss only a few.
  */
 import type { Run } from "../../base/run.js";
 import { Row } from "../../lp/model.js";

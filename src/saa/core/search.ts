@@ -1,6 +1,7 @@
 /** The one search, set up for a sampled program. */
 import type { Run } from "../../base/run.js";
 import type { Arena } from "../../kernels/arena.js";
+import { createRelaxation } from "../../lp/create.js";
 import type { NodeTask } from "../../mip/plugins.js";
 import type { SearchOptions } from "../../mip/search/node.js";
 import { Search } from "../../mip/search/search.js";
@@ -9,7 +10,6 @@ import type { SampledProgram } from "../model/program.js";
 import { Restriction } from "../model/restriction.js";
 import { ScenarioRows } from "../rows/separation.js";
 import { ScenarioBranching } from "./branching.js";
-import { sampledRelaxation } from "./relaxation.js";
 
 /** With more rows of its own than this, as many resources bring, a program goes to the sparse simplex. */
 export const MOST_DENSE_ROWS = 300;
@@ -30,7 +30,7 @@ export class CoreSearch {
     const { model } = program;
     this.mark = arena.used;
     this.rows = new ScenarioRows(program, arena, run);
-    const lp = sampledRelaxation(model, run, model.rowCount > MOST_DENSE_ROWS);
+    const lp = createRelaxation(model, run, model.rowCount > MOST_DENSE_ROWS ? "sparse" : "dense");
     this.rows.addStandingRows(lp);
     const brancher = new ScenarioBranching(program);
     const plugins = indicatorPlugins(this, lp, brancher) ?? { lazy: this.rows, propagators: [], brancher };

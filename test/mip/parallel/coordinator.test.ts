@@ -1,11 +1,12 @@
 /** The workers here are stand-ins that run in this thread, a step at a time, so that every exchange is exercised. */
 import { afterEach, expect, test, vi } from "vitest";
 import { alea } from "../../../src/base/random.js";
-import { provideWorkers } from "../../../src/base/workers.js";
 import { solve } from "../../../src/dtrap/solve.js";
 import { Model } from "../../../src/general/model.js";
 import { solveModel } from "../../../src/general/solve.js";
+import { Coordinator } from "../../../src/mip/parallel/coordinator.js";
 import { Shift } from "../../../src/mip/parallel/worker.js";
+import { provideWorkers } from "../../../src/mip/parallel/workers.js";
 import { jobOpener } from "../../../src/threads/jobs.js";
 import { randomFeatures, randomProblem } from "../../support/problems.js";
 import { fleetProblem } from "../../support/sampled.js";
@@ -17,7 +18,7 @@ function useStandIns(lives = Infinity, tick = 0.2) {
   let now = 0;
   let looks = 0;
   vi.stubGlobal("performance", { now: () => (now += tick) });
-  provideWorkers(() => {
+  const spawn = () => {
     const reports = [];
     const link = { post: (report) => reports.push(structuredClone(report)) };
     const open = jobOpener();
@@ -38,7 +39,8 @@ function useStandIns(lives = Infinity, tick = 0.2) {
       wait: () => performance.now(),
       close() {},
     };
-  });
+  };
+  provideWorkers((run) => new Coordinator(run, spawn));
   return sent;
 }
 
@@ -113,7 +115,7 @@ test("a general model is shared out too", () => {
 
 test("a short solve starts no worker", () => {
   const spawn = vi.fn();
-  provideWorkers(spawn);
+  provideWorkers((run) => new Coordinator(run, spawn));
   vi.stubGlobal("performance", { now: () => 0 });
   expect(solve(PROBLEMS[0], { threads: 2 }).statistics.threads).toBe(1);
   expect(spawn).not.toHaveBeenCalled();
