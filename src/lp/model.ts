@@ -4,6 +4,10 @@
  *
  * It is plain data, so that it can be sent to another thread, and nothing ever changes it.
  */
+import { FEASIBILITY, LAST_PLACE, sumTolerance } from "../base/tolerances.js";
+
+export { rowTolerance } from "../base/tolerances.js";
+
 export interface LinearModel {
   readonly columnCount: number;
   readonly rowCount: number;
@@ -19,6 +23,8 @@ export interface LinearModel {
   readonly rowStart: Int32Array;
   readonly rowColumn: Int32Array;
   readonly rowValue: Float64Array;
+  /** A row is also met within this share of its limit. DTRAP's programs set `ALLOCATION_SHARE`; general models have none. */
+  readonly limitShare?: number;
   /** Needed only for files, results and traces. */
   readonly columnNames?: readonly string[];
   readonly rowNames?: readonly string[];
@@ -106,28 +112,51 @@ export class RowList {
   }
 }
 
-/** How far a solution may lie beyond a limit: 1e-6, or 1e-9 of a limit above 1,000. */
-export function rowTolerance(limit: number): number {
-  return Math.max(1e-6, 1e-9 * Math.abs(limit));
-}
-
 export function objectiveValue(model: LinearModel, values: Float64Array): number {
   let sum = model.offset;
   for (let column = 0; column < model.columnCount; column++) sum += model.cost[column] * values[column];
   return sum;
 }
 
-/** The first row that `values` breaks by more than its tolerance, or −1. */
+/** The first row that `values` breaks, or −1. `sumTolerance` defines that. Integer columns' values must be integral. */
 export function firstBrokenRow(model: LinearModel, values: Float64Array): number {
   const { rowStart, rowColumn, rowValue, rowLower, rowUpper } = model;
   for (let row = 0; row < model.rowCount; row++) {
     let activity = 0;
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) activity += rowValue[k] * values[rowColumn[k]];
-    const lower = rowLower[row];
-    const upper = rowUpper[row];
-    if (!(activity >= lower - rowTolerance(lower) && activity <= upper + rowTolerance(upper))) return row;
+    let size = 0;
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      const term = rowValue[k] * values[rowColumn[k]];
+      activity += term;
+      size += Math.abs(term);
+    }
+    // Most rows are met so clearly that no rounding of this sum could matter.
+    const room = FEASIBILITY - LAST_PLACE * (rowStart[row + 1] - rowStart[row]) * size;
+    if (rowLower[row] - activity <= room && activity - rowUpper[row] <= room) continue;
+    if (!meetsLimit(model, row, values, rowLower[row], -1) || !meetsLimit(model, row, values, rowUpper[row], 1))
+      return row;
   }
   return -1;
+}
+
+/** For a row's upper limit (`sign` 1) or its lower (−1). The sum is compensated, so large terms hide no small ones. */
+function meetsLimit(model: LinearModel, row: number, values: Float64Array, limit: number, sign: number): boolean {
+  if (limit === sign * Infinity) return true;
+  const { rowStart, rowColumn, rowValue, integer, limitShare = 0 } = model;
+  let excess = -limit;
+  let lost = 0;
+  let continuous = 0;
+  let decimal = 0;
+  for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+    const term = rowValue[k] * values[rowColumn[k]];
+    const sum = excess + term;
+    lost += Math.abs(excess) >= Math.abs(term) ? excess - sum + term : term - sum + excess;
+    excess = sum;
+    if (!integer[rowColumn[k]]) continuous += Math.abs(term);
+    // A coefficient such as 0.1 was rounded when it was read, so even its multiples cannot move across exactly.
+    else if (!Number.isInteger(rowValue[k])) decimal += Math.abs(term);
+  }
+  const tolerance = Math.max(sumTolerance(continuous), LAST_PLACE * decimal, limitShare * Math.abs(limit));
+  return sign * (excess + lost) <= tolerance;
 }
 
 export function columnName(model: LinearModel, column: number): string {

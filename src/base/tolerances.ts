@@ -1,0 +1,48 @@
+/**
+ * Every tolerance that bears on what a status means, each with its reason. docs/numerics.md says how they fit together.
+ *
+ * They are of two kinds. A *promise* is part of what a result means, such as how far an answer may pass a limit. A
+ * *rounding allowance* bounds what floating-point arithmetic may have done to a sum, as a share of the sizes of its
+ * terms. A constant that only steers a method, and cannot make a verdict false, stays beside that method.
+ */
+
+// Promises.
+
+/** How far an answer may pass a limit or a bound, in the model's own units. Other solvers promise the same. */
+export const FEASIBILITY = 1e-6;
+
+/** How far from an integer a relaxation's value may lie before the search branches on it. Answers are rounded, then checked. */
+export const INTEGRALITY = 1e-6;
+
+/** The share of its limit by which an allocation may pass a row of a DTRAP problem, whose totals add up thousands of draws. */
+export const ALLOCATION_SHARE = 1e-9;
+
+/** "Meets a row" for a DTRAP problem: within 1e-6, or within 1e-9 of a limit above 1,000. */
+export function rowTolerance(limit: number): number {
+  return Math.max(FEASIBILITY, ALLOCATION_SHARE * Math.abs(limit));
+}
+
+/**
+ * "Meets a row" for a general model. The integer variables' terms move to the right-hand side first, so a big M buys
+ * no slack. The row is then met within 1e-6, or within the rounding error of the terms that remain, if that is larger.
+ * `size` is the sum of their absolute values. A bound is a row with one term.
+ */
+export function sumTolerance(size: number): number {
+  return Math.max(FEASIBILITY, SUM_ROUNDING * size);
+}
+
+// Rounding allowances.
+
+/** One unit in the last place: what one operation, or writing a decimal in binary, may change a number by, twice over. */
+export const LAST_PLACE = Number.EPSILON;
+
+/** What rounding may do to a sum of computed terms. It is about 45 units in the last place: errors partly cancel. */
+export const SUM_ROUNDING = 1e-14;
+
+// The simplex methods.
+
+// Presolve and propagation.
+
+// The search and its cuts.
+
+// Sampled problems.
