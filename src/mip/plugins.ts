@@ -52,6 +52,8 @@ export interface LazyRows {
   separate(search: SearchContext): number;
   /** Given integral values of the integer columns, sets every other column to its best value. False if a lazy row breaks. */
   complete(values: Float64Array): boolean;
+  /** Set if `complete` only judges the values as they are, so that its refusal says nothing of other continuous values. */
+  readonly judgesOnly?: boolean;
   /** Whether to call `separate` at this node although its point is fractional. */
   wanted(search: SearchContext): boolean;
 }
@@ -84,6 +86,8 @@ export interface NodeTask {
 export interface Brancher {
   /** One of the fractional columns. */
   choose(search: SearchContext): number;
+  /** The name of the user's plug-in that made the last choice, if one did, for traces. */
+  readonly source?: string;
   /** An unfixed integer column to split when the point is integral and yet settles nothing, or −1 if all are fixed. */
   chooseIntegral?(search: SearchContext): number;
   /** Whether to explore the upper child first. By default the nearer one goes first. */
@@ -104,3 +108,10 @@ export interface Strategy {
   /** Every solution's value is the offset plus a multiple of this. By default it is read off the integer columns' costs. */
   readonly objectiveStep?: number;
 }
+
+/**
+ * Adds a user's techniques to a strategy. They speak of the model's own columns, and may know rows that it does not list.
+ * So an extended solve keeps the columns, stays on one thread, and never argues that a solution has an equal or better
+ * one elsewhere, as presolve and symmetry do: a row that is not listed could forbid that other one.
+ */
+export type Extension = (strategy: Strategy) => Strategy;

@@ -11,6 +11,7 @@ import { createRelaxation } from "../lp/create.js";
 import { firstBrokenRow, type LinearModel, rowTolerance } from "../lp/model.js";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
 import { workersFor } from "./parallel/workers.js";
+import type { Extension } from "./plugins.js";
 import { chain, type Presolved, unchanged } from "./presolve/postsolve.js";
 import { presolve } from "./presolve/presolve.js";
 import { gapClosed, reportedBound, roundUpToStep } from "./search/cutoff.js";
@@ -42,7 +43,12 @@ const SECOND_OPINION_NODES = 100;
 const NUMERICAL_TROUBLE = "rounding errors kept the search from a proof; try scaling the model's rows and columns";
 
 /** `start` is a solution to begin from. Its continuous values are found afresh if it breaks a row. */
-export function* solveMip(stated: LinearModel, run: Run, start?: Float64Array): Steps<MipResult> {
+export function* solveMip(
+  stated: LinearModel,
+  run: Run,
+  start?: Float64Array,
+  extension?: Extension,
+): Steps<MipResult> {
   const model = withIntegralBounds(stated);
   const incumbent = new Incumbent(model);
   let bound = Infinity;
@@ -50,11 +56,12 @@ export function* solveMip(stated: LinearModel, run: Run, start?: Float64Array): 
     if (start) yield* incumbent.repair(start, run);
     if (incumbent.values && run.tracer)
       traceIncumbent(run.tracer, model, incumbent.values, incumbent.objective, "start");
-    let attempt = new Attempt(incumbent, run, false);
+    let attempt = new Attempt(incumbent, run, false, extension);
     yield* attempt.solve();
-    const refuted = attempt.bound === Infinity && !incumbent.values && (yield* findsSolutionCarefully(incumbent, run));
+    const refuted =
+      attempt.bound === Infinity && !incumbent.values && (yield* findsSolutionCarefully(incumbent, run, extension));
     if (refuted || (!attempt.settled && !run.clock.stopped)) {
-      attempt = new Attempt(incumbent, run, true);
+      attempt = new Attempt(incumbent, run, true, extension);
       yield* attempt.solve();
     }
     if (attempt.unbounded) return yield* unboundedOrInfeasible(incumbent, run);
@@ -69,11 +76,11 @@ export function* solveMip(stated: LinearModel, run: Run, start?: Float64Array): 
 }
 
 /** No check on the untouched model can confirm that there is no solution, but a short search there can refute it. */
-function* findsSolutionCarefully(incumbent: Incumbent, run: Run): Steps<boolean> {
+function* findsSolutionCarefully(incumbent: Incumbent, run: Run, extension?: Extension): Steps<boolean> {
   if (run.clock.stopped) return false;
   const options = { ...run.options, onProgress: undefined, nodeLimit: SECOND_OPINION_NODES };
   const quiet = new Run(options, new Clock(run.clock.secondsLeft, options.signal));
-  yield* new Attempt(incumbent, quiet, true).solve();
+  yield* new Attempt(incumbent, quiet, true, extension).solve();
   run.statistics.pivots += quiet.statistics.pivots;
   return incumbent.values !== undefined;
 }
@@ -116,7 +123,13 @@ class Attempt {
     private readonly incumbent: Incumbent,
     private readonly run: Run,
     private readonly careful: boolean,
+    private readonly extension: Extension | undefined,
   ) {}
+
+  /** Whether the model is searched as it stands: with no presolve or restart, and on this thread. */
+  private get asStated(): boolean {
+    return this.careful || this.extension !== undefined;
+  }
 
   get settled(): boolean {
     const { objective } = this.incumbent;
@@ -125,10 +138,10 @@ class Attempt {
 
   *solve(): Steps<void> {
     const { run, incumbent } = this;
-    let presolved = this.careful ? unchanged(incumbent.model) : yield* presolve(incumbent.model, run);
+    let presolved = this.asStated ? unchanged(incumbent.model) : yield* presolve(incumbent.model, run);
     for (let restarts = 0; presolved && presolved.model.columnCount > 0; restarts++) {
       if (run.clock.stopped) return;
-      const mayRestart = !this.careful && restarts < MOST_RESTARTS && run.uses("restart") && run.uses("presolve");
+      const mayRestart = !this.asStated && restarts < MOST_RESTARTS && run.uses("restart") && run.uses("presolve");
       const smaller = yield* this.search(presolved, mayRestart ? new Restart() : undefined);
       if (smaller === undefined) return;
       run.credit("restart", 1);
@@ -146,9 +159,10 @@ class Attempt {
     const { run, incumbent } = this;
     const { values } = incumbent;
     const guide = values && Float64Array.from(origin, (column) => values[column]);
-    const strategy = generalStrategy(model, run, { role: this.careful ? "careful" : "main", guide, watch: restart });
+    const own = generalStrategy(model, run, { role: this.careful ? "careful" : "main", guide, watch: restart });
+    const strategy = this.extension?.(own) ?? own;
     const lp = createRelaxation(model, run);
-    const workers = this.careful ? undefined : workersFor(run);
+    const workers = this.asStated ? undefined : workersFor(run);
     try {
       let seen = Infinity;
       const onUpdate = () => {

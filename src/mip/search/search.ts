@@ -206,7 +206,7 @@ export class Search extends Node {
     const column = brancher.choose(this);
     const value = branchValue[column];
     const split = Math.floor(value);
-    this.branch(column, split, value, brancher.upFirst?.(this, column, value) ?? value - split >= 0.5);
+    this.branch(column, split, value, brancher.upFirst?.(this, column, value) ?? value - split >= 0.5, brancher.source);
   }
 
   /**
@@ -221,7 +221,7 @@ export class Search extends Node {
       const value = Math.min(upper[column], Math.max(lower[column], values[column] || 0));
       const split = Math.min(Math.floor(value), upper[column] - 1);
       this.branch(column, split, Number.NaN, value - split >= 0.5);
-    } else if (lazy === undefined) {
+    } else if (lazy === undefined || lazy.judgesOnly) {
       this.close("numerical", this.nodeBound);
     } else {
       // The integer variables are all fixed, and `complete` finds the others exactly.
@@ -247,12 +247,13 @@ export class Search extends Node {
     return chosen;
   }
 
-  private branch(column: number, split: number, value: number, up: boolean): void {
+  private branch(column: number, split: number, value: number, up: boolean, source?: string): void {
     this.tracer?.emit({
       type: "branch",
       node: this.nodeNumber,
       variable: columnName(this.model, column),
       value: Number.isNaN(value) ? split + 0.5 : value,
+      ...(source !== undefined && { source }),
     });
     const level = this.dive.push();
     level.column = column;
