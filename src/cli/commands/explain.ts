@@ -13,7 +13,15 @@ import { resultText } from "../../report/text.js";
 import { describeModel, describeProblem } from "../../teach/explain/model.js";
 import { reasonSentences } from "../../teach/explain/reasons.js";
 import { blocksText, closingText, solveBlocks } from "../../teach/explain/terminal.js";
-import { type Block, figure, MODEL_NAMING, pointText, SITE_NAMING, text } from "../../teach/explain/wording.js";
+import {
+  type Block,
+  figure,
+  heading,
+  MODEL_NAMING,
+  pointText,
+  SITE_NAMING,
+  text,
+} from "../../teach/explain/wording.js";
 import { Recorder } from "../../teach/trace/recorder.js";
 import { sitesNamed, whySteps } from "../../teach/why.js";
 import { EXIT, exitStatus, print, printable, warn } from "../io/terminal.js";
@@ -40,6 +48,7 @@ import {
   wholeFlag,
 } from "../usage/flags.js";
 import { orWorkedExample } from "./example.js";
+import { explainTextbook, TEXTBOOK_FLAGS, wantsTextbook } from "./textbook.js";
 
 const DEFAULT_SECONDS = 30;
 /** Up to this many variables, a solve is told with its tableaux, and at length. */
@@ -77,26 +86,32 @@ export function explainCommand(given: Source): Command {
       "Narrates a solve: the model as encoded, each tableau and pivot, each cut, and why each node closed. Then it says what forcing the opposite would cost at each site. The input is stated as for solve, gfw, lji or demo; without one, it is the paper's worked example.",
     examples: [
       "dtrap explain",
+      "dtrap explain furniture.lp --textbook",
       "dtrap explain sites.csv --min-detected 40 --detail search",
       "dtrap explain problem.json --allocation result.json --why north-7",
     ],
     groups: {
       Explaining: { ...TELLING_FLAGS, ...WHY_FLAGS },
+      "Textbook mode": TEXTBOOK_FLAGS,
       ...source.groups,
       ...PROBLEM_GROUPS,
       Search: { ...ENGINE_FLAGS, timeLimit, ...START_FLAGS },
     },
     run: (invocation) =>
-      withJob(source, invocation, (job) => ("model" in job ? explainModel(job) : explainProblem(job))),
+      withJob(source, invocation, async (job) => {
+        const {
+          steps,
+          nodeLimit,
+          timeLimit = DEFAULT_SECONDS,
+        } = job.flags as Values<typeof TELLING_FLAGS & typeof ENGINE_FLAGS>;
+        if (wantsTextbook(job.flags)) return explainTextbook(job, { steps, nodeLimit, timeLimit });
+        return "model" in job ? explainModel(job) : explainProblem(job);
+      }),
   };
 }
 
 function tell(...blocks: readonly Block[]): void {
   print(`${printable(blocksText(blocks))}\n`);
-}
-
-function heading(title: string): Block {
-  return { kind: "heading", text: title };
 }
 
 /** The settings of a narration, by the flags or else by the size. */

@@ -100,7 +100,16 @@ export function blocksText(blocks: readonly Block[]): string {
 }
 
 function linesOf(block: Block): string {
-  if (block.kind === "table") return splitTable(block.rows, block.align).join("\n\n");
+  if (block.kind === "table") {
+    const { rows, align, marks } = block;
+    const marked = rows.map((cells, row) =>
+      cells.map((cell, column) => {
+        if (column === 1 && marks?.violated?.includes(row)) return `! ${cell}`;
+        return row === marks?.row && column === marks.column ? `[${cell}]` : cell;
+      }),
+    );
+    return splitTable(marked, align).join("\n\n");
+  }
   const line = block.text.replace(/[\t\n\r]/g, " ");
   if (block.kind === "heading") return `${line}\n${"=".repeat(line.length)}`;
   if (block.kind === "subheading") return `--- ${line} ---`;

@@ -5,7 +5,30 @@ import { formatNumber, listed } from "../../report/format.js";
 export type Block =
   | { readonly kind: "heading" | "subheading" | "text" | "formula"; readonly text: string }
   /** The first row holds the headings. `align` has an "r" for each column of numbers. */
-  | { readonly kind: "table"; readonly rows: readonly (readonly string[])[]; readonly align: string };
+  | {
+      readonly kind: "table";
+      readonly rows: readonly (readonly string[])[];
+      readonly align: string;
+      readonly marks?: TableauMarks;
+    };
+
+/** Makes a table a tableau. These are places in its `rows`, or −1. */
+export interface TableauMarks {
+  /** The line that leaves and the column that enters, which cross at the pivot. */
+  readonly row: number;
+  readonly column: number;
+  readonly objectiveRow: number;
+  /** The lines whose values are out of limits. */
+  readonly violated?: readonly number[];
+}
+
+export function heading(title: string): Block {
+  return { kind: "heading", text: title };
+}
+
+export function formula(written: string): Block {
+  return { kind: "formula", text: written };
+}
 
 export function text(...sentences: readonly (string | false | undefined)[]): Block {
   return { kind: "text", text: sentences.filter(Boolean).join(" ") };
