@@ -55,7 +55,7 @@ export class Tableau {
         return { name: suffix ? unusedName(program, name + suffix) : name, kind, integral: integer, variable, sign };
       };
       if (lower) return [column(lower.sign === 0 ? "" : "'", "variable", 1)];
-      return upper ? [column("'", "variable", -1)] : [column("+", "part", 1), column("-", "part", -1)];
+      return upper ? [column("'", "variable", -1)] : [column("⁺", "part", 1), column("⁻", "part", -1)];
     });
     const constraints = program.constraints.flatMap((constraint): Constraint[] =>
       constraint.sense === "=" && !artificials
