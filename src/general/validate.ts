@@ -1,7 +1,7 @@
 /** Checks that a model handed in as plain data is one that the engine can take. */
 
 import { InputError } from "../base/errors.js";
-import { type Range, readNumber, wrong } from "../base/values.js";
+import { isObject, type Range, readNumber, wrong } from "../base/values.js";
 import type { NamedModel } from "../lp/model.js";
 import { isStream } from "../lp/stream.js";
 
@@ -10,13 +10,28 @@ export const LIMIT: Range = { least: -Infinity, most: Infinity, wanted: "a numbe
 const COUNT: Range = { least: 0, most: 2 ** 31 - 1, whole: true, wanted: "a whole number from 0 up" };
 const FLAG: Range = { least: 0, most: 1, whole: true, wanted: "0 or 1" };
 
+/** A model as plain data, or a `Model`, which can give that. */
+export type ModelSource = NamedModel | Builder;
+
+interface Builder {
+  toNamedModel(): NamedModel;
+}
+
+/** The model as plain data that the engine can take. */
+export function validModel(source: ModelSource): NamedModel {
+  const model =
+    isObject(source) && "toNamedModel" in source ? (source as Builder).toNamedModel() : (source as NamedModel);
+  validateModel(model);
+  return model;
+}
+
 export function validateModel(model: NamedModel): void {
   if (isStream(model as unknown)) {
     const reason = "is a stream, which only writeMps and writeLp take. Read their text back to get a model";
     throw new InputError(reason, { field: "model" });
   }
   if (model?.columnCount === undefined) {
-    throw wrong(model, "a model, as readMps, readLp or a Model's toNamedModel gives it", { field: "model" });
+    throw wrong(model, "a Model, or a model as readMps or readLp gives it", { field: "model" });
   }
   const columnCount = readNumber(model.columnCount, COUNT, { field: "columnCount" });
   const rowCount = readNumber(model.rowCount, COUNT, { field: "rowCount" });

@@ -3,9 +3,10 @@
  *
  * Invariant: every token is either understood or refused, so the model returned is the model in the file.
  */
+import { nearestName } from "../../base/spelling.js";
 import { type NamedModel, RowList } from "../../lp/model.js";
 import type { Input, ReadOptions } from "../text.js";
-import { type Heading, LpTokens } from "./lp-tokens.js";
+import { type Heading, LpTokens, UNSUPPORTED } from "./lp-tokens.js";
 import {
   asLimit,
   ColumnList,
@@ -22,6 +23,8 @@ import {
 type Sense = -1 | 0 | 1;
 
 const INFINITY = /^inf(inity)?$/i;
+/** The headings that can follow a list of variables, and are long enough for a misspelling to show. */
+const LONG_HEADINGS = ["binary", "binaries", "general", "generals", "integers", "bounds", "semicontinuous"];
 
 export function readLp(input: Input, options: ReadOptions = {}): NamedModel {
   const text = modelText(input, options.file);
@@ -34,6 +37,11 @@ export function readLp(input: Input, options: ReadOptions = {}): NamedModel {
 class LpReader {
   readonly warnings = new Warnings();
   private section: Heading | undefined;
+  /** Whether the list of variables being read is set further in than its heading. */
+  private listIndented = false;
+  /** Undefined until an objective is read. Without one, any answer is optimal. */
+  private maximize: boolean | undefined;
+  private offset = 0;
   private readonly columns = new ColumnList();
   private readonly rows = new RowList();
   private readonly rowNames = new Map<string, number>();
@@ -58,22 +66,17 @@ class LpReader {
   read(name: string): NamedModel {
     const { tokens, columns } = this;
     if (tokens.is("end of file")) throw tokens.error("holds no model. An LP file starts with Minimize or Maximize");
-    const sense = this.heading();
-    if (sense !== "minimize" && sense !== "maximize")
-      throw tokens.unexpected("Minimize or Maximize to start an LP file");
-    this.enter(sense);
-    if (!this.heading()) tokens.takeLabel();
-    this.readExpression();
-    for (const column of this.termColumns) columns.cost[column] = this.coefficients[column];
-    const offset = this.constant;
-    if (!Number.isFinite(offset)) throw tokens.error("the objective's constant must be finite", tokens.previousLine);
-    if (!this.heading()) throw tokens.unexpected("+, - or Subject To");
+    const first = this.heading();
+    if (first !== "minimize" && first !== "maximize" && first !== "rows")
+      throw tokens.unexpected("Minimize, Maximize or Subject To to start an LP file");
     while (this.section !== "end") this.readStatement();
     if (!tokens.is("end of file")) throw tokens.error(`found ${quote(tokens.word)} after End`);
     this.settleBounds();
     const rows = this.rows.build();
     const rowNames = rows.rowNames.map((given, row) => given || claimName(`c${row + 1}`, this.rowNames));
-    return { name, maximize: sense === "maximize", offset, ...columns.build(), ...rows, rowNames };
+    if (this.maximize === undefined)
+      this.warnings.add("objective", 1, "there is no objective, so any answer is optimal");
+    return { name, maximize: this.maximize ?? false, offset: this.offset, ...columns.build(), ...rows, rowNames };
   }
 
   private heading(): Heading | undefined {
@@ -82,19 +85,34 @@ class LpReader {
 
   private enter(section: Heading): void {
     this.section = section;
+    this.listIndented = false;
     this.tokens.takeHeading();
   }
 
   private readStatement(): void {
     const { tokens, section } = this;
     const heading = this.heading();
-    if (heading === "minimize" || heading === "maximize") throw tokens.error(unsupported("multiple objectives"));
-    if (heading) this.enter(heading);
+    if (heading === "minimize" || heading === "maximize") this.readObjective(heading);
+    else if (heading) this.enter(heading);
     else if (tokens.is("end of file")) throw tokens.unexpected("End");
     else if (section === "rows") this.readRow();
     else if (section === "bounds") this.readBound();
     else if (section === "general" || section === "binary") this.readInteger();
-    else throw tokens.error(unsupported(section === "sos" ? "special ordered sets (SOS)" : "semicontinuous variables"));
+    else throw tokens.error(unsupported(UNSUPPORTED[section as keyof typeof UNSUPPORTED]));
+  }
+
+  private readObjective(sense: "minimize" | "maximize"): void {
+    const { tokens } = this;
+    if (this.maximize !== undefined) throw tokens.error(unsupported(UNSUPPORTED.objectives));
+    this.maximize = sense === "maximize";
+    this.enter(sense);
+    if (!this.heading()) tokens.takeLabel();
+    this.readExpression();
+    for (const column of this.termColumns) this.columns.cost[column] = this.coefficients[column];
+    this.offset = this.constant;
+    if (!Number.isFinite(this.offset))
+      throw tokens.error("the objective's constant must be finite", tokens.previousLine);
+    if (!this.heading()) throw tokens.unexpected("+, - or Subject To");
   }
 
   private column(name: string): number {
@@ -274,12 +292,20 @@ class LpReader {
   private readInteger(): void {
     const { tokens, columns } = this;
     if (!tokens.is("name")) throw tokens.unexpected("a variable");
-    if (tokens.outdented && tokens.endsLine && !columns.indexOf.has(tokens.word)) {
+    if (this.atMisspeltHeading()) {
       throw tokens.error(`${quote(tokens.word)} is neither a heading nor a variable of the model`);
     }
+    if (tokens.indent >= 0) this.listIndented = !tokens.outdented;
     const column = this.listedColumn();
     columns.integer[column] = 1;
     if (this.section === "binary") this.binaries.push(column);
+  }
+
+  /** A new name alone on its line is an unused variable, unless its place or its spelling is that of a heading. */
+  private atMisspeltHeading(): boolean {
+    const { outdented, endsLine, word } = this.tokens;
+    if (!outdented || !endsLine || this.columns.indexOf.has(word)) return false;
+    return this.listIndented || (!/[\d_]/.test(word) && nearestName(word, LONG_HEADINGS) !== undefined);
   }
 
   /** Takes a variable's name in a section after the rows, where a new name may be a slip. */

@@ -3,7 +3,17 @@ import { InputError } from "../../base/errors.js";
 import { quote, unsupported } from "./shared.js";
 
 type TokenKind = "number" | "name" | "sign" | "sense" | "other" | "end of file";
-export type Heading = "minimize" | "maximize" | "rows" | "bounds" | "general" | "binary" | "sos" | "semi" | "end";
+export type Heading = "minimize" | "maximize" | "rows" | "bounds" | "general" | "binary" | "end" | Unsupported;
+type Unsupported = keyof typeof UNSUPPORTED;
+
+/** Sections that may be present only if they are empty, as some tools always write their headings. */
+export const UNSUPPORTED = {
+  objectives: "multiple objectives",
+  functions: "general constraints",
+  piecewise: "piecewise-linear functions",
+  semi: "semicontinuous variables",
+  sos: "special ordered sets (SOS)",
+};
 
 /** Blanks and operators, with the typeset minus, dash, ≤ and ≥ that a word processor puts in. */
 const NOT_IN_NAME = String.raw`\s+\-<>=:\\*^\u2212\u2013\u2264\u2265`;
@@ -21,13 +31,16 @@ const SIGN_OR_COLON_FOLLOWS = /[^\S\n]*[+\-:]/y;
 const LINE_ENDS = /[^\S\n]*(?:[\n\\]|$)/y;
 const LONE_NUMBER = /(?:[+-][^\S\n]*)?(?:[\d.]+(?:e[+-]?\d+)?|inf(?:inity)?)[^\S\n]*(?:[\n\\]|$)/iy;
 
-const HEADINGS: readonly (readonly [Heading | { readonly feature: string }, string])[] = [
-  [{ feature: "multiple objectives" }, String.raw`m(?:in|ax)\w*\s+multi-objectives`],
-  [{ feature: "general constraints" }, "general[ \t]+constraints?|gencons|genconstrs?"],
-  [{ feature: "piecewise-linear functions" }, "pwl(?:obj)?"],
+/** Gurobi writes how lazy the rows are after their heading. It ends the line, unlike a row's first coefficient. */
+const LAZY_LEVEL = String.raw`(?:[^\S\n]+-?\d+(?=[^\S\n]*(?:[\n\\]|[^\s:<>=\\]+[^\S\n]*:)))?`;
+
+const HEADINGS: readonly (readonly [Heading, string])[] = [
+  ["objectives", String.raw`m(?:in|ax)\w*\s+multi-objectives`],
+  ["functions", "general[ \t]+constraints?|gencons|genconstrs?"],
+  ["piecewise", "pwl(?:obj)?"],
   ["minimize", "min(?:imi[sz]e|imum)?"],
   ["maximize", "max(?:imi[sz]e|imum)?"],
-  ["rows", String.raw`subject\s+to|such\s+that|s\.t\.?|st\.?|lazy\s+constraints|user\s+cuts`],
+  ["rows", String.raw`subject\s+to|such\s+that|s\.t\.?|st\.?|lazy\s+constraints${LAZY_LEVEL}|user\s+cuts`],
   ["bounds", "bounds?"],
   ["general", "gen(?:erals?)?|int(?:egers?)?"],
   ["binary", "bin(?:ary|aries)?"],
@@ -145,7 +158,7 @@ export class LpTokens {
         throw this.error(`${quote(this.word)} could be a variable or a heading. Indent the variable, or rename it`);
       }
     }
-    if (typeof meaning !== "string") throw this.error(unsupported(meaning.feature));
+    if (meaning === "objectives") throw this.error(unsupported(UNSUPPORTED.objectives));
     return meaning;
   }
 

@@ -1,21 +1,26 @@
 /** Writes the CPLEX LP format, a row at a time, in the spellings that every reader knows. */
-import type { NamedModel } from "../../lp/model.js";
+import type { ModelSource } from "../../general/validate.js";
 import type { Entries, ModelStream } from "../../lp/stream.js";
 import { inChunks } from "../chunks.js";
-import { type NameRules, SafeNames } from "./names.js";
+import { LONGEST_NAME, type NameRules, SafeNames } from "./names.js";
 import { numberText, streamToWrite } from "./shared.js";
 
+/**
+ * What both CPLEX's and Gurobi's manuals allow. CPLEX takes only ASCII letters, digits and a few symbols, and keeps an e
+ * for exponents unless another letter follows it. Gurobi forbids a bracket or a comma in front, and the keywords. Some
+ * readers also take any word that starts with "inf" or "nan" for a number.
+ */
 const RULES: NameRules = {
-  forbidden: /[^\p{L}\p{M}\p{N}_.,()#$%&!?@{}|~]|,$/gu,
-  // Some readers take any word that starts with "inf" or "nan" for a number.
+  accents: false,
+  forbidden: /[^\w.,()#$%&!?@{}~]|,$/gu,
   misleading:
-    /^([\d.,]|inf|nan)|^(m(in|ax)(imi[sz]e|imum)?|s\.?t\.?|subject|such|lazy|user|bounds?|free|gen(erals?|cons|constrs?)?|int(egers?)?|bin(ary|aries)?|semi(s|continuous|integers?)?|sos[12]?|pwl(obj)?|end)$/i,
+    /^([\d.,()]|e(?![a-df-z])|inf|nan)|^(m(in|ax)(imi[sz]e|imum)?|s\.?t\.?|subject|such|lazy|user|bounds?|free|gen(erals?|cons|constrs?)?|int(egers?)?|bin(ary|aries)?|semi(s|continuous|integers?)?|sos[12]?|pwl(obj)?|end)$/i,
 };
-/** A line is ended once it is this long. */
+/** A line is ended once it is this long, so that with one more term it is within the 510 characters that CPLEX reads. */
 const LINE_LENGTH = 100;
 
 /** The file's text, in pieces. */
-export function writeLp(model: NamedModel | ModelStream): Iterable<string> {
+export function writeLp(model: ModelSource | ModelStream): Iterable<string> {
   return inChunks(pieces(streamToWrite(model)));
 }
 
@@ -24,22 +29,22 @@ function* pieces(model: ModelStream): Iterable<string> {
   const { names } = new SafeNames(model.columnNames, "x", RULES);
   const { offset, rowLower, rowUpper } = model;
 
-  if (model.name !== "") yield `\\ Problem name: ${model.name.replace(/\s+/g, " ")}\n`;
+  if (model.name !== "") yield `\\ Problem name: ${model.name.replace(/\s+/g, " ").slice(0, LONGEST_NAME)}\n`;
   // Every variable is in the objective, even at no cost, so that readers number them as the model does.
   const costs = { indices: Int32Array.from(names.keys()), values: model.cost, count: model.columnCount };
   const constant = offset === 0 ? "" : ` ${offset < 0 ? "-" : "+"} ${Math.abs(offset)}`;
-  yield `${model.maximize ? "Maximize" : "Minimize"}\n ${rowNames.another("objective")}:${sum(costs, names)}${constant}\n`;
+  yield `${model.maximize ? "Maximize" : "Minimize"}\n${label(rowNames.another("objective"))}${sum(costs, names)}${constant}\n`;
 
   yield "Subject To\n";
   let row = 0;
   for (const entries of model.rows()) {
     const terms = sum(entries, names) || (names.length > 0 ? ` 0 ${names[0]}` : "");
     const [name, lower, upper] = [rowNames.names[row], rowLower[row], rowUpper[row++]];
-    if (lower === upper) yield ` ${name}:${terms} = ${lower}\n`;
-    else if (upper === Infinity) yield ` ${name}:${terms} >= ${numberText(lower)}\n`;
-    else if (lower === -Infinity) yield ` ${name}:${terms} <= ${upper}\n`;
+    if (lower === upper) yield `${label(name)}${terms} = ${lower}\n`;
+    else if (upper === Infinity) yield `${label(name)}${terms} >= ${numberText(lower)}\n`;
+    else if (lower === -Infinity) yield `${label(name)}${terms} <= ${upper}\n`;
     // Readers have no common spelling for a row with two limits.
-    else yield ` ${name}:${terms} >= ${lower}\n ${rowNames.another(`${name}_upper`)}:${terms} <= ${upper}\n`;
+    else yield `${label(name)}${terms} >= ${lower}\n${label(rowNames.another(`${name}_upper`))}${terms} <= ${upper}\n`;
   }
 
   const { lower, upper, integer } = model;
@@ -48,6 +53,10 @@ function* pieces(model: ModelStream): Iterable<string> {
   yield* section("General", names, (name, column) => (integer[column] && !binary(column) ? name : ""));
   yield* section("Binary", names, (name, column) => (binary(column) ? name : ""));
   yield "End\n";
+}
+
+function label(name: string): string {
+  return name.length > LINE_LENGTH ? ` ${name}:\n  ` : ` ${name}:`;
 }
 
 function sum({ indices, values, count }: Entries, names: readonly string[]): string {

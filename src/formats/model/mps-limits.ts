@@ -1,5 +1,6 @@
 /** The sections of an MPS file that give limits: RHS and RANGES for rows, and BOUNDS for columns. */
 
+import { suggestion } from "../../base/values.js";
 import { MpsLines } from "./mps-lines.js";
 import { DROPPED, type MpsRows, OBJECTIVE } from "./mps-rows.js";
 import { asLimit, type ColumnList, quote, unsupported, type Warnings } from "./shared.js";
@@ -8,7 +9,8 @@ import { asLimit, type ColumnList, quote, unsupported, type Warnings } from "./s
 type Given = Map<number, { readonly value: number; readonly set: string; readonly line: number }>;
 
 export class MpsLimits {
-  private firstSet: string | undefined;
+  /** By section. */
+  private readonly firstSets = new Map<string, string>();
   private readonly rightSides: Given = new Map();
   private readonly ranges: Given = new Map();
   private readonly lowers: Given = new Map();
@@ -25,10 +27,6 @@ export class MpsLimits {
   /** The objective's constant: minus its row's right-hand side. */
   get offset(): number {
     return 0 - (this.rightSides.get(OBJECTIVE)?.value ?? 0);
-  }
-
-  startSection(): void {
-    this.firstSet = undefined;
   }
 
   /** A line of RHS or RANGES: a set's name, which may be left out, and one or two pairs of a row and a value. */
@@ -62,8 +60,8 @@ export class MpsLimits {
   }
 
   private noteSet(section: string, set: string): void {
-    this.firstSet ??= set;
-    if (set === this.firstSet) return;
+    if (!this.firstSets.has(section)) this.firstSets.set(section, set);
+    if (set === this.firstSets.get(section)) return;
     const reason = `${section} has a second set, ${quote(set)}. The sets are merged, and the first value given wins`;
     this.warnings.add(section, this.lines.line, reason);
   }
@@ -86,11 +84,10 @@ export class MpsLimits {
       throw lines.error(`a bound's type is UP, LO, FX, FR, MI, PL, BV, LI or UI, not ${quote(lines.first)}`);
     }
     let { second: set, third: name, fourth: word } = lines;
-    if (!this.fixed && MpsLines.ends(word) && columns.indexOf.has(set) && (valued || !columns.indexOf.has(name))) {
+    if (!this.fixed && MpsLines.ends(word) && this.lacksSetName(set, name, valued)) {
       [set, name, word] = ["", set, name];
     } else lines.expectEnd(lines.fifth);
-    const column = columns.indexOf.get(name);
-    if (column === undefined) throw lines.error(`the column ${quote(name || set)} is not listed in COLUMNS`);
+    const column = columns.indexOf.get(name) ?? this.addUnlistedColumn(name);
     const value = valued || !MpsLines.ends(word) ? asLimit(lines.number(word)) : 0;
     this.noteSet("BOUNDS", set);
     if (type === "BV" || type === "LI" || type === "UI") columns.integer[column] = 1;
@@ -104,6 +101,27 @@ export class MpsLimits {
       if (upper === -Infinity) throw lines.error(`the upper bound of ${quote(name)} cannot be -infinity`);
       this.give(this.uppers, column, upper, set, "upper bound", name);
     }
+  }
+
+  /** Whether the two words after a bound's type are a column and its value, if any, rather than a set and a column. */
+  private lacksSetName(second: string, third: string, valued: boolean): boolean {
+    const known = this.columns.indexOf;
+    if (known.has(second)) return valued || !known.has(third);
+    if (second === this.firstSets.get("BOUNDS") || known.has(third)) return false;
+    return MpsLines.ends(third) || !Number.isNaN(Number(third));
+  }
+
+  /** Some tools leave a column with no entries out of COLUMNS. It may as well be a slip, hence the warning. */
+  private addUnlistedColumn(name: string): number {
+    const { lines } = this;
+    if (name === "") throw lines.error("the column's name is missing");
+    const reason = `the column ${quote(name)} is not listed in COLUMNS${suggestion(name, this.warnings.has("unlisted") ? [] : this.columns.names)}`;
+    this.warnings.add(
+      "unlisted",
+      lines.line,
+      `${reason}${reason.endsWith("?") ? "" : "."} It is read as a new variable, in no row`,
+    );
+    return this.columns.add(name);
   }
 
   buildColumns() {

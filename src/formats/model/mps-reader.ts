@@ -7,7 +7,7 @@
 import { InputError } from "../../base/errors.js";
 import type { NamedModel } from "../../lp/model.js";
 import { transpose } from "../../lp/stream.js";
-import type { Input, ReadOptions } from "../text.js";
+import { type Input, lineAt, type ReadOptions } from "../text.js";
 import { MpsLimits } from "./mps-limits.js";
 import { MpsLines } from "./mps-lines.js";
 import { DROPPED, MpsRows, OBJECTIVE } from "./mps-rows.js";
@@ -31,6 +31,7 @@ const SECTIONS: Readonly<Record<string, Section | undefined>> = {
   ENDATA: "ENDATA",
 };
 
+/** These may be present only if they are empty, as some tools always write their headings. */
 const UNSUPPORTED_SECTIONS: Readonly<Record<string, string | undefined>> = {
   QUADOBJ: "quadratic objectives",
   QMATRIX: "quadratic objectives",
@@ -44,6 +45,12 @@ const UNSUPPORTED_SECTIONS: Readonly<Record<string, string | undefined>> = {
   PWLOBJ: "piecewise-linear objectives",
 };
 
+/** PuLP gives the sense in a comment only, at the head of the file. Other solvers ignore it too. */
+const PULP_MAXIMIZE = /^\* ?SENSE: ?Max/im;
+const HEAD_LENGTH = 1000;
+const COMMENT_IS_NO_SENSE =
+  'a comment says to maximise, but the model is minimised. To maximise it, add the line "OBJSENSE MAX" before ROWS';
+
 export function readMps(input: Input, options: ReadOptions = {}): NamedModel {
   const text = modelText(input, options.file);
   let fault: InputError | undefined;
@@ -51,9 +58,8 @@ export function readMps(input: Input, options: ReadOptions = {}): NamedModel {
     const reader = new MpsReader(new MpsLines(text, options.file), fixed);
     try {
       const model = reader.read();
-      if (!model.maximize && /^\*SENSE:Max/.test(text)) {
-        reader.warnings.add("sense", 1, "a comment says to maximise, but with no OBJSENSE MAX the model is minimised");
-      }
+      const comment = model.maximize ? -1 : text.slice(0, HEAD_LENGTH).search(PULP_MAXIMIZE);
+      if (comment >= 0) reader.warnings.add("sense", lineAt(text, comment), COMMENT_IS_NO_SENSE);
       reader.warnings.report(options);
       return model;
     } catch (error) {
@@ -68,6 +74,8 @@ export function readMps(input: Input, options: ReadOptions = {}): NamedModel {
 class MpsReader {
   readonly warnings = new Warnings();
   private section: Section = "start";
+  /** The last heading as it was written, which tells apart the sections that are read alike or not at all. */
+  private heading = "";
   private readonly seen = new Set<Section>();
   private name = "";
   private maximize: boolean | undefined;
@@ -97,7 +105,7 @@ class MpsReader {
       while (this.section !== "ENDATA" && lines.advance()) {
         const mayBeHeading = !lines.indented || lines.second === "" || !this.seen.has("ROWS");
         if (!(mayBeHeading && this.readHeading())) this.readData();
-        checkSize(this.column + 1, this.rows.indexOf.size - 1, this.entryRows.length, lines.file, lines.line);
+        checkSize(this.columns.names.length, this.rows.indexOf.size - 1, this.entryRows.length, lines.file, lines.line);
       }
     } catch (error) {
       if (!(error instanceof InputError && lines.last && this.section !== "start" && this.section !== "ENDATA"))
@@ -110,15 +118,16 @@ class MpsReader {
     // Notes may follow ENDATA, but some files put a second part of the model there.
     while (lines.advance()) {
       const word = lines.first.toUpperCase();
+      if (lines.indented || !(UNSUPPORTED_SECTIONS[word] || SECTIONS[word])) this.refuseUnsupported();
       if (lines.indented) continue;
-      this.refuseUnsupported(word);
+      this.heading = word;
       if (word !== "NAME" && word !== "ENDATA" && SECTIONS[word]) throw lines.error(`${word} comes after ENDATA`);
     }
     return model;
   }
 
-  private refuseUnsupported(word: string): void {
-    const feature = UNSUPPORTED_SECTIONS[word];
+  private refuseUnsupported(): void {
+    const feature = UNSUPPORTED_SECTIONS[this.heading];
     if (feature) throw this.lines.error(unsupported(feature));
   }
 
@@ -128,9 +137,11 @@ class MpsReader {
     const long = lines.third !== "" && !MpsLines.ends(lines.second);
     if (long && seen.has("ROWS") && lines.first !== "CSECTION") return false;
     const word = lines.first.toUpperCase();
-    this.refuseUnsupported(word);
     const section = SECTIONS[word];
+    if (section || UNSUPPORTED_SECTIONS[word]) this.heading = word;
+    if (UNSUPPORTED_SECTIONS[word]) return true;
     if (!section) {
+      this.refuseUnsupported();
       if (lines.second !== "" || lines.indented || !seen.has("ROWS") || this.section === "OBJSENSE") return false;
       throw lines.error(`unknown section ${quote(lines.first)}. Expected ROWS, COLUMNS, RHS, RANGES, BOUNDS or ENDATA`);
     }
@@ -140,7 +151,6 @@ class MpsReader {
     if (section === "ROWS" && seen.has("COLUMNS")) throw lines.error(`${word} must come before COLUMNS`);
     if (section === "OBJNAME" && seen.has("ROWS")) throw lines.error("OBJNAME must come before ROWS");
     this.section = section;
-    this.limits.startSection();
     seen.add(section);
     const rest = lines.content.trim().slice(word.length).trim();
     if (section === "NAME") this.name = rest;
@@ -152,9 +162,10 @@ class MpsReader {
 
   private readData(): void {
     const { lines, section } = this;
+    this.refuseUnsupported();
     if (section === "COLUMNS") this.readColumn();
     else if (section === "ROWS") {
-      if (this.rows.read()) this.lastColumn.push(-1);
+      if (this.rows.read(this.heading === "LAZYCONS")) this.lastColumn.push(-1);
     } else if (section === "BOUNDS") this.limits.readBound();
     else if (section === "RHS" || section === "RANGES") this.limits.readRowValues(section);
     else if (section === "OBJSENSE" && this.maximize === undefined) this.readSense(lines.content.trim());
@@ -203,7 +214,12 @@ class MpsReader {
     this.columnName = name;
     this.column = this.columns.add(name);
     if (this.betweenMarkers) this.columns.integer[this.column] = 1;
-    this.starts.push(this.entryRows.length);
+    this.startColumnsUpTo(this.column);
+  }
+
+  /** Columns that only BOUNDS has named start, and end, here too. */
+  private startColumnsUpTo(last: number): void {
+    while (this.starts.length <= last) this.starts.push(this.entryRows.length);
   }
 
   private addEntry(rowName: string, word: string): void {
@@ -229,7 +245,7 @@ class MpsReader {
       throw this.lines.error(`OBJNAME names ${quote(this.rows.objectiveName)}, but no N row has that name`);
     }
     const rowCount = this.rows.names.length;
-    this.starts.push(this.entryRows.length);
+    this.startColumnsUpTo(this.columns.names.length);
     const byColumns = {
       start: new Int32Array(this.starts),
       index: new Int32Array(this.entryRows),

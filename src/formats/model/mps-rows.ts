@@ -21,8 +21,8 @@ export class MpsRows {
     private readonly warnings: Warnings,
   ) {}
 
-  /** Reads a line, and returns whether it added a row to the model, as an N row does not. */
-  read(): boolean {
+  /** Reads a line, and returns whether it added a row to the model, as an N row does not. A lazy row may end with a level. */
+  read(lazy: boolean): boolean {
     const { lines } = this;
     if (this.fixed) lines.cutFixed(true);
     const type = lines.first.toUpperCase();
@@ -30,7 +30,8 @@ export class MpsRows {
     if (type !== "N" && type !== "L" && type !== "G" && type !== "E") {
       throw lines.error(`a row's type is N, L, G or E, not ${quote(lines.first)}`);
     }
-    if (name === "" || !MpsLines.ends(lines.third)) throw lines.error("a row needs a type and one name, and no more");
+    const after = lazy && /^-?\d$/.test(lines.third) ? lines.fourth : lines.third;
+    if (name === "" || !MpsLines.ends(after)) throw lines.error("a row needs a type and one name, and no more");
     if (this.indexOf.has(name)) throw lines.error(`there is already a row named ${quote(name)}`);
     if (type === "N") {
       const chosen = !this.hasObjective && (this.objectiveName ?? name) === name;

@@ -1,11 +1,12 @@
 /** Writes free MPS, a column at a time. Wherever readers' defaults differ, the file leaves nothing to a default. */
-import type { NamedModel } from "../../lp/model.js";
+import type { ModelSource } from "../../general/validate.js";
 import type { ModelStream } from "../../lp/stream.js";
 import { inChunks } from "../chunks.js";
 import { type NameRules, SafeNames } from "./names.js";
 import { numberText, streamToWrite } from "./shared.js";
 
 const RULES: NameRules = {
+  accents: true,
   forbidden: /[\s\p{C}'"]/gu,
   misleading:
     /^[$*]|^(name|objsense?|objname|rows|lazycons|usercuts|columns|marker|rhs|ranges|rng|bounds|bnd|endata|m(in|ax)(imi[sz]e)?|q(uadobj|c?matrix|section)|csection|sos|sets|indicators|gencons|pwl(obj|nam|con)|delayedrows|modelcuts)$/i,
@@ -19,7 +20,7 @@ interface MpsRow {
 }
 
 /** The file's text, in pieces. */
-export function writeMps(model: NamedModel | ModelStream): Iterable<string> {
+export function writeMps(model: ModelSource | ModelStream): Iterable<string> {
   return inChunks(pieces(streamToWrite(model)));
 }
 

@@ -2,6 +2,8 @@
 import { claimName } from "./shared.js";
 
 export interface NameRules {
+  /** Whether a letter keeps its accent. */
+  readonly accents: boolean;
   /** Matches each character that the format forbids. */
   readonly forbidden: RegExp;
   /** Matches a name that a reader could take for something else, such as a number or a keyword. */
@@ -9,7 +11,7 @@ export interface NameRules {
 }
 
 /** Leaves room for a suffix within the 255 characters that other readers allow. */
-const LONGEST_NAME = 240;
+export const LONGEST_NAME = 240;
 
 /** Hands out the names of one kind, rows or columns. A name that is already legal keeps its spelling. */
 export class SafeNames {
@@ -29,8 +31,8 @@ export class SafeNames {
   }
 }
 
-function legalName(name: string, { forbidden, misleading }: NameRules): string {
-  const allowed = name
+function legalName(name: string, { accents, forbidden, misleading }: NameRules): string {
+  const allowed = (accents ? name : name.normalize("NFD").replace(/(?<=[a-z])\p{M}+/giu, ""))
     .slice(0, LONGEST_NAME)
     .replace(forbidden, (found) => (found === "[" ? "(" : found === "]" ? ")" : "_"));
   return misleading.test(allowed) ? `_${allowed}` : allowed;

@@ -2,8 +2,7 @@
 
 import { InputError } from "../../base/errors.js";
 import { checkLimit, LIMITS } from "../../base/limits.js";
-import { validateModel } from "../../general/validate.js";
-import type { NamedModel } from "../../lp/model.js";
+import { type ModelSource, validModel } from "../../general/validate.js";
 import { isStream, type ModelStream, streamOf } from "../../lp/stream.js";
 import { type Input, lineAt, type ReadOptions, textOf } from "../text.js";
 
@@ -28,10 +27,8 @@ export function unsupported(feature: string): string {
   return `${feature} are not supported: dtrap solves linear models with continuous and integer variables`;
 }
 
-export function streamToWrite(model: NamedModel | ModelStream): ModelStream {
-  if (isStream(model)) return model;
-  validateModel(model);
-  return streamOf(model);
+export function streamToWrite(model: ModelSource | ModelStream): ModelStream {
+  return isStream(model) ? model : streamOf(validModel(model));
 }
 
 /** The text with "\n" for every line end, and no line past the limit. */
@@ -54,6 +51,10 @@ export function modelText(input: Input, file?: string): string {
 /** Holds warnings until the whole file is read, and keeps only the first of each kind. */
 export class Warnings {
   private readonly kinds = new Map<string, { reason: string; line: number; others: number }>();
+
+  has(kind: string): boolean {
+    return this.kinds.has(kind);
+  }
 
   add(kind: string, line: number, reason: string): void {
     const first = this.kinds.get(kind);

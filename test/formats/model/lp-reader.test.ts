@@ -29,6 +29,12 @@ test.each([
   "Minimum\n obj: x + x + 3 y\nSubject To:\n c1: 5 <= x + 5 y - y\nBounds:\n x >= 0\nEnd",
   "min\n 2 x - -3 y\nst\n c1: 1 x + .4e1 y - 2 >= 3\nbounds\ngeneral\nbinary\nsemi-continuous\nsos\nend",
   "min\n 2 * x + 3 y\nsubject to\nlazy constraints\n c1: x \\ + z\n +\n 4\n y\n >=\n 5\nend\n\\ note",
+  edit("Subject To", "Subject To\nLazy Constraints 2"),
+  edit("Subject To\n c1:", "Subject To\nLazy Constraints 3 \\ the laziest\n"),
+  edit("Subject To\n", "Subject To\nLazy Constraints -1"),
+  edit("Subject To\n c1:", "Subject To\nLazy Constraints 1"),
+  adding("General Constraints\nPWLObj"),
+  "Subject To\n c1: x + 4 y >= 5\nMinimize\n 2 x + 3 y\nEnd",
   `\ufeff${BASE.replaceAll("\n", "\r\n")}`,
   BASE.replace(/^/gm, "   "),
 ])("gives the same model for %j", (text) => {
@@ -80,6 +86,22 @@ test("keeps row names distinct, and warns of what may be a slip", () => {
   ]);
 });
 
+test("a number that starts a row after Lazy Constraints is a coefficient", () => {
+  for (const lines of ["Lazy Constraints 2 x <= 3", "Lazy Constraints\n 2\n x <= 3"])
+    expect(read(adding(lines)).rows.c2).toEqual([-Infinity, { x: 2 }, 3]);
+});
+
+test("a model needs no objective", () => {
+  const { columns, rows, warnings } = read(edit("Minimize\n cost: 2 x + 3 y\n", ""));
+  expect([columns.x, rows]).toEqual([[0, 0, Infinity, 0], read(BASE).rows]);
+  expect(warnings).toEqual([expect.stringMatching(/no objective/)]);
+});
+
+test.each(["z", "bin1", "spare"])("an unindented list may name the unused variable %s", (name) => {
+  const { columns, warnings } = read(adding(`Generals\n${name}\nx`));
+  expect([columns[name][3], columns.x[3], warnings.length]).toEqual([1, 1, 1]);
+});
+
 describe("refuses", () => {
   test.each([
     ["", /line 1: holds no model/],
@@ -98,6 +120,8 @@ describe("refuses", () => {
     [adding("Bounds\n 2 x <= 4"), /line 6: .*no coefficient/],
     [adding("Bounds\n x <= 4 y"), /line 7: expected <=/],
     [adding("General\n x\nBinarys\n y"), /line 7: "Binarys" is neither/],
+    [adding("General\nx\nBinarys\ny"), /line 7: "Binarys" is neither/],
+    [adding("General\n x\nBooleans\n y"), /line 7: "Booleans" is neither/],
     [adding(" bin <= 1\nGeneral\nbin\nx"), /line 7: "bin" could be a variable or a heading/],
     [`${BASE} x <= 1`, /line 6: found "x" after End/],
     [edit("3 y", "[ x ^ 2 ] / 2"), /line 2: quadratic/],
@@ -106,7 +130,7 @@ describe("refuses", () => {
     [adding(" i: y = 1 -> x <= 2"), /line 5: indicator/],
     [adding("SOS\n s: S1:: x:1 y:2"), /line 6: special ordered/],
     [adding("Semi-Continuous\n x"), /line 6: semicontinuous/],
-    [adding("General Constraints\n g: x = MAX ( y )"), /line 5: general constraints/],
+    [adding("General Constraints\n g: x = MAX ( y )"), /line 6: general constraints/],
     [adding("Maximize\n x"), /line 5: multiple objectives/],
   ])("case %#", (text, message) => {
     expect(() => readLp(text)).toThrow(message);

@@ -126,6 +126,39 @@ test("keeps the spaces in fixed-format names", () => {
   });
 });
 
+test("warns of a second set that has a section of its own", () => {
+  expect(read(adding("RHS\n other need 9")).warnings).toEqual([expect.stringMatching(/line 11.*second set/)]);
+});
+
+test.each([" UP b z 4", " UP z 4", " UP b x 9\n UP b z 4"])("takes a column first named in BOUNDS: %j", (lines) => {
+  const { columns, rows, warnings } = read(adding(`BOUNDS\n${lines}`));
+  expect([columns.z, rows]).toEqual([[0, 0, 4, 0], read(BASE).rows]);
+  expect(warnings).toEqual([expect.stringMatching(/"z" is not listed in COLUMNS.* new variable/)]);
+});
+
+test.each(["SOS", "QUADOBJ", "QSECTION cost", "INDICATORS", "RANGES", "SOS\nBOUNDS"])(
+  "passes an empty %j",
+  (heading) => {
+    expect(read(adding(heading))).toEqual(read(BASE));
+    expect(read(edit("RHS", `${heading}\nRHS`))).toEqual(read(BASE));
+  },
+);
+
+test("reads a lazy row with a level as an ordinary one", () => {
+  expect(read(edit(" G need", "LAZYCONS\n G need 2"))).toEqual(read(BASE));
+});
+
+test("says that PuLP's comment does not set the sense", () => {
+  expect(read(`* fields\n*SENSE:Maximize\n${BASE}`)).toMatchObject({
+    maximize: false,
+    warnings: [expect.stringMatching(/line 2: .*is minimised.*OBJSENSE MAX/)],
+  });
+  expect(read(`*SENSE:Maximize\n${edit("ROWS", "OBJSENSE MAX\nROWS")}`)).toMatchObject({
+    maximize: true,
+    warnings: [],
+  });
+});
+
 describe("refuses", () => {
   test.each([
     ["", /line 1: holds no model/],
@@ -148,17 +181,17 @@ describe("refuses", () => {
     [edit(" x cost", " m 'MARKER' 'INTEND'\n x cost"), /line 6: expected the marker 'INTORG'/],
     [adding(" rhs need 6"), /line 10: .*another right-hand side on line 9/],
     [adding("BOUNDZ\n UP b x 1"), /line 10: unknown section "BOUNDZ"/],
-    [adding("BOUNDS\n UP b z 1"), /line 11: the column "z" is not listed/],
+    [adding("BOUNDS\n UP b z"), /line 11: a number is missing/],
     [adding("BOUNDS\n UP b x"), /line 11: a number is missing/],
     [adding("BOUNDS\n XX b x 1"), /line 11: a bound's type/],
     [adding("BOUNDS\n SC b x 1"), /line 11: semicontinuous/],
-    [adding("QUADOBJ\n x x 1"), /line 10: quadratic/],
-    [adding("QCMATRIX need\n x x 1"), /line 10: quadratic/],
-    [adding("CSECTION cone 0 QUAD\n x"), /line 10: conic/],
-    [adding("SOS\n S1 SOS s 1"), /line 10: special ordered/],
+    [adding("QUADOBJ\n x x 1"), /line 11: quadratic/],
+    [adding("QCMATRIX need\n x x 1"), /line 11: quadratic/],
+    [adding("CSECTION cone 0 QUAD\n x"), /line 11: conic/],
+    [adding("SOS\n S1 SOS s 1"), /line 11: special ordered/],
     [edit(" x cost", " S1 s 'MARKER' 'SOSORG'\n x cost"), /line 6: special ordered/],
-    [adding("INDICATORS\n IF need x 1"), /line 10: indicator/],
-    [`${BASE}NAME q\nQUADOBJ\n x x 1\nENDATA`, /line 12: quadratic/],
+    [adding("INDICATORS\n IF need x 1"), /line 11: indicator/],
+    [`${BASE}NAME q\nQUADOBJ\n x x 1\nENDATA`, /line 13: quadratic/],
     [`${BASE}BOUNDS\n UP b x 1\n`, /line 11: BOUNDS comes after ENDATA/],
   ])("case %#", (text, message) => {
     expect(() => readMps(text, { file: "m.mps" })).toThrow(message);

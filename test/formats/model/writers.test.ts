@@ -4,6 +4,7 @@ import { readLp } from "../../../src/formats/model/lp-reader.js";
 import { writeLp } from "../../../src/formats/model/lp-writer.js";
 import { readMps } from "../../../src/formats/model/mps-reader.js";
 import { writeMps } from "../../../src/formats/model/mps-writer.js";
+import { Model } from "../../../src/general/model.js";
 import { RowList } from "../../../src/lp/model.js";
 import { streamOf } from "../../../src/lp/stream.js";
 import { MODEL_FILES, plain } from "../../support/model-files.js";
@@ -131,4 +132,48 @@ test.each([
   const [first, second] = write(stream);
   expect(first.length + second.length).toBeLessThan(200_000);
   expect(walked).toBeLessThan(20);
+});
+
+test("LP names and lines keep to the rules in CPLEX's and Gurobi's manuals", () => {
+  const long = "n".repeat(300);
+  const names = [
+    "e12",
+    "E",
+    "eels",
+    "e_1",
+    "energy",
+    "(a)",
+    "[1]",
+    "x[1,2]",
+    "a|b",
+    "café",
+    "港",
+    "Bounds",
+    "2x",
+    long,
+  ];
+  const model = new Model(long.repeat(2));
+  for (const name of names) model.addVariable(name, { lower: -Math.PI, upper: Math.PI });
+  for (const name of names) model.addRow(name, { [long]: Math.PI }, { upper: Math.PI });
+  const text = [...writeLp(model)].join("");
+  const safe = [
+    "_e12",
+    "_E",
+    "_eels",
+    "_e_1",
+    "energy",
+    "_(a)",
+    "_(1)",
+    "x(1,2)",
+    "a_b",
+    "cafe",
+    "_",
+    "_Bounds",
+    "_2x",
+  ];
+  expect(readLp(text)).toMatchObject({
+    columnNames: [...safe, long.slice(0, 240)],
+    rowNames: [...safe, long.slice(0, 240)],
+  });
+  expect(Math.max(...text.split("\n").map((line) => line.length))).toBeLessThanOrEqual(510);
 });
