@@ -1,15 +1,21 @@
 /** The builder for general models. It remembers where each solve ended, so that a changed model re-solves warm. */
 import { InputError } from "../base/errors.js";
 import { finish, finishAsync, type Steps } from "../base/steps.js";
-import { isObject, readChoice, readFields, readId, readNumber, readText, suggestion, wrong } from "../base/values.js";
+import { readChoice, readFields, readId, readNumber, readText } from "../base/values.js";
 import { type NamedModel, RowList } from "../lp/model.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
 import type { ModelOptions, ModelResult } from "./result.js";
 import { solveModelSteps } from "./solve.js";
-import { FINITE, LIMIT, validateModel } from "./validate.js";
-
-/** Coefficients by variable: `{ x: 2, y: -1 }`, or pairs such as a `Map` holds. Repeated names add up. */
-export type Terms = Readonly<Record<string, number>> | Iterable<readonly [variable: string, coefficient: number]>;
+import {
+  FINITE,
+  findNamed,
+  LIMIT,
+  type RowLimits,
+  readLimits,
+  readTerms,
+  type Terms,
+  validateModel,
+} from "./validate.js";
 
 export interface VariableOptions {
   /** Default `continuous`. `binary` is `integer` with the bounds 0 and 1. */
@@ -20,13 +26,6 @@ export interface VariableOptions {
   readonly upper?: number;
   /** The coefficient in the objective. Default 0. */
   readonly cost?: number;
-}
-
-/** One limit or both, or `equals` alone. */
-export interface RowLimits {
-  readonly lower?: number;
-  readonly upper?: number;
-  readonly equals?: number;
 }
 
 interface Variable {
@@ -104,14 +103,14 @@ export class Model {
 
   /** Changes the options that are given, and keeps the others. */
   changeVariable(name: string, options: VariableOptions): this {
-    const variable = find(name, this.variables, "variable");
+    const variable = findNamed(name, this.variables, "variable");
     Object.assign(variable, changed(variable, options, name));
     return this;
   }
 
   /** Removes it from the objective and from every row too. */
   removeVariable(name: string): this {
-    const variable = find(name, this.variables, "variable");
+    const variable = findNamed(name, this.variables, "variable");
     for (const { terms } of this.rows.values()) terms.delete(variable);
     this.variables.delete(name);
     return this;
@@ -120,25 +119,25 @@ export class Model {
   /** Requires the sum of the terms to lie within the limits. */
   addRow(name: string, terms: Terms, limits: RowLimits): this {
     checkNewName(name, this.rows, "row");
-    this.rows.set(name, { terms: this.readTerms(terms, name), ...readLimits(limits, name), basic: true });
+    this.rows.set(name, { terms: readTerms(terms, this.variables, name), ...readLimits(limits, name), basic: true });
     return this;
   }
 
   /** Replaces both of a row's limits: one that is not given is removed. */
   setLimits(row: string, limits: RowLimits): this {
-    Object.assign(find(row, this.rows, "row"), readLimits(limits, row));
+    Object.assign(findNamed(row, this.rows, "row"), readLimits(limits, row));
     return this;
   }
 
   setCoefficient(row: string, variable: string, coefficient: number): this {
-    const { terms } = find(row, this.rows, "row");
-    const key = find(variable, this.variables, "variable");
+    const { terms } = findNamed(row, this.rows, "row");
+    const key = findNamed(variable, this.variables, "variable");
     terms.set(key, readNumber(coefficient, FINITE, { field: `${row}.${variable}` }));
     return this;
   }
 
   removeRow(name: string): this {
-    find(name, this.rows, "row");
+    findNamed(name, this.rows, "row");
     this.rows.delete(name);
     return this;
   }
@@ -162,7 +161,7 @@ export class Model {
     return finishAsync(this.steps(options));
   }
 
-  /** The model as plain data, for `solveModel` or a writer. Later changes do not reach it. */
+  /** The model as plain data, which can be sent to a worker. Later changes do not reach it. */
   toNamedModel(): NamedModel {
     const variables = [...this.variables.values()];
     for (const [column, variable] of variables.entries()) variable.column = column;
@@ -201,27 +200,12 @@ export class Model {
   }
 
   private aim(maximizing: boolean, terms: Terms | undefined, constant: number | undefined): this {
-    const costs = terms === undefined ? undefined : this.readTerms(terms, "objective");
+    const costs = terms === undefined ? undefined : readTerms(terms, this.variables, "objective");
     if (constant !== undefined) this.constant = readNumber(constant, FINITE, { field: "constant" });
     else if (costs) this.constant = 0;
     if (costs) for (const variable of this.variables.values()) variable.cost = costs.get(variable) ?? 0;
     this.maximizing = maximizing;
     return this;
-  }
-
-  private readTerms(terms: unknown, owner: string): Map<Variable, number> {
-    const wanted = "terms such as { x: 2, y: -1 }, or pairs of a name and a coefficient";
-    if (!isObject(terms) && !Array.isArray(terms)) throw wrong(terms, wanted, { field: owner });
-    const sums = new Map<Variable, number>();
-    for (const pair of Symbol.iterator in terms ? (terms as Iterable<unknown>) : Object.entries(terms)) {
-      if (!Array.isArray(pair) || pair.length !== 2) throw wrong(pair, wanted, { field: owner });
-      const variable = find(pair[0], this.variables, "variable", owner);
-      const coefficient = Number.isFinite(pair[1])
-        ? pair[1]
-        : readNumber(pair[1], FINITE, { field: `${owner}.${pair[0]}` });
-      sums.set(variable, (sums.get(variable) ?? 0) + coefficient);
-    }
-    return sums;
   }
 }
 
@@ -243,30 +227,7 @@ function changed(variable: Variable, options: unknown, name: string): Variable {
   return next;
 }
 
-function readLimits(limits: unknown, row: string): { lower: number; upper: number } {
-  const { lower, upper, equals } = readFields(limits, ["lower", "upper", "equals"], { field: row });
-  if ((equals === undefined) === (lower === undefined && upper === undefined)) {
-    throw new InputError("needs lower, upper or both, or else equals alone", { field: row });
-  }
-  if (equals !== undefined) {
-    const value = readNumber(equals, FINITE, { field: `${row}.equals` });
-    return { lower: value, upper: value };
-  }
-  return {
-    lower: lower === undefined ? -Infinity : readNumber(lower, LIMIT, { field: `${row}.lower` }),
-    upper: upper === undefined ? Infinity : readNumber(upper, LIMIT, { field: `${row}.upper` }),
-  };
-}
-
 function checkNewName(name: string, taken: ReadonlyMap<string, unknown>, kind: string): void {
   if (!taken.has(readId(name, { field: "name" }))) return;
   throw new InputError(`a ${kind} is already named "${name}"; give each a name of its own`, { field: "name" });
-}
-
-function find<T>(name: string, members: ReadonlyMap<string, T>, kind: string, field = kind): T {
-  const member = members.get(name);
-  if (member !== undefined) return member;
-  throw new InputError(`no ${kind} is named "${name}"${suggestion(readId(name, { field }), members.keys())}`, {
-    field,
-  });
 }

@@ -1,7 +1,7 @@
-/** Checks that a model handed in as plain data is one that the engine can take. */
+/** Checks that a model, or a row of one, is such as the engine can take. */
 
 import { InputError } from "../base/errors.js";
-import { isObject, type Range, readNumber, wrong } from "../base/values.js";
+import { isObject, type Range, readFields, readId, readNumber, suggestion, wrong } from "../base/values.js";
 import type { NamedModel } from "../lp/model.js";
 import { isStream } from "../lp/stream.js";
 
@@ -9,6 +9,16 @@ export const FINITE: Range = { least: -Number.MAX_VALUE, most: Number.MAX_VALUE,
 export const LIMIT: Range = { least: -Infinity, most: Infinity, wanted: "a number, Infinity or -Infinity" };
 const COUNT: Range = { least: 0, most: 2 ** 31 - 1, whole: true, wanted: "a whole number from 0 up" };
 const FLAG: Range = { least: 0, most: 1, whole: true, wanted: "0 or 1" };
+
+/** Coefficients by variable: `{ x: 2, y: -1 }`, or pairs such as a `Map` holds. Repeated names add up. */
+export type Terms = Readonly<Record<string, number>> | Iterable<readonly [variable: string, coefficient: number]>;
+
+/** One limit or both, or `equals` alone. */
+export interface RowLimits {
+  readonly lower?: number;
+  readonly upper?: number;
+  readonly equals?: number;
+}
 
 /** A model as plain data, or a `Model`, which can give that. */
 export type ModelSource = NamedModel | Builder;
@@ -83,4 +93,43 @@ function checkRows({ columnCount, rowCount, rowStart, rowColumn, rowValue }: Nam
       lastRow[rowColumn[k]] = row;
     }
   }
+}
+
+/** The summed coefficients, by whatever `variables` holds for each name. */
+export function readTerms<T>(terms: unknown, variables: ReadonlyMap<string, T>, owner: string): Map<T, number> {
+  const wanted = "terms such as { x: 2, y: -1 }, or pairs of a name and a coefficient";
+  if (!isObject(terms) && !Array.isArray(terms)) throw wrong(terms, wanted, { field: owner });
+  const sums = new Map<T, number>();
+  for (const pair of Symbol.iterator in terms ? (terms as Iterable<unknown>) : Object.entries(terms)) {
+    if (!Array.isArray(pair) || pair.length !== 2) throw wrong(pair, wanted, { field: owner });
+    const variable = findNamed(pair[0], variables, "variable", owner);
+    const coefficient = Number.isFinite(pair[1])
+      ? pair[1]
+      : readNumber(pair[1], FINITE, { field: `${owner}.${pair[0]}` });
+    sums.set(variable, (sums.get(variable) ?? 0) + coefficient);
+  }
+  return sums;
+}
+
+export function readLimits(limits: unknown, row: string): { lower: number; upper: number } {
+  const { lower, upper, equals } = readFields(limits, ["lower", "upper", "equals"], { field: row });
+  if ((equals === undefined) === (lower === undefined && upper === undefined)) {
+    throw new InputError("needs lower, upper or both, or else equals alone", { field: row });
+  }
+  if (equals !== undefined) {
+    const value = readNumber(equals, FINITE, { field: `${row}.equals` });
+    return { lower: value, upper: value };
+  }
+  return {
+    lower: lower === undefined ? -Infinity : readNumber(lower, LIMIT, { field: `${row}.lower` }),
+    upper: upper === undefined ? Infinity : readNumber(upper, LIMIT, { field: `${row}.upper` }),
+  };
+}
+
+export function findNamed<T>(name: string, members: ReadonlyMap<string, T>, kind: string, field = kind): T {
+  const member = members.get(name);
+  if (member !== undefined) return member;
+  throw new InputError(`no ${kind} is named "${name}"${suggestion(readId(name, { field }), members.keys())}`, {
+    field,
+  });
 }
