@@ -33,6 +33,7 @@ export { readSites } from "./formats/problem/sites.js";
 export type { TableOptions } from "./formats/table/table.js";
 export type { ReadOptions } from "./formats/text.js";
 export { Model, type VariableOptions } from "./general/model.js";
+export type { Plugin, PluginRow } from "./general/plugins/plugin.js";
 export type { ModelOptions, ModelResult } from "./general/result.js";
 export { solveModel, solveModelAsync } from "./general/solve.js";
 export type { RowLimits, Terms } from "./general/validate.js";

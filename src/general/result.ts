@@ -1,9 +1,12 @@
 /** What solving a general model takes and returns. The result's fields are also those of the command's JSON. */
 import type { EngineOptions, Statistics, Status } from "../base/run.js";
+import type { Plugin } from "./plugins/plugin.js";
 
 export interface ModelOptions extends EngineOptions {
   /** Values to start from, by name. Those left out are filled in. A start that cannot be used is ignored, with a warning. */
   readonly start?: Readonly<Record<string, number>>;
+  /** Lazy rows, cuts, heuristics and branching rules of your own. */
+  readonly plugins?: readonly Plugin[];
 }
 
 export interface ModelResult {
@@ -30,4 +33,11 @@ export interface ModelResult {
     readonly rows: number;
     readonly nonzeros: number;
   };
+}
+
+/** The object gets its prototype last, so that a name such as `__proto__` is stored like any other. */
+export function byName(names: readonly string[], values: Float64Array, sign = 1): Record<string, number> {
+  const record: Record<string, number> = Object.create(null);
+  for (let k = 0; k < names.length; k++) record[names[k]] = sign * values[k] + 0;
+  return Object.setPrototypeOf(record, Object.prototype);
 }
