@@ -9,15 +9,29 @@ export interface ModelOptions extends EngineOptions {
   readonly plugins?: readonly Plugin[];
 }
 
-export interface ModelResult {
-  /** The version of the JSON format. */
-  readonly version: 1;
-  readonly status: Status;
-  /** The answer's value, the constant included. */
-  readonly objective: number | null;
-  /** Proved: no answer is better. For an optimal LP it is the objective. */
-  readonly bound: number | null;
-  readonly gap: number | null;
+/**
+ * The status tells which figures there are. `objective` is the answer's value, the constant included. `bound` is
+ * proved: no answer is better. For an optimal LP they are equal.
+ */
+type Figures =
+  | { readonly status: "optimal"; readonly objective: number; readonly bound: number; readonly gap: number }
+  | {
+      readonly status: "feasible";
+      readonly objective: number;
+      readonly bound: number | null;
+      readonly gap: number | null;
+    }
+  | {
+      readonly status: Exclude<Status, "optimal" | "feasible">;
+      readonly objective: null;
+      readonly bound: number | null;
+      readonly gap: null;
+    };
+
+export type Verdict = Figures & Answer;
+export type ModelResult = Verdict & Account;
+
+interface Answer {
   /** Every variable's value. Empty without an answer. */
   readonly variables: Readonly<Record<string, number>>;
   /** For an optimal LP: how the objective changes for each unit that a row's binding limit rises. */
@@ -26,8 +40,15 @@ export interface ModelResult {
   readonly reducedCosts?: Readonly<Record<string, number>>;
   /** Why the status is `unknown`, or why an LP's is `feasible`. */
   readonly reason?: string;
+}
+
+interface Account {
+  /** The version of the JSON format. */
+  readonly version: 1;
   readonly warnings: readonly string[];
   readonly statistics: Statistics & {
+    /** Plug-ins are counted under their names. */
+    readonly techniques: Partial<Record<string, { count: number; gain: number }>>;
     readonly variables: number;
     readonly integerVariables: number;
     readonly rows: number;

@@ -9,9 +9,11 @@ import { traceIncumbent } from "../mip/search/trace.js";
 import { solveMip } from "../mip/solve.js";
 import { solutionFault } from "./check.js";
 import { type Outcome, solveLp } from "./continuous.js";
-import type { ModelOptions, ModelResult } from "./result.js";
+import { makeWayFor, readPlugins } from "./plugins/plugin.js";
+import { PluginSolver } from "./plugins/solve.js";
+import { byName, type ModelOptions, type ModelResult, type Verdict } from "./result.js";
 import { completeStart, readStart, vertexNear } from "./start.js";
-import { validateModel } from "./validate.js";
+import { type ModelSource, validModel } from "./validate.js";
 
 /** What the project's own callers may lend a solve. */
 interface ModelContext {
@@ -22,24 +24,27 @@ interface ModelContext {
   readonly remember?: (end: Partial<Vertex>) => void;
 }
 
+const START_IGNORED = "The start is ignored: no answer with its values was found.";
+
 /** Solves a linear program, with or without integer variables. Throws `InputError` for a bad model or option. */
-export function solveModel(model: NamedModel, options?: ModelOptions): ModelResult {
+export function solveModel(model: ModelSource, options?: ModelOptions): ModelResult {
   return finish(solveModelSteps(model, options));
 }
 
 /** As `solveModel`, but lets the event loop turn every few milliseconds. */
-export function solveModelAsync(model: NamedModel, options?: ModelOptions): Promise<ModelResult> {
+export function solveModelAsync(model: ModelSource, options?: ModelOptions): Promise<ModelResult> {
   return finishAsync(solveModelSteps(model, options));
 }
 
 export function* solveModelSteps(
-  model: NamedModel,
+  source: ModelSource,
   options: ModelOptions = {},
   context: ModelContext = {},
 ): Steps<ModelResult> {
-  refuseUnknownOptions(options);
-  const run = new Run(options);
-  validateModel(model);
+  refuseUnknownOptions(options, ["plugins"]);
+  const plugins = readPlugins(options.plugins);
+  const run = new Run(makeWayFor(plugins, options));
+  const model = validModel(source);
   const start = options.start === undefined ? undefined : readStart(model, options.start);
   run.tracer = context.tracer;
   run.objectiveSign = model.maximize ? -1 : 1;
@@ -51,16 +56,22 @@ export function* solveModelSteps(
   const warnings: string[] = [];
   const { values, basic } = context.earlier ?? {};
   let outcome: Outcome;
-  if (integerVariables > 0) {
+  const plugged = plugins.length > 0 ? new PluginSolver(minimised, run, plugins) : undefined;
+  if (integerVariables > 0 && plugged) {
+    const started = start && (yield* plugged.tryStart(start));
+    if (start && !started) warnings.push(START_IGNORED);
+    if (values && !started) yield* plugged.tryStart(values);
+    outcome = yield* plugged.solve();
+  } else if (integerVariables > 0) {
     const given = start && (yield* completeStart(minimised, start, run));
-    if (start && !given) warnings.push("The start is ignored: no answer with its values was found.");
+    if (start && !given) warnings.push(START_IGNORED);
     const first = given ?? (values && (yield* completeStart(minimised, values, run)));
     if (first) run.report(objectiveValue(minimised, first), -Infinity);
     outcome = yield* solveMip(minimised, run, first);
   } else {
     const point = start ?? values;
     const vertex = !start && values && basic ? { values, basic } : point && vertexNear(model, point);
-    outcome = yield* solveLp(minimised, run, vertex);
+    outcome = yield* plugged ? plugged.solve(vertex) : solveLp(minimised, run, vertex);
   }
   if (outcome.vertex || outcome.values) context.remember?.(outcome.vertex ?? { values: outcome.values });
   const verdict = judge(model, minimised, outcome, run);
@@ -68,8 +79,6 @@ export function* solveModelSteps(
   const sizes = { variables: columnCount, integerVariables, rows: rowCount, nonzeros: rowStart[rowCount] };
   return { version: 1, ...verdict, warnings, statistics: { ...run.finalStatistics(), ...sizes } };
 }
-
-type Verdict = Omit<ModelResult, "version" | "warnings" | "statistics">;
 
 function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run: Run): Verdict {
   const { values, duals, reducedCosts } = outcome;
@@ -96,21 +105,14 @@ function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run:
   if (run.tracer) traceIncumbent(run.tracer, minimised, values, objective, "postsolve");
   end(bound);
   run.report(objective, bound);
+  const [value, gap] = [run.objectiveSign * objective + 0, relativeGap(objective, bound)];
   return {
-    status: gapClosed(objective, bound, run.gap) ? "optimal" : "feasible",
-    objective: shown(objective),
-    bound: shown(bound),
-    gap: finiteOrNull(relativeGap(objective, bound)),
-    variables: byName(model.columnNames, values, 1),
+    ...(gapClosed(objective, bound, run.gap)
+      ? { status: "optimal", objective: value, bound: run.objectiveSign * bound + 0, gap }
+      : { status: "feasible", objective: value, bound: shown(bound), gap: finiteOrNull(gap) }),
+    variables: byName(model.columnNames, values),
     ...(duals && { duals: byName(model.rowNames, duals, run.objectiveSign) }),
     ...(reducedCosts && { reducedCosts: byName(model.columnNames, reducedCosts, run.objectiveSign) }),
     ...(outcome.reason !== undefined && { reason: outcome.reason }),
   };
-}
-
-/** The object gets its prototype last, so that a name such as `__proto__` is stored like any other. */
-function byName(names: readonly string[], values: Float64Array, sign: number): Record<string, number> {
-  const record: Record<string, number> = Object.create(null);
-  for (let k = 0; k < names.length; k++) record[names[k]] = sign * values[k] + 0;
-  return Object.setPrototypeOf(record, Object.prototype);
 }
