@@ -45,4 +45,28 @@ export const SUM_ROUNDING = 1e-14;
 
 // The search and its cuts.
 
+/** A bound this near a solution's value, as a share of it, differs only by the simplex's rounding, and proves it optimal. */
+export const GAP_ROUNDING = 1e-9;
+
+/** A value below this counts as this large in `GAP_ROUNDING`, since no share of 0 allows for any rounding. */
+export const LEAST_OBJECTIVE = 1e-3;
+
+/** With no gap allowed, a gain this large is sought however small a share it is, so that a huge cost hides no small one. */
+export const VISIBLE_GAIN = 1e-4;
+
+/** Where solutions' values are whole steps apart, the share of a step by which a computed bound may overshoot. */
+export const STEP_SLACK = 1e-4;
+
+/** What rounding may do to a reduced cost that many pivots have updated, as a share of the largest cost. */
+export const REDUCED_COST_ROUNDING = 1e-12;
+
+/** What rounding may do to a row's least activity, whose bounds were themselves deduced, as a share of its terms. */
+export const ACTIVITY_ROUNDING = 1e-13;
+
+/** What is left of a sum of rows' coefficients is noise below this share of what went into it. */
+export const CANCELLATION = 1e-11;
+
+/** No cut is made from a row whose coefficients span more than this, since its small ones would drown in that noise. */
+export const WIDEST_CUT_SOURCE = 1e9;
+
 // Sampled problems.
