@@ -7,8 +7,7 @@ import type { LpStatus, Relaxation } from "../lp/relaxation.js";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
 import type { Domain } from "./propagation/domain.js";
 
-/** A value this near an integer counts as integral until the solution is checked. */
-export const INTEGRALITY = 1e-6;
+export { INTEGRALITY } from "../base/tolerances.js";
 
 /** What a technique sees of the search, at the present node. */
 export interface SearchContext {
@@ -107,6 +106,11 @@ export interface Strategy {
   readonly plunge: number;
   /** Every solution's value is the offset plus a multiple of this. By default it is read off the integer columns' costs. */
   readonly objectiveStep?: number;
+  /**
+   * Asked where the relaxation settles nothing: it failed, or its point is integral but no solution as good. May offer
+   * solutions, and returns a bound on the node found by other means: −Infinity for none, Infinity if the node is empty.
+   */
+  readonly secondOpinion?: (search: SearchContext) => Steps<number>;
 }
 
 /**

@@ -5,10 +5,11 @@
  * closes the gap to that solution. If a finished search leaves the gap open, rounding errors are to blame, and a
  * second search runs without presolve, propagation or cuts. A short one of that kind also tests `infeasible`.
  */
-import { Run, type Status } from "../base/run.js";
-import { Clock, type Steps } from "../base/steps.js";
+import type { Run, Status } from "../base/run.js";
+import type { Steps } from "../base/steps.js";
+import { FEASIBILITY } from "../base/tolerances.js";
 import { createRelaxation } from "../lp/create.js";
-import { firstBrokenRow, type LinearModel, rowTolerance } from "../lp/model.js";
+import { firstBrokenRow, type LinearModel } from "../lp/model.js";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
 import { workersFor } from "./parallel/workers.js";
 import type { Extension } from "./plugins.js";
@@ -39,7 +40,8 @@ export interface GeneralJob {
 }
 
 const MOST_RESTARTS = 6;
-const SECOND_OPINION_NODES = 100;
+/** Where rounding has wrongly emptied a model, a plain search nearly always finds a solution this soon. */
+const REFUTING_NODES = 100;
 const NUMERICAL_TROUBLE = "rounding errors kept the search from a proof; try scaling the model's rows and columns";
 
 /** `start` is a solution to begin from. Its continuous values are found afresh if it breaks a row. */
@@ -78,17 +80,14 @@ export function* solveMip(
 /** No check on the untouched model can confirm that there is no solution, but a short search there can refute it. */
 function* findsSolutionCarefully(incumbent: Incumbent, run: Run, extension?: Extension): Steps<boolean> {
   if (run.clock.stopped) return false;
-  const options = { ...run.options, onProgress: undefined, nodeLimit: SECOND_OPINION_NODES };
-  const quiet = new Run(options, new Clock(run.clock.secondsLeft, options.signal));
-  yield* new Attempt(incumbent, quiet, true, extension).solve();
-  run.statistics.pivots += quiet.statistics.pivots;
+  yield* run.subSolve({ nodeLimit: REFUTING_NODES }, (inner) => new Attempt(incumbent, inner, true, extension).solve());
   return incumbent.values !== undefined;
 }
 
 function withIntegralBounds(model: LinearModel): LinearModel {
   const { integer } = model;
-  const lower = model.lower.map((bound, j) => (integer[j] ? Math.ceil(bound - rowTolerance(0)) + 0 : bound));
-  const upper = model.upper.map((bound, j) => (integer[j] ? Math.floor(bound + rowTolerance(0)) : bound));
+  const lower = model.lower.map((bound, j) => (integer[j] ? Math.ceil(bound - FEASIBILITY) + 0 : bound));
+  const upper = model.upper.map((bound, j) => (integer[j] ? Math.floor(bound + FEASIBILITY) : bound));
   return { ...model, lower, upper };
 }
 
@@ -103,10 +102,9 @@ function* unboundedOrInfeasible({ model, values }: Incumbent, run: Run): Steps<M
   if (values) return unbounded;
   const unknown: MipResult = { ...unbounded, status: "unknown" };
   if (model.cost.every((cost) => cost === 0)) return { ...unknown, reason: NUMERICAL_TROUBLE };
-  const quiet = new Run({ ...run.options, onProgress: undefined }, run.clock);
-  const found = yield* solveMip({ ...model, cost: new Float64Array(model.columnCount), offset: 0 }, quiet);
-  run.statistics.nodes += quiet.statistics.nodes;
-  run.statistics.pivots += quiet.statistics.pivots;
+  const costless = { ...model, cost: new Float64Array(model.columnCount), offset: 0 };
+  const found = yield* run.subSolve({}, (inner) => solveMip(costless, inner));
+  if (found.status === "unknown" && run.statistics.nodes >= run.nodeLimit) run.clock.stop("nodes");
   if (found.values) return unbounded;
   return found.status === "infeasible" ? found : { ...unknown, reason: found.reason };
 }
@@ -133,7 +131,9 @@ class Attempt {
 
   get settled(): boolean {
     const { objective } = this.incumbent;
-    return this.unbounded || this.bound === Infinity || gapClosed(objective, this.bound, this.run.gap);
+    // A ray counts only on the untouched model, where the simplex has checked it.
+    if (this.unbounded) return this.asStated;
+    return this.bound === Infinity || gapClosed(objective, this.bound, this.run.gap);
   }
 
   *solve(): Steps<void> {

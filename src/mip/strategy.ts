@@ -23,6 +23,7 @@ import type { NodeTask, SearchContext, Strategy } from "./plugins.js";
 import { isIntegral } from "./presolve/integrality.js";
 import { presolve } from "./presolve/presolve.js";
 import { Propagation } from "./propagation/propagation.js";
+import { completeNode } from "./search/completion.js";
 import { objectiveStep } from "./search/cutoff.js";
 import { Search } from "./search/search.js";
 
@@ -97,6 +98,7 @@ export function generalStrategy(model: LinearModel, run: Run, options: StrategyO
     brancher,
     plunge: PLUNGE,
     objectiveStep: fractionalStep(model),
+    secondOpinion: completeNode,
   };
 }
 

@@ -6,6 +6,7 @@
  * its nearest variable bound plus a slack, which brings in the binary that switches it; rounding then has the
  * strength of a flow cover (Marchand and Wolsey, 2001). The cut found is written back in the columns.
  */
+import { LAST_PLACE } from "../../base/tolerances.js";
 import { type LinearModel, Row } from "../../lp/model.js";
 import type { CutSink, SearchContext } from "../plugins.js";
 import { CoverCuts } from "./cover.js";
@@ -14,9 +15,6 @@ import { AT_BOUND, Knapsack } from "./knapsack.js";
 import { RoundingCuts } from "./rounding.js";
 import type { Snapshot } from "./snapshot.js";
 import { SparseSum } from "./sparse-sum.js";
-
-/** Below this share of the largest, a coefficient is the noise left by an elimination. */
-const NOISE = 1e-11;
 
 export class Combination {
   /** The columns' coefficients. */
@@ -54,7 +52,7 @@ export class Combination {
 
   add(row: number, weight: number): void {
     const { columns, values } = this.snapshot.rows[row];
-    for (let k = 0; k < columns.length; k++) this.sum.add(columns[k], weight * values[k]);
+    this.sum.addVector(columns, values, weight);
     this.rows.push(row);
     this.weights.push(weight);
   }
@@ -72,15 +70,14 @@ export class Combination {
     const { sum, scratch, knapsack, snapshot, rows, weights } = this;
     const { columnCount, integer } = this.model;
     const point = lp.values;
-    let largest = 0;
-    for (let k = 0; k < sum.count; k++) largest = Math.max(largest, Math.abs(sum.values[sum.places[k]]));
+    if (rows.some((row) => snapshot.rows[row].wide)) return false;
     scratch.clear();
     knapsack.open(0);
     for (let k = 0; k < sum.count; k++) {
       const column = sum.places[k];
       const a = sign * sum.values[column];
-      if (Math.abs(a) <= NOISE * largest && (a === 0 || !Number.isFinite(rootUpper[column] - rootLower[column])))
-        continue;
+      knapsack.capacity += this.error(sum, column);
+      if (sum.cancels(column)) continue;
       const bound = this.chooseBound(column, a, point[column] - rootLower[column], rootUpper[column] - point[column]);
       if (bound === undefined) {
         scratch.add(column, a);
@@ -94,13 +91,21 @@ export class Combination {
     for (let k = 0; k < scratch.count; k++) {
       const j = scratch.places[k];
       const a = scratch.values[j];
-      if (a !== 0 && !knapsack.add(j, a, rootLower[j], rootUpper[j], point[j], integer[j] === 1)) return false;
+      knapsack.capacity += this.error(scratch, j);
+      if (!scratch.cancels(j) && !knapsack.add(j, a, rootLower[j], rootUpper[j], point[j], integer[j] === 1))
+        return false;
     }
     for (let k = 0; k < rows.length; k++) {
       const { lower, upper, activity, integral } = snapshot.rows[rows[k]];
       if (!knapsack.add(3 * columnCount + rows[k], -sign * weights[k], lower, upper, activity, integral)) return false;
     }
     return knapsack.close();
+  }
+
+  /** What a solution's term may be off by, from the rounding of its coefficient or from dropping one that cancels. */
+  private error(sum: SparseSum, column: number): number {
+    const dropped = sum.cancels(column) ? Math.abs(sum.values[column]) : 0;
+    return (dropped + LAST_PLACE * sum.sizes[column]) * this.snapshot.magnitude[column];
   }
 
   /** The variable bound to measure a column from, or undefined for a plain bound. */
@@ -136,10 +141,14 @@ export class Combination {
         cut.upper += a * bound.constant;
       } else {
         const { columns, values } = snapshot.rows[variable - 3 * columnCount];
-        for (let e = 0; e < columns.length; e++) scratch.add(columns[e], a * values[e]);
+        scratch.addVector(columns, values, a);
       }
     }
-    for (let k = 0; k < scratch.count; k++) cut.push(scratch.places[k], scratch.values[scratch.places[k]]);
+    for (let k = 0; k < scratch.count; k++) {
+      const column = scratch.places[k];
+      cut.upper += this.error(scratch, column);
+      if (!scratch.cancels(column)) cut.push(column, scratch.values[column]);
+    }
     const cover = knapsack.cover.subarray(0, knapsack.coverCount);
     cuts.offer(cut, cover.length > 0 && cover.every((variable) => variable < columnCount) ? cover : undefined);
   }

@@ -1,12 +1,12 @@
 /**
  * What each value of a binary z implies, found by probing it when it first turns up fractional.
  *
- * If a signed variable v (see tightener.ts) is at least p when z is low and q when z is high, then
+ * If a signed variable v (see propagation/bound-tightening.ts) is at least p when z is low and q when z is high, then
  * v ≥ p + (q − p)·(z − low): a variable bound. A row with two entries gives one directly, for any integer z.
  */
 import type { LinearModel } from "../../lp/model.js";
 import type { SearchContext } from "../plugins.js";
-import { Tightener } from "../propagation/bound-tightening.js";
+import { LARGEST_BOUND, Tightener } from "../propagation/bound-tightening.js";
 
 /** The signed variable is at least constant + slope·x[integer]. */
 export interface VariableBound {
@@ -76,7 +76,8 @@ export class Implications {
     const ifHigh = this.consequences(binary, 1);
     if (this.bounds.length > MOST_BOUNDS) return;
     const keep = (variable: number, low: number, high: number) => {
-      if (low !== high && Number.isFinite(high - low)) {
+      // The slope is rounded, so a huge value would blur the bound at its other end.
+      if (low !== high && Math.max(Math.abs(low), Math.abs(high)) < LARGEST_BOUND) {
         this.bounds.push({ variable, integer: binary, constant: low, slope: high - low });
       }
     };
@@ -110,6 +111,7 @@ export class Implications {
     const size = Math.abs(rowValue[own]);
     const variable = 2 * column + (rowValue[own] < 0 ? 1 : 0);
     const slope = rowValue[other] / size;
+    if (Math.abs(slope) >= LARGEST_BOUND) return;
     if (rowLower[row] > -Infinity) {
       this.bounds.push({ variable, integer: rowColumn[other], constant: rowLower[row] / size, slope: -slope });
     }

@@ -88,7 +88,7 @@ export class PathCuts implements Separator {
     for (let k = 0; k < sum.count; k++) {
       const column = sum.places[k];
       const freedom = snapshot.freedom(column);
-      if (freedom <= farthest || sum.values[column] === 0) continue;
+      if (freedom <= farthest || sum.cancels(column)) continue;
       for (const { row, value } of this.arcs.get(column) ?? []) {
         const weight = -sum.values[column] / value;
         const size = Math.abs(weight) * snapshot.rows[row].largest;

@@ -59,7 +59,7 @@ export class CutPool implements CutSink {
 
   offer(cut: Row, cover?: ArrayLike<number>): void {
     const { search, row, family } = this;
-    if (!cleanCut(cut, search.model.integer, search.rootLower, search.rootUpper, row)) return;
+    if (!cleanCut(cut, search, row)) return;
     this.audit?.(row, family, search);
     if (row.count > this.longest) return;
     let violation = -row.upper;

@@ -1,6 +1,8 @@
 /** The relaxation's rows and point at one round of cutting, with each column's nearest variable bounds. */
+import { WIDEST_CUT_SOURCE } from "../../base/tolerances.js";
 import { type LinearModel, Row } from "../../lp/model.js";
 import type { SearchContext } from "../plugins.js";
+import { magnitudeOf } from "./clean.js";
 import { type Implications, slackOf, type VariableBound } from "./implications.js";
 import { AT_BOUND } from "./knapsack.js";
 
@@ -13,6 +15,8 @@ interface SnapshotRow {
   readonly integral: boolean;
   /** Its largest coefficient's size. */
   readonly largest: number;
+  /** Whether its coefficients span too much for a cut to be made from it. */
+  readonly wide: boolean;
   activity: number;
 }
 
@@ -23,6 +27,8 @@ export class Snapshot {
   readonly nearest: (VariableBound | undefined)[];
   /** By signed variable: the distance to the nearer of those. */
   readonly distance: Float64Array;
+  /** By column: see `magnitudeOf`. */
+  readonly magnitude: Float64Array;
   private readonly buffer: Row;
   private takenAt = "";
 
@@ -32,6 +38,7 @@ export class Snapshot {
   ) {
     this.nearest = new Array(2 * model.columnCount).fill(undefined);
     this.distance = new Float64Array(2 * model.columnCount);
+    this.magnitude = new Float64Array(model.columnCount);
     this.buffer = new Row(model.columnCount);
   }
 
@@ -71,13 +78,16 @@ export class Snapshot {
     const columns = row.columns.slice(0, row.count);
     const values = row.values.slice(0, row.count);
     let largest = 0;
+    let smallest = Infinity;
     let integral = true;
     for (let k = 0; k < row.count; k++) {
       largest = Math.max(largest, Math.abs(values[k]));
+      smallest = Math.min(smallest, Math.abs(values[k]));
       integral &&= this.model.integer[columns[k]] === 1 && Number.isInteger(values[k]);
     }
     integral &&= Math.floor(row.lower) === row.lower && Math.floor(row.upper) === row.upper;
-    return { columns, values, lower: row.lower, upper: row.upper, integral, largest, activity: 0 };
+    const wide = largest > WIDEST_CUT_SOURCE * smallest;
+    return { columns, values, lower: row.lower, upper: row.upper, integral, largest, wide, activity: 0 };
   }
 
   private findNearestBounds({ lp, rootLower, rootUpper }: SearchContext): void {
@@ -87,6 +97,7 @@ export class Snapshot {
     for (let column = 0; column < point.length; column++) {
       distance[2 * column] = point[column] - rootLower[column];
       distance[2 * column + 1] = rootUpper[column] - point[column];
+      this.magnitude[column] = magnitudeOf(rootLower[column], rootUpper[column], point[column]);
     }
     for (const bound of this.implications.bounds) {
       const { variable, integer } = bound;

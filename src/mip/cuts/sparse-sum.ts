@@ -1,33 +1,51 @@
-const CANCELLED = 1e-12;
-
 /** A sum of sparse vectors: dense values and a list of the places used, so that clearing costs no more than filling. */
+import { CANCELLATION } from "../../base/tolerances.js";
+
 export class SparseSum {
   readonly values: Float64Array;
+  /** The sum of the absolute values added at each place, by which its rounding error is judged. 0 where nothing was. */
+  readonly sizes: Float64Array;
   readonly places: Int32Array;
   count = 0;
-  private readonly listed: Uint8Array;
 
   constructor(length: number) {
     this.values = new Float64Array(length);
+    this.sizes = new Float64Array(length);
     this.places = new Int32Array(length);
-    this.listed = new Uint8Array(length);
   }
 
-  /** What is left of a near-total cancellation is rounding error, and becomes 0. */
   add(place: number, value: number): void {
-    if (!this.listed[place]) {
-      this.listed[place] = 1;
-      this.places[this.count++] = place;
+    if (value === 0) return;
+    if (this.sizes[place] === 0) this.places[this.count++] = place;
+    this.values[place] += value;
+    this.sizes[place] += Math.abs(value);
+  }
+
+  /** Adds `weight` times a vector, no entry of which is 0. */
+  addVector(indices: Int32Array, entries: Float64Array, weight: number): void {
+    if (weight === 0) return;
+    const { values, sizes, places } = this;
+    let { count } = this;
+    for (let k = 0; k < indices.length; k++) {
+      const place = indices[k];
+      const value = weight * entries[k];
+      if (sizes[place] === 0) places[count++] = place;
+      values[place] += value;
+      sizes[place] += value < 0 ? -value : value;
     }
-    const sum = this.values[place] + value;
-    this.values[place] = Math.abs(sum) < CANCELLED * Math.abs(value) ? 0 : sum;
+    this.count = count;
+  }
+
+  /** Whether all that is left at a place is the noise of a cancellation. */
+  cancels(place: number): boolean {
+    return Math.abs(this.values[place]) <= CANCELLATION * this.sizes[place];
   }
 
   clear(): void {
-    const { values, places, listed } = this;
+    const { values, sizes, places } = this;
     for (let k = 0; k < this.count; k++) {
       values[places[k]] = 0;
-      listed[places[k]] = 0;
+      sizes[places[k]] = 0;
     }
     this.count = 0;
   }

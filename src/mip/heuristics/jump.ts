@@ -6,7 +6,8 @@
  * reshapes that sum until one does. The relaxation then finds the best continuous values.
  */
 import type { Steps } from "../../base/steps.js";
-import { type LinearModel, rowTolerance } from "../../lp/model.js";
+import { FEASIBILITY } from "../../base/tolerances.js";
+import type { LinearModel } from "../../lp/model.js";
 import { transpose } from "../../lp/stream.js";
 import type { NodeTask, SearchContext } from "../plugins.js";
 import { relaxInSlices } from "../search/relax.js";
@@ -141,7 +142,7 @@ class Walk {
   /** Keeps `broken` true of one row. */
   private file(row: number): void {
     const { broken, place } = this;
-    const isBroken = this.violation(row, this.activity[row]) > rowTolerance(0) / 10;
+    const isBroken = this.violation(row, this.activity[row]) > FEASIBILITY / 10;
     if (isBroken && place[row] < 0) place[row] = broken.push(row) - 1;
     else if (!isBroken && place[row] >= 0) {
       const last = broken.pop() as number;

@@ -8,20 +8,20 @@
  * Invariant: no point that meets the rows and the bounds imposed is cut off. Running slacks only decide which rows to
  * look at; each deduction uses a fresh sum, so their drift is harmless.
  */
-import { type LinearModel, rowTolerance } from "../../lp/model.js";
+import { ACTIVITY_ROUNDING, FEASIBILITY } from "../../base/tolerances.js";
+import type { LinearModel } from "../../lp/model.js";
 
 /** A continuous bound must gain this share of its range, and this much, or rows could trade tiny steps for ever. */
 const LEAST_SHARE = 0.1;
 const LEAST_STEP = 1e-4;
 /** Bounds beyond this are not worth their rounding errors. */
 export const LARGEST_BOUND = 1e8;
-const SUM_ERROR = 1e-13;
 /** The relative error of a few operations. */
 export const LAST_DIGITS = 1e-15;
 /** A rounding error up to this is well within the tolerance of any row, and presolve may leave it in a limit. */
 export const HARMLESS_ERROR = 1e-8;
-/** A continuous bound is moved out by its rounding error once the row's terms are this many times its coefficient. */
-const BLURRING_SIZE = 1e3;
+/** A continuous bound is moved out by its rounding error if it is what is left of terms this many times its own. */
+const CANCELLING = 30;
 /** One call may read each entry about this many times. */
 const PASSES = 8;
 
@@ -44,6 +44,8 @@ export class Tightener {
   private readonly unbounded: Int32Array;
   /** With this much slack a side tightens nothing. */
   private readonly reach: Float64Array;
+  /** Whether a side has a continuous column. */
+  private readonly mixed: Uint8Array;
 
   private readonly watchStart: Int32Array;
   private readonly watchSide: Int32Array;
@@ -85,6 +87,7 @@ export class Tightener {
     this.slack = this.limit.slice();
     this.unbounded = new Int32Array(sides);
     this.reach = new Float64Array(sides);
+    this.mixed = new Uint8Array(sides);
     this.queue = new Int32Array(sides);
     this.queued = new Uint8Array(sides);
     this.watchAll();
@@ -98,6 +101,7 @@ export class Tightener {
       for (let k = start[side]; k < start[side + 1]; k++) {
         const v = this.variable[k];
         const a = this.coefficient[k];
+        if (!this.integer[v >> 1]) this.mixed[side] = 1;
         this.watchSide[next[v]] = side;
         this.watchCoefficient[next[v]++] = a;
         if (floor[v] === -Infinity) this.unbounded[side]++;
@@ -198,26 +202,38 @@ export class Tightener {
       if (width > widest) widest = width;
     }
     this.slack[side] = slack;
-    const tolerance = rowTolerance(this.limit[side]) + SUM_ERROR * size;
-    if (loose >= 0) return this.cap(loose, slack / coefficient[loose], tolerance, size);
-    if (slack < -tolerance) return false;
-    if (widest <= slack) return true;
+    const tolerance = FEASIBILITY + ACTIVITY_ROUNDING * size;
+    if (loose < 0 && slack < -tolerance) return false;
+    if (loose < 0 && widest <= slack) return true;
+    const blur = this.mixed[side] && !this.isExact(side, size) ? size : 0;
+    if (loose >= 0) return this.cap(loose, slack / coefficient[loose], tolerance, blur);
     for (let k = first; k < end; k++) {
       const v = variable[k];
       const a = coefficient[k];
-      if (-a * (floor[v] + floor[v ^ 1]) > slack && !this.cap(k, floor[v] + slack / a, tolerance, size)) return false;
+      if (-a * (floor[v] + floor[v ^ 1]) > slack && !this.cap(k, floor[v] + slack / a, tolerance, blur)) return false;
     }
     return true;
   }
 
-  /** Imposes v ≤ bound on entry k's variable, if that is worth it. `tolerance` and `size` are its row's. */
-  private cap(k: number, bound: number, tolerance: number, size: number): boolean {
+  /** Whether a side's slack is free of rounding: it has nothing but whole numbers, of a size that adds up exactly. */
+  private isExact(side: number, size: number): boolean {
+    const { floor, variable, coefficient } = this;
+    for (let k = this.start[side]; k < this.start[side + 1]; k++) {
+      const least = floor[variable[k]];
+      if (least !== 0 && least !== -Infinity && !(Number.isInteger(least) && Number.isInteger(coefficient[k])))
+        return false;
+    }
+    return size === 0 || (size < Number.MAX_SAFE_INTEGER && Number.isSafeInteger(this.limit[side]));
+  }
+
+  /** Imposes v ≤ bound on entry k's variable, if that is worth it. `blur` is the size of its row's inexact terms. */
+  private cap(k: number, bound: number, tolerance: number, blur: number): boolean {
     if (!(Math.abs(bound) < LARGEST_BOUND)) return true;
     const v = this.variable[k];
     const a = this.coefficient[k];
     const least = this.floor[v];
     if (this.integer[v >> 1]) return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + 1e-9)));
-    const most = size > BLURRING_SIZE * a ? bound + (HARMLESS_ERROR + LAST_DIGITS * size) / a : bound;
+    const most = blur > CANCELLING * a * Math.abs(bound) ? bound + (LAST_DIGITS * blur) / a : bound;
     const old = -this.floor[v ^ 1];
     const range = least === -Infinity ? Math.abs(most) : old - least;
     const worthIt = old === Infinity || old - most > Math.max(LEAST_STEP, LEAST_SHARE * range);

@@ -1,6 +1,7 @@
 /**
  * Keeps a `Tightener` in step with the search's bounds, and hands back what it deduces about integer columns.
- * What it deduces about continuous ones stays with it: the relaxation's rows imply those bounds already.
+ * What it deduces about continuous ones stays with it, since the relaxation's rows imply those bounds already. The
+ * exception is a column beside a big M: in x ≤ 1e9·y the simplex's tolerance on y = 0 leaves x far from 0.
  *
  * Invariant: the tightener has seen the first `seen` changes of the domain's trail, and none after them.
  */
@@ -9,8 +10,13 @@ import type { Propagator, SearchContext } from "../plugins.js";
 import { Tightener } from "./bound-tightening.js";
 import type { Domain } from "./domain.js";
 
+/** An integer column's coefficient is a big M if it is this many times a continuous column's in the same row. */
+const BIG_M = 1e5;
+
 export class Propagation implements Propagator {
   private readonly tightener: Tightener;
+  /** 1 for the columns whose bounds are handed back. */
+  private readonly shared: Uint8Array;
   private domain: Domain | undefined = undefined;
   private seen = 0;
   /** For each batch of changes taken in: the lengths of the domain's trail and of the tightener's before it. */
@@ -20,6 +26,7 @@ export class Propagation implements Propagator {
   /** Serves one search. */
   constructor(model: LinearModel) {
     this.tightener = new Tightener(model);
+    this.shared = integerOrBesideBigM(model);
   }
 
   propagate(search: SearchContext): boolean {
@@ -46,12 +53,12 @@ export class Propagation implements Propagator {
     return consistent;
   }
 
-  private handBack({ domain, model, run, depth }: SearchContext, mark: number): boolean {
+  private handBack({ domain, run, depth }: SearchContext, mark: number): boolean {
     const { tightener } = this;
     const before = domain.length;
     for (let k = mark; k < tightener.length; k++) {
       const column = tightener.trailVariable[k] >> 1;
-      if (model.integer[column] && !domain.tighten(column, tightener.lower(column), tightener.upper(column)))
+      if (this.shared[column] && !domain.tighten(column, tightener.lower(column), tightener.upper(column)))
         return false;
     }
     if (depth > 0 && domain.length > before) run.credit("propagation", domain.length - before);
@@ -67,4 +74,18 @@ export class Propagation implements Propagator {
       batches.length -= 2;
     }
   }
+}
+
+function integerOrBesideBigM({ rowCount, rowStart, rowColumn, rowValue, integer }: LinearModel): Uint8Array {
+  const flags = integer.slice();
+  for (let row = 0; row < rowCount; row++) {
+    let largest = 0;
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      if (integer[rowColumn[k]]) largest = Math.max(largest, Math.abs(rowValue[k]));
+    }
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      if (BIG_M * Math.abs(rowValue[k]) <= largest) flags[rowColumn[k]] = 1;
+    }
+  }
+  return flags;
 }

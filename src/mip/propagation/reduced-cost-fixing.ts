@@ -5,12 +5,28 @@
  *
  * Invariant: the relaxation's point stays optimal, because each variable keeps the bound it sits on.
  */
+import { REDUCED_COST_ROUNDING } from "../../base/tolerances.js";
 import { finiteOrNull, type Tracer } from "../../base/trace.js";
-import { columnName } from "../../lp/model.js";
+import { columnName, type LinearModel } from "../../lp/model.js";
 import type { SearchContext } from "../plugins.js";
 
-/** Returns how many variables were narrowed. `scratch` has room for every column. */
-export function fixByReducedCost(search: SearchContext, scratch: Int32Array, tracer: Tracer | undefined): number {
+/** A bound farther off than this helps nothing and harms the arithmetic. */
+export const FARTHEST = 1e6;
+
+/** How much of a reduced cost may be rounding error. Beside a cost of 1e13, one of 0.01 proves nothing. */
+export function reducedCostNoise({ cost }: LinearModel): number {
+  let largest = 0;
+  for (let column = 0; column < cost.length; column++) largest = Math.max(largest, Math.abs(cost[column]));
+  return REDUCED_COST_ROUNDING * largest;
+}
+
+/** Returns how many variables were narrowed. `noise` is the model's `reducedCostNoise`, and `scratch` has room for every column. */
+export function fixByReducedCost(
+  search: SearchContext,
+  noise: number,
+  scratch: Int32Array,
+  tracer: Tracer | undefined,
+): number {
   const { lp, domain, model } = search;
   const { lower, upper, values, objective } = lp;
   const { integer } = model;
@@ -22,7 +38,7 @@ export function fixByReducedCost(search: SearchContext, scratch: Int32Array, tra
   for (let k = 0; k < count; k++) {
     const column = columns[k];
     const reducedCost = lp.reducedCost(column);
-    const rate = Math.abs(reducedCost);
+    const rate = Math.abs(reducedCost) - noise;
     if (!(rate * (upper[column] - lower[column]) >= room) || !integer[column]) continue;
     const from = reducedCost > 0 ? lower[column] : upper[column];
     if (!(Math.abs(values[column] - from) < 0.5)) continue;
@@ -44,6 +60,3 @@ export function fixByReducedCost(search: SearchContext, scratch: Int32Array, tra
   if (narrowed > 0) search.discard(objective + leastLoss);
   return narrowed;
 }
-
-/** A bound farther off than this helps nothing and harms the arithmetic. */
-const FARTHEST = 1e6;

@@ -4,13 +4,14 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Technique } from "../../base/techniques.js";
+import { INTEGRALITY } from "../../base/tolerances.js";
 import type { Tracer } from "../../base/trace.js";
 import { firstBrokenRow, type LinearModel, objectiveValue } from "../../lp/model.js";
 import type { LpStatus, Relaxation } from "../../lp/relaxation.js";
 import { Pseudocosts } from "../branching/pseudocosts.js";
-import { INTEGRALITY, type SearchContext, type Strategy } from "../plugins.js";
+import type { SearchContext, Strategy } from "../plugins.js";
 import { Domain } from "../propagation/domain.js";
-import { cutoffFor, objectiveStep, roundUpToStep, STEP_SLACK } from "./cutoff.js";
+import { cutoffByStep, cutoffFor, objectiveStep, roundUpToStep } from "./cutoff.js";
 import { traceIncumbent } from "./trace.js";
 
 export interface SearchOptions {
@@ -137,7 +138,7 @@ export abstract class Node implements SearchContext {
 
   /** From now on, look only for solutions that beat this value, which a solution has somewhere. */
   beat(objective: number): void {
-    const nextStep = this.step > 0 ? objective - this.step * (1 - 2 * STEP_SLACK) : Infinity;
+    const nextStep = cutoffByStep(objective, this.model.offset, this.step);
     this.cutoff = Math.min(this.cutoff, cutoffFor(objective, this.run.gap), nextStep);
   }
 

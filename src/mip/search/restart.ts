@@ -9,7 +9,7 @@ import type { Steps } from "../../base/steps.js";
 import { type LinearModel, Row, RowList } from "../../lp/model.js";
 import { withRows } from "../cuts/append.js";
 import type { NodeTask, SearchContext } from "../plugins.js";
-import { LARGEST_BOUND } from "../propagation/bound-tightening.js";
+import { FARTHEST, reducedCostNoise } from "../propagation/reduced-cost-fixing.js";
 
 /** The share of the integer columns that must be fixed for a restart at the root, and in the tree. */
 const ROOT_SHARE = 0.1;
@@ -35,15 +35,16 @@ export class Restart implements NodeTask {
     if (root === undefined) return;
     const lower = search.rootLower.slice();
     const upper = search.rootUpper.slice();
+    const noise = reducedCostNoise(model);
     let integers = 0;
     let fixed = 0;
     for (let column = 0; column < model.columnCount; column++) {
       if (!model.integer[column] || model.lower[column] === model.upper[column]) continue;
       const rate = root.reducedCosts[column];
-      const reach = Math.max(0, Math.ceil((cutoff - root.objective) / Math.abs(rate)) - 1);
+      const reach = Math.max(0, Math.ceil((cutoff - root.objective) / Math.max(0, Math.abs(rate) - noise)) - 1);
       const from = Math.round(root.values[column]);
-      if (reach < LARGEST_BOUND && rate > 0) upper[column] = Math.min(upper[column], from + reach);
-      if (reach < LARGEST_BOUND && rate < 0) lower[column] = Math.max(lower[column], from - reach);
+      if (reach < FARTHEST && rate > 0) upper[column] = Math.min(upper[column], from + reach);
+      if (reach < FARTHEST && rate < 0) lower[column] = Math.max(lower[column], from - reach);
       integers++;
       if (lower[column] >= upper[column]) fixed++;
     }

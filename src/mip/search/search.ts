@@ -19,7 +19,8 @@ import { columnName, type LinearModel } from "../../lp/model.js";
 import type { Relaxation } from "../../lp/relaxation.js";
 import { DOWN, UP } from "../branching/pseudocosts.js";
 import type { NodeTask, Strategy } from "../plugins.js";
-import { fixByReducedCost } from "../propagation/reduced-cost-fixing.js";
+import { fixByReducedCost, reducedCostNoise } from "../propagation/reduced-cost-fixing.js";
+import { gapClosed } from "./cutoff.js";
 import { Dive } from "./dive.js";
 import { Node, type SearchOptions } from "./node.js";
 import { type Subtree, SubtreeQueue } from "./queue.js";
@@ -45,6 +46,7 @@ export class Search extends Node {
   private readonly branchValue: Float64Array;
   private readonly scratch: Int32Array;
   private readonly fixing: boolean;
+  private readonly costNoise: number;
   /** The trail's length outside the subtree being explored, or −1 if there is none or it is the root. */
   private subtreeMark = -1;
   private dives = 0;
@@ -57,6 +59,8 @@ export class Search extends Node {
   private nodeNumber = 0;
   private nextTask = 0;
   private thorough = false;
+  /** Whether it waits for the strategy's second opinion. */
+  private inDoubt = false;
   /** The branching that made it, until its effect is recorded. */
   private movedColumn = 0;
   private move = 0;
@@ -67,6 +71,7 @@ export class Search extends Node {
     this.branchValue = new Float64Array(model.columnCount);
     this.scratch = new Int32Array(model.columnCount);
     this.fixing = run.uses("reduced-cost-fixing");
+    this.costNoise = reducedCostNoise(model);
     this.countedPivots = lp.pivots;
     this.queue.push({ bound: -Infinity, path: new Float64Array(0), move: 0, parent: 0 });
   }
@@ -97,7 +102,7 @@ export class Search extends Node {
 
   /**
    * Takes out the most promising subtree that is not being worked on, and up to `most` in all if as many stay shelved.
-   * The caller solutions for their bounds.
+   * The caller answers for their bounds.
    */
   giveAway(most: number): Subtree[] {
     const { dive, queue } = this;
@@ -129,6 +134,7 @@ export class Search extends Node {
     while (!clock.stopped && !this.suspended && (this.open || this.openNext())) {
       const task = this.advance();
       if (task !== undefined) yield* task.run(this);
+      else if (this.inDoubt) yield* this.resolveDoubt();
       if (clock.due()) {
         this.announce();
         yield;
@@ -154,7 +160,7 @@ export class Search extends Node {
         return undefined;
       }
       if (this.fixing && this.cutoff < Infinity) {
-        const narrowed = fixByReducedCost(this, this.scratch, this.tracer);
+        const narrowed = fixByReducedCost(this, this.costNoise, this.scratch, this.tracer);
         if (narrowed > 0 && this.depth === 0 && !this.options.nested) this.run.credit("reduced-cost-fixing", narrowed);
       }
       this.noteRootBounds();
@@ -187,14 +193,35 @@ export class Search extends Node {
       this.unbounded = true;
       this.close("numerical", -Infinity);
     } else if (status !== "paused") {
-      this.splitBlindly();
+      this.doubt();
     }
     return status === "optimal";
   }
 
   private settleIntegralPoint(): void {
     this.offer(this.lp.values, "relaxation");
-    if (this.nodeBound >= this.cutoff) this.close("integer", this.nodeBound);
+    if (this.isSettled()) this.close("integer", this.nodeBound);
+    else this.doubt();
+  }
+
+  /** A proved bound may fall short of its own point's value by rounding, which no split would mend. */
+  private isSettled(): boolean {
+    return this.nodeBound >= this.cutoff || gapClosed(this.bestObjective, this.nodeBound, 0);
+  }
+
+  private doubt(): void {
+    if (this.strategy.secondOpinion) this.inDoubt = true;
+    else this.splitBlindly();
+  }
+
+  private *resolveDoubt(): Steps<void> {
+    this.inDoubt = false;
+    const { secondOpinion } = this.strategy;
+    const bound = secondOpinion ? yield* secondOpinion(this) : -Infinity;
+    if (this.run.clock.stopped) return;
+    this.nodeBound = Math.max(this.nodeBound, bound);
+    if (bound === Infinity) this.close("infeasible", Infinity);
+    else if (this.isSettled()) this.close(this.nodeBound >= this.cutoff ? "bound" : "integer", this.nodeBound);
     else this.splitBlindly();
   }
 
@@ -238,6 +265,8 @@ export class Search extends Node {
     for (let k = 0; k < liveCount; k++) {
       const column = liveColumns[k];
       if (!this.model.integer[column] || lower[column] === upper[column]) continue;
+      // Where neighbouring integers cannot be told apart, a split would leave the node as it is.
+      if (Math.abs(values[column]) >= Number.MAX_SAFE_INTEGER) continue;
       const distance = Math.abs(values[column] - Math.round(values[column])) || 0;
       if (distance > farthest) {
         farthest = distance;
