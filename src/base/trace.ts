@@ -35,8 +35,22 @@ export interface TableauEntry extends TracedLimits {
 /** Each basic entry, and the objective, as its value plus a rate times each nonbasic one's move from its value. */
 export interface TracedTableau {
   readonly objective: number;
+  /** Set if some nonbasic variable lacks a bound on its cheap side, and rests this far out instead. */
+  readonly artificialBound?: number;
   readonly nonbasic: readonly (TableauEntry & { readonly reducedCost: number })[];
   readonly basic: readonly (TableauEntry & { readonly rates: readonly number[] })[];
+}
+
+export interface TracedBounds extends TracedLimits {
+  readonly name: string;
+}
+
+/** Minimise the objective's terms plus the constant. */
+export interface TracedModel {
+  readonly objective: TracedValues;
+  readonly constant: number;
+  readonly variables: readonly (TracedBounds & { readonly integer: boolean })[];
+  readonly rows: readonly TracedRow[];
 }
 
 export type CloseReason =
@@ -44,12 +58,37 @@ export type CloseReason =
   | "infeasible"
   /** Its bound reaches the cutoff. */
   | "bound"
-  /** Its best point is whole, and was offered as an answer. */
+  /** Its best point is integral, and was offered as an answer. */
   | "integer"
+  /** Its relaxation has no best point, since the objective improves without limit. */
+  | "unbounded"
   /** The simplex failed there, so its bound stays in the final one. */
   | "numerical";
 
 export type TraceEvent =
+  /**
+   * One step of presolve, told only for a small model. `rule` names the kind of reasoning, and `subject` the row or variable
+   * that it looked at. An `eliminated` variable gets its value from the others afterwards.
+   */
+  | {
+      readonly type: "reduction";
+      readonly rule: string;
+      readonly subject: string | null;
+      readonly fixed: TracedValues;
+      readonly eliminated: readonly string[];
+      readonly bounds: readonly TracedBounds[];
+      readonly dropped: readonly string[];
+      readonly rewritten: readonly TracedRow[];
+      readonly infeasible: boolean;
+    }
+  /** Presolve ends with this many variables and rows, and with the same optimum. A small model is given whole. */
+  | {
+      readonly type: "presolve";
+      readonly infeasible: boolean;
+      readonly variables: number;
+      readonly rows: number;
+      readonly model?: TracedModel;
+    }
   /** The relaxation of the whole problem starts afresh on a working set of this many variables. */
   | { readonly type: "pass"; readonly variables: number }
   /** The relaxation of the whole problem is solved. */
@@ -84,7 +123,14 @@ export type TraceEvent =
       readonly values: TracedValues;
       readonly tight: readonly string[];
     }
-  | { readonly type: "branch"; readonly node: number; readonly variable: string; readonly value: number }
+  /** `source` names the plug-in that chose the variable, if one did. */
+  | {
+      readonly type: "branch";
+      readonly node: number;
+      readonly variable: string;
+      readonly value: number;
+      readonly source?: string;
+    }
   | {
       readonly type: "close";
       readonly node: number;
@@ -113,9 +159,12 @@ export type TraceEvent =
       readonly violation: number;
       readonly cover?: readonly string[];
     }
-  /** A better answer, whole. `source` is the technique that found it, `relaxation` or `start`. */
+  /** A better answer. `source` is the technique or plug-in that found it, `relaxation` or `start`. */
   | { readonly type: "answer"; readonly objective: number; readonly source: string; readonly values: TracedValues }
-  /** `leaving` lay outside its limit by `violation`; the ratio test stopped at `entering`, whose ratio is `ratio`. */
+  /**
+   * `leaving` lay outside its limit by `violation`, which is 0 in a primal pivot. The ratio test stopped at `entering`, whose
+   * ratio is `ratio`. If the simplex is working with `provisional` bounds or costs, the figures are not the model's own.
+   */
   | {
       readonly type: "pivot";
       readonly leaving: string;
@@ -123,6 +172,7 @@ export type TraceEvent =
       readonly violation: number;
       readonly ratio: number;
       readonly objective: number;
+      readonly provisional?: "bounds" | "costs";
     }
   /** The ratio test passed a variable, which jumps to its other bound. The pivot follows. */
   | { readonly type: "flip"; readonly variable: string; readonly value: number }
@@ -132,6 +182,7 @@ export type TraceEvent =
       readonly leaving: string;
       readonly violation: number;
       readonly outcome: "infeasible" | "cutoff";
+      readonly provisional?: "bounds";
     }
   | ({ readonly type: "tableau" } & TracedTableau);
 

@@ -4,7 +4,7 @@ import { narrate } from "../../src/teach/explain/narrate.js";
 import { storyOf } from "../../src/teach/explain/steps.js";
 import { candidatesFor } from "../../src/teach/explain/tableau.js";
 import { blocksText } from "../../src/teach/explain/terminal.js";
-import { MODEL_NAMING, SITE_NAMING } from "../../src/teach/explain/wording.js";
+import { modelNaming, SITE_NAMING } from "../../src/teach/explain/wording.js";
 import { Recorder } from "../../src/teach/trace/recorder.js";
 import { randomModel } from "../mip/models.js";
 import { smallProblem } from "../support/embedded.js";
@@ -89,7 +89,7 @@ test("every step of every variant has words, with no gap in them", () => {
   const told = new Set();
   const solves = [
     ...seeds(100).map((seed) => [randomProblem(seed), SITE_NAMING]),
-    ...seeds(30).map((seed) => [mixedModel(seed), MODEL_NAMING]),
+    ...seeds(30).map((seed) => [mixedModel(seed), modelNaming(mixedModel(seed))]),
     [smallProblem(2, 80), SITE_NAMING],
   ];
   for (const [subject, naming] of solves) {

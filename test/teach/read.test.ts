@@ -30,7 +30,7 @@ test("other encodings and line ends, and fields of a later release, are accepted
 
 test.each([
   ["no trace", '{"sites":[]}', 1, /not a trace/],
-  ["a later version", edited(0, '"version":1', '"version":2'), 1, /version.*only version/],
+  ["a later version", edited(0, '"version":1', '"version":3'), 1, /version.*that this release reads/],
   ["a cut-off file", LINES.slice(0, 9).join("\n"), 9, /may be cut off/],
   ["a lost line", LINES.toSpliced(lineOf("flip"), 1).join("\n"), LINES.length - 1, /events.*but the trace has/],
   ["an unknown event", edited(1, /"type":"\w+"/, '"type":"guess"'), 2, /type/],

@@ -18,7 +18,7 @@ function expectReplayed(subject, { result, trace }, label = "") {
   const { nodes, bound, objective, values } = replayTrace(trace);
   expect(bound, label).toBe(result.bound);
   // After an unbounded root, the search for any one answer is not traced.
-  if (trace.events.some((event) => event.reason === "numerical" && event.bound === null))
+  if (trace.events.some((event) => /numerical|unbounded/.test(event.reason) && event.bound === null))
     return expect(["unbounded", "infeasible", "unknown"], label).toContain(result.status);
   expect(nodes, label).toBe(result.statistics.nodes);
   if (result.objective === null) return expect({ objective, values }, label).toEqual({ objective: null, values: {} });

@@ -6,22 +6,15 @@ import type { Instance } from "../../dtrap/instance.js";
 import type { Allocation } from "../../dtrap/problem.js";
 import { solveInstanceSteps } from "../../dtrap/solve.js";
 import { validateProblem } from "../../dtrap/validate.js";
-import { solveModelSteps } from "../../general/solve.js";
 import { EVIDENCE_NOTICE, SYNTHETIC_NOTICE } from "../../report/format.js";
-import { statusText } from "../../report/status.js";
 import { resultText } from "../../report/text.js";
 import { describeModel, describeProblem } from "../../teach/explain/model.js";
 import { reasonSentences } from "../../teach/explain/reasons.js";
-import { blocksText, closingText, solveBlocks } from "../../teach/explain/terminal.js";
-import {
-  type Block,
-  figure,
-  heading,
-  MODEL_NAMING,
-  pointText,
-  SITE_NAMING,
-  text,
-} from "../../teach/explain/wording.js";
+import { recordModelSolve } from "../../teach/explain/record.js";
+import { closingText, solveBlocks } from "../../teach/explain/story.js";
+import { blocksText } from "../../teach/explain/terminal.js";
+import { modelSolveBlocks } from "../../teach/explain/verdict.js";
+import { type Block, heading, SITE_NAMING, text } from "../../teach/explain/wording.js";
 import { Recorder } from "../../teach/trace/recorder.js";
 import { sitesNamed, whySteps } from "../../teach/why.js";
 import { EXIT, exitStatus, print, printable, warn } from "../io/terminal.js";
@@ -194,21 +187,8 @@ async function explainModel(job: ModelJob): Promise<number> {
   const { tracer, steps } = listenTo(flags, model.columnCount);
   const watch = new Watch(flags.quiet === true);
   const options = watched(engineOptionsOf(flags), watch, 1);
-  // Only the dense simplex can show a tableau.
-  const simplex = options.simplex ?? (tracer.detail === "tableau" ? "dense" : "auto");
   tell(heading("The model"), ...describeModel(model));
-  const result = await watch.run(solveModelSteps(model, { ...options, simplex }, { tracer }));
-  const { objective, variables } = result;
-  tell(
-    heading("The solve"),
-    ...solveBlocks(tracer, MODEL_NAMING, steps),
-    heading("The result"),
-    closingText(tracer, result.statistics.nodes),
-    text(statusText(result)),
-    text(
-      objective !== null &&
-        `The objective is ${figure(objective)}, with ${pointText(Object.entries(variables), MODEL_NAMING)}.`,
-    ),
-  );
+  const { recorder, result } = await watch.run(recordModelSolve(model, options, tracer.detail));
+  tell(...modelSolveBlocks(model, recorder, result, steps));
   return exitStatus(result.status);
 }

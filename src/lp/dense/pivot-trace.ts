@@ -12,6 +12,9 @@ export interface PivotListener extends Tracer {
 }
 
 export class PivotTracer {
+  /** Whether some column rested at an artificial bound when the present pivot began. */
+  private artificial = false;
+
   constructor(
     private readonly tracer: Tracer,
     private readonly model: LinearModel,
@@ -52,6 +55,7 @@ export class PivotTracer {
       violation: violation / scale,
       ratio: ratio * scale,
       objective,
+      ...(this.artificial && { provisional: "bounds" }),
     });
   }
 
@@ -63,6 +67,7 @@ export class PivotTracer {
       leaving: this.name(leaving),
       violation: violation / this.scale(leaving),
       outcome,
+      ...(this.artificial && { provisional: "bounds" }),
     });
   }
 
@@ -71,8 +76,20 @@ export class PivotTracer {
     this.tracer.emit({ type: "flip", variable: this.name(column), value: this.vertex.values[column] });
   }
 
-  /** Builds the whole tableau, which the method itself never needs. Slack rows appear only if they are violated. */
+  private restsFarOut(): boolean {
+    const { arena, basis, columns, hasOpenBounds } = this.vertex;
+    const { f64 } = arena;
+    for (let at = 0; hasOpenBounds && at < columns.count; at++) {
+      const value = f64[columns.value + at];
+      const atLimit = value === 0 || value === f64[columns.low + at] || value === f64[columns.high + at];
+      if (!atLimit && basis.basicAt[columns.columnAt[at]] === NOT_BASIC) return true;
+    }
+    return false;
+  }
+
+  /** Called before each pivot. Builds the whole tableau, which the method itself never needs. Slack rows appear only if they are violated. */
   tableau(objective: number): void {
+    this.artificial = this.restsFarOut();
     if (this.tracer.detail !== "tableau") return;
     const { arena, basis, columns, pool } = this.vertex;
     const { f64 } = arena;
@@ -105,6 +122,7 @@ export class PivotTracer {
     this.tracer.emit({
       type: "tableau",
       objective,
+      ...(this.artificial && { artificialBound: this.vertex.reach }),
       nonbasic: [
         ...free.map((column) => ({
           ...this.entry(column),

@@ -19,7 +19,8 @@ export class PivotTrace {
   }
 
   pivot(leaving: number, entering: number, violation: number, dualStep: number): void {
-    const { unit, costScale } = this.basis.program;
+    const { boundsBent, costsBent, program } = this.basis;
+    const { unit, costScale } = program;
     this.run.tracer?.emit({
       type: "pivot",
       leaving: this.name(leaving),
@@ -27,6 +28,7 @@ export class PivotTrace {
       violation: violation * unit[leaving],
       ratio: Math.abs(dualStep) / (unit[leaving] * costScale),
       objective: this.basis.objective / costScale + this.model.offset,
+      ...((boundsBent || costsBent) && { provisional: boundsBent ? "bounds" : "costs" }),
     });
   }
 

@@ -1,5 +1,5 @@
 /** The trace events that describe a search, in its model's names. Called only while a solve is traced. */
-import { finiteOrNull, type TracedValues, type Tracer } from "../../base/trace.js";
+import { finiteOrNull, type TracedBounds, type TracedModel, type TracedValues, type Tracer } from "../../base/trace.js";
 import { columnName, type LinearModel, Row } from "../../lp/model.js";
 import type { SearchContext } from "../plugins.js";
 
@@ -10,6 +10,29 @@ function namedValues(model: LinearModel, values: Float64Array): TracedValues {
     if (values[column] !== 0) named.push([columnName(model, column), values[column]]);
   }
   return named;
+}
+
+export function tracedBounds(name: string, lower: number, upper: number): TracedBounds {
+  return { name, lower: finiteOrNull(lower), upper: finiteOrNull(upper) };
+}
+
+export function tracedModel(model: LinearModel): TracedModel {
+  const { rowStart, rowColumn, rowValue } = model;
+  return {
+    objective: namedValues(model, model.cost),
+    constant: model.offset,
+    variables: Array.from(model.integer, (integer, column) => ({
+      ...tracedBounds(columnName(model, column), model.lower[column], model.upper[column]),
+      integer: integer === 1,
+    })),
+    rows: Array.from(model.rowLower, (lower, row) => ({
+      ...tracedBounds(model.rowNames?.[row] || `row ${row + 1}`, lower, model.rowUpper[row]),
+      terms: Array.from(
+        rowColumn.subarray(rowStart[row], rowStart[row + 1]),
+        (column, k) => [columnName(model, column), rowValue[rowStart[row] + k]] as const,
+      ),
+    })),
+  };
 }
 
 /** `outside` bounds the solutions that the model leaves out. `scenarios` are those kept, if some were dropped. */

@@ -1,11 +1,12 @@
 /** The model as the engine gets it. For a problem it comes from the solve's own encoder. */
 import { Run } from "../../base/run.js";
 import { finish } from "../../base/steps.js";
-import { finiteOrNull, type TracedValues } from "../../base/trace.js";
+import type { TracedModel, TracedRow, TracedValues } from "../../base/trace.js";
 import { encode } from "../../dtrap/encode.js";
 import type { Instance } from "../../dtrap/instance.js";
 import { Layout } from "../../dtrap/layout.js";
-import type { LinearModel, NamedModel } from "../../lp/model.js";
+import type { NamedModel } from "../../lp/model.js";
+import { tracedBounds, tracedModel } from "../../mip/search/trace.js";
 import { counted, formatPercent } from "../../report/format.js";
 import type { ProblemRow, SampledProblem } from "../../saa/model/problem.js";
 import { type Family, NONE } from "../../saa/model/program.js";
@@ -13,14 +14,15 @@ import { Sample } from "../../saa/sampling/sample.js";
 import {
   type Block,
   figure,
-  MODEL_NAMING,
+  formula,
+  limitsText,
+  modelNaming,
   type Naming,
   rowText,
   SITE_NAMING,
   some,
   sumText,
   text,
-  within,
 } from "./wording.js";
 
 const MOST_ROWS = 20;
@@ -36,26 +38,24 @@ const COUNTED: Readonly<Record<string, string>> = {
   minTraffickers: "the traffickers detected",
 };
 
-type Columns = Pick<LinearModel, "columnCount" | "lower" | "upper" | "integer"> & Pick<SampledProblem, "columnName">;
-
 export function describeModel(model: NamedModel): Block[] {
-  const columns = { ...model, columnName: (column: number) => model.columnNames[column] };
-  const terms = termsOf(columns, { columns: 0, weights: model.cost });
-  const rows = model.rowNames.slice(0, MOST_ROWS).map((name, row) => {
-    const span = [model.rowStart[row], model.rowStart[row + 1]];
-    const limits = { lower: model.rowLower[row], upper: model.rowUpper[row] };
-    return { name, columns: model.rowColumn.subarray(...span), weights: model.rowValue.subarray(...span), ...limits };
-  });
-  const constant = model.offset === 0 ? "" : ` ${model.offset < 0 ? "-" : "+"} ${figure(Math.abs(model.offset))}`;
   return [
-    text(
-      `It has ${counted(model.columnCount, "variable")} and ${counted(model.rowCount, "row")}.`,
-      model.maximize && "The engine always minimises, so the steps below show the objective with its sign turned.",
-      "Presolve may first remove variables and rows, or rewrite them. --disable presolve keeps the model as it is.",
-    ),
-    { kind: "formula", text: `${model.maximize ? "maximise" : "minimise"} ${sumText(terms, MODEL_NAMING)}${constant}` },
-    ...rowBlocks(columns, rows, model.rowCount, MODEL_NAMING),
-    boundsText(columns, MODEL_NAMING),
+    text(`It has ${counted(model.columnCount, "variable")} and ${counted(model.rowCount, "row")}.`),
+    ...modelBlocks(tracedModel(model), model.maximize, modelNaming(model)),
+  ];
+}
+
+/** The objective is in the user's own sign. */
+export function modelBlocks(
+  { objective, constant, rows, variables }: TracedModel,
+  maximize: boolean,
+  naming: Naming,
+): Block[] {
+  const offset = constant === 0 ? "" : ` ${constant < 0 ? "-" : "+"} ${figure(Math.abs(constant))}`;
+  return [
+    formula(`${maximize ? "maximise" : "minimise"} ${sumText(objective, naming)}${offset}`),
+    ...rowBlocks(rows, naming),
+    boundsText(variables, naming),
   ];
 }
 
@@ -69,6 +69,14 @@ export function describeProblem(instance: Instance): Block[] {
       sample.column(site);
       cost[site] += encoded.costSlope[site] * sample.mean[site];
     }
+    const rows = encoded.rows.map((row) => ({
+      ...tracedBounds(row.name, row.lower, row.upper),
+      terms: termsOf(encoded, row),
+    }));
+    const variables = Array.from(encoded.integer, (integer, column) => ({
+      ...tracedBounds(encoded.columnName(column), encoded.lower[column], encoded.upper[column]),
+      integer: integer === 1,
+    }));
     const soft = encoded.families.some(({ slack }) => slack !== NONE);
     return [
       text(
@@ -83,8 +91,8 @@ export function describeProblem(instance: Instance): Block[] {
         kind: "formula",
         text: `minimise errors = ${sumText(termsOf(encoded, { columns: 0, weights: cost }), SITE_NAMING)}`,
       },
-      ...rowBlocks(encoded, encoded.rows, encoded.rows.length, SITE_NAMING),
-      boundsText(encoded, SITE_NAMING),
+      ...rowBlocks(rows, SITE_NAMING),
+      boundsText(variables, SITE_NAMING),
       ...encoded.families.flatMap((family) => familyBlocks(encoded, family, sample)),
     ];
   } finally {
@@ -92,31 +100,26 @@ export function describeProblem(instance: Instance): Block[] {
   }
 }
 
-function termsOf({ columnName }: Columns, { columns, weights }: Pick<ProblemRow, "columns" | "weights">): TracedValues {
+function termsOf(
+  { columnName }: SampledProblem,
+  { columns, weights }: Pick<ProblemRow, "columns" | "weights">,
+): TracedValues {
   const nameAt = (k: number) => columnName(typeof columns === "number" ? columns + k : columns[k]);
   return Array.from(weights, (weight, k) => [nameAt(k), weight] as const).filter(([, weight]) => weight !== 0);
 }
 
-function rowBlocks(model: Columns, rows: readonly ProblemRow[], rowCount: number, naming: Naming): Block[] {
-  const blocks = rows.slice(0, MOST_ROWS).map((row): Block => {
-    const limits = { lower: finiteOrNull(row.lower), upper: finiteOrNull(row.upper) };
-    return {
-      kind: "formula",
-      text: `${row.name}: ${rowText({ ...row, ...limits, terms: termsOf(model, row) }, naming)}`,
-    };
-  });
-  return rowCount > MOST_ROWS
-    ? [...blocks, { kind: "formula", text: `and ${counted(rowCount - MOST_ROWS, "more row")}` }]
-    : blocks;
+function rowBlocks(rows: readonly TracedRow[], naming: Naming): Block[] {
+  const shown = rows.slice(0, MOST_ROWS).map((row) => formula(`${row.name}: ${rowText(row, naming)}`));
+  return rows.length > MOST_ROWS ? [...shown, formula(`and ${counted(rows.length - MOST_ROWS, "more row")}`)] : shown;
 }
 
-function boundsText(model: Columns, naming: Naming): Block {
+function boundsText(variables: TracedModel["variables"], naming: Naming): Block {
   const namesOfKind = new Map<string, string[]>();
-  for (let column = 0; column < model.columnCount; column++) {
-    const limits = { lower: finiteOrNull(model.lower[column]), upper: finiteOrNull(model.upper[column]) };
-    const kind = `${model.integer[column] ? "Whole" : "Continuous"}, with ${within("x", limits)}`;
+  for (const variable of variables) {
+    const limits = limitsText(variable);
+    const kind = `${variable.integer ? "Integer" : "Continuous"}, ${limits}`;
     const names = namesOfKind.get(kind) ?? [];
-    names.push(naming.variable(model.columnName(column)));
+    names.push(naming.variable(variable.name));
     namesOfKind.set(kind, names);
   }
   const kinds = [...namesOfKind].map(([kind, names]) => `${kind}: ${some(names)}.`);

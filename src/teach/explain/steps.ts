@@ -22,6 +22,7 @@ export interface Step {
   readonly at: number;
   readonly passes: number;
   readonly rounds: number;
+  readonly round: EventOf<"round"> | undefined;
   readonly bound: number;
   readonly objective: number;
   readonly answer: TracedValues;
@@ -31,16 +32,18 @@ interface Story {
   readonly steps: readonly Step[];
   /** The finished search trees, one for each round. */
   readonly roots: readonly TreeNode[];
+  readonly lastTableau: TracedTableau | undefined;
 }
 
 type Kind = TraceEvent["type"];
 const SIMPLEX_WORK: readonly Kind[] = ["tableau", "flip", "pivot", "proof", "row-enters", "row-leaves"];
+const READ_A_TABLEAU: readonly Kind[] = ["relaxed", "root", "cut"];
 const IN_RUNS: readonly Kind[] = ["row-enters", "row-leaves", "fix"];
 
 export function storyOf(events: readonly TraceEvent[]): Story {
   const teller = new Teller();
   for (const event of events) teller.hear(event);
-  return { steps: teller.steps, roots: teller.replay.roots };
+  return { steps: teller.steps, roots: teller.replay.roots, lastTableau: teller.heard };
 }
 
 /** Where the simplex stands at a step. A tableau leaves out the fixed variables, which are where they last were. */
@@ -64,7 +67,7 @@ class Teller {
   private point: Point = { values: [], tight: [] };
   private readonly pointOfNode = new Map<TreeNode | undefined, Point>();
   /** The tableau last heard, and the last that belongs to the node's own relaxation. */
-  private heard: TracedTableau | undefined = undefined;
+  heard: TracedTableau | undefined = undefined;
   private tableau: TracedTableau | undefined = undefined;
   /** The node's relaxation while it stands solved. Simplex work from then on is a trial, until a cut reopens it. */
   private solved: EventOf<"relaxed"> | undefined = undefined;
@@ -85,21 +88,27 @@ class Teller {
     else this.group = [];
     this.group.push(event);
     const { group, tableau, point, passes, rounds } = this;
-    const { node, at, bound, objective, values: answer } = this.replay;
-    this.steps.push({ events: group, trial, tableau, point, node, at, passes, rounds, bound, objective, answer });
+    const { node, at, round, bound, objective, values: answer } = this.replay;
+    const standing = { node, at, passes, rounds, round, bound, objective, answer };
+    this.steps.push({ events: group, trial, tableau, point, ...standing });
   }
 
   /** Takes an event in, and says whether it is news. */
   private note(event: TraceEvent, trial: boolean): boolean {
     const { type } = event;
-    if (!trial && (SIMPLEX_WORK.includes(type) || type === "relaxed" || type === "root" || type === "cut")) {
+    // A linear program has no node, so its last tableau goes with its answer.
+    const concludes =
+      READ_A_TABLEAU.includes(type) ||
+      (type === "answer" && this.rounds + this.passes === 0) ||
+      (type === "close" && event.reason === "unbounded");
+    if (!trial && (SIMPLEX_WORK.includes(type) || concludes)) {
       this.tableau = this.heard;
     }
     // A pivot spends its tableau, and the trace may not hold the next one.
     if (type === "pivot") this.heard = undefined;
     if (type === "pass") this.passes++;
     if (type === "round") this.rounds++;
-    if (type === "pass" || type === "round" || type === "node") {
+    if (type === "pass" || type === "round" || type === "node" || type === "reduction" || type === "presolve") {
       const { node, round } = this.replay;
       this.heard = this.tableau = undefined;
       this.point = this.pointOfNode.get(node?.parent) ?? { values: round?.held ?? [], tight: [] };
@@ -114,7 +123,8 @@ class Teller {
       this.point = { values: [...(this.replay.round?.held ?? []), ...event.values], tight: event.tight };
       return !again;
     } else if (type === "bound") {
-      return event.bound !== null && this.rounds > 0 && this.group.at(-1)?.type !== "bound";
+      const searching = this.rounds > 0 || this.passes === 0;
+      return event.bound !== null && searching && this.group.at(-1)?.type !== "bound";
     }
     return !trial || type === "pivot";
   }

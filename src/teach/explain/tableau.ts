@@ -6,7 +6,19 @@ import type { TableauEntry, TracedTableau } from "../../base/trace.js";
 import { counted } from "../../report/format.js";
 import type { EventOf } from "../trace/replay.js";
 import type { Step } from "./steps.js";
-import { apart, type Block, figure, level, type Naming, some, text, within } from "./wording.js";
+import {
+  apart,
+  type Block,
+  figure,
+  level,
+  limitsText,
+  type Naming,
+  some,
+  type TableBlock,
+  TIE,
+  text,
+  worth,
+} from "./wording.js";
 
 const MOST_COLUMNS = 16;
 const MOST_ROWS = 14;
@@ -38,14 +50,15 @@ function side({ value, lower, upper }: TableauEntry): number {
 }
 
 /** Cheapest first. */
-export function candidatesFor({ basic, nonbasic }: TracedTableau, leaving: string): Candidate[] {
+export function candidatesFor(tableau: TracedTableau, leaving: string): Candidate[] {
+  const { basic, nonbasic } = tableau;
   const row = basic.find(({ name }) => name === leaving);
   if (row === undefined) return [];
   const sense = row.value < (row.lower ?? -Infinity) ? 1 : -1;
   const candidates = nonbasic.flatMap((entry, column) => {
     const below = entry.value - (entry.lower ?? -Infinity);
     const above = (entry.upper ?? Infinity) - entry.value;
-    const way = side(entry) || Math.sign(entry.reducedCost) || Math.sign(sense * row.rates[column]);
+    const way = side(entry) || -farness(tableau, entry) || Math.sign(sense * row.rates[column]);
     const rate = sense * way * row.rates[column];
     if (entry.lower !== null && entry.lower === entry.upper) return [];
     if (rate <= LEAST_RATE) return [];
@@ -60,27 +73,49 @@ function nameOf({ name, row }: TableauEntry, naming: Naming): string {
 
 type Move = EventOf<"pivot" | "proof">;
 
-function moveOf({ events, trial }: Step): Move | undefined {
+function moveOf({ events, trial }: Pick<Step, "events" | "trial">): Move | undefined {
   const last = events.at(-1);
   return !trial && (last?.type === "pivot" || last?.type === "proof") ? last : undefined;
 }
 
-/** A tableau's cells, cut down to the part that matters to the step if it is large. */
-export interface Grid {
-  /** The headings, the nonbasic values, the objective and then the basic entries. */
-  readonly rows: readonly (readonly string[])[];
-  /** Places in `rows`, or −1. */
-  readonly leavingRow: number;
-  readonly enteringColumn: number;
-  readonly violatedRows: readonly number[];
-  /** Says what was left out, and what rests at no limit of its own, if anything. */
-  readonly remark: string;
+/** The rows above the basic entries, and the columns before the rates. */
+const MARGIN = 3;
+
+/** 1 or −1 for a column that rests at an artificial bound, above or below its own, and otherwise 0. */
+function farness({ artificialBound }: TracedTableau, entry: TableauEntry): number {
+  if (artificialBound === undefined || side(entry) !== 0) return 0;
+  return Math.sign(entry.value - (entry.lower ?? entry.upper ?? 0));
 }
 
-/** The rows above the basic entries, and the columns before the rates. */
-export const GRID_MARGIN = 3;
+function multipleOfM(multiple: number): string {
+  return `${figure(multiple).replace(/^(-?)1$/, "$1")}M`;
+}
 
-export function gridOf(step: Step, tableau: TracedTableau, naming: Naming): Grid {
+/** A value that moves with the columns at these rates, as a multiple of M where the artificial bound is part of it. */
+function inTermsOfM(tableau: TracedTableau, value: number, rates: readonly number[]): string | undefined {
+  const multiple = tableau.nonbasic.reduce((sum, entry, k) => sum + farness(tableau, entry) * rates[k], 0);
+  if (Math.abs(multiple) <= LEAST_RATE) return undefined;
+  // Taking away so large a number leaves its rounding errors behind.
+  const rest = Number((value - multiple * (tableau.artificialBound ?? 0)).toFixed(4));
+  const far = multipleOfM(multiple);
+  return rest === 0 ? far : [far, rest < 0 ? "-" : "+", figure(Math.abs(rest))].join(TIE);
+}
+
+/** The value of a tableau's entry, if it depends on the artificial bound. */
+export function artificialValue(tableau: TracedTableau, name: string, row = false): string | undefined {
+  const named = (entry: TableauEntry) => entry.name === name && entry.row === row;
+  const basic = tableau.basic.find(named);
+  if (basic) return inTermsOfM(tableau, basic.value, basic.rates);
+  const rates = tableau.nonbasic.map((entry) => Number(named(entry)));
+  return inTermsOfM(tableau, tableau.nonbasic.find(named)?.value ?? 0, rates);
+}
+
+/** A tableau, cut down to the part that matters to the step if it is large, and what to say of it. */
+export function tableauBlocks(
+  step: Pick<Step, "events" | "trial">,
+  tableau: TracedTableau,
+  naming: Naming,
+): [TableBlock, ...Block[]] {
   const { basic, nonbasic } = tableau;
   const move = moveOf(step);
   const entering = move?.type === "pivot" ? move.entering : undefined;
@@ -93,34 +128,47 @@ export function gridOf(step: Step, tableau: TracedTableau, naming: Naming): Grid
     (index) => basic[index],
   );
   const across = (cell: (entry: TracedTableau["nonbasic"][number]) => string) => columns.map((k) => cell(nonbasic[k]));
-  const place = (index: number) => (index < 0 ? -1 : GRID_MARGIN + index);
+  const place = (index: number) => (index < 0 ? -1 : MARGIN + index);
   const omitted = [
     columns.length < nonbasic.length && `${columns.length} of ${counted(nonbasic.length, "column")}`,
     shown.length < basic.length && `${shown.length} of ${counted(basic.length, "row")}`,
   ].filter((part) => part !== false);
-  const unlimited = nonbasic.filter((entry) => side(entry) === 0 && entry.value !== 0);
-  const remarks = [
-    omitted.length > 0 && `Showing ${omitted.join(" and ")}.`,
-    unlimited.length > 0 &&
-      `For want of a limit on the cheap side, a large number stands in for one at ${some(unlimited.map((entry) => nameOf(entry, naming)))}.`,
-  ];
-  return {
-    rows: [
-      ["", "value", "limits", ...across((entry) => nameOf(entry, naming))],
-      ["resting at", "", "", ...across(({ value }) => figure(value))],
-      [naming.objective, figure(tableau.objective), "", ...across(({ reducedCost }) => figure(reducedCost))],
-      ...shown.map((entry) => [
-        nameOf(entry, naming),
-        level(entry.value),
-        within("", entry).replace(" ≤  ≤ ", " to ").trim(),
-        ...columns.map((column) => figure(entry.rates[column])),
-      ]),
+  const unlimited = nonbasic.filter((entry) => farness(tableau, entry) !== 0).map((entry) => nameOf(entry, naming));
+  const costs = nonbasic.map(({ reducedCost }) => naming.sign * reducedCost);
+  const objective = inTermsOfM(tableau, naming.sign * tableau.objective, costs) ?? worth(tableau.objective, naming);
+  const rows = [
+    ["", "value", "limits", ...across((entry) => nameOf(entry, naming))],
+    [
+      "resting at",
+      "",
+      "",
+      ...across((entry) => artificialValue(tableau, entry.name, entry.row) ?? figure(entry.value)),
     ],
-    leavingRow: place(shown.findIndex(({ name }) => name === move?.leaving)),
-    enteringColumn: place(columns.findIndex((column) => nonbasic[column].name === entering)),
-    violatedRows: shown.flatMap((entry, index) => (shortfall(entry) === 0 ? [] : place(index))),
-    remark: remarks.filter(Boolean).join(" "),
+    [naming.objective, objective, "", ...across(({ reducedCost }) => worth(reducedCost, naming))],
+    ...shown.map((entry) => [
+      nameOf(entry, naming),
+      artificialValue(tableau, entry.name, entry.row) ?? level(entry.value),
+      limitsText(entry),
+      ...columns.map((column) => figure(entry.rates[column])),
+    ]),
+  ];
+  const marks = {
+    row: place(shown.findIndex(({ name }) => name === move?.leaving)),
+    column: place(columns.findIndex((column) => nonbasic[column].name === entering)),
+    objectiveRow: MARGIN - 1,
+    violated: shown.flatMap((entry, index) => (shortfall(entry) === 0 ? [] : place(index))),
   };
+  return [
+    { kind: "table", rows, marks, align: "lrl".padEnd(rows[0].length, "r") },
+    text(
+      omitted.length > 0 && `Showing ${omitted.join(" and ")}.`,
+      unlimited.length > 0 &&
+        `M is an artificial bound, far out, that stands in for the one that ${some(unlimited)} ${unlimited.length > 1 ? "lack" : "lacks"}.`,
+      marks.violated.length === 0 &&
+        objective.includes("M") &&
+        `No limit is broken, yet the ${naming.objective} still improves as M grows.`,
+    ),
+  ];
 }
 
 /** The places of the `most` items with the least rank, in their own order. */
@@ -136,10 +184,8 @@ export function explainMove(step: Step, move: Move, naming: Naming): Block[] {
   const flips = step.events.filter((event) => event.type === "flip");
   const row = tableau?.basic.find(({ name }) => name === move.leaving);
   if (tableau === undefined || row === undefined) {
-    const flipped = flips.length > 0 && `${some(flips.map(({ variable }) => variable))} flip to the other bound.`;
-    return [
-      text(`${move.leaving} is outside its limits by ${figure(move.violation)}.`, flipped, outcome(move, naming)),
-    ];
+    const flipped = flips.length > 0 && `Flipped to the other bound: ${some(flips.map(({ variable }) => variable))}.`;
+    return [briefly(move, flipped, naming)];
   }
   const candidates = candidatesFor(tableau, move.leaving);
   const entering = candidates.find(({ entry }) => move.type === "pivot" && entry.name === move.entering);
@@ -161,7 +207,11 @@ export function explainMove(step: Step, move: Move, naming: Naming): Block[] {
         figure(Math.abs(candidate.entry.reducedCost)),
         figure(candidate.rate),
         figure(candidate.ratio),
-        candidate.reach === Infinity ? "any" : figure(candidate.reach),
+        farness(tableau, candidate.entry) !== 0 && candidate.reach < Infinity
+          ? multipleOfM(candidate.rate)
+          : candidate.reach === Infinity
+            ? "any"
+            : figure(candidate.reach),
         verdict(candidate) ?? "",
       ]),
     ],
@@ -173,16 +223,37 @@ export function explainMove(step: Step, move: Move, naming: Naming): Block[] {
     ...(candidates.length > 0 ? [table] : []),
     text(
       shown.length < candidates.length && `That is ${shown.length} of ${counted(candidates.length, "candidate")}.`,
-      short && reach < move.violation && `Together they mend only ${apart(reach, move.violation).join(" of ")}.`,
+      short &&
+        !move.provisional &&
+        reach < move.violation &&
+        `Together they mend only ${apart(reach, move.violation).join(" of ")}.`,
       outcome(move, naming, entering && nameOf(entering.entry, naming)),
     ),
   ];
 }
 
-function whyItLeaves({ basic }: TracedTableau, row: TableauEntry, naming: Naming): (string | false)[] {
+/** A move with no tableau to read it from. Figures from provisional bounds or costs would mislead, and are left out. */
+function briefly(move: Move, flipped: string | false, naming: Naming): Block {
+  if (move.type === "pivot" && move.violation === 0) {
+    return text(
+      flipped,
+      `A primal pivot: ${move.entering} enters the basis, and moves until ${move.leaving} meets a limit and leaves.`,
+    );
+  }
+  if (move.type === "pivot" && move.provisional === "bounds") {
+    return text(
+      `${move.leaving} leaves the basis and ${move.entering} enters, under artificial bounds that stand in for missing ones.`,
+    );
+  }
+  const amount = move.provisional === "bounds" ? "" : ` by ${figure(move.violation)}`;
+  return text(`${move.leaving} is outside its limits${amount}.`, flipped, outcome(move, naming));
+}
+
+function whyItLeaves(tableau: TracedTableau, row: TableauEntry, naming: Naming): (string | false)[] {
   const miss = shortfall(row);
-  const others = basic.filter((entry) => entry !== row && shortfall(entry) !== 0);
-  const [value, limit] = apart(row.value, row.value + miss);
+  const others = tableau.basic.filter((entry) => entry !== row && shortfall(entry) !== 0);
+  const [plain, limit] = apart(row.value, (miss > 0 ? row.lower : row.upper) ?? row.value);
+  const value = artificialValue(tableau, row.name, row.row) ?? plain;
   return [
     `${nameOf(row, naming)} must leave the basis: it is ${value}, ${miss > 0 ? "below" : "above"} its limit of ${limit}.`,
     others.length === 0
@@ -193,9 +264,14 @@ function whyItLeaves({ basic }: TracedTableau, row: TableauEntry, naming: Naming
 
 function outcome(move: Move, naming: Naming, entering?: string): string {
   if (move.type === "pivot") {
-    return `${entering ?? move.entering} enters at the ratio ${figure(move.ratio)}, and the bound on the ${naming.objective} is now ${figure(move.objective)}.`;
+    if (move.provisional === "costs")
+      return `${entering ?? move.entering} enters, under costs that are perturbed for now.`;
+    const bound = move.provisional
+      ? ""
+      : `, and the bound on the ${naming.objective} is now ${worth(move.objective, naming)}`;
+    return `${entering ?? move.entering} enters at the ratio ${figure(move.ratio)}${bound}.`;
   }
   return move.outcome === "infeasible"
-    ? "No move can mend it, which proves that no point meets the rows."
+    ? "No move can mend it, which proves that no point meets the rows and bounds."
     : "Even the cheapest repair takes the bound to the cutoff, so the simplex stops here.";
 }

@@ -12,6 +12,8 @@ export type Block =
       readonly marks?: TableauMarks;
     };
 
+export type TableBlock = Extract<Block, { kind: "table" }>;
+
 /** Makes a table a tableau. These are places in its `rows`, or −1. */
 export interface TableauMarks {
   /** The line that leaves and the column that enters, which cross at the pivot. */
@@ -34,15 +36,22 @@ export function text(...sentences: readonly (string | false | undefined)[]): Blo
   return { kind: "text", text: sentences.filter(Boolean).join(" ") };
 }
 
-/** What things are called in one kind of model. */
+/** How the events of one solve are put into its user's terms. */
 export interface Naming {
   readonly objective: string;
+  /** −1 if the model maximises, since the engine always minimises. */
+  readonly sign: number;
+  /** How many variables a general model has before presolve. Undefined for a DTRAP problem. */
+  readonly variableCount?: number;
   variable(name: string): string;
 }
 
 /** A site's id may well be a number, so its variable is written x(id). */
-export const SITE_NAMING: Naming = { objective: "errors", variable: (name) => `x(${name})` };
-export const MODEL_NAMING: Naming = { objective: "objective", variable: (name) => name };
+export const SITE_NAMING: Naming = { objective: "errors", sign: 1, variable: (name) => `x(${name})` };
+
+export function modelNaming({ maximize, columnCount }: { maximize: boolean; columnCount: number }): Naming {
+  return { objective: "objective", sign: maximize ? -1 : 1, variableCount: columnCount, variable: (name) => name };
+}
 
 /** Joins words that a line break must not part. */
 export const TIE = "\u00a0";
@@ -54,6 +63,11 @@ export function figure(value: number, decimals = 3): string {
   return formatNumber(Math.abs(value) < NOISE ? 0 : value, decimals);
 }
 
+/** A value of the engine's objective, in the user's own sign. */
+export function worth(value: number, { sign }: Naming): string {
+  return figure(sign * value);
+}
+
 /** Two figures, with the decimals that it takes to tell them apart. */
 export function apart(first: number, second: number): [string, string] {
   let decimals = 3;
@@ -61,7 +75,7 @@ export function apart(first: number, second: number): [string, string] {
   return [figure(first, decimals), figure(second, decimals)];
 }
 
-/** A variable's value, which must not look whole unless it is. */
+/** A variable's value, which must not look like an integer unless it is. */
 export function level(value: number): string {
   return apart(value, Math.round(value))[0];
 }
@@ -73,12 +87,17 @@ export function some(items: readonly string[], most = MOST_LISTED): string {
 }
 
 /** A long point's fractions come first, since they are what the search acts on. */
-export function pointText(values: TracedValues, naming: Naming): string {
-  const whole = ([, value]: TracedValues[number]) => Number(Math.abs(value - Math.round(value)) < 1e-6);
+export function pointText(
+  values: TracedValues,
+  naming: Naming,
+  written?: (name: string) => string | undefined,
+): string {
+  const integral = ([, value]: TracedValues[number]) => Number(Math.abs(value - Math.round(value)) < 1e-6);
   const shown = values.filter(([, value]) => Math.abs(value) >= NOISE);
-  if (shown.length > MOST_LISTED) shown.sort((a, b) => whole(a) - whole(b));
+  if (shown.length > MOST_LISTED) shown.sort((a, b) => integral(a) - integral(b));
   return (
-    some(shown.map(([name, value]) => [naming.variable(name), "=", level(value)].join(TIE))) || "every variable at 0"
+    some(shown.map(([name, value]) => [naming.variable(name), "=", written?.(name) ?? level(value)].join(TIE))) ||
+    "every variable at 0"
   );
 }
 
@@ -86,8 +105,13 @@ export function pointText(values: TracedValues, naming: Naming): string {
 export function within(subject: string, { lower, upper }: TracedLimits): string {
   if (lower === null) return upper === null ? `${subject} free` : `${subject} ≤ ${figure(upper)}`;
   if (upper === null) return `${subject} ≥ ${figure(lower)}`;
-  const [least, most] = [figure(lower), figure(upper)];
-  return least === most ? `${subject} = ${least}` : `${least} ≤ ${subject} ≤ ${most}`;
+  const [least, most] = apart(lower, upper);
+  return least === most ? `${subject} = ${figure(lower)}` : `${least} ≤ ${subject} ≤ ${most}`;
+}
+
+/** "= 1", "≥ 2" or "0 to 3". */
+export function limitsText(limits: TracedLimits): string {
+  return within("", limits).replace(" ≤  ≤ ", " to ").trim();
 }
 
 export function sumText(terms: TracedValues, naming: Naming): string {

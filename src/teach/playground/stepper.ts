@@ -46,7 +46,7 @@ class Film {
     const { steps, roots } = storyOf(solved.recorder.events);
     const { objective, bound } = solved.result;
     const ending: Step = {
-      ...{ events: [], trial: false, node: undefined, at: Infinity, passes: 0, rounds: 0 },
+      ...{ events: [], trial: false, node: undefined, round: undefined, at: Infinity, passes: 0, rounds: 0 },
       tableau: steps.findLast(({ events }) => events[0].type === "root")?.tableau,
       point: { values: steps.at(-1)?.answer ?? [], tight: [] },
       answer: [],

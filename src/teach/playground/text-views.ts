@@ -9,7 +9,7 @@ import { table } from "../../report/html/table.js";
 import { statusText } from "../../report/status.js";
 import { headingOf, narrate, nodeTitle } from "../explain/narrate.js";
 import type { Step } from "../explain/steps.js";
-import { GRID_MARGIN, gridOf } from "../explain/tableau.js";
+import { tableauBlocks } from "../explain/tableau.js";
 import { type Block, figure, SITE_NAMING, some } from "../explain/wording.js";
 
 const NONE = "–";
@@ -78,7 +78,8 @@ export function tableauView(step: Step): Content {
       "No tableau is kept for this step. One appears as the simplex starts work, in all but the later part of a long solve.",
     );
   }
-  const { rows, leavingRow, enteringColumn, violatedRows, remark } = gridOf(step, tableau, SITE_NAMING);
+  const [{ rows, marks }] = tableauBlocks(step, tableau, SITE_NAMING);
+  const { row: leavingRow, column: enteringColumn, violated: violatedRows = [], objectiveRow } = marks ?? {};
   const styleOf = (row: number, column: number) => {
     if (row === leavingRow && column === enteringColumn) return "pivot";
     const moving = row === leavingRow || column === enteringColumn ? "moving" : "";
@@ -90,11 +91,11 @@ export function tableauView(step: Step): Content {
         ? html`<th scope="${row === 0 ? "col" : "row"}" class="${styleOf(row, column)}">${cell}</th>`
         : html`<td class="${styleOf(row, column)}">${cell}</td>`,
     );
-    return html`<tr${row === GRID_MARGIN - 1 && html` class="goal"`}>${line}</tr>`;
+    return html`<tr${row === objectiveRow && html` class="goal"`}>${line}</tr>`;
   });
   return [
     note(
-      `${step.events.length === 0 ? "The root's last tableau. " : ""}How each line changes when a column rises by 1. Orange values are out of limits. ${remark}`,
+      `${step.events.length === 0 ? "The root's last tableau. " : ""}How each line changes when a column rises by 1. Orange values are out of limits.`,
     ),
     html`<table><thead>${headings}</thead><tbody>${lines}</tbody></table>`,
     ratioTest,

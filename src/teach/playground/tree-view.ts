@@ -22,6 +22,7 @@ const KINDS = {
   integer: { label: "whole point", style: "s2 mark", shape: "diamond" },
   bound: { label: "at the cutoff", style: "s0 mark", shape: "square" },
   infeasible: { label: "infeasible", style: "s1 mark", shape: "triangle" },
+  unbounded: { label: "unbounded", style: "s4 mark", shape: "triangle" },
   numerical: { label: "unsettled", style: "s3 mark", shape: "circle" },
 } as const;
 

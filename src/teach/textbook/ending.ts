@@ -11,6 +11,8 @@ import { MOST_PIVOTS } from "./simplex.js";
 import type { Contradiction, Limit, TextbookStep } from "./steps.js";
 import type { Tableau } from "./tableau.js";
 
+type End = Extract<TextbookStep, { type: "end" }>;
+
 export function objectiveAt({ cost, constant }: Program, point: readonly Fraction[]): Fraction {
   return dot(cost, point).plus(constant);
 }
@@ -19,7 +21,27 @@ export function limitText(limit: Limit): string {
   return limit === "pivots" ? `the limit of ${withCommas(MOST_PIVOTS)} pivots came` : STOP_CAUSES[limit];
 }
 
-export function endingBlocks({ tableau, verdict, nodes }: Extract<TextbookStep, { type: "end" }>): Block[] {
+/** The ray, or the contradiction, that shows why a model has no optimum. */
+export function certificateBlocks({ tableau: { program }, verdict, nodes }: End): Block[] {
+  if (verdict.status === "infeasible" && verdict.contradiction)
+    return contradictionBlocks(verdict.contradiction, program);
+  if (verdict.status === "infeasible")
+    return [text("The relaxation has points, but none of them is an integer solution.")];
+  if (verdict.status !== "unbounded") return [];
+  const { point, ray } = verdict;
+  const step = [{ name: program.variables.some(({ name }) => name === "t") ? "θ" : "t" }];
+  const along = (start: Fraction, move: Fraction) => sumText([move], step, start);
+  return [
+    text(`This ray meets every constraint, for every ${nodes > 0 ? "integer " : ""}${step[0].name} ≥ 0:`),
+    ...program.variables.map(({ name }, j) => formula(`${name} = ${along(point[j], ray[j])}`)),
+    text(
+      `Along it the objective is ${along(objectiveAt(program, point), dot(program.cost, ray))}, which has no limit.`,
+    ),
+  ];
+}
+
+export function endingBlocks(end: End): Block[] {
+  const { tableau, verdict, nodes } = end;
   const { program } = tableau;
   const worth = (point: readonly Fraction[]) =>
     `${withDecimal(objectiveAt(program, point))}, at ${pointText(point, program)}`;
@@ -34,27 +56,8 @@ export function endingBlocks({ tableau, verdict, nodes }: Extract<TextbookStep, 
         ...(nodes === 0 ? sensitivityBlocks(tableau) : []),
       ];
     case "infeasible":
-      return verdict.contradiction
-        ? [title, ...contradictionBlocks(verdict.contradiction, program)]
-        : [
-            title,
-            text("Status: infeasible. The relaxation has points, but every node has closed with no integer solution."),
-          ];
-    case "unbounded": {
-      const { point, ray } = verdict;
-      const step = [{ name: program.variables.some(({ name }) => name === "t") ? "θ" : "t" }];
-      const along = (start: Fraction, move: Fraction) => sumText([move], step, start);
-      return [
-        title,
-        text(
-          `Status: unbounded. This ray meets every constraint, for every ${nodes > 0 ? "integer " : ""}${step[0].name} ≥ 0:`,
-        ),
-        ...program.variables.map(({ name }, j) => formula(`${name} = ${along(point[j], ray[j])}`)),
-        text(
-          `Along it the objective is ${along(objectiveAt(program, point), dot(program.cost, ray))}, which has no limit.`,
-        ),
-      ];
-    }
+    case "unbounded":
+      return [title, text(`Status: ${verdict.status}.`), ...certificateBlocks(end)];
     case "stopped":
       return [
         title,
@@ -76,7 +79,7 @@ function contradictionBlocks(contradiction: Contradiction, program: Program): Bl
     return [constraint.name, constraintText(constraint, program), `${multiplier}`, multiple];
   });
   return [
-    text("Status: infeasible. These constraints contradict each other:"),
+    text("These constraints contradict each other:"),
     { kind: "table", align: "llrl", rows: [["", "constraint", "times", "gives"], ...rows] },
     text(`Added up, they say 0${TIE}≤${TIE}${total}, which no point can meet.`),
   ];

@@ -54,6 +54,15 @@ export function* textbookSteps(model: NamedModel, options: TextbookOptions = {})
   return ending;
 }
 
+/** The ending alone. */
+export function textbookEnding(model: NamedModel, options?: TextbookOptions): Ending {
+  const steps = textbookSteps(model, options);
+  for (;;) {
+    const next = steps.next();
+    if (next.done) return next.value;
+  }
+}
+
 function verdictOf(outcome: LpOutcome, { limit }: Simplex): Verdict {
   const { point } = outcome.tableau;
   if (outcome.status === "infeasible") return { status: "infeasible", contradiction: outcome.contradiction };

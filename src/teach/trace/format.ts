@@ -1,5 +1,5 @@
 /**
- * A trace as JSON Lines, version 1: a header, the engine's events in order, and a summary. It holds no times,
+ * A trace as JSON Lines: a header, the engine's events in order, and a summary. It holds no times,
  * so a solve that ends by itself always writes the same bytes.
  */
 import type { Statistics, Status } from "../../base/run.js";
@@ -7,10 +7,12 @@ import type { TraceDetail, TraceEvent } from "../../base/trace.js";
 import { type PivotListener, PivotTracer } from "../../lp/dense/pivot-trace.js";
 
 export const TRACE_FORMAT = "dtrap-trace";
+/** Version 2 only adds kinds of event and a reason to close, so one reader serves both. */
+export const TRACE_VERSION = 2;
 
 export interface TraceHeader {
   readonly format: typeof TRACE_FORMAT;
-  readonly version: 1;
+  readonly version: 1 | 2;
   readonly detail: TraceDetail;
   /** The problem's or the model's own name. */
   readonly name: string;
@@ -62,7 +64,7 @@ export class TraceWriter implements PivotListener {
     readonly detail: TraceDetail,
     { name = "", synthetic = false, maximize = false }: TraceSubject,
   ) {
-    this.chunk = lineOf({ format: TRACE_FORMAT, version: 1, detail, name, synthetic, maximize });
+    this.chunk = lineOf({ format: TRACE_FORMAT, version: TRACE_VERSION, detail, name, synthetic, maximize });
   }
 
   emit(event: TraceEvent): void {

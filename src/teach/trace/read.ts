@@ -1,10 +1,10 @@
 /** Reads a trace file, checking every field of every line. Fields that a later release adds are passed through. */
 import { InputError } from "../../base/errors.js";
 import { DETAILS, type TraceEvent } from "../../base/trace.js";
-import { isObject, wrong } from "../../base/values.js";
+import { isObject, readNumber, wrong } from "../../base/values.js";
 import { parseJson } from "../../formats/json.js";
 import { type Input, type ReadOptions, textOf } from "../../formats/text.js";
-import { TRACE_FORMAT, type Trace, type TraceHeader, type TraceSummary } from "./format.js";
+import { TRACE_FORMAT, TRACE_VERSION, type Trace, type TraceHeader, type TraceSummary } from "./format.js";
 import { Replay } from "./replay.js";
 
 /** Throws unless the value has the shape. */
@@ -51,9 +51,29 @@ const VALUES = listOf(
   ),
 );
 const LIMITS = { lower: LIMIT, upper: LIMIT };
-const ENTRY = { name: NAME, row: FLAG, value: NUMBER, ...LIMITS };
+const BOUNDS = { name: NAME, ...LIMITS };
+const ENTRY = { ...BOUNDS, row: FLAG, value: NUMBER };
+const ROW = record({ ...BOUNDS, terms: VALUES });
+const MODEL = record({
+  objective: VALUES,
+  constant: NUMBER,
+  variables: listOf(record({ ...BOUNDS, integer: FLAG })),
+  rows: listOf(ROW),
+});
+const MOVE = { leaving: NAME, violation: NUMBER, provisional: unless(undefined, oneOf("bounds", "costs")) };
 
 const EVENTS: Readonly<Record<TraceEvent["type"], Shape>> = {
+  reduction: record({
+    rule: NAME,
+    subject: unless(null, NAME),
+    fixed: VALUES,
+    eliminated: listOf(NAME),
+    bounds: listOf(record(BOUNDS)),
+    dropped: listOf(NAME),
+    rewritten: listOf(ROW),
+    infeasible: FLAG,
+  }),
+  presolve: record({ infeasible: FLAG, variables: COUNT, rows: COUNT, model: unless(undefined, MODEL) }),
   pass: record({ variables: COUNT }),
   root: record({ bound: NUMBER, fractional: COUNT, values: VALUES }),
   round: record({
@@ -66,10 +86,10 @@ const EVENTS: Readonly<Record<TraceEvent["type"], Shape>> = {
   bound: record({ bound: LIMIT }),
   node: record({ node: COUNT, parent: unless(null, COUNT), variable: unless(null, NAME), ...LIMITS }),
   relaxed: record({ node: COUNT, bound: NUMBER, values: VALUES, tight: listOf(NAME) }),
-  branch: record({ node: COUNT, variable: NAME, value: NUMBER }),
+  branch: record({ node: COUNT, variable: NAME, value: NUMBER, source: unless(undefined, NAME) }),
   close: record({
     node: COUNT,
-    reason: oneOf("infeasible", "bound", "integer", "numerical"),
+    reason: oneOf("infeasible", "bound", "integer", "unbounded", "numerical"),
     bound: LIMIT,
     cutoff: LIMIT,
   }),
@@ -79,16 +99,17 @@ const EVENTS: Readonly<Record<TraceEvent["type"], Shape>> = {
   "row-leaves": record({ row: NAME }),
   cut: record({
     family: NAME,
-    row: record({ name: NAME, terms: VALUES, ...LIMITS }),
+    row: ROW,
     violation: NUMBER,
     cover: unless(undefined, listOf(NAME)),
   }),
   answer: record({ objective: NUMBER, source: NAME, values: VALUES }),
-  pivot: record({ leaving: NAME, entering: NAME, violation: NUMBER, ratio: NUMBER, objective: NUMBER }),
+  pivot: record({ ...MOVE, entering: NAME, ratio: NUMBER, objective: NUMBER }),
   flip: record({ variable: NAME, value: NUMBER }),
-  proof: record({ leaving: NAME, violation: NUMBER, outcome: oneOf("infeasible", "cutoff") }),
+  proof: record({ ...MOVE, outcome: oneOf("infeasible", "cutoff") }),
   tableau: record({
     objective: NUMBER,
+    artificialBound: unless(undefined, NUMBER),
     nonbasic: listOf(record({ ...ENTRY, reducedCost: NUMBER })),
     basic: listOf(record({ ...ENTRY, rates: listOf(NUMBER) })),
   }),
@@ -133,8 +154,8 @@ function readHeader(value: unknown): TraceHeader {
   if (!isObject(value) || value.format !== TRACE_FORMAT) {
     throw new InputError(`this is not a trace: its first line must have "format": "${TRACE_FORMAT}"`);
   }
-  if (value.version !== 1)
-    throw wrong(value.version, "1, the only version that this release reads", { field: "version" });
+  const wanted = `from 1 to ${TRACE_VERSION}, the versions that this release reads`;
+  readNumber(value.version, { least: 1, most: TRACE_VERSION, whole: true, wanted }, { field: "version" });
   HEADER(value, "");
   return value as unknown as TraceHeader;
 }

@@ -3,7 +3,7 @@ import type { CloseReason, TraceDetail, TraceEvent } from "../../base/trace.js";
 import { type PivotListener, PivotTracer } from "../../lp/dense/pivot-trace.js";
 
 /** Events that tell how the whole solve stands. There are few of them, however long it runs. */
-const MILESTONES: readonly TraceEvent["type"][] = ["pass", "root", "round", "bound", "answer"];
+const MILESTONES: readonly TraceEvent["type"][] = ["presolve", "pass", "root", "round", "bound", "answer"];
 /** The root and the search may each keep this many events, and this many numbers in tableaux. */
 const MOST_EVENTS = 12_000;
 const MOST_CELLS = 1_000_000;
@@ -16,7 +16,7 @@ export class Recorder implements PivotListener {
   readonly pivotTracer = PivotTracer;
   readonly events: TraceEvent[] = [];
   /** Why nodes closed, over the whole solve. */
-  readonly closed: Record<CloseReason, number> = { infeasible: 0, bound: 0, integer: 0, numerical: 0 };
+  readonly closed: Record<CloseReason, number> = { infeasible: 0, bound: 0, integer: 0, unbounded: 0, numerical: 0 };
   /** Whether anything was left out. */
   capped = false;
   detail: TraceDetail;

@@ -73,7 +73,8 @@ export class Replay {
         break;
       case "close": {
         const node = this.end(event.node, event.reason);
-        node.bound = event.bound ?? (event.reason === "numerical" ? -Infinity : Infinity);
+        node.bound =
+          event.bound ?? (event.reason === "numerical" || event.reason === "unbounded" ? -Infinity : Infinity);
         this.discarded = Math.min(this.discarded, node.bound, event.cutoff ?? Infinity);
         break;
       }

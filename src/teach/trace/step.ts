@@ -1,12 +1,15 @@
 /** A solve as a sequence of events that the caller pulls one at a time. */
-import { refuseUnknownOptions } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { DETAILS, type TraceDetail, type TraceEvent } from "../../base/trace.js";
-import { readChoice } from "../../base/values.js";
+import { isObject, readChoice, readObject } from "../../base/values.js";
 import type { Problem } from "../../dtrap/problem.js";
 import type { Result, SolveOptions } from "../../dtrap/result.js";
 import { solveSteps } from "../../dtrap/solve.js";
+import { Model } from "../../general/model.js";
+import type { ModelOptions, ModelResult } from "../../general/result.js";
+import { solveModelSteps } from "../../general/solve.js";
 import { type PivotListener, PivotTracer } from "../../lp/dense/pivot-trace.js";
+import type { NamedModel } from "../../lp/model.js";
 
 export interface TraceOptions {
   /** Default `search`. */
@@ -14,15 +17,20 @@ export interface TraceOptions {
 }
 
 /**
- * Yields the events of `solve`, and returns its result. The engine works only while events are asked for, and at most
+ * Yields the events of `solve`, or of `solveModel`, and returns its result. The engine works only while events are asked for, and at most
  * a few milliseconds ahead of them. Leaving a `for … of` early ends the solve.
  * Other threads' nodes could not be heard, so it has one thread.
  */
+export function traceSolve(problem: Problem, options?: SolveOptions & TraceOptions): Generator<TraceEvent, Result>;
+export function traceSolve(
+  model: NamedModel | Model,
+  options?: ModelOptions & TraceOptions,
+): Generator<TraceEvent, ModelResult>;
 export function* traceSolve(
-  problem: Problem,
-  options: SolveOptions & TraceOptions = {},
-): Generator<TraceEvent, Result> {
-  refuseUnknownOptions(options, ["detail"]);
+  subject: Problem | NamedModel | Model,
+  options: (SolveOptions | ModelOptions) & TraceOptions = {},
+): Generator<TraceEvent, Result | ModelResult> {
+  readObject(options, "an object", { field: "options" });
   const { detail = "search", ...rest } = options;
   const heard: TraceEvent[] = [];
   const tracer: PivotListener = {
@@ -30,12 +38,16 @@ export function* traceSolve(
     detail: readChoice(detail, DETAILS, { field: "detail" }),
     emit: (event) => heard.push(event),
   };
-  const steps: Steps<Result | undefined> = solveSteps(problem, { ...rest, threads: 1 }, { tracer });
+  const plain = subject instanceof Model ? subject.toNamedModel() : subject;
+  const steps: Steps<Result | ModelResult | undefined> =
+    isObject(plain) && "columnCount" in plain
+      ? solveModelSteps(plain as NamedModel, { ...(rest as ModelOptions), threads: 1 }, { tracer })
+      : solveSteps(plain as Problem, { ...(rest as SolveOptions), threads: 1 }, { tracer });
   try {
     for (;;) {
       const step = steps.next();
       yield* heard.splice(0);
-      if (step.done) return step.value as Result;
+      if (step.done) return step.value as Result | ModelResult;
     }
   } finally {
     steps.return(undefined);
