@@ -5,8 +5,10 @@
  * the plug-in and the method.
  */
 import { InputError } from "../../base/errors.js";
+import { INTEGRALITY } from "../../base/tolerances.js";
 import { isObject, readFields, readNumber, readObject, wrong } from "../../base/values.js";
 import { type LinearModel, type NamedModel, RowList } from "../../lp/model.js";
+import type { SearchContext } from "../../mip/plugins.js";
 import { solutionFault } from "../check.js";
 import { byName } from "../result.js";
 import { FINITE, findNamed, readLimits, readTerms } from "../validate.js";
@@ -24,6 +26,16 @@ export class Caller {
 
   having(method: Method): Plugin[] {
     return this.plugins.filter((plugin) => plugin[method] !== undefined);
+  }
+
+  /** The node's point without the simplex's noise, so that a plug-in may test a value for being whole, or 0, exactly. */
+  pointOf({ lp }: SearchContext): Float64Array {
+    const { lower, upper, integer } = this.model;
+    return lower.map((least, column) => {
+      const value = lp.values[column];
+      const whole = integer[column] && Math.abs(value - Math.round(value)) <= INTEGRALITY;
+      return (whole ? Math.round(value) : Math.min(upper[column], Math.max(least, value))) + 0;
+    });
   }
 
   /** Each row comes as the model with that row alone, so that it is met or broken just as the model's own rows are. */

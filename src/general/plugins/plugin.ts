@@ -1,8 +1,9 @@
 /** What a user writes to join the search of a general model. docs/plugins.md is the guide. */
 import { InputError } from "../../base/errors.js";
 import type { EngineOptions } from "../../base/run.js";
+import { nearestName } from "../../base/spelling.js";
 import { TECHNIQUES } from "../../base/techniques.js";
-import { readObject, suggestion, wrong } from "../../base/values.js";
+import { readObject, wrong } from "../../base/values.js";
 import type { RowLimits, Terms } from "../validate.js";
 
 /** A number for each of the model's variables, by name. */
@@ -58,10 +59,9 @@ function checkMethods(plugin: Readonly<Record<string, unknown>>, name: string, f
     if (!missing.includes(method) && typeof plugin[method] !== "function")
       throw refuse(`has a ${method} that is not a function`);
   }
-  for (const key of [...Object.keys(plugin), ...Object.getOwnPropertyNames(Object.getPrototypeOf(plugin) ?? {})]) {
-    const hint = suggestion(key, missing);
-    if (hint && typeof plugin[key] === "function") throw refuse(`has a method "${key}" that is never called${hint}`);
-  }
+  const keys = [...Object.keys(plugin), ...Object.getOwnPropertyNames(Object.getPrototypeOf(plugin) ?? {})];
+  const misspelt = keys.find((key) => nearestName(key, missing) === "lazyRows" && typeof plugin[key] === "function");
+  if (misspelt) throw refuse(`has a method "${misspelt}" that is never called; did you mean "lazyRows"?`);
   if (missing.length === METHODS.length) throw refuse(`has none of the methods ${METHODS.join(", ")}`);
 }
 

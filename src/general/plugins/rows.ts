@@ -68,7 +68,7 @@ export class PluginRows implements LazyRows {
     const point = search.lp.values;
     let violated = this.pool.filter((pooled) => isViolated(pooled, point));
     if (violated.length === 0 && search.fractionalCount === 0) {
-      const candidate = this.withinBounds(point, true);
+      const candidate = this.caller.pointOf(search);
       if (solutionFault(this.caller.model, candidate) === undefined) violated = this.judge(candidate);
     }
     return this.add(violated, search);
@@ -80,7 +80,7 @@ export class PluginRows implements LazyRows {
 
   /** Asks a plug-in for cuts, adds those that the relaxation's point violates, and returns how many. */
   cut(plugin: Plugin, search: SearchContext): number {
-    const point = this.withinBounds(search.lp.values, false);
+    const point = this.caller.pointOf(search);
     const violated: PooledRow[] = [];
     for (const row of this.caller.rows(plugin, "cuts", point)) {
       const cut = this.wrap(row, plugin, false);
@@ -88,14 +88,6 @@ export class PluginRows implements LazyRows {
       if (isViolated(cut, point)) violated.push(this.keep(cut, point));
     }
     return this.add(violated, search);
-  }
-
-  /** A copy of a point, free of the simplex's overshoots. */
-  withinBounds(point: Float64Array, rounded: boolean): Float64Array {
-    const { lower, upper, integer } = this.caller.model;
-    return lower.map((least, j) =>
-      rounded && integer[j] ? Math.round(point[j]) + 0 : Math.min(upper[j], Math.max(least, point[j])) + 0,
-    );
   }
 
   /** The lazy rows that a candidate breaks. If there are none, it is accepted. */

@@ -13,10 +13,10 @@ const TREE_ROUNDS = 10;
 /** The user's techniques go before the built-in ones, so that they see each node's point as the relaxation left it. */
 export function pluginExtension(caller: Caller, rows: PluginRows): Extension {
   return (strategy) => {
-    const branching = caller.having("branch").length > 0 && new PluginBranching(caller, rows, strategy.brancher);
+    const branching = caller.having("branch").length > 0 && new PluginBranching(caller, strategy.brancher);
     const builtIn = branching ? strategy.tasks.map((task) => branching.unlessSuperfluous(task)) : strategy.tasks;
     const cuts = caller.having("cuts").map((plugin) => cutsOf(plugin, rows));
-    const heuristics = caller.having("heuristic").map((plugin) => heuristicOf(plugin, caller, rows));
+    const heuristics = caller.having("heuristic").map((plugin) => heuristicOf(plugin, caller));
     return {
       ...strategy,
       lazy: rows,
@@ -41,11 +41,11 @@ function cutsOf(plugin: Plugin, rows: PluginRows): NodeTask {
   };
 }
 
-function heuristicOf(plugin: Plugin, caller: Caller, rows: PluginRows): NodeTask {
+function heuristicOf(plugin: Plugin, caller: Caller): NodeTask {
   return {
     due: () => true,
     *run(search: SearchContext): Steps<void> {
-      const answer = caller.answer(plugin, rows.withinBounds(search.lp.values, false));
+      const answer = caller.answer(plugin, caller.pointOf(search));
       if (answer) search.offer(answer, creditName(plugin));
       if (search.run.clock.due()) yield;
     },
@@ -61,7 +61,6 @@ class PluginBranching implements Brancher {
 
   constructor(
     private readonly caller: Caller,
-    private readonly rows: PluginRows,
     private readonly builtIn: Brancher,
   ) {
     this.chooseIntegral = builtIn.chooseIntegral?.bind(builtIn);
@@ -69,7 +68,7 @@ class PluginBranching implements Brancher {
   }
 
   choose(search: SearchContext): number {
-    const point = this.rows.withinBounds(search.lp.values, false);
+    const point = this.caller.pointOf(search);
     const fractional = search.fractional.subarray(0, search.fractionalCount);
     for (const plugin of this.caller.having("branch")) {
       const column = this.caller.column(plugin, point);
