@@ -1,106 +1,105 @@
-/** The build's second half. From the ES modules that tsc has put in dist/, it makes the linked files. */
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+/**
+ * The build's second half. tsc has put ES modules in dist/, which bundlers take as they are. This links them for Node,
+ * gathers the public types, and says which files the package holds.
+ */
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Script } from "node:vm";
+import { saveBytecode } from "./bytecode.js";
 import { compact } from "./compact.js";
-import { linkCommonJs, linkProgram, linkScript } from "./linker.js";
+import { Program, partFile } from "./linker.js";
 
 const DIST = fileURLToPath(new URL("..", import.meta.url));
+/** Where tsc puts the declarations of all modules. */
+const DECLARATIONS = "build/declarations";
 const BROWSER_ENTRY = /\.browser\.js$/;
-/** The command's entry, then what a usual solve asks for with `import()`. */
-const USUAL_MODULES = [
-  "cli/main.js",
-  "cli/solve/run.js",
-  "cli/sources/demo.js",
-  "cli/sources/gfw.js",
-  "cli/sources/lji.js",
-  "cli/sources/file.js",
-  "formats/problem/json.js",
-  "formats/problem/resources.js",
-  "formats/problem/sites.js",
-  "report/text.js",
-];
-/** Small runs down the usual paths. Each function that they call is compiled once, here, instead of at every start. */
-const SMALL = "--scenarios 200 --node-limit 200";
-const WARM_UP_RUNS = [
-  `demo --vessels 2000 --write-fleet fleet.csv --write-stations stations.csv ${SMALL}`,
-  `gfw fleet.csv --year 2014 --bias lni --penalty 20 --json --threads 1 --time-limit 60 ${SMALL}`,
-  `gfw fleet.csv --bias hnlp --budget 1000 --json ${SMALL}`,
-  `lji stations.csv --json ${SMALL}`,
-  "export demo --vessels 100 --scenarios 10 --out whole.mps.gz",
-  "solve whole.mps.gz --simplex sparse --json --time-limit 60 --node-limit 200",
-  "solve small.lp",
-];
-const SMALL_LP = "Maximize\n x + 2 y\nSubject To\n x + y <= 4\n x - 3 y >= -6\nBounds\n x free\nEnd\n";
-/** With an answer, and proved infeasible. */
-const WORKED = [0, 3];
+
+/** What the package holds of dist/, beside the library's ES modules. */
+const saved: string[] = [];
+
+function builtFiles(): string[] {
+  const entries = readdirSync(DIST, { recursive: true, encoding: "utf8" });
+  return entries.map((path) => path.replaceAll("\\", "/")).filter((path) => /\.\w+$/.test(path));
+}
 
 /** Removes all but what tsc makes of today's sources, so that nothing stale is linked or packed. */
 function removeStaleFiles(): void {
   for (const file of builtFiles()) {
-    const source = join(DIST, "../src", file.replace(/\.(?:(c?)js|d\.(c?)ts)$/, ".$1$2ts"));
-    if (/\.(c?js|c?ts|cache)$/.test(file) && !existsSync(source)) rmSync(join(DIST, file));
+    const source = file.startsWith(DECLARATIONS)
+      ? file.slice(DECLARATIONS.length).replace(/\.d(\.c?ts)$/, "$1")
+      : file.replace(/js$/, "ts");
+    if (file !== ".tsbuildinfo" && !existsSync(join(DIST, "../src", source))) rmSync(join(DIST, file));
   }
 }
 
-function builtFiles(): string[] {
-  return readdirSync(DIST, { recursive: true, encoding: "utf8" });
+function save(file: string, text: string, mode = 0o644): void {
+  // Code with no meaning in a script, such as a top-level await, must fail the build.
+  if (file.endsWith(".cjs")) new Script(text, { filename: file });
+  mkdirSync(dirname(join(DIST, file)), { recursive: true });
+  writeFileSync(join(DIST, file), text, { mode });
+  saved.push(file);
 }
 
-/** Compiles before it saves, so that code with no meaning in a script, such as a top-level await, fails the build. */
-function save(file: string, code: string, mode = 0o644): void {
-  new Script(code, { filename: file });
-  writeFileSync(join(DIST, file), code, { mode });
-}
-
-function commonJs(entry: string, output: string): string {
-  return linkCommonJs(join(DIST, entry), join(DIST, output));
-}
-
-/** Copies a declaration file and those that it imports as .d.cts, which is how TypeScript knows `require` is allowed. */
-function declareForCommonJs(module: string): void {
-  const copy = module.replace(/\.js$/, ".d.cts");
-  if (existsSync(copy)) return;
-  const imported: string[] = [];
-  const text = readFileSync(module.replace(/\.js$/, ".d.ts"), "utf8");
-  const renamed = text.replace(/(from |import\(?\s?)"(\.[^"]*)\.js"/g, (_, keyword, path) => {
-    imported.push(join(dirname(module), `${path}.js`));
-    return `${keyword}"${path}.cjs"`;
-  });
-  writeFileSync(copy, renamed);
-  imported.forEach(declareForCommonJs);
-}
-
-/** The bytecode only saves time, so a run that fails here is reported and does not stop the build. */
-function warmUp(): void {
-  const cwd = mkdtempSync(join(tmpdir(), "dtrap-build-"));
-  writeFileSync(join(cwd, "small.lp"), SMALL_LP);
-  for (const line of WARM_UP_RUNS) {
-    const words = [join(DIST, "build/warm-up.cjs"), ...line.split(" ")];
-    const { status, stderr } = spawnSync(process.execPath, words, { cwd, encoding: "utf8", timeout: 60_000 });
-    if (!WORKED.includes(status ?? -1))
-      console.warn(`The command may start more slowly, since "dtrap ${line}" failed: ${stderr}`);
+/** The public declarations go in one folder of CommonJS, which both `import` and `require` may refer to. */
+function saveTypes(): void {
+  const modules = new Set(["index"]);
+  for (const module of modules) {
+    const text = readFileSync(join(DIST, DECLARATIONS, `${module}.d.ts`), "utf8");
+    save(`types/${module}.d.ts`, text);
+    for (const [, path] of text.matchAll(/(?:from |import\(?\s?)"(\.[^"]*)\.js"/g)) {
+      modules.add(posix.join(posix.dirname(module), path));
+    }
   }
-  rmSync(cwd, { recursive: true });
+  save("types/package.json", '{ "type": "commonjs" }\n');
+  for (const file of ["index.d.ts", "index.d.cts", "node.d.cts"]) save(file, 'export * from "./types/index.js";\n');
 }
 
 removeStaleFiles();
-save("node.cjs", commonJs("node.js", "node.cjs"));
-declareForCommonJs(join(DIST, "node.js"));
-if (existsSync(join(DIST, "threads/worker.js"))) {
-  save("threads/worker.cjs", commonJs("threads/worker.js", "threads/worker.cjs"));
+const pages = builtFiles().filter((file) => BROWSER_ENTRY.test(file));
+const parts = {
+  /** The command's entry, then what a usual solve asks for with `import()`. */
+  usual: [
+    "cli/main.js",
+    "cli/solve/run.js",
+    "cli/sources/demo.js",
+    "cli/sources/gfw.js",
+    "cli/sources/lji.js",
+    "cli/sources/file.js",
+    "formats/problem/json.js",
+    "formats/problem/resources.js",
+    "formats/problem/sites.js",
+    "report/text.js",
+  ],
+  /** What a general model, an output file or a second thread needs besides. */
+  models: [
+    "cli/solve/run-model.js",
+    "report/model-text.js",
+    "cli/io/output.js",
+    "threads/spawn.js",
+    "formats/model/mps-reader.js",
+    "formats/model/lp-reader.js",
+    "threads/worker.js",
+  ],
+  library: ["node.js"],
+  /** And the other commands. */
+  rest: pages,
+};
+const program = new Program(DIST, parts);
+for (const part in parts) save(partFile(part), compact(program.partText(part)));
+for (const entry of ["node", "index", "threads/worker"]) {
+  save(`${entry}.cjs`, program.entryText(`${entry}.js`, `${entry}.cjs`));
 }
-for (const entry of builtFiles().filter((file) => BROWSER_ENTRY.test(file))) {
-  save(entry.replace(BROWSER_ENTRY, ".script.js"), linkScript(join(DIST, entry)));
+for (const page of pages) {
+  const file = page.replace(BROWSER_ENTRY, ".script.cjs");
+  save(file, program.scriptText(page, file));
+  save(file.replace(/cjs$/, "js"), createRequire(import.meta.url)(join(DIST, file)));
 }
-const { usual, rest } = linkProgram(
-  USUAL_MODULES.map((module) => join(DIST, module)),
-  DIST,
-);
-save("command.js", compact(usual));
-save("command-rest.js", compact(rest));
 save("dtrap.cjs", readFileSync(join(DIST, "build/launcher.cjs"), "utf8"), 0o755);
-warmUp();
+saveTypes();
+
+const packed = new Set([...saved, ...program.reachedFrom("index.js").map(({ name }) => name)]);
+const unpacked = builtFiles().filter((file) => !packed.has(file));
+writeFileSync(join(DIST, ".npmignore"), unpacked.map((file) => `/${file}\n`).join(""));
+saveBytecode(DIST);

@@ -1,7 +1,9 @@
-/** Makes a script quick to load: no comments or indents, and only ASCII, which V8 keeps at one byte a character. */
+/** Makes a script quick to load: no comments or needless blanks, and only ASCII, which V8 keeps at one byte a character. */
 import ts from "typescript";
 
 const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//g;
+/** Punctuation that cannot join its neighbour into another token, as + and - can, with the blanks around it. */
+const PUNCTUATION = / *([{}()[\];,:=<>?&|*]) */g;
 const NOT_ASCII = /[\x80-\uffff]/g;
 
 export function compact(code: string): string {
@@ -9,7 +11,7 @@ export function compact(code: string): string {
   let compacted = "";
   let copied = 0;
   const copyCodeUpTo = (end: number) => {
-    compacted += code.slice(copied, end).replace(COMMENT, " ").replace(/\n\s*/g, "\n");
+    compacted += code.slice(copied, end).replace(COMMENT, " ").replace(/\n\s*/g, "\n").replace(PUNCTUATION, "$1");
   };
   // Only within a literal can a blank or a pair of slashes mean something.
   const visit = (node: ts.Node): void => {

@@ -1,7 +1,10 @@
 #!/usr/bin/env node
 /**
  * Starts the linked command from the bytecode that the build saved, so that a short solve spends no time compiling.
- * Under another version of V8 there is no such file, or V8 rejects it, and the source is compiled as usual.
+ *
+ * V8 trusts bytecode: it crashes on a damaged file, and runs a stale one if its source has kept the same length. So each
+ * file starts with the checksums of its source and of itself. If either differs, or if there is no file for this version of
+ * V8, the source is compiled as usual.
  */
 import fs = require("node:fs");
 import vm = require("node:vm");
@@ -13,28 +16,83 @@ import vm = require("node:vm");
  */
 const NODE_20_FLAGS = "--max-inlined-bytecode-size-cumulative=0 --interrupt-budget=130000 --no-parallel-scavenge";
 
-/** The parts that have been read, by the path of their bytecode. */
-const scripts = new Map<string, vm.Script>();
+/** Two checksums. */
+const HEADER_BYTES = 8;
 
-/** General models run other functions than DTRAP problems do, and loading unused bytecode takes time too. */
-const job = process.argv.some((word) => /\.(?:mps|lp)(?:\.gz)?$/i.test(word)) ? "model" : "problem";
+/** Deno and Bun give a version of V8 too, but take neither its bytecode nor its flags from Node. */
+const underNode = !("deno" in process.versions || "bun" in process.versions);
 
-/** A part is one function expression. */
+/** The command needs only the time, and Node's own `performance` takes a millisecond to load. So each part is lent this. */
+const CLOCK = { now: () => 1000 * process.uptime() };
+const WRAPPER = ["(function (module, performance) {", "\nreturn module.exports})"] as const;
+
+/** The parts that have been read. */
+const parts: { name: string; sourceSum: number; script: vm.Script; cachePath: string }[] = [];
+
+/** Every file is read into this one buffer, since touching fresh memory takes longer than reading and checking do. */
+let scratch = Buffer.allocUnsafeSlow(2 ** 21);
+
+/** A file between two texts. The bytes last until the next call. */
+function read(path: string, before = "", after = ""): Buffer {
+  const file = fs.openSync(path, "r");
+  try {
+    const { size } = fs.fstatSync(file);
+    const room = before.length + size + after.length;
+    if (room > scratch.length) scratch = Buffer.allocUnsafeSlow(room);
+    let end = scratch.write(before);
+    for (let count = 1; count > 0; end += count)
+      count = fs.readSync(file, scratch, end, room - after.length - end, null);
+    return scratch.subarray(0, end + scratch.write(after, end));
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
+/** CRC-32. Node has it by name from 20.15, and before that only in the trailer of a gzip file. */
+function checksum(bytes: Buffer): number {
+  const zlib: typeof import("node:zlib") = require("node:zlib");
+  if (zlib.crc32) return zlib.crc32(bytes);
+  const stored = zlib.gzipSync(bytes, { level: 0 });
+  return stored.readUInt32LE(stored.length - 8);
+}
+
+function readBytecode(cachePath: string, sourceSum: number): Buffer | undefined {
+  try {
+    const file = read(cachePath);
+    const bytecode = file.subarray(HEADER_BYTES);
+    return file.readUInt32LE(0) === sourceSum && file.readUInt32LE(4) === checksum(bytecode) ? bytecode : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** For the build: saves what has been compiled so far. */
+function writeBytecode(): void {
+  for (const { sourceSum, script, cachePath } of parts) {
+    const bytecode = script.createCachedData();
+    const header = Buffer.alloc(HEADER_BYTES);
+    header.writeUInt32LE(sourceSum, 0);
+    header.writeUInt32LE(checksum(bytecode), 4);
+    fs.writeFileSync(cachePath, Buffer.concat([header, bytecode]));
+  }
+}
+
+/** As `require` of a part's file, which is ASCII. */
 function readPart(name: string) {
-  const filename = `${__dirname}/${name}.js`;
-  const cachePath = `${__dirname}/${name}-${job}-${process.versions.v8}-${process.arch}.cache`;
-  const cachedData = fs.existsSync(cachePath) ? fs.readFileSync(cachePath) : undefined;
-  const script = new vm.Script(fs.readFileSync(filename, "latin1"), { filename, cachedData });
-  scripts.set(cachePath, script);
-  return script.runInThisContext();
+  const filename = `${__dirname}/linked/${name}.cjs`;
+  if (!underNode) return require(filename);
+  const source = read(filename, ...WRAPPER);
+  const [code, sourceSum] = [source.toString("latin1"), checksum(source)];
+  const cachePath = `${__dirname}/linked/${name}-${process.versions.v8}-${process.arch}.cache`;
+  const script = new vm.Script(code, { filename, cachedData: readBytecode(cachePath, sourceSum) });
+  parts.push({ name, sourceSum, script, cachePath });
+  return script.runInThisContext()({}, CLOCK);
 }
 
 function start(): void {
-  if (process.versions.v8.startsWith("11.3.")) require("node:v8").setFlagsFromString(NODE_20_FLAGS);
-  // The command needs only the time, and Node's own object takes milliseconds to load.
-  Object.defineProperty(globalThis, "performance", { value: { now: () => 1000 * process.uptime() } });
-  readPart("command")(require, __dirname, () => readPart("command-rest"));
+  if (underNode && process.versions.v8.startsWith("11.3.")) require("node:v8").setFlagsFromString(NODE_20_FLAGS);
+  readPart("usual")(require, __dirname, readPart)(0);
 }
 
 if (require.main === module) start();
-export = { scripts, start };
+export = { parts, start, writeBytecode };

@@ -1,99 +1,156 @@
 /**
- * Links ES modules into one script, because Node's module loader costs about a millisecond a file.
+ * Links ES modules into a few CommonJS files, because Node's module loader costs about a millisecond a file.
  *
- * Each module becomes a function, run once, when it is first imported. A module that is reached only through
- * `import()` therefore costs nothing until then.
+ * Each module becomes a function, run once, when it is first imported. Even code that is never run takes time to read,
+ * so the functions are shared out among *parts*, and a part is read when one of its modules is first needed. The
+ * library, the command, the worker threads and the playground's page all run these same functions.
  */
 import { readFileSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { type Translation, translate } from "./translate.js";
 
-/** A CommonJS file, to be saved at `output`. `import.meta.url` keeps the meaning that it has in each module. */
-export function linkCommonJs(entry: string, output: string): string {
-  const modules = link([entry], dirname(output));
-  // Written out name by name, so that Node finds the names when an ES module imports this file.
-  const assignments = modules[0].exported.map((name) => `exports.${name} = $entry.${name};\n`).join("");
-  return `"use strict";\nconst $require = require;\n${loader(modules)}\nconst $entry = $load(0);\n${assignments}`;
-}
-
-/** A script for a page or a web worker. It needs no other file, and its value is the entry's exports. */
-export function linkScript(entry: string): string {
-  return `(() => {\n"use strict";\n${loader(link([entry], undefined))}\nreturn $load(0);\n})();\n`;
-}
-
-/**
- * A program in two parts, for `folder`, since even code that is never run takes time to read. Each is a function expression.
- * `usual` runs the first entry, and holds the entries with all that they import statically. It takes `require`,
- * `__dirname`, and a function that reads `rest`, which it calls only if one of the other modules is asked for.
- */
-export function linkProgram(entries: readonly string[], folder: string): { usual: string; rest: string } {
-  const modules = link(entries, folder);
-  const [usual, rest] = [true, false].map((wanted) => modules.filter(({ early }) => early === wanted));
-  const body = loader(usual, " ?? ($rest ??= $readRest()($load, $require, __dirname))[index]");
-  return {
-    usual: `(function ($require, __dirname, $readRest) {\n"use strict";\nlet $rest;\n${body}\n$load(0);\n})`,
-    rest: `(function ($load, $require, __dirname) {\n"use strict";\nreturn ${table(rest)};\n})`,
-  };
-}
-
-interface LinkedModule extends Translation {
+export interface LinkedModule extends Translation {
   readonly index: number;
+  /** Its path from the folder that was linked. */
   readonly name: string;
-  /** Whether an entry reaches it without `import()`. */
-  readonly early: boolean;
+  /** The part that holds it. */
+  readonly part: string;
+  /** The modules that it may load, at once or later. */
+  readonly imports: readonly number[];
+  readonly needsNode: boolean;
 }
 
-function table(modules: readonly LinkedModule[]): string {
-  return `{\n${modules.map(({ index, name, body }) => `// ${name}\n${index}: function () {\n${body}\n},\n`).join("")}}`;
+/** Jest's jsdom hides these two from the code that it runs, though Node is there. */
+const TEXT_CODECS = 'const { TextDecoder, TextEncoder } = globalThis.TextEncoder ? globalThis : $require("node:util");';
+
+export class Program {
+  private readonly modules: LinkedModule[];
+
+  /**
+   * `parts` names the entries of each part. A module goes to the first part whose entries import it statically, or else to
+   * the last part. The first entry of all has the index 0.
+   */
+  constructor(
+    folder: string,
+    private readonly parts: Readonly<Record<string, readonly string[]>>,
+  ) {
+    this.modules = link(folder, parts);
+  }
+
+  /**
+   * The text of a part's file, which exports a function. The first part's takes `require`, the linked folder's path and a
+   * function that reads another part by name. It returns `load`, which gives a module's exports by its index.
+   */
+  partText(part: string): string {
+    const own = this.modules.filter((module) => module.part === part);
+    const names = Object.keys(this.parts);
+    // V8 compiles a function in brackets at once, and need not scan it first. Few of the last part's are ever run.
+    const [open, close] = part === names.at(-1) ? ["", ""] : ["(", ")"];
+    const table = `{\n${own.map(({ index, body }) => `${index}: ${open}function () {\n${body}\n}${close},\n`).join("")}}`;
+    const head = `"use strict";\n${TEXT_CODECS}`;
+    if (part !== names[0])
+      return `module.exports = (function ($load, $require, $folder) {\n${head}\nreturn ${table};\n});\n`;
+    const partOf = this.modules.map((module) => names.indexOf(module.part)).join("");
+    return `module.exports = (function ($require, $folder, $readPart) {
+      ${head}
+      const $parts = [${table}];
+      const $loaded = [];
+      const $find = (index, part = "${partOf}"[index]) =>
+        ($parts[part] ??= $readPart(${JSON.stringify(names)}[part])($load, $require, $folder))[index];
+      const $load = (index) => ($loaded[index] ??= $find(index)());
+      $load.find = $find;
+      return $load;
+    });\n`;
+  }
+
+  /** A CommonJS file with an entry's exports, to be saved as `file` in the linked folder. */
+  entryText(entry: string, file: string): string {
+    const { index, exported } = this.find(entry);
+    // Written out name by name, so that Node finds the names when an ES module imports this file.
+    const assignments = exported.map((name) => `exports.${name} = entry.${name};\n`).join("");
+    return `${this.opening(entry, file)}const entry = load(${index});\n${assignments}`;
+  }
+
+  /** A CommonJS file that exports the text of a script for a page, which runs the entry and needs no other file. */
+  scriptText(entry: string, file: string): string {
+    const needed = this.reachedFrom(entry);
+    const unfit = needed.find(({ needsNode }) => needsNode);
+    if (unfit) throw new Error(`${entry} is for a browser, but imports ${unfit.name}, which needs Node`);
+    const start = "const $loaded = [], $load = (index) => ($loaded[index] ??= $modules[index]());";
+    return `${this.opening(entry, file)}const modules = [${needed.map(({ index }) => index)}].map((index) => \`\${index}: \${load.find(index)}\`);
+module.exports = \`(() => {\\n"use strict";\\nconst $modules = {\\n\${modules.join(",\\n")}};\\n${start}\\nreturn $load(${needed[0].index});\\n})();\\n\`;\n`;
+  }
+
+  /** The entry, and then every module that it may load. */
+  reachedFrom(entry: string): LinkedModule[] {
+    const reached = new Set([this.find(entry)]);
+    for (const { imports } of reached) for (const index of imports) reached.add(this.modules[index]);
+    return [...reached];
+  }
+
+  private find(entry: string): LinkedModule {
+    const module = this.modules.find(({ name }) => name === entry);
+    if (!module) throw new Error(`${entry} was not linked`);
+    return module;
+  }
+
+  /** Code that defines `load`. Each part is required by a literal path, which a bundler can follow. */
+  private opening(entry: string, file: string): string {
+    const up = "../".repeat(file.split("/").length - 1) || "./";
+    const [first] = Object.keys(this.parts);
+    const needed = new Set([first, ...this.reachedFrom(entry).map(({ part }) => part)]);
+    const parts = [...needed].map((part) => `  ${part}: () => require("${up}${partFile(part)}"),\n`).join("");
+    const folder = this.reachedFrom(entry).some(({ needsNode }) => needsNode) ? `__dirname + "/${up}"` : '""';
+    return `"use strict";\nconst parts = {\n${parts}};\nconst load = parts.${first}()(require, ${folder}, (name) => parts[name]());\n`;
+  }
 }
 
-function loader(modules: readonly LinkedModule[], fallback = ""): string {
-  const load = `const $load = (index) => ($loaded[index] ??= ($modules[index]${fallback})());`;
-  return `const $modules = ${table(modules)};\nconst $loaded = [];\n${load}`;
+export function partFile(part: string): string {
+  return `linked/${part}.cjs`;
 }
 
-/** `folder` is where the script will be, or undefined if it is to run without Node. */
-function link(entries: readonly string[], folder: string | undefined): LinkedModule[] {
-  const indexOf = new Map(entries.map((entry, index) => [resolve(entry), index]));
-  const translations = new Map<string, Translation>();
+/** The modules, by index. */
+function link(folder: string, parts: Readonly<Record<string, readonly string[]>>): LinkedModule[] {
+  const indexOf = new Map<string, number>();
+  const modules: LinkedModule[] = [];
   const importing: string[] = [];
+  let part = "";
 
-  const translated = (path: string): Translation => {
-    const known = translations.get(path);
-    if (known) return known;
+  const numbered = (path: string): number => {
+    if (!indexOf.has(path)) indexOf.set(path, indexOf.size);
+    return indexOf.get(path) as number;
+  };
+  const linked = (path: string): LinkedModule => {
+    const index = numbered(path);
+    if (modules[index]) return modules[index];
     if (importing.includes(path)) throw new Error(`cannot link an import cycle: ${[...importing, path].join(" > ")}`);
+    const name = portablePath(folder, path);
+    const imports: number[] = [];
+    let needsNode = false;
     const targetOf = (specifier: string) => resolve(dirname(path), specifier);
     const load = (specifier: string, now: boolean) => {
-      if (specifier.startsWith("node:") && folder !== undefined) return `$require("${specifier}")`;
+      needsNode ||= specifier.startsWith("node:");
+      if (specifier.startsWith("node:")) return `$require("${specifier}")`;
       if (!specifier.startsWith(".")) throw new Error(`${path}: cannot link an import of ${specifier}`);
-      const target = targetOf(specifier);
-      if (!indexOf.has(target)) indexOf.set(target, indexOf.size);
-      if (now) translated(target);
-      return `$load(${indexOf.get(target)})`;
+      imports.push(numbered(targetOf(specifier)));
+      if (now) linked(targetOf(specifier));
+      return `$load(${numbered(targetOf(specifier))})`;
     };
     importing.push(path);
     const translation = translate(path, readFileSync(path, "utf8"), {
       loadNow: (specifier) => load(specifier, true),
       loadLater: (specifier) => load(specifier, false),
-      exportsOf: (specifier) => translated(targetOf(specifier)).exported,
-      ownUrl() {
-        if (folder === undefined) throw new Error(`${path}: cannot link import.meta.url into a browser script`);
-        return `$require("node:url").pathToFileURL(__dirname + "/${portablePath(folder, path)}").href`;
-      },
+      exportsOf: (specifier) => linked(targetOf(specifier)).exported,
+      ownUrl: () => `${load("node:url", true)}.pathToFileURL($folder + "/${name}").href`,
     });
     importing.pop();
-    translations.set(path, translation);
-    return translation;
+    modules[index] = { ...translation, index, name, part, imports, needsNode };
+    return modules[index];
   };
 
-  for (const entry of entries) translated(resolve(entry));
-  const early = new Set(translations.keys());
-  const modules: LinkedModule[] = [];
-  // The map grows while it is walked.
-  for (const [path, index] of indexOf) {
-    const name = portablePath(folder ?? dirname(entries[0]), path);
-    modules.push({ ...translated(path), index, name, early: early.has(path) });
-  }
+  for (part in parts) for (const entry of parts[part]) linked(resolve(folder, entry));
+  // What only import() reaches. The map grows while it is walked.
+  for (const path of indexOf.keys()) linked(path);
   return modules;
 }
 

@@ -44,3 +44,16 @@ test("only the build imports a package", () => {
   const isPackage = ({ specifier }) => !/^(\.|node:)/.test(specifier);
   expect(imports.filter((one) => layerOf(one.file) !== "build" && isPackage(one))).toEqual([]);
 });
+
+test("no import cycle, of types either", () => {
+  const cycles = [];
+  const done = new Set();
+  const visit = (file, path) => {
+    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file].join(" > "));
+    if (path.includes(file) || done.has(file)) return;
+    for (const one of imports) if (one.file === file && one.target) visit(one.target, [...path, file]);
+    done.add(file);
+  };
+  for (const file of files) visit(file, []);
+  expect(cycles).toEqual([]);
+});

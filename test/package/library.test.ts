@@ -44,6 +44,9 @@ test.each([
 
 test("the declarations need neither the DOM's types nor Node's", () => {
   const options = { strict: true, lib: ["lib.es2022.d.ts"], types: [], module: ts.ModuleKind.Node16 };
-  const program = ts.createProgram(["dist/index.d.ts", "dist/node.d.cts"], { ...options, skipDefaultLibCheck: true });
+  const program = ts.createProgram(["dist/index.d.ts", "dist/index.d.cts", "dist/node.d.cts"], {
+    ...options,
+    skipDefaultLibCheck: true,
+  });
   expect(ts.getPreEmitDiagnostics(program).map(({ file, messageText }) => [file?.fileName, messageText])).toEqual([]);
 });
