@@ -45,7 +45,9 @@ test("every technique earns credit on larger models, whose optima a plain search
   const credited = new Set();
   for (let seed = 0; seed < 25; seed++) {
     const model = randomModel(seed, { integers: 26, continuous: 6 });
-    const run = new Run({ gap: 0 });
+    // Heuristics take turns at being the only one, since the first to run leaves the others little to find.
+    const only = HEURISTICS[seed % (HEURISTICS.length + 1)];
+    const run = new Run({ gap: 0, disable: HEURISTICS.filter((other) => only && other !== only) });
     const { status, objective } = finish(solveMip(model, run));
     const plain = solved(model, { disable: ALL });
     expect(status, `seed ${seed}`).toBe(plain.status);

@@ -20,12 +20,12 @@ function activity(row, point) {
 /** The tidied cuts that a generator finds for a row at a point. */
 function cutsFor(kind, row, integer, rootLower, rootUpper, values) {
   const found = [];
+  const search = { model: { integer }, lp: { values }, rootLower, rootUpper };
   const offer = (cut, cover) => {
     const tidied = new Row(values.length);
-    if (cleanCut(cut, integer, rootLower, rootUpper, tidied))
-      found.push({ cut: tidied, cover: Array.from(cover ?? []) });
+    if (cleanCut(cut, search, tidied)) found.push({ cut: tidied, cover: Array.from(cover ?? []) });
   };
-  new RowCuts(values.length)[kind](row, { model: { integer }, lp: { values }, rootLower, rootUpper }, { offer });
+  new RowCuts(values.length)[kind](row, search, { offer });
   return found;
 }
 
