@@ -56,6 +56,8 @@ export { readRows } from "./study/stored.js";
 export { sweep } from "./study/sweep.js";
 export type { Target } from "./study/target.js";
 export { type Validation, validateAllocation } from "./study/validation.js";
+export { solveTextbook, type TextbookResult } from "./teach/textbook/result.js";
+export type { TextbookOptions } from "./teach/textbook/solve.js";
 export { readTrace } from "./teach/trace/read.js";
 export { replayTrace } from "./teach/trace/replay.js";
 export { type TraceOptions, traceSolve } from "./teach/trace/step.js";

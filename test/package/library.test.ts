@@ -9,7 +9,7 @@ import { LIBRARY_GUIDE, NODE_EXAMPLES, README_EXAMPLES } from "../support/exampl
 const VALUES = `InputError Model assess bestAllocations compareBaseline currentStaffing deterministicEquivalent
   evaluate frontier gfwProblem ljiProblem mergeRows readAllocation readFleet readLp readMps readProblem
   readResources readRows readScenarios readSites readStations readTrace replayTrace replicate
-  resultReport rowsReport solve solveAsync solveModel solveModelAsync studyGfw studyLji studyReport
+  resultReport rowsReport solve solveAsync solveModel solveModelAsync solveTextbook studyGfw studyLji studyReport
   summarizeReplications sweep syntheticFleet syntheticResources syntheticStations traceSolve
   validateAllocation whySites writeLp writeMps writeProblem`.split(/\s+/);
 const TYPES = `Allocation AssessOptions Assessment Axes Baseline BatchOptions Bias BrokenRule Diagnosis EngineOptions
@@ -17,7 +17,8 @@ const TYPES = `Allocation AssessOptions Assessment Axes Baseline BatchOptions Bi
   ModelResult ModelStream NamedModel Placement Problem Progress ReadOptions Remedy Replications
   ReportOptions Resource Result Row RowLimits Rule Scenario Settings Site SiteReason SolveOptions
   Spread Station Statistics Status TableOptions Target Technique Terms Threshold ThresholdReport
-  TraceDetail TraceEvent TraceOptions Validation VariableOptions Vessels WhyOptions`.split(/\s+/);
+  TraceDetail TraceEvent TraceOptions Validation VariableOptions Vessels WhyOptions
+  Plugin PluginRow TextbookOptions TextbookResult`.split(/\s+/);
 
 test("the exports are the pinned ones, in a browser and in Node", () => {
   expect(Object.keys(library).sort()).toEqual(VALUES);

@@ -23,7 +23,7 @@ test.each(
     traceSolve: (options) => [...dtrap.traceSolve(problem, options)],
     studyGfw: (options) => dtrap.studyGfw(fleet, options),
     studyLji: (options) => dtrap.studyLji(dtrap.readStations(dtrap.syntheticStations()), options),
-    solveModel: (options) => dtrap.solveModel(model.toNamedModel(), options),
+    solveModel: (options) => dtrap.solveModel(model, options),
   }),
 )("%s refuses options that it would not heed", (_name, call) => {
   expectRefusal(() => call({ timelimit: 1 }), /"options.timelimit".*did you mean "timeLimit"/);
@@ -45,11 +45,11 @@ test("a problem's stream, which does not hold its scenario rows, never passes fo
 test.each([
   [() => dtrap.solve(problem, { timeLimit: "1" }), /not the text "1"/],
   [() => dtrap.solve(problem, { signal: new AbortController() }), /"signal": must be an AbortSignal/],
-  [() => dtrap.solveModel(model), /toNamedModel/],
-  [() => dtrap.writeLp(model), /toNamedModel/],
-  [() => dtrap.writeMps(problem), /must be a model/],
-  [() => dtrap.readSites(new ArrayBuffer(8)), /as text or a Uint8Array/],
-  [() => dtrap.readProblem(problem), /as text or a Uint8Array/],
+  [() => dtrap.solveModel(problem), /must be a Model, or a model as readMps/],
+  [() => dtrap.solve(problem, { plugins: [] }), /"options.plugins": is not a known field/],
+  [() => dtrap.writeMps(problem), /must be a Model/],
+  [() => dtrap.readSites([]), /a file's content/],
+  [() => dtrap.readProblem(problem), /a file's content/],
   [() => dtrap.readMps(undefined), /is missing; give a file's content/],
   [() => fleet.vessels("2014"), /"year": must be a number/],
   [() => dtrap.gfwProblem(fleet, { bias: "hpi" }), /vessels\(year\)/],
