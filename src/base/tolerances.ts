@@ -31,6 +31,9 @@ export function sumTolerance(size: number): number {
   return Math.max(FEASIBILITY, SUM_ROUNDING * size);
 }
 
+/** How far an LP's optimum may lie above the bound that its prices prove, as a share of the objective. */
+export const LP_GAP = 1e-7;
+
 // Rounding allowances.
 
 /** One unit in the last place: what one operation, or writing a decimal in binary, may change a number by, twice over. */
@@ -39,7 +42,35 @@ export const LAST_PLACE = Number.EPSILON;
 /** What rounding may do to a sum of computed terms. It is about 45 units in the last place: errors partly cancel. */
 export const SUM_ROUNDING = 1e-14;
 
+/** Taken off a proved bound, as a share of its terms' sizes: a rounding each for the data, a product and two sums. */
+export const PROOF_ROUNDING = 2 * LAST_PLACE;
+
+/**
+ * A reduced cost, or a row's change along a ray, counts as 0 within this share of its own terms. A certificate is then
+ * exact for a model whose numbers differ from the user's in the twelfth digit at most. Prices that pivots have
+ * updated are seldom better than this.
+ */
+export const CANCELLED_SHARE = 1e-11;
+
+/** A reduced cost that counts as 0 is still charged, for a move of up to this many times its variable's size. */
+export const REACH = 100;
+
 // The simplex methods.
+
+/** How far a basic variable may lie beyond a bound: a tenth of `FEASIBILITY`, which leaves room for rounding. */
+export const PRIMAL_TOLERANCE = 1e-7;
+
+/**
+ * How far a reduced cost may have the wrong sign while pivots go on, which lets a ratio test choose a larger pivot.
+ * A proof charges for whatever is left, and pivots on if that matters.
+ */
+export const DUAL_TOLERANCE = 1e-7;
+
+/** A relaxation works on until its bound is within this share of its point's value: well inside what closes a node. */
+export const TIGHT_BOUND = 2e-10;
+
+/** A bound that misses its point's value by less than the cheapest variable costs over this distance is that value. */
+export const NEGLIGIBLE_MOVE = 1e-9;
 
 // Presolve and propagation.
 

@@ -2,13 +2,14 @@
 import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
 import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
+import { solutionFault } from "../lp/certificates.js";
 import { type LinearModel, type NamedModel, objectiveValue } from "../lp/model.js";
+import type { Outcome } from "../lp/solve.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
 import { gapClosed, reportedBound } from "../mip/search/cutoff.js";
 import { traceIncumbent } from "../mip/search/trace.js";
 import { solveMip } from "../mip/solve.js";
-import { solutionFault } from "./check.js";
-import { type Outcome, solveLp } from "./continuous.js";
+import { solveContinuous } from "./continuous.js";
 import { makeWayFor, readPlugins } from "./plugins/plugin.js";
 import { PluginSolver } from "./plugins/solve.js";
 import { byName, type ModelOptions, type ModelResult, type Verdict } from "./result.js";
@@ -71,9 +72,10 @@ export function* solveModelSteps(
   } else {
     const point = start ?? values;
     const vertex = !start && values && basic ? { values, basic } : point && vertexNear(model, point);
-    outcome = yield* plugged ? plugged.solve(vertex) : solveLp(minimised, run, vertex);
+    outcome = yield* plugged ? plugged.solve(vertex) : solveContinuous(minimised, run, vertex);
   }
   if (outcome.vertex || outcome.values) context.remember?.(outcome.vertex ?? { values: outcome.values });
+  if (outcome.warning) warnings.push(outcome.warning);
   const verdict = judge(model, minimised, outcome, run);
   const { columnCount, rowCount, rowStart } = model;
   const sizes = { variables: columnCount, integerVariables, rows: rowCount, nonzeros: rowStart[rowCount] };

@@ -1,12 +1,12 @@
 /** Turns values that a user or an earlier solve suggests into something that a solve can start from. */
 import { InputError } from "../base/errors.js";
-import { Run } from "../base/run.js";
-import { Clock, type Steps } from "../base/steps.js";
+import type { Run } from "../base/run.js";
+import type { Steps } from "../base/steps.js";
 import { readNumber, readObject, suggestion } from "../base/values.js";
+import { solutionFault } from "../lp/certificates.js";
 import type { LinearModel, NamedModel } from "../lp/model.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
 import { solveMip } from "../mip/solve.js";
-import { solutionFault } from "./check.js";
 import { FINITE } from "./validate.js";
 
 /** Nodes that the search for the rest of a start may take. */
@@ -36,11 +36,9 @@ export function* completeStart(model: LinearModel, suggested: Float64Array, run:
   const held = (column: number) => model.integer[column] === 1 && !Number.isNaN(values[column]);
   const lower = model.lower.map((bound, column) => (held(column) ? Math.max(bound, values[column]) : bound));
   const upper = model.upper.map((bound, column) => (held(column) ? Math.min(bound, values[column]) : bound));
-  const { gap, kernels, simplex, disable, signal } = run.options;
-  const clock = new Clock(run.clock.secondsLeft, signal);
-  const inner = new Run({ gap, kernels, simplex, disable, nodeLimit: COMPLETION_NODES }, clock);
-  const completed = yield* solveMip({ ...model, lower, upper }, inner);
-  run.statistics.pivots += inner.statistics.pivots;
+  const completed = yield* run.subSolve({ nodeLimit: COMPLETION_NODES }, (inner) =>
+    solveMip({ ...model, lower, upper }, inner),
+  );
   return completed.values;
 }
 

@@ -35,7 +35,10 @@ export interface Relaxation {
   readonly upper: Float64Array;
   /** The optimal point, by column. The array is never replaced. */
   readonly values: Float64Array;
-  /** Includes the model's offset. A lower bound on the optimum after `optimal` and `cutoff`, an estimate after `paused`. */
+  /**
+   * Includes the model's offset. After `optimal` and `cutoff`, a bound on the optimum that allows for rounding, so it may
+   * lie below the point's own value. After `paused`, an estimate.
+   */
   readonly objective: number;
   /** Pivots since construction. */
   readonly pivots: number;
@@ -75,7 +78,7 @@ export interface Relaxation {
   readRow(index: number, into: Row): void;
   /** After `optimal`. */
   rowActivity(index: number): number;
-  /** After `optimal`, the row's dual; after `infeasible`, its weight in the combination of rows that no point can meet. */
+  /** After `optimal` and `cutoff`, the row's dual; after `infeasible`, its weight in the combination of rows that no point can meet. */
   rowDual(index: number): number;
   /**
    * After `optimal`: the combination of rows in which a basic column has coefficient 1 and every other basic column 0.

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { alea } from "../../src/base/random.js";
-import { pricesAgree, solutionFault } from "../../src/general/check.js";
 import { Model } from "../../src/general/model.js";
 import { solveModel, solveModelAsync } from "../../src/general/solve.js";
+import { provesOptimal, solutionFault } from "../../src/lp/certificates.js";
 import { between, dualBound, expectFeasible, randomProgram } from "../support/linear.js";
 import { named, rescaled } from "../support/units.js";
 
@@ -110,13 +110,13 @@ describe("every model", () => {
     const { variables, duals } = solveModel(model);
     const values = Float64Array.from(Object.values(variables));
     const prices = Float64Array.from(Object.values(duals));
-    expect([solutionFault(model, values), pricesAgree(model, values, prices)]).toEqual([undefined, true]);
+    expect([solutionFault(model, values), provesOptimal(model, values, prices)]).toEqual([undefined, true]);
     expect(solutionFault(model, values.with(0, 99))).toMatch(/variable "x0" is 99, outside/);
     expect(solutionFault(model, values.with(0, Number.NaN))).toMatch(/variable "x0"/);
     expect(solutionFault(model, model.lower)).toMatch(/row "r\d+" is broken/);
     expect(solutionFault({ ...model, integer: model.integer.map(() => 1) }, values)).toMatch(/not whole/);
     expect(
-      pricesAgree(
+      provesOptimal(
         model,
         values,
         prices.map((price) => 1.01 * price),

@@ -24,15 +24,24 @@ import { LEAST_RATE, NO_CANDIDATE, RatioTest, REACHED_CUTOFF } from "./ratio-tes
 import { hasImprovingRay } from "./ray.js";
 import { FIRST_REACH, type Vertex } from "./vertex.js";
 
+/** How far a basic column may lie beyond a bound. Columns are not scaled, so it is well below what a solution may. */
 const BOUND_TOLERANCE = 1e-9;
+/** The inverse is computed afresh this often, before the errors of its updates add up. */
 const UPDATES_PER_REFACTOR = 120;
 /** The pivot as computed by row and by column may differ by this share before the inverse is distrusted. */
 const PIVOT_AGREEMENT = 1e-7;
 /** After this many pivots without gain, Bland's rule takes over until there is one. */
 const STALL = 60;
+/** A pivot gains nothing if it raises the bound by less than this share. */
+const LEAST_GAIN = 1e-12;
+/** The solve fails after this many pivots without gain, or this many fresh starts. */
 const HOPELESS_STALL = 20000;
 const MOST_REPAIRS = 6;
+/** Columns without a bound wait this many times farther out at each try, up to a limit. */
+const REACH_GROWTH = 1000;
 const FARTHEST_REACH = 1e12;
+/** An inverse that has been updated proves infeasibility only by this many tolerances. */
+const CLEAR_MISS = 1e3;
 const NO_VECTOR = -1;
 
 export class DualSimplex {
@@ -48,6 +57,7 @@ export class DualSimplex {
   private stalled = 0;
   private repairs = 0;
   private resettledAt = -1;
+  private recomputedAt = -1;
   /** The leaving variable: 1 if it must rise and −1 if it must fall, by how much, and a row's coefficients. */
   private leaving = 0;
   private sense = 0;
@@ -65,7 +75,7 @@ export class DualSimplex {
   forgive(): void {
     this.stalled = 0;
     this.repairs = 0;
-    this.resettledAt = -1;
+    this.resettledAt = this.recomputedAt = -1;
     this.vertex.reach = FIRST_REACH;
   }
 
@@ -118,7 +128,7 @@ export class DualSimplex {
   /** A proof failed for want of a bound on some waiting column, so let those wait farther out. */
   private reachFarther(): LpStatus | undefined {
     if (this.vertex.reach >= FARTHEST_REACH) return "failed";
-    this.vertex.reach *= 1000;
+    this.vertex.reach *= REACH_GROWTH;
     this.refactor();
     return undefined;
   }
@@ -128,7 +138,16 @@ export class DualSimplex {
     const surplus = vertex.dualSurplus(vertex.costNoise, 0);
     if (surplus === -Infinity) return hasImprovingRay(vertex) ? "unbounded" : this.reachFarther();
     if (Number.isNaN(surplus)) return this.repair();
-    this.objective = vertex.pointObjective() + surplus;
+    const bound = vertex.pointObjective() + surplus;
+    const harmless = vertex.harmlessError(bound);
+    const error = vertex.roundingError(harmless);
+    if (error > harmless && this.recomputedAt !== this.pivots) {
+      // Computing the point and the prices afresh forgets how far they have travelled.
+      this.recomputedAt = this.pivots;
+      this.priced = this.placed = false;
+      return undefined;
+    }
+    this.objective = error <= vertex.negligibleCost ? bound : bound - error;
     return "optimal";
   }
 
@@ -258,6 +277,7 @@ export class DualSimplex {
     const { arena, basis, columns } = this.vertex;
     arena.vector.axpy(columns.reducedCost, -step * this.sense, this.ratioTest.rates, columns.length);
     arena.vector.axpy(basis.duals, -step * this.sense, basis.row, padded(basis.size));
+    this.vertex.priceTravel += step * (1 + this.vertex.lengthOf(basis.row));
   }
 
   /** The surplus of prices that the basis does not stand for, since the leaving variable has one of `step` too. */
@@ -271,7 +291,8 @@ export class DualSimplex {
 
   private proveCutoff(cutoff: number): LpStatus | undefined {
     const { vertex } = this;
-    this.objective = vertex.pointObjective() + this.proofSurplus(this.ratioTest.step, vertex.costNoise, 0);
+    const bound = vertex.pointObjective() + this.proofSurplus(this.ratioTest.step, vertex.costNoise, 0);
+    this.objective = bound - vertex.roundingError(Math.min(bound - cutoff, vertex.harmlessError(bound)));
     if (this.objective >= cutoff) return "cutoff";
     this.proofSlot = -1;
     return this.repair();
@@ -282,8 +303,10 @@ export class DualSimplex {
     const { arena, basis, columns } = this.vertex;
     arena.f64.fill(0, columns.reducedCost, columns.reducedCost + columns.length);
     arena.f64.fill(0, basis.duals, basis.duals + basis.size);
-    const surplus = this.proofSurplus(1, LEAST_RATE, 0.5);
-    if (surplus > 0.5 * tolerance && (basis.updates === 0 || surplus > 1e3 * tolerance)) return "infeasible";
+    this.vertex.priceTravel = 0;
+    const claimed = this.proofSurplus(1, LEAST_RATE, 0.5);
+    const surplus = claimed - this.vertex.roundingError(0.5 * claimed);
+    if (surplus > 0.5 * tolerance && (basis.updates === 0 || surplus > CLEAR_MISS * tolerance)) return "infeasible";
     this.proofSlot = -1;
     return surplus === -Infinity ? this.reachFarther() : this.repair();
   }
@@ -313,7 +336,7 @@ export class DualSimplex {
     vertex.settle();
     if (leaving >= 0) vertex.retireIfFixed(leaving);
     this.objective += ratioTest.gain;
-    this.stalled = ratioTest.gain > 1e-12 * Math.abs(this.objective) ? 0 : this.stalled + 1;
+    this.stalled = ratioTest.gain > LEAST_GAIN * Math.abs(this.objective) ? 0 : this.stalled + 1;
     this.pivots++;
     this.tracer?.pivot(leaving, enteringVariable, this.violation, step, this.objective);
   }

@@ -6,9 +6,11 @@
  *
  * Invariant: a row keeps its slot while any basis, present or saved, has it tight.
  */
+
+import { sumTolerance } from "../../base/tolerances.js";
 import { type Arena, padded } from "../../kernels/arena.js";
 import type { ListKernels } from "../../kernels/lists.js";
-import { type Row, rowTolerance } from "../model.js";
+import type { Row } from "../model.js";
 import type { RowLife } from "../relaxation.js";
 
 /** The share of a solution's tolerance that the simplex may use up. */
@@ -61,6 +63,7 @@ export class RowPool {
     private readonly lists: ListKernels,
     private readonly columnCount: number,
     rowCount: number,
+    private readonly limitShare: number,
   ) {
     this.entries = arena.allocate(padded(columnCount));
     this.entryColumns = 2 * arena.allocate(columnCount / 2);
@@ -94,12 +97,10 @@ export class RowPool {
     f64[this.activity + slot] = scale * vector.dot(spread, point, width);
     const pooled = this.rows[slot];
     const nearest = Math.min(Math.abs(row.lower), Math.abs(row.upper));
+    const allowed = nearest < Infinity ? Math.max(sumTolerance(nearest), this.limitShare * nearest) : sumTolerance(0);
     pooled.lower = scale * row.lower;
     pooled.upper = scale * row.upper;
-    pooled.tolerance = Math.max(
-      LEAST_TOLERANCE,
-      TOLERANCE_SHARE * scale * rowTolerance(nearest < Infinity ? nearest : 0),
-    );
+    pooled.tolerance = Math.max(LEAST_TOLERANCE, TOLERANCE_SHARE * scale * allowed);
     pooled.scale = scale;
     pooled.life = life;
     pooled.name = row.name;

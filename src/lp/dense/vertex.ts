@@ -6,8 +6,11 @@
  *     c·x = y·(Ax) + d·x ≥ Σ min over its limits of yᵢ × (row i) + Σ min over its bounds of dⱼ xⱼ.
  *
  * The simplex reports that sum, not the objective of its own point. It holds whatever error the
- * inverse has gathered, so rounding can weaken a bound but cannot make it false.
+ * inverse has gathered. The activities and reduced costs in it are updated rather than computed, and each update
+ * leaves an error in proportion to its size. So the distances that the point and the prices have travelled are added
+ * up, and `roundingError` is taken off the sum. Rounding can then weaken a bound but cannot make it false.
  */
+import { NEGLIGIBLE_MOVE, PROOF_ROUNDING, SUM_ROUNDING, TIGHT_BOUND } from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
 import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
 import { SIMPLEX_KERNELS } from "../../kernels/simplex.js";
@@ -19,7 +22,13 @@ import { RowPool } from "./pool.js";
 
 /** Where a variable waits if its cost pushes it towards a bound that it does not have. */
 export const FIRST_REACH = 1e6;
-const ROUNDING = 1e-14;
+/** How far a reduced cost may have the wrong sign, as a share of the largest cost if that is below 1. */
+const DUAL_SLACK = 1e-9;
+/** The noise in a reduced cost: so many dual tolerances, or this share of the largest cost. */
+const NOISE_TOLERANCES = 10;
+const NOISE_SHARE = 1e-13;
+/** A price of the wrong sign is set to 0 up to this many times that noise. Beyond it the basis is given up. */
+const STRAY_PRICE = 1e3;
 
 export class Vertex {
   readonly lists: ListKernels;
@@ -33,6 +42,13 @@ export class Vertex {
   /** A reduced cost this small is rounding noise, which matters only against an infinite bound. */
   readonly costNoise: number;
   reach = FIRST_REACH;
+  /** How far the point has moved since `place`, and the prices since `price`. */
+  pointTravel = Number.NaN;
+  priceTravel = Number.NaN;
+  /** The sum of the finite bounds' sizes, which no point passes without travelling. */
+  private readonly extent: number;
+  /** An error in the objective below this is as good as none. */
+  readonly negligibleCost: number;
   /** Whether any column has ever lacked a bound, and whether a nonbasic one lacks both, so can move either way. */
   hasOpenBounds: boolean;
   hasFree = false;
@@ -57,15 +73,25 @@ export class Vertex {
     this.moveList = this.columns.newList();
     this.moveAmounts = this.columns.newVector();
     this.byColumn = this.columns.newVector();
-    this.pool = new RowPool(arena, this.lists, columnCount, model.rowCount);
+    this.pool = new RowPool(arena, this.lists, columnCount, model.rowCount, model.limitShare ?? 0);
     this.basis = new Basis(arena, this.lists, this.pool, this.columns);
     this.values = new Float64Array(columnCount);
     this.byColumnView = this.viewed = this.values;
     this.hasOpenBounds = lower.includes(-Infinity) || upper.includes(Infinity);
     let largest = 0;
-    for (let column = 0; column < columnCount; column++) largest = Math.max(largest, Math.abs(cost[column]));
-    this.dualTolerance = 1e-9 * Math.min(1, largest || 1);
-    this.costNoise = Math.max(10 * this.dualTolerance, 1e-13 * largest);
+    let least = Infinity;
+    let extent = 0;
+    for (let column = 0; column < columnCount; column++) {
+      const size = Math.abs(cost[column]);
+      if (size > largest) largest = size;
+      if (size < least && size > 0) least = size;
+      if (upper[column] < Infinity) extent += Math.abs(upper[column]);
+      if (lower[column] > -Infinity) extent += Math.abs(lower[column]);
+    }
+    this.extent = extent;
+    this.negligibleCost = NEGLIGIBLE_MOVE * least;
+    this.dualTolerance = DUAL_SLACK * Math.min(1, largest || 1);
+    this.costNoise = Math.max(NOISE_TOLERANCES * this.dualTolerance, NOISE_SHARE * largest);
   }
 
   /** y = c_B B⁻¹ and d = c − Aᵀy. False if a price has the wrong sign by more than noise, so the basis is of no use. */
@@ -75,12 +101,13 @@ export class Vertex {
     const { size, duals, direction } = basis;
     this.lists.gather(basis.scratch, columns.cost, basis.basicPosition, 1, size, 1);
     basis.combineInverse(duals);
+    this.priceTravel = this.lengthOf(duals);
     for (let t = 0; t < size; t++) {
       const wrong = -f64[direction + t] * f64[duals + t];
       if (wrong <= 0) continue;
       const row = this.pool.rows[basis.slotOf(t)];
       if (row.upper - row.lower < Infinity) basis.setSide(t, -f64[direction + t]);
-      else if (wrong <= 1e3 * this.costNoise) f64[duals + t] = 0;
+      else if (wrong <= STRAY_PRICE * this.costNoise) f64[duals + t] = 0;
       else return false;
     }
     basis.subtractRows(columns.reducedCost, columns.cost, duals);
@@ -104,6 +131,7 @@ export class Vertex {
   place(): void {
     const { columns, pool, lists, moveList, moveAmounts } = this;
     const { value, low, high, count } = columns;
+    this.pointTravel = 0;
     this.kernels.rest(
       value,
       columns.direction,
@@ -138,6 +166,7 @@ export class Vertex {
       const slight = way * f64[reducedCost + position] <= this.costNoise;
       f64[value + position] = slight ? anchor : anchor - way * this.reach;
       if (slight) f64[direction + position] = -way;
+      else this.pointTravel += this.reach;
       if (slight && !Number.isFinite(other)) this.hasFree = true;
     }
   }
@@ -149,6 +178,7 @@ export class Vertex {
     const bound = f64[(way > 0 ? columns.low : columns.high) + position];
     i32[this.moveList + this.moveCount] = pool.matrix + columns.columnAt[position] * pool.capacity;
     f64[this.moveAmounts + this.moveCount++] = bound - f64[columns.value + position];
+    this.pointTravel += Math.abs(bound - f64[columns.value + position]);
     f64[columns.value + position] = bound;
     f64[columns.direction + position] = way;
   }
@@ -161,6 +191,7 @@ export class Vertex {
     this.findResiduals();
     this.kernels.multiply(column, basis.inverse, basis.capacity, size, basis.scratch);
     lists.scatter(this.columns.value, basis.basicPosition, column, size, 1);
+    this.pointTravel += this.lengthOf(column);
     this.moveCount = lists.sift(
       this.moveList,
       this.moveAmounts,
@@ -206,6 +237,37 @@ export class Vertex {
     return sum;
   }
 
+  /** The length of a vector by tight row or by basic column. */
+  lengthOf(vector: number): number {
+    const { f64 } = this.arena;
+    const { size } = this.basis;
+    const whole = size & ~3;
+    let sum = this.arena.vector.dot(vector, vector, whole);
+    for (let k = whole; k < size; k++) sum += f64[vector + k] * f64[vector + k];
+    return Math.sqrt(sum);
+  }
+
+  /** The error in a bound of this value that is too small to be worth more work. */
+  harmlessError(bound: number): number {
+    return TIGHT_BOUND * Math.abs(bound) + this.negligibleCost;
+  }
+
+  /** What rounding may have added to the header's sum. A quick estimate serves if it is below `enough`. */
+  roundingError(enough: number): number {
+    // No coefficient is above 1, so no term of the sum is above a price times a value.
+    const quick = PROOF_ROUNDING * this.priceTravel * (this.extent + this.pointTravel);
+    if (quick <= enough) return quick;
+    const { f64 } = this.arena;
+    const { reducedCost, value, low, high, count, retiredValue, retiredCount } = this.columns;
+    let size = this.pointTravel;
+    for (let k = 0; k < retiredCount; k++) size += Math.abs(f64[retiredValue + k]);
+    for (let at = 0; at < count; at++) {
+      const favoured = f64[reducedCost + at] === 0 ? 0 : f64[(f64[reducedCost + at] > 0 ? low : high) + at];
+      size += Math.max(Math.abs(f64[value + at]), Number.isFinite(favoured) ? Math.abs(favoured) : 0);
+    }
+    return PROOF_ROUNDING * this.priceTravel * size;
+  }
+
   /**
    * The header's sum less c·x at the present point, for the prices in `basis.duals` and the reduced costs that go
    * with them. A price that no limit supports is first set to zero. `noise` is as `costNoise`.
@@ -224,7 +286,7 @@ export class Vertex {
       if (Number.isFinite(limit)) {
         sum +=
           dual * (limit - f64[pool.activity + slot]) -
-          Math.abs(dual) * (ROUNDING * Math.abs(limit) + leniency * row.tolerance);
+          Math.abs(dual) * (SUM_ROUNDING * Math.abs(limit) + leniency * row.tolerance);
       } else if (dual !== 0) {
         vector.axpy(reducedCost, dual, i32[basis.tightVector + t], columns.length);
         f64[basis.duals + t] = 0;

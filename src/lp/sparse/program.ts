@@ -4,21 +4,26 @@
  * Variables 0 to n − 1 are the model's columns. Variable n + i is row i's *logical*: minus the row's activity, so its
  * bounds are the row's limits, negated and swapped. Rows and columns then need no separate cases.
  *
+ * A bound such as 1e12 usually means "no limit", and a variable that rested on it would wipe out the digits of every
+ * other. So such a *far* bound is left out until a solution passes it. Whatever is proved without it holds with it.
+ *
  * Invariant: a variable's value in the model's units is its value here times its `unit`.
  */
+import { DUAL_TOLERANCE, FEASIBILITY, PRIMAL_TOLERANCE } from "../../base/tolerances.js";
 import type { LinearModel, Row } from "../model.js";
 import { columnScales, costScale, rowScale } from "./scaling.js";
 import { grown, Lines } from "./vector.js";
 
-/** How far a variable may lie beyond a bound, both here and in the model's units. */
-const PRIMAL_TOLERANCE = 1e-7;
-/** How far a reduced cost may have the wrong sign, both here and in the model's units. */
-export const DUAL_TOLERANCE = 1e-7;
-/** Scaling tightens a tolerance by this factor at most: beyond it lies rounding noise. */
+/** `careful` trades speed for accuracy, for a second try after numerical trouble. `unscaled` is careful too. */
+export type Care = "usual" | "careful" | "unscaled";
+
+/** What care multiplies the tolerances by. */
+const CAREFUL_PRECISION = 0.01;
+/** A tolerance holds in the model's units too, but scaling tightens it by this factor at most: beyond lies noise. */
 const TIGHTEST_PRIMAL = 1e-4;
 const TIGHTEST_DUAL = 1e-2;
-/** Scaling stretches the range of a big-M binary so far that even a reduced cost below that floor adds up. */
-const TIGHTEST_DUAL_OF_WIDE = 1e-6;
+/** From this size on, a bound costs more than half of a double's digits. */
+export const FAR = 1e8;
 
 export class Program {
   readonly columnCount: number;
@@ -27,6 +32,18 @@ export class Program {
   rowCapacity = 0;
   /** The model's objective is this one's divided by `costScale`. */
   readonly costScale: number = Number.NaN;
+  /** The model's constant, in this objective's units. It only tells how large the objective is. */
+  readonly offset: number = Number.NaN;
+  /** The least cost that is not 0, or Infinity. */
+  readonly leastCost: number = Number.NaN;
+  /** Multiplies every tolerance. */
+  readonly precision: number = Number.NaN;
+  /** Whether a far bound has ever been left out. */
+  hasFarBounds = false;
+  /** By column: 1 once its far bounds are known to matter. */
+  readonly needsFarBounds: Uint8Array;
+  /** Whether a method has changed some tolerance, for the length of one solve. */
+  tolerancesBent = false;
   cost = new Float64Array(0);
   lower = new Float64Array(0);
   upper = new Float64Array(0);
@@ -38,21 +55,26 @@ export class Program {
   private readonly byColumn = new Lines();
   private columnsStale = true;
 
-  /** `precision` multiplies every tolerance. */
   constructor(
-    model: LinearModel,
-    readonly precision: number,
+    private readonly model: LinearModel,
+    care: Care,
   ) {
     const { columnCount, rowCount, rowStart } = model;
     this.columnCount = columnCount;
+    this.precision = care === "usual" ? 1 : CAREFUL_PRECISION;
+    this.needsFarBounds = new Uint8Array(columnCount);
     this.reserve(rowCount);
     this.rows.reserve(rowCount, rowStart[rowCount]);
-    const scales = columnScales(model);
+    const scales = care === "unscaled" ? new Float64Array(columnCount).fill(1) : columnScales(model);
     this.costScale = costScale(model.cost, scales);
+    this.offset = model.offset * this.costScale;
+    let leastCost = Infinity;
     for (let column = 0; column < columnCount; column++) {
       this.define(column, scales[column], model.lower[column], model.upper[column]);
       this.cost[column] = model.cost[column] * scales[column] * this.costScale;
+      if (model.cost[column] !== 0) leastCost = Math.min(leastCost, Math.abs(this.cost[column]));
     }
+    this.leastCost = leastCost;
     for (let row = 0; row < rowCount; row++) {
       this.append(model.rowColumn, model.rowValue, rowStart[row], rowStart[row + 1]);
       this.closeRow(model.rowLower[row], model.rowUpper[row]);
@@ -70,8 +92,25 @@ export class Program {
   }
 
   setBounds(variable: number, lower: number, upper: number): void {
-    this.lower[variable] = lower / this.unit[variable];
-    this.upper[variable] = upper / this.unit[variable];
+    const unit = this.unit[variable];
+    this.lower[variable] = lower / unit;
+    this.upper[variable] = upper / unit;
+    if (!(upper - lower >= FAR) || variable >= this.columnCount || this.needsFarBounds[variable]) return;
+    const farBelow = lower <= -FAR && lower > -Infinity;
+    const farAbove = upper >= FAR && upper < Infinity;
+    if (farBelow) this.lower[variable] = -Infinity;
+    if (farAbove) this.upper[variable] = Infinity;
+    this.hasFarBounds ||= farBelow || farAbove;
+  }
+
+  /** How far beyond a bound of this size a solution may have a variable. */
+  slackAllowed(variable: number, bound: number): number {
+    return Math.max(FEASIBILITY / this.unit[variable], (this.model.limitShare ?? 0) * Math.abs(bound));
+  }
+
+  restoreTolerances(): void {
+    for (let variable = 0; variable < this.variableCount; variable++) this.setTolerances(variable);
+    this.tolerancesBent = false;
   }
 
   addRow(row: Row): void {
@@ -129,14 +168,16 @@ export class Program {
   }
 
   private define(variable: number, unit: number, lower: number, upper: number): void {
-    const { precision, costScale } = this;
     this.unit[variable] = unit;
     this.setBounds(variable, lower, upper);
+    this.setTolerances(variable);
+  }
+
+  private setTolerances(variable: number): void {
+    const { precision, costScale } = this;
+    const unit = this.unit[variable];
     this.primalTolerance[variable] = PRIMAL_TOLERANCE * Math.max(TIGHTEST_PRIMAL, precision * Math.min(1, 1 / unit));
-    const range = (upper - lower) / unit;
-    const wide = range < Infinity && range * TIGHTEST_DUAL > 1;
-    const tightest = wide ? Math.max(TIGHTEST_DUAL_OF_WIDE, 1 / range) : TIGHTEST_DUAL;
-    this.dualTolerance[variable] = DUAL_TOLERANCE * Math.max(tightest, precision * Math.min(1, unit * costScale));
+    this.dualTolerance[variable] = DUAL_TOLERANCE * Math.max(TIGHTEST_DUAL, precision * Math.min(1, unit * costScale));
   }
 
   private reserve(rowCapacity: number): void {

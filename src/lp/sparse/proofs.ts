@@ -1,88 +1,181 @@
 /**
- * Checks of what the simplex is about to claim. Each works from the program's own data, so that no error in the
+ * Proofs of what the simplex is about to claim. Each works from the program's own data, so that no error in the
  * factor or in the updated values can make a false claim pass.
  *
- * Both proofs rest on one fact. For any row weights y, every feasible point has yᵀ[A I]x = 0, and so
+ * All rest on one fact. For any row prices y, every feasible point has yᵀ[A I]x = 0, and so
  * c·x = (c − [A I]ᵀy)·x, which is at least the sum of each term's least value between its variable's bounds.
  * That is a bound on the optimum; with c = 0, a positive bound proves that no point is feasible (Farkas).
+ *
+ * Rounding is allowed for as in `../certificates.ts`, which checks the final verdict once more in the model's units.
  */
-import { rowTolerance } from "../model.js";
+import {
+  CANCELLED_SHARE,
+  DUAL_TOLERANCE,
+  LAST_PLACE,
+  PROOF_ROUNDING,
+  REACH,
+  SUM_ROUNDING,
+} from "../../base/tolerances.js";
 import { BASIC, type Basis } from "./basis/basis.js";
-import { DUAL_TOLERANCE, type Program } from "./program.js";
-import type { SparseVector } from "./vector.js";
+import { dropNoise, refinePrices } from "./refinement.js";
+import { dotEntries, type SparseVector } from "./vector.js";
 
-/** The share of a sum's terms that rounding may have added to it. */
-const ROUNDING = 1e-13;
-/** The share of the largest weight below which a combined row's coefficient cannot be told from 0. */
-const LOST_COEFFICIENT = 1e-11;
+/** A price below this share of the largest is first tried as 0: as it comes from the pivots, and once refined. */
+const PRICE_NOISE = 1e-12;
+const REFINED_PRICE_NOISE = 1e-14;
 
-/** Whether `sign` times these row weights combine the rows into one that misses every point by over `margin`. */
-export function provesInfeasible(program: Program, weights: SparseVector, sign: number, margin: number): boolean {
-  const { columns, lower, upper, variableCount } = program;
-  let largest = 0;
-  for (let k = 0; k < weights.count; k++) largest = Math.max(largest, Math.abs(weights.values[weights.indices[k]]));
-  let least = 0;
-  let size = 0;
-  for (let variable = 0; variable < variableCount; variable++) {
-    if (lower[variable] === 0 && upper[variable] === 0) continue;
-    const coefficient = -sign * columns.dot(variable, weights.values);
-    if (coefficient === 0) continue;
-    let bound = coefficient > 0 ? lower[variable] : upper[variable];
-    if (Math.abs(coefficient) <= LOST_COEFFICIENT * largest && !Number.isFinite(bound)) {
-      bound = Math.max(lower[variable], Math.min(upper[variable], 0));
-    }
-    least += coefficient * bound;
-    size += Math.abs(coefficient * bound);
+type Claim = "optimal" | "cutoff" | "infeasible";
+
+export class Proof {
+  /** By row: the prices or weights last tried. */
+  readonly prices: Float64Array;
+  /** What they prove. −Infinity or NaN if nothing. */
+  bound = Number.NaN;
+  /** After a failed proof of infeasibility: whether the violation is no more than rounding may have made. */
+  withinRounding = false;
+  /** After a proof of an optimum: the nonbasic variables whose reduced costs have the wrong sign by more than noise. */
+  readonly attractive: Int32Array;
+  attractiveCount = 0;
+  /** Whether a reduced cost within its tolerance counts as 0, because pivoting has failed to remove it. */
+  lenient = false;
+  /** Whether every basic variable's reduced cost cancelled. */
+  private explained = true;
+  private readonly refined: Float64Array;
+
+  constructor(private readonly basis: Basis) {
+    const { columnCount, rowCapacity } = basis.program;
+    this.prices = new Float64Array(rowCapacity);
+    this.refined = new Float64Array(rowCapacity);
+    this.attractive = new Int32Array(columnCount + rowCapacity);
   }
-  return least > margin + ROUNDING * size;
+
+  /** Bounds the optimum at a feasible point, whose `value` is complete. Leaves the reduced costs computed afresh. */
+  ofOptimum(refining: boolean): void {
+    const { basis, prices } = this;
+    const { columnCount, rowCount, cost } = basis.program;
+    if (basis.costsBent || refining) this.load(basis.computePrices(cost), 1);
+    else for (let row = 0; row < rowCount; row++) prices[row] = -basis.reducedCost[columnCount + row];
+    if (refining) this.weighRefined("optimal", (variable) => cost[variable]);
+    else this.weigh("optimal", PRICE_NOISE);
+  }
+
+  /** Bounds the optimum by the basis's prices for the true costs. */
+  ofCutoff(): void {
+    const { basis, prices } = this;
+    const { columnCount, rowCount, cost } = basis.program;
+    if (basis.costsBent) this.load(basis.computePrices(cost), 1);
+    else for (let row = 0; row < rowCount; row++) prices[row] = -basis.reducedCost[columnCount + row];
+    basis.completeValues();
+    this.weigh("cutoff", PRICE_NOISE);
+  }
+
+  /** Whether `sign` times the leaving variable's row of B⁻¹ combines the rows into one that misses by over `margin`. */
+  ofInfeasibility(inverseRow: SparseVector, sign: number, leaving: number, margin: number): boolean {
+    this.load(inverseRow.values, sign);
+    this.basis.completeValues();
+    this.weigh("infeasible", PRICE_NOISE, margin);
+    if (!(this.bound > margin) && this.basis.fresh) {
+      this.load(inverseRow.values, sign);
+      this.weighRefined("infeasible", (variable) => (variable === leaving ? sign : 0), margin);
+    }
+    return this.bound > margin;
+  }
+
+  private load(source: Float64Array, sign: number): void {
+    const { prices } = this;
+    for (let row = this.basis.program.rowCount - 1; row >= 0; row--) prices[row] = sign * source[row];
+  }
+
+  /** Tiny prices are usually noise, but beside a huge cost they may be the real ones. So both readings are tried. */
+  private weighRefined(claim: Claim, costOf: (variable: number) => number, margin = 0): void {
+    const { basis, prices, refined } = this;
+    refinePrices(basis, prices, costOf);
+    refined.set(prices);
+    this.weigh(claim, REFINED_PRICE_NOISE, margin);
+    if (claim === "optimal" ? this.explained : this.bound > margin) return;
+    prices.set(refined);
+    this.weigh(claim, 0, margin);
+  }
+
+  private weigh(claim: Claim, noise: number, margin = 0): void {
+    const { prices, attractive, lenient } = this;
+    const { state, value: point, reducedCost, program } = this.basis;
+    const { columnCount, rowCount, variableCount, cost, lower, upper, dualTolerance } = program;
+    const { start, index, value } = program.columns;
+    const optimal = claim === "optimal";
+    const costShare = claim === "infeasible" ? 0 : 1;
+    dropNoise(prices, rowCount, noise);
+    for (let row = 0; row < rowCount; row++) {
+      const logical = columnCount + row;
+      // At an optimum a price of the wrong sign calls for a pivot. Otherwise the proof is better off without it.
+      const unsupported = prices[row] > 0 ? upper[logical] === Infinity : lower[logical] === -Infinity;
+      if (optimal ? state[logical] === BASIC : unsupported) prices[row] = 0;
+    }
+    let sum = 0;
+    let doubt = 0;
+    let termSizes = 0;
+    let attractiveCount = 0;
+    let explained = true;
+    for (let variable = 0; variable < variableCount; variable++) {
+      const low = lower[variable];
+      const high = upper[variable];
+      if (low === 0 && high === 0 && variable < columnCount) continue;
+      const from = start[variable];
+      const to = start[variable + 1];
+      const rate = costShare * cost[variable] - dotEntries(prices, index, value, from, to);
+      const isBasic = state[variable] === BASIC;
+      if (optimal) reducedCost[variable] = isBasic ? 0 : rate;
+      let at = rate > 0 ? low : high;
+      if (at === 0 && point[variable] === 0) continue;
+      let size = costShare * Math.abs(cost[variable]);
+      for (let k = from; k < to; k++) size += Math.abs(value[k] * prices[index[k]]);
+      if (size === 0) continue;
+      const steepness = Math.abs(rate);
+      const forgiven = lenient && costShare === 1 && steepness <= Math.max(DUAL_TOLERANCE, dualTolerance[variable]);
+      if (optimal && !isBasic && at !== point[variable] && steepness > SUM_ROUNDING * size && !forgiven) {
+        attractive[attractiveCount++] = variable;
+      }
+      if (forgiven || steepness <= CANCELLED_SHARE * size) {
+        const near = Math.max(low, Math.min(high, costShare * point[variable]));
+        doubt += steepness * Math.min(Math.abs(at - near), REACH * Math.max(1, Math.abs(point[variable])));
+        at = near;
+      } else if (isBasic) explained = false;
+      sum += rate * at;
+      termSizes += size * Math.abs(at);
+    }
+    const rounding = (costShare === 0 ? SUM_ROUNDING : PROOF_ROUNDING) * termSizes + SUM_ROUNDING * Math.abs(sum);
+    this.bound = sum - rounding - doubt;
+    this.withinRounding = Number.isFinite(sum) && sum > -rounding && sum - rounding <= margin;
+    this.attractiveCount = attractiveCount;
+    this.explained = explained;
+  }
 }
 
-/** The bound that the basis's prices for the true costs put on the optimum; −Infinity if they put none. */
-export function provedBound(basis: Basis): number {
-  const { columns, cost, lower, upper, dualTolerance, variableCount } = basis.program;
-  const { state, value } = basis;
-  const prices = basis.computePrices(cost);
-  let least = 0;
-  for (let variable = 0; variable < variableCount; variable++) {
-    if (lower[variable] === 0 && upper[variable] === 0) continue;
-    const reducedCost = cost[variable] - columns.dot(variable, prices);
-    if (reducedCost === 0) continue;
-    let bound = reducedCost > 0 ? lower[variable] : upper[variable];
-    if (Math.abs(reducedCost) <= dualTolerance[variable] && !Number.isFinite(bound)) {
-      bound = state[variable] === BASIC ? Math.max(lower[variable], Math.min(upper[variable], 0)) : value[variable];
-    }
-    least += reducedCost * bound;
-  }
-  return least;
-}
-
-/** Whether the updated values still meet the equations, and the updated prices still price basic columns at 0. */
+/** Whether the updated values still meet the equations, and are small enough for plain arithmetic to show that. */
 export function isAccurate(basis: Basis): boolean {
   const { columnCount, rowCount, primalTolerance } = basis.program;
-  const { basic, byRow } = basis;
+  const { byRow, value } = basis;
   basis.measureResiduals();
   for (let row = 0; row < rowCount; row++) {
-    if (!(Math.abs(byRow[row]) <= primalTolerance[columnCount + row])) return false;
-    if (basic[row] < columnCount && !(Math.abs(basis.priceColumn(basic[row])) <= 0.1 * DUAL_TOLERANCE)) return false;
+    const logical = columnCount + row;
+    if (!(Math.abs(byRow[row]) + LAST_PLACE * Math.abs(value[logical]) <= primalTolerance[logical])) return false;
   }
   return true;
 }
 
-/** Whether the point meets each row as a solution must, in the model's units, but for the rounding of the row's sum. */
-export function meetsRows(basis: Basis): boolean {
-  const { columnCount, rowCount, rows, lower, upper, unit } = basis.program;
+/** Whether the point meets each equation, but for the rounding of its sum. */
+export function meetsEquations(basis: Basis): boolean {
+  const { columnCount, rowCount, rows, primalTolerance } = basis.program;
   const { value } = basis;
   for (let row = 0; row < rowCount; row++) {
-    const logical = columnCount + row;
-    let sum = 0;
+    let sum = value[columnCount + row];
     let size = 0;
     for (let k = rows.start[row]; k < rows.start[row + 1]; k++) {
       const term = rows.value[k] * value[rows.index[k]];
-      sum -= term;
+      sum += term;
       size += Math.abs(term);
     }
-    const excess = Math.max(lower[logical] - sum, sum - upper[logical]) - ROUNDING * size;
-    if (!(excess * unit[logical] <= rowTolerance(sum * unit[logical]))) return false;
+    if (!(Math.abs(sum) <= primalTolerance[columnCount + row] + SUM_ROUNDING * size)) return false;
   }
   return true;
 }

@@ -8,11 +8,14 @@
 import type { LinearModel } from "../model.js";
 
 const GEOMETRIC_PASSES = 4;
-const LARGEST_EXPONENT = 30;
+/** No factor is beyond 2 to this power, so that scaling can never overflow. */
+const LARGEST_EXPONENT = 60;
 /** A matrix whose entries all lie within this factor of 1 is left as it is. */
 const WELL_SCALED = 5;
 /** Costs are scaled down when the largest is above this, as far as the typical one stays above 1. */
 const LARGE_COST = 1e4;
+/** Nor may the least cost fall below this, or huge penalties would push the real costs under the dual tolerance. */
+const SMALL_COST = 1e-3;
 
 function nearestPowerOfTwo(value: number): number {
   return 2 ** Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, Math.round(Math.log2(value))));
@@ -72,17 +75,21 @@ export function costScale(cost: Float64Array, scales: Float64Array): number {
   let logSum = 0;
   let count = 0;
   let most = 0;
+  let least = Infinity;
   for (let column = 0; column < scales.length; column++) {
     const size = Math.abs(cost[column]) * scales[column];
     if (size === 0) continue;
     logSum += Math.log(size);
     count++;
     most = Math.max(most, size);
+    least = Math.min(least, size);
   }
   if (count === 0) return 1;
   const typical = Math.exp(logSum / count);
   const limit = LARGE_COST / most;
   return nearestPowerOfTwo(
-    typical < 1 ? Math.max(1, Math.min(1 / typical, limit)) : Math.min(1, Math.max(1 / typical, limit)),
+    typical < 1
+      ? Math.max(1, Math.min(1 / typical, limit))
+      : Math.min(1, Math.max(1 / typical, limit, SMALL_COST / least)),
   );
 }

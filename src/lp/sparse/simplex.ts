@@ -11,7 +11,7 @@ import { BASIC, Basis, FIXED, UNKNOWN_WEIGHT } from "./basis/basis.js";
 import { Checkpoint } from "./basis/checkpoint.js";
 import { packBasis, readVertex, startAt, unpackBasis, type Vertex } from "./basis/saved.js";
 import { Phases } from "./phases.js";
-import { keepEntries, Program } from "./program.js";
+import { type Care, FAR, keepEntries, Program } from "./program.js";
 import { PivotTrace } from "./trace.js";
 
 interface AddedRow {
@@ -23,13 +23,14 @@ interface AddedRow {
   age: number;
 }
 
-/** What `careful` multiplies the tolerances by, and the share of its column that it asks of each pivot of the factor. */
-const CAREFUL_PRECISION = 0.01;
+/** The share of its column that a careful solve asks of each pivot of the factor. */
 const CAREFUL_THRESHOLD = 0.5;
 /** A factor this worn is renewed before a checkpoint, since every solve that starts there would inherit the wear. */
 const WORN_AT_CHECKPOINT = 0.7;
 /** Open checkpoints keep values and reduced costs for no more variables than this in all. */
 const CHECKPOINT_ENTRIES = 4e6;
+/** A ray's entries below this share of the largest are rounding noise. */
+const RAY_NOISE = 1e-15;
 
 export class SparseSimplex implements Relaxation {
   readonly kind = "sparse";
@@ -57,11 +58,10 @@ export class SparseSimplex implements Relaxation {
   /** How many variables have a lower bound above their upper one. */
   private crossed = 0;
 
-  /** `careful` trades speed for accuracy, for a second try after numerical trouble. */
   constructor(
     private readonly model: LinearModel,
     run: Run,
-    careful = false,
+    care: Care = "usual",
   ) {
     const { columnCount } = model;
     this.columnCount = columnCount;
@@ -72,9 +72,9 @@ export class SparseSimplex implements Relaxation {
     this.isLive = new Uint8Array(columnCount);
     this.changed = new Int32Array(columnCount);
     this.isChanged = new Uint8Array(columnCount);
-    this.program = new Program(model, careful ? CAREFUL_PRECISION : 1);
+    this.program = new Program(model, care);
     this.basis = new Basis(this.program);
-    if (careful) this.basis.elimination.threshold = CAREFUL_THRESHOLD;
+    if (care !== "usual") this.basis.elimination.threshold = CAREFUL_THRESHOLD;
     this.trace = new PivotTrace(model, run, this.basis, (row) => this.rowName(row));
     this.phases = new Phases(this.basis, this.trace);
     for (let variable = 0; variable < this.program.variableCount; variable++) this.crossed += this.crossing(variable);
@@ -92,14 +92,18 @@ export class SparseSimplex implements Relaxation {
   solve(cutoff: number, pivotLimit: number): LpStatus {
     const { basis, program, phases, model } = this;
     if (this.crossed > 0) {
-      phases.dual.raySign = 0;
+      phases.proof.prices.fill(0);
       this.status = "infeasible";
       return this.status;
     }
     this.trace.begin();
     this.followBounds();
-    this.status = phases.run((cutoff - model.offset) * program.costScale, pivotLimit);
-    if (this.status === "cutoff") this.objective = Math.max(cutoff, phases.bound / program.costScale + model.offset);
+    const lastPivot = basis.pivots + pivotLimit;
+    do this.status = phases.run((cutoff - model.offset) * program.costScale, lastPivot - basis.pivots);
+    while (program.hasFarBounds && this.bringInFarBounds());
+    const proved = phases.bound / program.costScale + model.offset;
+    if (this.status === "cutoff") this.objective = Math.max(cutoff, proved);
+    else if (this.status === "optimal") this.objective = proved;
     else if (phases.phase === "one") this.objective = -Infinity;
     else this.objective = basis.objective / program.costScale + model.offset;
     if (this.status === "optimal") this.publish();
@@ -164,8 +168,18 @@ export class SparseSimplex implements Relaxation {
     return readVertex(this.basis);
   }
 
+  /** After `unbounded`: each column's change along the ray. */
+  readRay(): Float64Array {
+    const { unit } = this.program;
+    const ray = this.phases.primal.readRay(RAY_NOISE);
+    return ray.subarray(0, this.columnCount).map((move, column) => move * unit[column]);
+  }
+
   /** Starts the next solve from the basis of a vertex, which may name too few or too many basic variables. */
   startAt(vertex: Vertex): void {
+    for (let column = 0; column < this.columnCount; column++) {
+      if (Math.abs(vertex.values[column]) >= FAR) this.bringInFarBoundsOf(column);
+    }
     startAt(vertex, this.basis);
     this.phases.phase = "start";
   }
@@ -206,8 +220,9 @@ export class SparseSimplex implements Relaxation {
   rowDual(index: number): number {
     const { unit, costScale } = this.program;
     const logical = this.columnCount + index;
-    const { raySign, inverseRow } = this.phases.dual;
-    if (this.status === "infeasible") return (raySign * inverseRow.values[index]) / unit[logical];
+    const { prices } = this.phases.proof;
+    if (this.status === "infeasible") return prices[index] / unit[logical];
+    if (this.status === "cutoff") return prices[index] / (unit[logical] * costScale);
     return 0 - this.basis.reducedCost[logical] / (unit[logical] * costScale);
   }
 
@@ -238,6 +253,37 @@ export class SparseSimplex implements Relaxation {
   private rowName(row: number): string {
     const { rowCount, rowNames } = this.model;
     return row < rowCount ? (rowNames?.[row] ?? "") : this.added[row - rowCount].name;
+  }
+
+  /** Brings in the far bounds that the optimum passes, or all if there is no optimum. True if that calls for more pivots. */
+  private bringInFarBounds(): boolean {
+    const { status, lower, upper } = this;
+    if (status !== "optimal" && status !== "unbounded" && status !== "failed") return false;
+    const { unit } = this.program;
+    let changed = false;
+    for (let column = 0; column < this.columnCount; column++) {
+      const value = this.basis.value[column] * unit[column];
+      if (status === "optimal" && value >= lower[column] && value <= upper[column]) continue;
+      if (this.bringInFarBoundsOf(column)) changed = true;
+    }
+    if (!changed) return false;
+    this.phases.phase = "start";
+    for (const checkpoint of this.checkpoints) checkpoint.solved = false;
+    return true;
+  }
+
+  /** False if the column has none left out. */
+  private bringInFarBoundsOf(column: number): boolean {
+    const { program, basis } = this;
+    const lower = this.lower[column];
+    const upper = this.upper[column];
+    const unit = program.unit[column];
+    if (program.lower[column] === lower / unit && program.upper[column] === upper / unit) return false;
+    program.needsFarBounds[column] = 1;
+    program.setBounds(column, lower, upper);
+    basis.lower[column] = program.lower[column];
+    basis.upper[column] = program.upper[column];
+    return true;
   }
 
   private followBounds(): void {

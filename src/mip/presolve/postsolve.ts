@@ -1,16 +1,8 @@
 /** The reduced model, and the way back from its solutions to those of the model it came from. */
 import { type LinearModel, RowList } from "../../lp/model.js";
+import type { Vertex } from "../../lp/sparse/basis/saved.js";
 import { NONE } from "./links.js";
 import type { Workspace } from "./workspace.js";
-
-/** A point, and a flag for each column and then each row that says whether it is basic. */
-export interface Vertex {
-  readonly values: Float64Array;
-  readonly basic: Uint8Array;
-}
-
-/** Reverses one reduction. Columns and rows go by their numbers in the workspace. */
-export type UndoStep = (vertex: Vertex) => void;
 
 export interface Presolved {
   /** Has the same optimal value, offset included. */

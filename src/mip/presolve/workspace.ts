@@ -5,9 +5,12 @@
  * Invariant: undoing the logged steps, last first, turns any optimum of this model into an optimum of the first.
  */
 import type { LinearModel } from "../../lp/model.js";
+import type { Vertex } from "../../lp/sparse/basis/saved.js";
 import { HARMLESS_ERROR, LAST_DIGITS } from "../propagation/bound-tightening.js";
 import { Links, NONE } from "./links.js";
-import type { UndoStep } from "./postsolve.js";
+
+/** Reverses one reduction. Columns and rows go by their numbers in the workspace. */
+type UndoStep = (vertex: Vertex) => void;
 
 /** The range of a row's activity: the sum of the finite terms at each end, and how many are infinite. */
 interface Activity {

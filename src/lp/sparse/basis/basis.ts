@@ -36,7 +36,7 @@ export class Basis {
   cost = new Float64Array(0);
   lower = new Float64Array(0);
   upper = new Float64Array(0);
-  /** Of nonbasic variables. Those of basic ones are copied here only by `measureResiduals`. */
+  /** Of nonbasic variables. Those of basic ones are copied here only by `completeValues`. */
   value = new Float64Array(0);
   reducedCost = new Float64Array(0);
   // By position.
@@ -253,12 +253,18 @@ export class Basis {
     this.measureResiduals();
   }
 
+  /** Copies the basic variables' values to `value`. */
+  completeValues(): void {
+    const { value, basic, basicValue, basicCount } = this;
+    for (let position = 0; position < basicCount; position++) value[basic[position]] = basicValue[position];
+  }
+
   /** Completes `value`, computes the objective, leaves [A I] x in `byRow`, and returns its largest entry. */
   measureResiduals(): number {
-    const { value, cost, basic, basicValue, byRow } = this;
+    const { value, cost, byRow } = this;
     const { columnCount, rowCount, columns } = this.program;
     const { start, index, value: entry } = columns;
-    for (let position = 0; position < rowCount; position++) value[basic[position]] = basicValue[position];
+    this.completeValues();
     let objective = 0;
     for (let row = 0; row < rowCount; row++) {
       byRow[row] = value[columnCount + row];

@@ -13,7 +13,8 @@ export class Checkpoint {
   factor: Factor | undefined = undefined;
   private edition = 0;
   private updates = 0;
-  private solved = false;
+  /** Whether the values and the reduced costs were kept, and still hold. */
+  solved = false;
   private objective = Number.NaN;
   private basicCount = 0;
   private state = new Int8Array(0);

@@ -9,9 +9,8 @@
  * proves the program infeasible. New bounds and new rows leave d as it is, so a re-solve starts where the last ended.
  * Reference: Koberstein, PhD thesis on the dual simplex method, Paderborn, 2005.
  */
-import { rowTolerance } from "../../model.js";
 import { AT_LOWER, AT_UPPER, BASIC, type Basis, FIXED, FREE, NONE } from "../basis/basis.js";
-import { provesInfeasible } from "../proofs.js";
+import type { Proof } from "../proofs.js";
 import type { PivotTrace } from "../trace.js";
 import { SparseVector } from "../vector.js";
 import { perturbCosts, shiftCost, shiftWrongCosts } from "./perturbation.js";
@@ -40,9 +39,7 @@ const LONG_STALL = 500;
 
 export class DualSimplex {
   readonly edges: SteepestEdge;
-  /** After `infeasible`: `raySign` times these row weights are the proof. */
-  readonly inverseRow: SparseVector;
-  raySign = 0;
+  private readonly inverseRow: SparseVector;
   /** How hard to perturb the costs at a stall. */
   strength = Number.NaN;
   private readonly ratioTest: RatioTest;
@@ -56,6 +53,7 @@ export class DualSimplex {
   constructor(
     private readonly basis: Basis,
     private readonly pivotRow: PivotRow,
+    private readonly proof: Proof,
     private readonly trace: PivotTrace,
   ) {
     this.edges = new SteepestEdge(basis);
@@ -162,7 +160,7 @@ export class DualSimplex {
 
   /** Tries to pivot a violated position's variable out. False if its row proves the program infeasible. */
   private repair(position: number): boolean {
-    const { basis, pivotRow, ratioTest, inverseRow, column } = this;
+    const { basis, pivotRow, ratioTest, inverseRow } = this;
     const { program } = basis;
     const leaving = basis.basic[position];
     const value = basis.basicValue[position];
@@ -172,17 +170,15 @@ export class DualSimplex {
     pivotRow.compute(inverseRow);
     let entering = ratioTest.choose(pivotRow, sign, violation - tolerance, basis.fresh ? FRESH_PIVOT : WORN_PIVOT);
     if (ratioTest.exhausted) {
-      this.raySign = sign;
-      if (!basis.boundsBent && provesInfeasible(program, inverseRow, sign, tolerance)) return false;
-      if (entering === NONE && basis.fresh && !this.tolerate(position, violation)) {
+      const { proof } = this;
+      if (!basis.boundsBent && proof.ofInfeasibility(inverseRow, sign, leaving, tolerance)) return false;
+      if (entering === NONE && basis.fresh) {
+        if (this.tolerate(position, violation, !basis.boundsBent && proof.withinRounding)) return true;
         entering = ratioTest.choose(pivotRow, sign, violation - tolerance, LAST_RESORT_PIVOT);
-      } else if (entering === NONE && basis.fresh) return true;
+      }
     }
     if (entering !== NONE) {
-      basis.solveColumn(entering, column);
-      const pivot = column.values[position];
-      const direction = basis.state[entering] === FREE ? Math.sign(pivot) : sign * basis.state[entering];
-      const disagreement = Math.abs(pivot - direction * ratioTest.pivotSize) / ratioTest.pivotSize;
+      const disagreement = this.solveEntering(position, entering, sign);
       if (disagreement <= (basis.fresh ? FRESH_DISAGREEMENT : WORN_DISAGREEMENT)) {
         this.pivot(position, entering, sign, violation);
         if (disagreement > WORN_DISAGREEMENT) this.renew();
@@ -191,20 +187,46 @@ export class DualSimplex {
       if (basis.factor.updates < 10) basis.steady();
     }
     if (!basis.fresh) this.renew();
-    else if (!this.tolerate(position, violation)) {
+    else if (!this.tolerate(position, violation, false)) {
       this.edges.skip(position);
       this.skipped = true;
     }
     return true;
   }
 
-  /** Accepts a violation that can be neither repaired nor proved, if a solution may have it. */
-  private tolerate(position: number, violation: number): boolean {
-    const { unit, primalTolerance } = this.basis.program;
-    const variable = this.basis.basic[position];
-    if (2 * violation * unit[variable] > rowTolerance(this.basis.basicValue[position] * unit[variable])) return false;
-    primalTolerance[variable] = 1.5 * violation;
+  /** Computes the entering column, and returns the share by which its pivot differs from the row's. */
+  private solveEntering(position: number, entering: number, sign: number): number {
+    const { basis, column } = this;
+    const { pivotSize } = this.ratioTest;
+    basis.solveColumn(entering, column);
+    const pivot = column.values[position];
+    const direction = basis.state[entering] === FREE ? Math.sign(pivot) : sign * basis.state[entering];
+    return Math.abs(pivot - direction * pivotSize) / pivotSize;
+  }
+
+  /** Accepts a violation that can be neither repaired nor proved, if it is only rounding or a solution may have it. */
+  private tolerate(position: number, violation: number, onlyRounding: boolean): boolean {
+    const { program, basic, basicValue } = this.basis;
+    if (!onlyRounding && 2 * violation > program.slackAllowed(basic[position], basicValue[position])) return false;
+    program.primalTolerance[basic[position]] = 1.5 * violation;
+    program.tolerancesBent = true;
     this.edges.review(position);
+    return true;
+  }
+
+  /**
+   * Pivots out a basic variable that sits on a bound: its upper if `sign` is 1, its lower if −1. The point stays where
+   * it is, but the variable's cost no longer sets the prices. False if no pivot will do.
+   */
+  evict(position: number, sign: number): boolean {
+    const { basis, pivotRow, inverseRow } = this;
+    if (basis.isWorn(1)) return false;
+    basis.solveRow(position, inverseRow);
+    basis.weight[position] = inverseRow.squaredNorm();
+    pivotRow.compute(inverseRow);
+    const entering = this.ratioTest.choose(pivotRow, sign, 0, WORN_PIVOT);
+    if (entering === NONE || this.solveEntering(position, entering, sign) > WORN_DISAGREEMENT) return false;
+    this.pivot(position, entering, sign, 0);
     return true;
   }
 

@@ -8,8 +8,9 @@
  * The entering variable has the largest d² ÷ weight, where Devex weights estimate the squared lengths of the edges.
  * Reference: Harris, Mathematical Programming 5, 1973.
  */
+import { CANCELLED_SHARE, DUAL_TOLERANCE, SUM_ROUNDING } from "../../../base/tolerances.js";
 import { AT_LOWER, AT_UPPER, type Basis, NONE, UNKNOWN_WEIGHT } from "../basis/basis.js";
-import { DUAL_TOLERANCE } from "../program.js";
+import { dropNoise, refinePoint } from "../refinement.js";
 import type { PivotTrace } from "../trace.js";
 import { SparseVector } from "../vector.js";
 import { widenBounds } from "./perturbation.js";
@@ -29,6 +30,10 @@ const STALL = 30;
 const LARGEST_WEIGHT = 1e6;
 
 export class PrimalSimplex {
+  /** Pivots and flips since `begin`. */
+  moves = 0;
+  /** After `unbounded`: the variable that nothing stops. */
+  private unstopped = NONE;
   private readonly weights: Float64Array;
   private readonly column: SparseVector;
   private readonly inverseRow: SparseVector;
@@ -52,6 +57,7 @@ export class PrimalSimplex {
   begin(strength: number): void {
     this.strength = strength;
     this.stalled = 0;
+    this.moves = 0;
     this.resetWeights();
   }
 
@@ -66,8 +72,20 @@ export class PrimalSimplex {
       const entering = this.chooseEntering();
       if (entering === NONE) return this.skipped ? "stuck" : "optimal";
       if (basis.pivots >= lastPivot) return "paused";
+      this.unstopped = entering;
       if (!this.advance(entering)) return "unbounded";
     }
+  }
+
+  /** After `unbounded`: each variable's change along the ray, refined, and without entries below `noise` of the largest. */
+  readRay(noise: number): Float64Array {
+    const { basis, unstopped } = this;
+    const ray = new Float64Array(basis.program.variableCount);
+    ray[unstopped] = -Math.sign(basis.reducedCost[unstopped]);
+    refinePoint(basis, ray);
+    refinePoint(basis, ray);
+    dropNoise(ray, ray.length, noise);
+    return ray;
   }
 
   private resetWeights(): void {
@@ -107,6 +125,7 @@ export class PrimalSimplex {
     const direction = basis.reducedCost[entering] < 0 ? 1 : -1;
     const range = basis.upper[entering] - basis.lower[entering];
     basis.solveColumn(entering, column);
+    if (!this.gains(entering, direction, 0, SUM_ROUNDING)) return this.dismiss(entering);
     let position = this.chooseLeaving(direction, range, LEAST_PIVOT);
     if (position === NONE && range < Infinity) {
       this.move(entering, direction * range);
@@ -121,9 +140,10 @@ export class PrimalSimplex {
       return true;
     }
     if (position === NONE) {
-      if (this.tolerate(entering)) return true;
       position = this.chooseLeaving(direction, range, LAST_RESORT_PIVOT);
-      if (position === NONE) return false;
+      if (position === NONE) {
+        return !this.gains(entering, direction, LAST_RESORT_PIVOT, CANCELLED_SHARE) && this.dismiss(entering);
+      }
     }
     basis.solveRow(position, this.inverseRow);
     this.pivotRow.compute(this.inverseRow);
@@ -131,17 +151,37 @@ export class PrimalSimplex {
     if (disagreement <= (basis.fresh ? FRESH_DISAGREEMENT : WORN_DISAGREEMENT))
       this.pivot(position, entering, direction);
     else if (!basis.fresh) this.renew();
-    else if (!this.tolerate(entering)) {
+    else if (basis.attraction(entering) <= DUAL_TOLERANCE) this.dismiss(entering);
+    else {
       this.weights[entering] = Infinity;
       this.skipped = true;
     }
     return true;
   }
 
-  /** Accepts a reduced cost that has no usable pivot, if only scaling made its tolerance too tight for it. */
-  private tolerate(variable: number): boolean {
-    if (this.basis.attraction(variable) > DUAL_TOLERANCE) return false;
-    this.basis.program.dualTolerance[variable] = DUAL_TOLERANCE;
+  /**
+   * A second opinion on a reduced cost, from the entering column's entries above `noise`: whether the move lowers the
+   * objective by more than `share` of the costs that it trades.
+   */
+  private gains(entering: number, direction: number, noise: number, share: number): boolean {
+    const { cost, basic } = this.basis;
+    const { indices, values, count } = this.column;
+    let change = cost[entering];
+    let size = Math.abs(change);
+    for (let k = 0; k < count; k++) {
+      if (Math.abs(values[indices[k]]) <= noise) continue;
+      const term = cost[basic[indices[k]]] * values[indices[k]];
+      change -= term;
+      size += Math.abs(term);
+    }
+    return -direction * change > share * size;
+  }
+
+  /** Takes a variable's reduced cost for noise, for the rest of this solve. */
+  private dismiss(variable: number): true {
+    const { program } = this.basis;
+    program.dualTolerance[variable] = 2 * this.basis.attraction(variable);
+    program.tolerancesBent = true;
     return true;
   }
 
@@ -180,6 +220,7 @@ export class PrimalSimplex {
     const { indices, values, count } = this.column;
     for (let k = 0; k < count; k++) basis.basicValue[indices[k]] -= step * values[indices[k]];
     basis.objective += step * basis.reducedCost[entering];
+    this.moves++;
   }
 
   private pivot(position: number, entering: number, direction: number): void {

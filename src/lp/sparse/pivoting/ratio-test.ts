@@ -10,8 +10,8 @@
  * pivots breed rounding errors. If even that one is small, an earlier group is used.
  * References: Harris, Mathematical Programming 5, 1973; Koberstein, PhD thesis, Paderborn, 2005.
  */
+import { DUAL_TOLERANCE } from "../../../base/tolerances.js";
 import { type Basis, FREE, NONE } from "../basis/basis.js";
-import { DUAL_TOLERANCE } from "../program.js";
 import type { PivotRow } from "./pivot-row.js";
 
 /** With more candidates left than this, they are passed by halves instead of group by group. */

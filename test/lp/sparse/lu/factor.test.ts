@@ -8,7 +8,7 @@ import { between, randomProgram } from "../../../support/linear.js";
 /** A basis made from a random set of variables, of any size and rank, and repaired. */
 function randomBasis(random, rows, density) {
   const { model } = randomProgram(random, 2 * rows, rows, { density });
-  const basis = new Basis(new Program(model, 1));
+  const basis = new Basis(new Program(model, "usual"));
   for (let variable = 0; variable < 3 * rows; variable++) basis.state[variable] = random() < 0.35 ? BASIC : 1;
   basis.listBasic();
   basis.refactor();
