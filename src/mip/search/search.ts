@@ -191,7 +191,7 @@ export class Search extends Node {
       this.close("infeasible", Infinity);
     } else if (status === "unbounded" && this.depth === 0) {
       this.unbounded = true;
-      this.close("numerical", -Infinity);
+      this.close("unbounded", -Infinity);
     } else if (status !== "paused") {
       this.doubt();
     }
