@@ -11,6 +11,9 @@ export interface ProblemSettings extends Partial<Omit<Problem, "sites">> {
 
 export function withSettings(problem: Problem, { fix, rules, ...fields }: ProblemSettings): Problem {
   const merged: Record<string, unknown> = { ...problem };
+  // Either kind of spread replaces the other.
+  if (fields.spread !== undefined) delete merged.relativeSpread;
+  if (fields.relativeSpread !== undefined) delete merged.spread;
   for (const [field, value] of Object.entries(fields)) {
     if (value === Infinity && (field === "budget" || field === "maxCleared")) delete merged[field];
     else if (value !== undefined) merged[field] = value;

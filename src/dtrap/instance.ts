@@ -40,6 +40,7 @@ export interface Instance {
   readonly siteCount: number;
   readonly ids: readonly string[];
   readonly siteOfId: ReadonlyMap<string, number>;
+  readonly population: Float64Array;
   readonly cost: Float64Array;
   readonly min: Float64Array;
   readonly max: Float64Array;

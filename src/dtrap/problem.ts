@@ -17,6 +17,11 @@ export interface Site {
   readonly proportion?: number;
   /** Half the width of a triangular or uniform proportion, or a normal one's deviation. Default: the problem's. */
   readonly spread?: number;
+  /** In place of `spread`: the share of min(proportion, 1 − proportion) to take for it, from 0 to 1. */
+  readonly relativeSpread?: number;
+  /** In place of either, both of these: the ends of a triangular proportion whose mode is `proportion`. */
+  readonly proportionLow?: number;
+  readonly proportionHigh?: number;
   readonly distribution?: Distribution;
   /** The ids of an edge's two nodes. */
   readonly from?: string;
@@ -83,6 +88,12 @@ export interface Problem {
   readonly name?: string;
   /** Marks made-up data, so that every report says so. */
   readonly synthetic?: boolean;
+  /** Sentences on what was assumed and not measured, which every summary and report repeats. */
+  readonly assumptions?: readonly string[];
+  /** Marks populations that are weights, so that reports do not call them people. */
+  readonly weighted?: boolean;
+  /** What is in place today, for reports to compare with. */
+  readonly current?: Allocation;
   readonly sites: readonly Site[];
 
   /** K: the least trafficking detected in each scenario. */
@@ -115,6 +126,8 @@ export interface Problem {
   readonly seed?: number | string;
   /** Defaults for the sites: 0.1 and triangular. */
   readonly spread?: number;
+  /** In place of `spread`, for small proportions. */
+  readonly relativeSpread?: number;
   readonly distribution?: Distribution;
 
   readonly rules?: readonly Rule[];

@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.js";
 import { checkLimit } from "../base/limits.js";
 import {
   AMOUNT,
+  type Fields,
   isObject,
   POSITIVE_FRACTION,
   readChoice,
@@ -11,6 +12,7 @@ import {
   readId,
   readList,
   readNumber,
+  readObject,
   readText,
   wrong,
 } from "../base/values.js";
@@ -26,6 +28,9 @@ export const PROBLEM_FIELDS: readonly (keyof Problem)[] = [
   "version",
   "name",
   "synthetic",
+  "assumptions",
+  "weighted",
+  "current",
   "sites",
   "minDetected",
   "maxCleared",
@@ -41,6 +46,7 @@ export const PROBLEM_FIELDS: readonly (keyof Problem)[] = [
   "scenarios",
   "seed",
   "spread",
+  "relativeSpread",
   "distribution",
   "rules",
 ];
@@ -60,14 +66,14 @@ export function validateForScoring(problem: unknown): Instance {
   const { version = 1 } = problem;
   if (version !== 1) throw wrong(version, "1, the version that this release reads", { field: "version" });
   readFields(problem, PROBLEM_FIELDS, {});
-  for (const field of ["$schema", "name"]) if (problem[field] !== undefined) readText(problem[field], { field });
-  const { synthetic = false, budget = Infinity, spendAll = false, shortfall = "worst", reliability = 1 } = problem;
-  readFlag(synthetic, { field: "synthetic" });
+  checkDescription(problem);
+  const { budget = Infinity, spendAll = false, shortfall = "worst", reliability = 1 } = problem;
   const table = readSites(problem, isSampled(problem));
   return {
     siteCount: table.siteCount,
     ids: table.ids,
     siteOfId: table.siteOfId,
+    population: table.population,
     cost: table.cost,
     min: table.min,
     max: table.max,
@@ -86,6 +92,22 @@ export function validateForScoring(problem: unknown): Instance {
     rules: readRules(problem.rules, table),
     ...readScenarios(problem, table),
   };
+}
+
+/** The fields that only reports read. `current` may name sites that the problem has since lost. */
+function checkDescription(problem: Fields): void {
+  const { synthetic = false, weighted = false, assumptions = [], current = [] } = problem;
+  for (const field of ["$schema", "name"]) if (problem[field] !== undefined) readText(problem[field], { field });
+  readFlag(synthetic, { field: "synthetic" });
+  readFlag(weighted, { field: "weighted" });
+  if (!Array.isArray(assumptions)) throw wrong(assumptions, "a list of sentences", { field: "assumptions" });
+  for (const [index, sentence] of assumptions.entries()) readText(sentence, { field: `assumptions[${index}]` });
+  if (!Array.isArray(current)) throw wrong(current, "a list of { id, units }", { field: "current" });
+  for (const [index, placement] of current.entries()) {
+    const { id, units } = readObject(placement, "an object with id and units", { field: `current[${index}]` });
+    readId(id, { field: `current[${index}].id` });
+    readNumber(units, AMOUNT, { field: `current[${index}].units` });
+  }
 }
 
 function readResources(value: unknown): Instance["resources"] {

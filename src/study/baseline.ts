@@ -11,7 +11,7 @@ import type { Allocation, Placement, Problem } from "../dtrap/problem.js";
 import type { Evaluation } from "../dtrap/result.js";
 import { validateForScoring } from "../dtrap/validate.js";
 import { readAllocation } from "../dtrap/validation/allocation.js";
-import type { ScenarioSource } from "../saa/sampling/source.js";
+import { type ScenarioSource, SKEWED } from "../saa/sampling/source.js";
 
 export interface Baseline {
   /** κ. */
@@ -55,9 +55,14 @@ export function* baselineSteps(instance: Instance, compared: Allocation, size: n
   };
 }
 
-/** Each site's proportion: the centre of its distribution, or its mean over scenarios that are given outright. */
+/** Each site's proportion: the one stated, or its mean over scenarios that are given outright. */
 export function scoresOf(source: ScenarioSource): Float64Array {
-  if (source.kind === "sampled") return source.centre;
+  if (source.kind === "sampled") {
+    const { centre, shape, corners } = source;
+    return corners.length === 0
+      ? centre
+      : centre.map((mean, site) => (shape[site] === SKEWED ? corners[3 * site + 1] : mean));
+  }
   const { proportions, probability, scenarioCount } = source;
   return new Float64Array(proportions.length / scenarioCount).map((_, site) =>
     probability.reduce((mean, weight, scenario) => mean + weight * proportions[site * scenarioCount + scenario], 0),

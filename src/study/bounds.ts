@@ -14,7 +14,7 @@
  * a √v*, with a² = 2 V ln(1/δ) / N, with probability at most δ. So θ − δ replaces θ, and v* + a √v* replaces v*.
  */
 import type { Instance } from "../dtrap/instance.js";
-import { NORMAL, PROBABILITY_TOLERANCE, type SampledSource, TRIANGULAR } from "../saa/sampling/source.js";
+import { NORMAL, PROBABILITY_TOLERANCE, type SampledSource, SKEWED, TRIANGULAR } from "../saa/sampling/source.js";
 import { binomialAtMost, CONFIDENCE, Moments } from "./statistics.js";
 
 /** Which bound holds for a problem, with the figures that it needs. */
@@ -59,12 +59,13 @@ function variancePerError({ falsePositives, falseNegatives, max, resources }: In
     const spread = source.spread[site];
     const shape = source.shape[site];
     if (slope === 0 || spread === 0) continue;
-    const variance = spread ** 2 / (shape === NORMAL ? 1 : shape === TRIANGULAR ? 6 : 3);
+    // A skewed triangle is bounded by its range alone, as in Hoeffding's lemma.
+    const variance = spread ** 2 / (shape === NORMAL || shape === SKEWED ? 1 : shape === TRIANGULAR ? 6 : 3);
     // Clamping moves the mean toward a half, by under half the spread, and keeps it this far from 0 and 1.
     const rim = Math.min(spread, 1) / 6;
     const lowMean = Math.max(Math.min(centre, 0.5), centre - spread / 2, rim);
     const highMean = Math.min(Math.max(centre, 0.5), centre + spread / 2, 1 - rim);
-    const leastErrors = base + slope * (slope > 0 ? lowMean : highMean);
+    const leastErrors = base + slope * (shape === SKEWED ? centre : slope > 0 ? lowMean : highMean);
     const units = Math.min(max[site], resources?.ids.length ?? Infinity);
     most = Math.max(most, (units * slope ** 2 * 2 * variance) / leastErrors);
   }

@@ -102,6 +102,7 @@ describe("the JSON Schema", () => {
   const KEYWORDS = {
     $ref: (path, value) => fits(schema.$defs[path.split("/").at(-1)], value),
     anyOf: (nodes, value) => nodes.some((node) => fits(node, value)),
+    not: (node, value) => typeOf(value) !== "object" || !fits(node, value),
     const: (wanted, value) => value === wanted,
     enum: (wanted, value) => wanted.includes(value),
     type: (wanted, value) => (wanted === "integer" ? Number.isInteger(value) : [wanted].flat().includes(typeOf(value))),

@@ -24,6 +24,15 @@ const OFFSETS = {
   normal: inverseNormal,
 };
 
+function proportionAt(u, site, problem) {
+  const { proportionLow: a, proportion: m, proportionHigh: c } = site;
+  if (a !== undefined)
+    return u * (c - a) < m - a ? a + Math.sqrt(u * (c - a) * (m - a)) : c - Math.sqrt((1 - u) * (c - a) * (c - m));
+  const { spread = 0.1, relativeSpread } = (site.spread ?? site.relativeSpread) === undefined ? problem : site;
+  const width = relativeSpread === undefined ? spread : relativeSpread * Math.min(m, 1 - m);
+  return Math.min(1, Math.max(0, m + width * OFFSETS[site.distribution ?? problem.distribution ?? "triangular"](u)));
+}
+
 /** The scenarios that can happen, each as `{ number, probability, s }` with s by site. */
 export function scenariosOf(problem) {
   const { sites, scenarios = 1000, seed = 1 } = problem;
@@ -32,10 +41,7 @@ export function scenariosOf(problem) {
     return Array.from({ length: scenarios }, (_, index) => ({
       number: index + 1,
       probability: 1 / scenarios,
-      s: sites.map((site, i) => {
-        const offset = OFFSETS[site.distribution ?? problem.distribution ?? "triangular"](streams[i]());
-        return Math.min(1, Math.max(0, site.proportion + (site.spread ?? problem.spread ?? 0.1) * offset));
-      }),
+      s: sites.map((site, i) => proportionAt(streams[i](), site, problem)),
     }));
   }
   const list = Array.isArray(scenarios)

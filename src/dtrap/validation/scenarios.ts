@@ -46,8 +46,9 @@ export function readScenarios(problem: Fields, table: SiteTable): Scenarios {
   if (isSampled(problem)) {
     const scenarioCount = readNumber(scenarios, COUNT, place);
     checkLimit("scenarios", scenarioCount, place);
-    const { ids, centre, spread, shape } = table;
-    return { source: { kind: "sampled", scenarioCount, seed: String(seed), ids, centre, spread, shape } };
+    const { ids } = table;
+    const { centre, spread, shape, corners } = table.uncertainty;
+    return { source: { kind: "sampled", scenarioCount, seed: String(seed), ids, centre, spread, shape, corners } };
   }
   if (!isObject(scenarios)) {
     const list = readTable(scenarios, "scenarios", table, () => true);

@@ -7,7 +7,6 @@ import {
   FRACTION,
   isObject,
   LARGEST,
-  readChoice,
   readFields,
   readId,
   readList,
@@ -18,8 +17,9 @@ import {
   UNITS,
 } from "../../base/values.js";
 import type { Instance, Quantity } from "../instance.js";
-import type { Distribution, Site } from "../problem.js";
+import type { Site } from "../problem.js";
 import { type SiteColumns, siteColumnsOf } from "../site-columns.js";
+import { Uncertainty } from "./uncertainty.js";
 
 export const SITE_FIELDS: readonly (keyof Site)[] = [
   "id",
@@ -29,6 +29,9 @@ export const SITE_FIELDS: readonly (keyof Site)[] = [
   "tnr",
   "proportion",
   "spread",
+  "relativeSpread",
+  "proportionLow",
+  "proportionHigh",
   "distribution",
   "from",
   "to",
@@ -39,9 +42,6 @@ export const SITE_FIELDS: readonly (keyof Site)[] = [
   "tags",
 ];
 
-/** In the order of their numbers in saa/sampling/source.ts. */
-const DISTRIBUTIONS: readonly Distribution[] = ["triangular", "uniform", "normal"];
-const DEFAULT_SPREAD = 0.1;
 /** id, population, cost, tpr, tnr and proportion. */
 const USUAL_FIELD_COUNT = 6;
 
@@ -52,9 +52,7 @@ export interface SiteTable extends Pick<Instance, "siteCount" | "ids" | "siteOfI
   readonly population: Float64Array;
   /** The problem's default, or undefined. */
   readonly victimShare: number | undefined;
-  readonly centre: Float64Array;
-  readonly spread: Float64Array;
-  readonly shape: Uint8Array;
+  readonly uncertainty: Uncertainty;
 }
 
 /** `sampled` says that each site needs a proportion. */
@@ -63,9 +61,7 @@ export function readSites(problem: Fields, sampled: boolean): SiteTable {
   const given = siteColumnsOf(problem);
   const siteCount = (given?.ids ?? list()).length;
   checkLimit("sites", siteCount, { field: "sites" });
-  const { spread = DEFAULT_SPREAD, distribution = DISTRIBUTIONS[0], victimShare } = problem;
-  const filled = (value: number) => new Float64Array(siteCount).fill(value);
-  const shape = DISTRIBUTIONS.indexOf(readChoice(distribution, DISTRIBUTIONS, { field: "distribution" }));
+  const { victimShare } = problem;
   const { columns, unusual } = given ? { columns: given, unusual: [] } : readUsualFields(list(), sampled);
   const table = {
     get sites() {
@@ -76,12 +72,10 @@ export function readSites(problem: Fields, sampled: boolean): SiteTable {
     population: columns.population,
     cost: columns.cost,
     min: new Float64Array(siteCount),
-    max: filled(1),
+    max: new Float64Array(siteCount).fill(1),
     ...derive(columns),
     victimShare: victimShare === undefined ? undefined : readNumber(victimShare, FRACTION, { field: "victimShare" }),
-    centre: columns.proportion,
-    spread: filled(readNumber(spread, FRACTION, { field: "spread" })),
-    shape: new Uint8Array(siteCount).fill(shape),
+    uncertainty: new Uncertainty(problem, columns.proportion),
   };
   for (const index of unusual) readOtherFields(table, index);
   const grouped = victimShare !== undefined || unusual.some((index) => hasGroups(table.sites[index]));
@@ -121,8 +115,8 @@ function readUsualFields(sites: readonly Site[], sampled: boolean): { columns: S
     if (!usual) checkUsualFields(site, index, sampled);
     let otherFields = -USUAL_FIELD_COUNT;
     for (const _ in site) otherFields++;
-    if (tags !== undefined && areTags(tags)) otherFields--;
-    if (otherFields !== 0 || !usual) unusual.push(index);
+    if (tags !== undefined) otherFields = areTags(tags) ? otherFields - 1 : Infinity;
+    if (otherFields !== 0 || !usual || hasOptionalField(site)) unusual.push(index);
     ids.push(id);
     populations[index] = population;
     costs[index] = cost;
@@ -132,6 +126,14 @@ function readUsualFields(sites: readonly Site[], sampled: boolean): { columns: S
   }
   const columns = { ids, population: populations, cost: costs, proportion: proportions, tpr: tprs, tnr: tnrs };
   return { columns, unusual };
+}
+
+/** Asked by name, since counting a site's fields misses the getters of a class. */
+function hasOptionalField(site: Site): boolean {
+  return (
+    (site.min ?? site.max ?? site.from ?? site.to ?? site.victimShare ?? site.traffickerTpr) !== undefined ||
+    (site.spread ?? site.relativeSpread ?? site.proportionLow ?? site.proportionHigh ?? site.distribution) !== undefined
+  );
 }
 
 /** Numbers the ids, and works out what a unit of monitoring adds at each site. */
@@ -184,19 +186,14 @@ function checkUsualFields(value: unknown, index: number, sampled: boolean): void
 function readOtherFields(table: SiteTable, index: number): void {
   const site = table.ids[index];
   const fields = readFields(table.sites[index], SITE_FIELDS, { site });
-  const { min = 0, max = 1, spread, distribution, tags } = fields;
+  const { min = 0, max = 1, tags } = fields;
   table.min[index] = readNumber(min, UNITS, { site, field: "min" });
   table.max[index] = readNumber(max, UNITS, { site, field: "max" });
   if (table.min[index] > table.max[index]) {
     const note = fields.max === undefined ? " unless it is given" : "";
     throw new InputError(`${min} is above max, which is ${max}${note}; lower min or raise max`, { site, field: "min" });
   }
-  if (spread !== undefined) table.spread[index] = readNumber(spread, FRACTION, { site, field: "spread" });
-  if (distribution !== undefined) {
-    table.shape[index] = DISTRIBUTIONS.indexOf(
-      readChoice(distribution, DISTRIBUTIONS, { site, field: "distribution" }),
-    );
-  }
+  table.uncertainty.readSite(index, fields, site);
   if (fields.from !== undefined || fields.to !== undefined) checkEdge(table, fields, site);
   if (tags !== undefined) {
     const labels = readObject(tags, 'an object of labels, such as { "gear": "trawlers" }', { site, field: "tags" });

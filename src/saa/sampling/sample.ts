@@ -9,7 +9,7 @@ import { aleaWords } from "../../base/random.js";
 import { Arena, type KernelChoice, padded } from "../../kernels/arena.js";
 import { SAMPLING_KERNELS } from "../../kernels/sampling.js";
 import { NORMAL_REACH, normalQuantile } from "./normal.js";
-import { NORMAL, type SampledSource, type ScenarioSource, TRIANGULAR } from "./source.js";
+import { NORMAL, type SampledSource, type ScenarioSource, SKEWED, TRIANGULAR } from "./source.js";
 
 /** The longest seed text that the seeding kernel is given. */
 const SEED_CAPACITY = 120;
@@ -103,7 +103,8 @@ export class Sample {
       same(source.ids, other.ids) &&
       same(source.centre, other.centre) &&
       same(source.spread, other.spread) &&
-      same(source.shape, other.shape)
+      same(source.shape, other.shape) &&
+      same(source.corners, other.corners)
     );
   }
 
@@ -131,16 +132,16 @@ export class Sample {
     }
     const centre = source.centre[site];
     const spread = source.spread[site];
-    if (source.shape[site] === NORMAL && spread > 0) {
+    const shape = source.shape[site];
+    if (shape === SKEWED || (shape === NORMAL && spread > 0)) {
       // A uniform proportion of 0.5 ± 0.5 is the draw itself.
       kernels.draw(column, scenarioCount, words, 0.5, 0.5, 0, summary);
-      for (let at = column; at < column + scenarioCount; at++) {
-        values[at] = Math.min(1, Math.max(0, centre + spread * normalQuantile(values[at])));
-      }
+      if (shape === SKEWED) toSkewed(values, column, column + scenarioCount, source.corners, 3 * site);
+      else toNormal(values, column, column + scenarioCount, centre, spread);
       this.summarise(site, values, column);
       return;
     }
-    kernels.draw(column, scenarioCount, words, centre, spread, source.shape[site] === TRIANGULAR ? 1 : 0, summary);
+    kernels.draw(column, scenarioCount, words, centre, spread, shape === TRIANGULAR ? 1 : 0, summary);
     const repeated = scenarioCount % 2 === 1 ? values[column + scenarioCount] : 0;
     this.record(site, (values[summary] - repeated) / scenarioCount, values[summary + 1], values[summary + 2]);
   }
@@ -168,7 +169,32 @@ export class Sample {
   }
 }
 
-function boundProportions({ centre, spread, shape }: SampledSource, low: Float64Array, high: Float64Array): void {
+/** Turns uniform draws into proportions, in place, by the inverse of the distribution function. */
+function toNormal(values: Float64Array, start: number, end: number, mean: number, deviation: number): void {
+  for (let at = start; at < end; at++)
+    values[at] = Math.min(1, Math.max(0, mean + deviation * normalQuantile(values[at])));
+}
+
+/** The same for a triangle. Rounding must not take a proportion past its ends, which screening relies on. */
+function toSkewed(values: Float64Array, start: number, end: number, corners: Float64Array, first: number): void {
+  const low = corners[first];
+  const mode = corners[first + 1];
+  const high = corners[first + 2];
+  const width = high - low;
+  for (let at = start; at < end; at++) {
+    const u = values[at];
+    values[at] =
+      u * width < mode - low
+        ? Math.min(high, low + Math.sqrt(u * width * (mode - low)))
+        : Math.max(low, high - Math.sqrt((1 - u) * width * (high - mode)));
+  }
+}
+
+function boundProportions(
+  { centre, spread, shape, corners }: SampledSource,
+  low: Float64Array,
+  high: Float64Array,
+): void {
   for (let site = 0; site < centre.length; site++) {
     const middle = centre[site];
     const width = spread[site];
@@ -176,8 +202,8 @@ function boundProportions({ centre, spread, shape }: SampledSource, low: Float64
     // A normal draw of exactly 0 lies infinitely far below the mean.
     const least = normal ? 0 : middle - width;
     const greatest = middle + (normal ? NORMAL_REACH * width : width);
-    low[site] = Math.max(least, 0);
-    high[site] = Math.min(greatest, 1);
+    low[site] = shape[site] === SKEWED ? corners[3 * site] : Math.max(least, 0);
+    high[site] = shape[site] === SKEWED ? corners[3 * site + 2] : Math.min(greatest, 1);
   }
 }
 
