@@ -1,6 +1,8 @@
 /** Where in the input a fault lies. Each part is given when it is known. */
 export interface InputPlace {
   readonly file?: string;
+  /** A workbook's sheet. `line` is then its row. */
+  readonly sheet?: string;
   readonly line?: number;
   /** A table's column heading. */
   readonly column?: string;
@@ -10,7 +12,7 @@ export interface InputPlace {
   readonly site?: string;
 }
 
-/** The one error thrown for bad input of any kind. Its message names the place, then the cause. */
+/** The one error thrown for bad input of any kind. Its message names the place, then the cause. Any further lines are indented. */
 export class InputError extends Error {
   override readonly name = "InputError";
 
@@ -23,10 +25,11 @@ export class InputError extends Error {
   }
 }
 
-function locate(reason: string, { file, line, column, field, site }: InputPlace): string {
+function locate(reason: string, { file, sheet, line, column, field, site }: InputPlace): string {
   const parts = [
     file,
-    line === undefined ? undefined : `line ${line}`,
+    sheet === undefined ? undefined : `sheet "${sheet}"`,
+    line === undefined ? undefined : `${sheet === undefined ? "line" : "row"} ${line}`,
     column === undefined ? undefined : `column "${column}"`,
     site === undefined ? undefined : `site "${site}"`,
     field === undefined ? undefined : `field "${field}"`,

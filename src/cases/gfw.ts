@@ -14,8 +14,7 @@ import type { Problem, Site } from "../dtrap/problem.js";
 import { type SiteColumns, withSiteColumns } from "../dtrap/site-columns.js";
 import { AMOUNT, COUNT, isMissing, RATE } from "../formats/table/numbers.js";
 import { quoted } from "../formats/table/rows.js";
-import { Table, type TableOptions } from "../formats/table/table.js";
-import type { Input } from "../formats/text.js";
+import { Table, type TableInput, type TableOptions } from "../formats/table/table.js";
 import { checkSetting, type ProblemSettings, withSettings } from "./settings.js";
 
 /** High or Low true-Positive or true-Negative rate; "i" leaves the other rate indifferent, at 0.5. */
@@ -84,7 +83,7 @@ export const VESSEL_COLUMNS = {
   loiteringHours: { heading: "average_loitering_duration_hours", range: AMOUNT },
 };
 
-export function readFleet(input: Input, options: TableOptions = {}): Fleet {
+export function readFleet(input: TableInput, options: TableOptions = {}): Fleet {
   const table = new Table(input, Object.values(VESSEL_COLUMNS), options);
   table.needRows("vessel and year");
   const years = table.distinctNumbers(VESSEL_COLUMNS.year);

@@ -7,8 +7,7 @@
 import { readList } from "../base/values.js";
 import type { Allocation, Problem, Site, Threshold } from "../dtrap/problem.js";
 import { AMOUNT, COUNT } from "../formats/table/numbers.js";
-import { Table, type TableOptions } from "../formats/table/table.js";
-import type { Input } from "../formats/text.js";
+import { Table, type TableInput, type TableOptions } from "../formats/table/table.js";
 import { checkSetting, type ProblemSettings, withSettings } from "./settings.js";
 
 export interface Station {
@@ -48,7 +47,7 @@ const CLEARED_PER_DETECTED = 6;
 
 const POSITIVE_COUNT = { ...COUNT, min: 1, wanted: "a whole number from 1 up" };
 const NAME = { heading: "Stations", optional: true };
-const CODE = { heading: "Code" };
+const CODE = { heading: "Code", unique: true };
 const FORMS = { heading: "of IRF Forms Completed (Groups)", range: POSITIVE_COUNT };
 const EVIDENCE = { heading: "Breakdown -- of IRF Forms Completed (Groups) With Evidence of Trafficking", range: COUNT };
 const CONFIDENCE = ["1 = Low", "2", "3", "4", "5 = High"].map((rating) => ({
@@ -60,7 +59,7 @@ const STAFF = { heading: "Avg. Staff", range: AMOUNT };
 const FLOW = { heading: "Flow 3=High, 1=Low", range: { min: 1, max: 3, wanted: "a rating from 1 to 3" } };
 export const STATION_COLUMNS = [NAME, CODE, FORMS, EVIDENCE, ...CONFIDENCE, PEOPLE, STAFF, FLOW];
 
-export function readStations(input: Input, options: TableOptions = {}): Station[] {
+export function readStations(input: TableInput, options: TableOptions = {}): Station[] {
   const table = new Table(input, STATION_COLUMNS, options);
   table.needRows("station");
   const names = table.texts(NAME);

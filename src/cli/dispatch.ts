@@ -81,8 +81,10 @@ async function checkFiles({ operands, flags, flagTable }: Invocation): Promise<v
 export function reportError(error: unknown, flagTable: FlagTable = {}): number {
   if (error instanceof InputError) {
     const { file, site, field = "" } = error.place;
-    const ofFlag = file === undefined && site === undefined && Object.hasOwn(flagTable, field);
-    note(`dtrap: ${printable(ofFlag ? `${flagName(field)}: ${error.reason}` : error.message).replaceAll("\n", " ")}\n`);
+    const flag = field === "columns" ? "column" : field;
+    const ofFlag = file === undefined && site === undefined && Object.hasOwn(flagTable, flag);
+    const message = printable(ofFlag ? `${flagName(flag)}: ${error.reason}` : error.message);
+    note(`dtrap: ${message.replace(/\n(?! {2})/g, " ")}\n`);
     return EXIT.badInput;
   }
   const message = error instanceof Error ? error.message : String(error);

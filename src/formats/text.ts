@@ -4,12 +4,13 @@ import { InputError } from "../base/errors.js";
 import { checkLimit } from "../base/limits.js";
 import { wrong } from "../base/values.js";
 
-const SAVE_AS_CSV = 'In the spreadsheet, choose File > Save As, pick the type "CSV UTF-8", and use that file';
-
 /** Files that are not text, by their first bytes. */
 const SIGNATURES: readonly (readonly [start: string, reason: string])[] = [
-  ["PK\x03\x04", `this is a workbook (.xlsx, .ods) or a zip archive, not text. ${SAVE_AS_CSV}`],
-  ["\xd0\xcf\x11\xe0", `this is an Excel workbook (.xls), not text. ${SAVE_AS_CSV}`],
+  ["PK\x03\x04", "this is a workbook or a zip archive, not text. Only a table can be read from a workbook"],
+  [
+    "\xd0\xcf\x11\xe0",
+    "this is an old Excel workbook (.xls), or one with a password. In the spreadsheet, choose File > Save As, and pick .xlsx with no password, or CSV",
+  ],
   ["\x1f\x8b", "this is compressed with gzip, not text. Unpack it first"],
   ["%PDF-", "this is a PDF document, not text. Export the data as CSV"],
   ["PAR1\x15", "this is a Parquet file, not text. Export the data as CSV"],
@@ -26,7 +27,7 @@ const CARRIAGE_RETURN = 13;
 const UTF8_MARK = "\xef\xbb\xbf";
 
 /** What a reader takes: a file's bytes, in any of these encodings, or its text. */
-export type Input = string | Uint8Array;
+export type Input = string | Uint8Array | ArrayBuffer;
 
 export interface ReadOptions {
   /** The file's name, for messages. */
@@ -36,7 +37,15 @@ export interface ReadOptions {
 }
 
 export function textOf(input: Input, file?: string, warn?: ReadOptions["warn"]): string {
-  return typeof input === "string" ? normalizeText(input) : decodeText(input, file, warn);
+  return typeof input === "string" ? normalizeText(input) : decodeText(bytesOf(input, file), file, warn);
+}
+
+/** By its tag, since the bytes may come from another realm, such as a test's or a frame's. */
+export function bytesOf(input: unknown, file?: string): Uint8Array {
+  const kind = (input as Uint8Array | undefined)?.[Symbol.toStringTag] as string | undefined;
+  if (kind === "Uint8Array") return input as Uint8Array;
+  if (kind === "ArrayBuffer") return new Uint8Array(input as ArrayBuffer);
+  throw wrong(input, "a file's content, as text, a Uint8Array or an ArrayBuffer", { file, field: "input" });
 }
 
 /** The text of a file, with no byte-order mark and with "\n" for every line end. */
@@ -50,9 +59,10 @@ export function decodeText(bytes: Uint8Array, file?: string, warn?: ReadOptions[
  */
 export function narrowBytes(input: Input, { file, warn }: ReadOptions): Uint8Array {
   if (typeof input === "string") return new TextEncoder().encode(withoutZeros(normalizeText(input), file));
-  const marked = /^[\xef\xfe\xff]/.test(headOf(input, file));
-  const ready = !marked && !input.includes(0) && !input.includes(CARRIAGE_RETURN);
-  return ready ? input : new TextEncoder().encode(decodeText(input, file, warn));
+  const bytes = bytesOf(input, file);
+  const marked = /^[\xef\xfe\xff]/.test(headOf(bytes, file));
+  const ready = !marked && !bytes.includes(0) && !bytes.includes(CARRIAGE_RETURN);
+  return ready ? bytes : new TextEncoder().encode(decodeText(bytes, file, warn));
 }
 
 /** UTF-8 if the bytes are that, and otherwise Windows-1252, of which `onLegacy` hears. */
@@ -79,9 +89,6 @@ export function warnOfCodePage(bytes: Uint8Array, { file, warn }: ReadOptions): 
 
 /** The first bytes, once they and the size show that the file may be text. */
 function headOf(bytes: Uint8Array, file?: string): string {
-  if (bytes?.[Symbol.toStringTag] !== "Uint8Array") {
-    throw wrong(bytes, "a file's content, as text or a Uint8Array", { file, field: "input" });
-  }
   checkLimit("fileBytes", bytes.length, { file });
   const head = String.fromCharCode(...bytes.subarray(0, 8));
   for (const [start, reason] of SIGNATURES) if (head.startsWith(start)) throw new InputError(reason, { file });

@@ -2,6 +2,8 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { InputError } from "../../base/errors.js";
 import { checkLimit, LIMITS, withCommas } from "../../base/limits.js";
+import type { SourceOptions, TableInput } from "../../formats/table/source.js";
+import { isWorkbook, openWorkbook } from "../../formats/workbook/workbook.js";
 import { errorCode, fileError, whenReady } from "./terminal.js";
 
 export interface InputFile {
@@ -25,6 +27,22 @@ export async function readInput(path: string): Promise<InputFile> {
     throw fileError(error, "read", file);
   }
   return { file, bytes: bytes[0] === 0x1f && bytes[1] === 0x8b ? await gunzip(bytes, file) : bytes };
+}
+
+/**
+ * Reads a table with `reader`. One `--sheet` is the main table's. Any other table, or each where several sheets are named,
+ * takes the sheet that has its columns, and the names settle a choice.
+ */
+export async function readTable<Value>(
+  source: string | InputFile,
+  role: "main" | "other",
+  { namedSheets = [], ...options }: SourceOptions,
+  reader: (input: TableInput, options: SourceOptions) => Value,
+): Promise<Value> {
+  const { bytes, file } = typeof source === "string" ? await readInput(source) : source;
+  if (!isWorkbook(bytes)) return reader(bytes, { ...options, file });
+  const choice = role === "main" && namedSheets.length < 2 ? { sheet: namedSheets[0] } : { namedSheets };
+  return reader(await openWorkbook(bytes, { file }), { ...options, ...choice, file });
 }
 
 /** A pipe or a device states no size, so the limit is checked as the bytes come. */

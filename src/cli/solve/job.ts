@@ -3,9 +3,9 @@ import { InputError } from "../../base/errors.js";
 import type { ProblemSettings } from "../../cases/settings.js";
 import type { Allocation, Problem, Rule } from "../../dtrap/problem.js";
 import type { SolveOptions } from "../../dtrap/result.js";
-import type { TableOptions } from "../../formats/table/table.js";
+import type { SourceOptions } from "../../formats/table/source.js";
 import type { NamedModel } from "../../lp/model.js";
-import { readInput } from "../io/input.js";
+import { readInput, readTable } from "../io/input.js";
 import { warn } from "../io/terminal.js";
 import {
   type Command,
@@ -19,18 +19,18 @@ import {
 } from "../usage/flags.js";
 import { engineOptionsOf } from "./options.js";
 import {
-  DECIMAL_FLAG,
   idleFlagWarning,
   LIMIT_FLAGS,
   MISS_FLAGS,
   type ProblemValues,
   SCENARIO_FLAGS,
+  TABLE_FLAGS,
   withPenalties,
 } from "./problem-flags.js";
 
 /** A kind of input, such as a vessel file. */
 export interface Source extends Pick<Command, "operands" | "about" | "examples" | "groups"> {
-  open(invocation: Invocation, options: TableOptions): Promise<ProblemInput | { readonly model: NamedModel }>;
+  open(invocation: Invocation, options: SourceOptions): Promise<ProblemInput | { readonly model: NamedModel }>;
 }
 
 export interface ProblemInput {
@@ -71,7 +71,7 @@ export const PROBLEM_GROUPS = {
   Limits: LIMIT_FLAGS,
   "Missing a threshold": MISS_FLAGS,
   Scenarios: SCENARIO_FLAGS,
-  Tables: { decimal: DECIMAL_FLAG },
+  Tables: TABLE_FLAGS,
 };
 
 /** Reads the input and does the work, so that an error about the problem names its place in the file. */
@@ -84,6 +84,7 @@ export async function withJob(
   const warnings: string[] = [];
   const options = {
     decimal: flags.decimal,
+    namedSheets: flags.sheet,
     kernels: engineOptionsOf(flags).kernels,
     warn(message: string) {
       warnings.push(message);
@@ -106,9 +107,8 @@ export async function withJob(
   };
   let placeInAllocation: ProblemInput["place"];
   const readAllocation = async (path: string) => {
-    const { bytes, file } = await readInput(path);
     const { readAllocationFile, respelled } = await import("../../formats/problem/allocation.js");
-    const { allocation, place } = readAllocationFile(bytes, { ...options, file });
+    const { allocation, place } = await readTable(path, "other", options, readAllocationFile);
     placeInAllocation = place;
     // A sweep's flags make no problem until a point completes them.
     return "sweep" in flags ? allocation : respelled(allocation, build(flags));
@@ -159,7 +159,7 @@ function place(error: InputError, input: ProblemInput, { flags }: Invocation): I
   return fromFlag ? error : (input.place?.(error) ?? error);
 }
 
-async function readSettingFiles(flags: ProblemValues, options: TableOptions): Promise<ProblemSettings> {
+async function readSettingFiles(flags: ProblemValues, options: SourceOptions): Promise<ProblemSettings> {
   const { resources, rules, scenarioTable, edgeScenarioTable } = flags;
   if (edgeScenarioTable !== undefined && scenarioTable === undefined) {
     throw new InputError("--edge-scenario-table needs --scenario-table, for the nodes");
@@ -167,20 +167,24 @@ async function readSettingFiles(flags: ProblemValues, options: TableOptions): Pr
   if (scenarioTable !== undefined && flags.scenarios !== undefined) {
     throw new InputError("--scenarios samples scenarios and --scenario-table gives them. Use one or the other");
   }
-  const read = async <Value>(path: string, reader: (bytes: Uint8Array, options: TableOptions) => Value) => {
-    const { bytes, file } = await readInput(path);
-    return reader(bytes, { ...options, file });
-  };
   const scenariosIn = async (path: string) =>
-    read(path, (await import("../../formats/problem/scenarios.js")).readScenarios);
+    readTable(path, "other", options, (await import("../../formats/problem/scenarios.js")).readScenarios);
+  const rulesIn = async (path: string) => {
+    const { bytes, file } = await readInput(path);
+    return (await import("../../formats/problem/json.js")).parseRules(bytes, { ...options, file });
+  };
   const nodes = scenarioTable === undefined ? undefined : await scenariosIn(scenarioTable);
   return {
     resources:
       resources === undefined
         ? undefined
-        : await read(resources, (await import("../../formats/problem/resources.js")).readResources),
-    rules:
-      rules === undefined ? undefined : await read(rules, (await import("../../formats/problem/json.js")).parseRules),
+        : await readTable(
+            resources,
+            "other",
+            options,
+            (await import("../../formats/problem/resources.js")).readResources,
+          ),
+    rules: rules === undefined ? undefined : await rulesIn(rules),
     scenarios:
       nodes && edgeScenarioTable !== undefined ? { nodes, edges: await scenariosIn(edgeScenarioTable) } : nodes,
   };
@@ -188,11 +192,11 @@ async function readSettingFiles(flags: ProblemValues, options: TableOptions): Pr
 
 function settingsOf(flags: ProblemValues, fromFiles: ProblemSettings): ProblemSettings {
   const { minDetected, maxCleared, budget, spendAll, victimShare, minVictims, minTraffickers } = flags;
-  const { penalty, shortfall, reliability, seed, spread, distribution } = flags;
+  const { penalty, shortfall, reliability, seed, spread, relativeSpread, distribution } = flags;
   const rules: Rule[] = [...(fromFiles.rules ?? []), ...(flags.rule ?? [])];
   return {
     ...{ minDetected, maxCleared, budget, spendAll, victimShare, minVictims, minTraffickers },
-    ...{ penalty, shortfall, reliability, seed, spread, distribution },
+    ...{ penalty, shortfall, reliability, seed, spread, relativeSpread, distribution },
     scenarios: fromFiles.scenarios ?? flags.scenarios,
     resources: fromFiles.resources,
     rules: rules.length > 0 ? rules : undefined,

@@ -99,6 +99,10 @@ export const SCENARIO_FLAGS = {
   scenarios: wholeFlag("N", "How many scenarios to sample. Default 1000.", 1),
   seed: { value: "S", help: "The sample's seed: a number or any text. Default 1.", parse: parseSeed },
   spread: fractionFlag("B", "Half the width of each proportion's range, or a normal one's deviation. Default 0.1."),
+  relativeSpread: fractionFlag(
+    "R",
+    "In place of --spread, for small proportions: each ranges this share of itself either way, such as 30%.",
+  ),
   distribution: choiceFlag(
     ["triangular", "uniform", "normal"],
     "Of each proportion: triangular (the default), uniform or normal.",
@@ -113,11 +117,16 @@ export const SCENARIO_FLAGS = {
   ),
 };
 
-export const DECIMAL_FLAG = choiceFlag(["point", "comma"], "The tables' decimal mark, if no value in them settles it.");
+export const TABLE_FLAGS = {
+  sheet: repeated({
+    value: "NAME",
+    help: "The sheet of an .xlsx workbook. By default, the only one with the needed columns.",
+    parse: String,
+  }),
+  decimal: choiceFlag(["point", "comma"], "The tables' decimal mark, if no value in them settles it."),
+};
 
-export type ProblemValues = Values<
-  typeof LIMIT_FLAGS & typeof MISS_FLAGS & typeof SCENARIO_FLAGS & { decimal: typeof DECIMAL_FLAG }
->;
+export type ProblemValues = Values<typeof LIMIT_FLAGS & typeof MISS_FLAGS & typeof SCENARIO_FLAGS & typeof TABLE_FLAGS>;
 
 /** A number is kept only if it prints as it was typed, since the text seeds the streams. */
 function parseSeed(text: string): number | string {

@@ -1,11 +1,13 @@
 /** A site table, a problem in JSON or a general model as an input. */
 import { InputError } from "../../base/errors.js";
 import { withSettings } from "../../cases/settings.js";
-import type { TableOptions } from "../../formats/table/table.js";
+import type { SourceOptions, TableInput } from "../../formats/table/source.js";
 import { decodeText } from "../../formats/text.js";
-import { type InputFile, readInput } from "../io/input.js";
+import { isWorkbook } from "../../formats/workbook/workbook.js";
+import { type InputFile, readInput, readTable } from "../io/input.js";
 import type { ProblemInput, Source } from "../solve/job.js";
-import { choiceFlag, type Values } from "../usage/flags.js";
+import { choiceFlag, type Flags, flagName, type Invocation, type Values } from "../usage/flags.js";
+import { SITE_TABLE_FLAGS, type SiteTableValues, siteOptionsOf } from "./table-flags.js";
 
 const FORMATS = ["csv", "json", "mps", "lp"] as const;
 type Format = (typeof FORMATS)[number];
@@ -17,18 +19,23 @@ const FILE_FLAGS = {
 export const FILE: Source = {
   operands: ["FILE"],
   about:
-    "Solves a site table (.csv), a problem (.json) or a general linear or integer model (.mps, .lp). FILE may be gzipped, and - is standard input. A site table has the columns id, population, cost, proportion, tpr and tnr, may have from, to, min, max and spread, and needs --min-detected. Flags override a problem's own fields.",
+    "Solves a site table (.csv, .xlsx), a problem (.json) or a general linear or integer model (.mps, .lp). FILE may be gzipped, and - is standard input. A site has the fields id, population, cost, proportion, tpr and tnr, and may have from, to, min, max and a spread. Each comes from the column of that name, from --column or from --set. A site table needs --min-detected. Flags override a problem's own fields.",
   examples: [
     "dtrap solve sites.csv --min-detected 40 --budget 25",
+    "dtrap solve ports.xlsx --column id=Port --set tpr=0.8 --budget 10 --min-detected max",
     "dtrap solve problem.json --json",
     "dtrap solve model.mps.gz --time-limit 60",
   ],
-  groups: { Input: FILE_FLAGS },
-  async open({ operands, flags }, tableOptions) {
+  groups: { Input: FILE_FLAGS, "A site table as its owner keeps it": SITE_TABLE_FLAGS },
+  async open(invocation, tableOptions) {
+    const { operands, flags } = invocation;
     const input = await readInput(operands[0]);
     const options = { ...tableOptions, file: input.file };
     const format = (flags as Values<typeof FILE_FLAGS>).inputFormat ?? formatOf(input);
-    if (format === "csv") return openSites(input.bytes, options, flags.scenarioTable !== undefined);
+    if (format === "csv")
+      return readTable(input, "main", options, (table, chosen) => openSites(table, chosen, invocation));
+    const idle = Object.keys(SITE_TABLE_FLAGS).find((name) => name in flags);
+    if (idle) throw new InputError(`is no site table, and ${flagName(idle)} is for those only`, { file: input.file });
     const text = decodeText(input.bytes, input.file, options.warn);
     if (format === "json") return openProblem(text, input.file);
     const read =
@@ -42,7 +49,7 @@ export const FILE: Source = {
 function formatOf({ file, bytes }: InputFile): Format {
   const extension = /\.(\w+)(?:\.gz)?$/.exec(file.replace(/\.gz$/i, ""))?.[1].toLowerCase();
   const named = FORMATS.find((format) => format === extension);
-  if (named) return named;
+  if (named || isWorkbook(bytes)) return named ?? "csv";
   const start = decodeText(bytes, file)
     .slice(0, 1 << 20)
     .trimStart();
@@ -52,19 +59,43 @@ function formatOf({ file, bytes }: InputFile): Format {
   return /^(?:min|max)(?:imi[sz]e|imum)?(?:$|\s)/i.test(firstLine) && !/\btpr\b/i.test(firstLine) ? "lp" : "csv";
 }
 
-async function openSites(bytes: Uint8Array, options: TableOptions, scenariosGiven: boolean): Promise<ProblemInput> {
-  const { sites, place } = (await import("../../formats/problem/sites.js")).readSiteTable(bytes, {
-    ...options,
-    scenariosGiven,
-  });
+async function openSites(input: TableInput, options: SourceOptions, invocation: Invocation): Promise<ProblemInput> {
+  const { readSiteTable } = await import("../../formats/problem/sites.js");
+  const { shellWord } = await import("../../formats/problem/site-fields.js");
+  const { flags, command } = invocation;
+  const typed = invocation.words.filter(
+    (word, at, words) => !/^--column(?:=|$)/.test(word) && words[at - 1] !== "--column",
+  );
+  const read = (point: Flags, warn?: SourceOptions["warn"]) =>
+    readSiteTable(
+      input,
+      { ...options, warn, ...siteOptionsOf(point as SiteTableValues), scenariosGiven: "scenarioTable" in flags },
+      (tableFlags, { smallProportions }) =>
+        [
+          `dtrap ${command}`,
+          ...typed.map(shellWord),
+          tableFlags,
+          smallProportions && !("spread" in flags || "relativeSpread" in flags) && "--relative-spread 30%",
+          !("minDetected" in flags) && `--min-detected ${"budget" in flags ? "max" : "25%"}`,
+        ]
+          .filter(Boolean)
+          .join(" "),
+    );
+  // A sweep over --set reads the table again for each value, and warns only once.
+  let last = "sweep" in flags ? undefined : { set: flags.set, ...read(flags, options.warn) };
   return {
-    place,
-    build(_flags, settings) {
-      const { minDetected } = settings;
+    place: (error) => last?.place(error) ?? error,
+    build(point, settings) {
+      if (!last || point.set !== last.set) last = { set: point.set, ...read(point, last ? undefined : options.warn) };
+      const { sites, assumptions } = last;
+      const { minDetected, budget } = settings;
       if (minDetected === undefined) {
-        throw new InputError("a site table needs --min-detected K, the least trafficking to detect in each scenario");
+        const most = budget === undefined ? "With --budget B, " : "To detect as much as the budget allows, give ";
+        throw new InputError(
+          `a site table needs --min-detected K, the least trafficking to detect in each scenario. ${most}--min-detected max${budget === undefined ? " detects as much as B allows" : ""}`,
+        );
       }
-      return withSettings({ sites, minDetected }, settings);
+      return withSettings({ ...(assumptions.length > 0 && { assumptions }), sites, minDetected }, settings);
     },
   };
 }

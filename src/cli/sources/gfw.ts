@@ -1,7 +1,7 @@
 /** The vessel file as an input. */
 import { InputError } from "../../base/errors.js";
 import { BIASES, deferredGfwProblem, type Fleet, readFleet } from "../../cases/gfw.js";
-import { readInput } from "../io/input.js";
+import { readTable } from "../io/input.js";
 import type { ProblemInput, Source } from "../solve/job.js";
 import { choiceFlag, numberFlag, type Values, wholeFlag } from "../usage/flags.js";
 
@@ -40,7 +40,6 @@ export const GFW: Source = {
   ],
   groups: { Vessels: GFW_FLAGS },
   async open({ operands }, options) {
-    const { bytes, file } = await readInput(operands[0]);
-    return fleetInput(readFleet(bytes, { ...options, file }));
+    return fleetInput(await readTable(operands[0], "main", options, readFleet));
   },
 };

@@ -1,7 +1,7 @@
 /** The station file as an input. */
 import { InputError } from "../../base/errors.js";
 import { currentStaffing, ljiProblem, readStations, type Station } from "../../cases/lji.js";
-import { readInput } from "../io/input.js";
+import { readTable } from "../io/input.js";
 import type { ProblemInput, Source } from "../solve/job.js";
 import { fractionFlag, type Values, wholeFlag } from "../usage/flags.js";
 
@@ -30,8 +30,7 @@ export const LJI: Source = {
   ],
   groups: { Stations: LJI_FLAGS },
   async open({ operands }, options): Promise<StationsInput> {
-    const { bytes, file } = await readInput(operands[0]);
-    const stations = readStations(bytes, { ...options, file });
+    const stations = await readTable(operands[0], "main", options, readStations);
     return {
       stations,
       current: currentStaffing(stations),

@@ -8,7 +8,18 @@ import { didYouMean, type Flags, flagName, type Invocation, toNumber } from "../
 import { SERIES_FLAGS } from "./flags.js";
 
 /** Flags that are used once, as the input is read, or that a sweep does not take. */
-const FIXED_FLAGS = ["decimal", "inputFormat", "vessels", "traceDetail", "best"];
+const FIXED_FLAGS = [
+  "decimal",
+  "sheet",
+  "column",
+  "scale",
+  "where",
+  "skipIncomplete",
+  "inputFormat",
+  "vessels",
+  "traceDetail",
+  "best",
+];
 
 /** The key in the flag table of a name that is written as `min-detected` or as `minDetected`. */
 function keyOf(name: string): string {

@@ -30,7 +30,7 @@ export function watchedBy(watch: Watch): SeriesOptions {
 export async function saveReport(flags: Flags, make: (options: { command: string }) => Promise<string>): Promise<void> {
   const { report } = flags as DecisionValues;
   if (report === undefined) return;
-  const quoted = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-  const command = ["dtrap", ...process.argv.slice(2)].map(quoted).join(" ");
+  const { shellWord } = await import("../../formats/problem/site-fields.js");
+  const command = ["dtrap", ...process.argv.slice(2)].map(shellWord).join(" ");
   await (await import("../io/output.js")).writeOutput(report, await make({ command }));
 }

@@ -10,17 +10,17 @@ import { vesselExhibits } from "../../report/paper/vessels.js";
 import type { StudyOptions } from "../../study/paper/experiments.js";
 import { type LjiStudy, studyLjiSteps } from "../../study/paper/stations.js";
 import { type GfwStudy, studyGfwSteps } from "../../study/paper/vessels.js";
-import { readInput } from "../io/input.js";
+import { readTable } from "../io/input.js";
 import { writeOutput } from "../io/output.js";
 import { EXIT, print, printable, warn } from "../io/terminal.js";
 import { Watch } from "../io/watch.js";
 import { ENGINE_FLAGS, engineOptionsOf, OUTPUT_FLAGS, withTimeLeft } from "../solve/options.js";
-import { DECIMAL_FLAG, SCENARIO_FLAGS } from "../solve/problem-flags.js";
+import { SCENARIO_FLAGS, TABLE_FLAGS } from "../solve/problem-flags.js";
 import { type CommandFamily, type Flags, fileFlag, numberFlag, type Values, wholeFlag } from "../usage/flags.js";
 import { REPORT_FLAGS } from "./flags.js";
 import { saveReport, watchedBy } from "./setup.js";
 
-const INPUT_FLAGS = { scenarios: SCENARIO_FLAGS.scenarios, seed: SCENARIO_FLAGS.seed, decimal: DECIMAL_FLAG };
+const INPUT_FLAGS = { scenarios: SCENARIO_FLAGS.scenarios, seed: SCENARIO_FLAGS.seed, ...TABLE_FLAGS };
 const VESSEL_FLAGS = {
   year: wholeFlag("Y", "Study this year alone. By default the tables are of 2014 and the figures of every year."),
 };
@@ -45,13 +45,9 @@ const SHARED_GROUPS = {
   Output: RESULT_FLAGS,
 };
 
-async function readTable<Value>(
-  path: string,
-  flags: Flags,
-  read: (bytes: Uint8Array, options: object) => Value,
-): Promise<Value> {
-  const { bytes, file } = await readInput(path);
-  return read(bytes, { file, decimal: flags.decimal, warn });
+function tableOptions(flags: Flags) {
+  const { decimal, sheet } = flags as Values<typeof TABLE_FLAGS>;
+  return { decimal, namedSheets: sheet, warn };
 }
 
 async function runStudy(flags: Flags, steps: (options: StudyOptions) => Steps<GfwStudy | LjiStudy>): Promise<number> {
@@ -77,7 +73,7 @@ export const STUDY: CommandFamily = {
       groups: { Input: { ...VESSEL_FLAGS, ...INPUT_FLAGS }, ...SHARED_GROUPS },
       async run({ operands, flags }) {
         const { year } = flags as Values<typeof VESSEL_FLAGS>;
-        const fleet = await readTable(operands[0], flags, readFleet);
+        const fleet = await readTable(operands[0], "main", tableOptions(flags), readFleet);
         return runStudy(flags, (options) => studyGfwSteps(fleet, { ...options, year }));
       },
     },
@@ -89,8 +85,9 @@ export const STUDY: CommandFamily = {
       groups: { Input: { ...STATION_FLAGS, ...INPUT_FLAGS }, ...SHARED_GROUPS },
       async run({ operands, flags }) {
         const { minDetected, resources: path } = flags as Values<typeof STATION_FLAGS>;
-        const stations = await readTable(operands[0], flags, readStations);
-        const resources = path === undefined ? undefined : await readTable(path, flags, readResources);
+        const stations = await readTable(operands[0], "main", tableOptions(flags), readStations);
+        const resources =
+          path === undefined ? undefined : await readTable(path, "other", tableOptions(flags), readResources);
         return runStudy(flags, (options) => studyLjiSteps(stations, { ...options, minDetected, resources }));
       },
     },

@@ -46,7 +46,7 @@ export function parseArguments(name: string, command: Command, words: readonly s
       `${name} takes ${wanted.join(" ") || "no file"}, so "${operands[wanted.length]}" is one word too many.${seeHelp}`,
     );
   }
-  return { command: name, operands, flags, flagTable };
+  return { command: name, words, operands, flags, flagTable };
 }
 
 /** One value of the flag with this name in the table. An error names the flag. */

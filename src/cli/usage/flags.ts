@@ -32,6 +32,8 @@ export type Values<Table extends FlagTable> = {
 export interface Invocation {
   /** As typed, such as `gfw` or `export gfw`. */
   readonly command: string;
+  /** All that was typed after it. */
+  readonly words: readonly string[];
   /** Input files, all of them. */
   readonly operands: readonly string[];
   readonly flags: Flags;

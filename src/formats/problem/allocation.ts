@@ -4,23 +4,25 @@ import { readFields, readId, readNumber, UNITS as UNIT_COUNT, wrong } from "../.
 import type { Allocation, Placement, Problem } from "../../dtrap/problem.js";
 import { looksLikeJson, parseSaved } from "../json.js";
 import { COUNT } from "../table/numbers.js";
-import { Table, type TableOptions } from "../table/table.js";
+import { Table, type TableInput, type TableOptions } from "../table/table.js";
 import { csvLine, undefuse } from "../table/write.js";
 import { type Input, textOf } from "../text.js";
+import { workbookOf } from "../workbook/workbook.js";
 
-const ID = { heading: "id" };
+const ID = { heading: "id", unique: true };
 const UNITS = { heading: "units", range: COUNT, optional: true };
 const RESOURCES = { heading: "resources", optional: true };
 
-export function readAllocation(input: Input, options: TableOptions = {}): Allocation {
+export function readAllocation(input: TableInput, options: TableOptions = {}): Allocation {
   return readAllocationFile(input, options).allocation;
 }
 
 /** The allocation, and a way to add the file and line to an error about one of its placements. */
-export function readAllocationFile(input: Input, options: TableOptions) {
+export function readAllocationFile(input: TableInput, options: TableOptions) {
   const { file, warn } = options;
-  const text = textOf(input, file, warn);
-  const table = looksLikeJson(text) ? undefined : new Table(text, [ID, UNITS, RESOURCES], options);
+  const workbook = workbookOf(input, file);
+  const text = workbook ? "" : textOf(input as Input, file, warn);
+  const table = looksLikeJson(text) ? undefined : new Table(workbook ?? text, [ID, UNITS, RESOURCES], options);
   const placements = table ? fromTable(table) : fromJson(text, file);
   const allocation: Allocation = placements.filter(({ units, resources }) => units !== 0 || resources?.length);
   const place = (error: InputError): InputError => {

@@ -2,16 +2,15 @@
 import { checkLimit } from "../../base/limits.js";
 import type { Resource } from "../../dtrap/problem.js";
 import { RATE } from "../table/numbers.js";
-import { Table, type TableOptions } from "../table/table.js";
-import type { Input } from "../text.js";
+import { Table, type TableInput, type TableOptions } from "../table/table.js";
 
-const ID = { heading: "id" };
+const ID = { heading: "id", unique: true };
 const VIABILITY = {
   heading: "viability",
   range: { ...RATE, min: Number.MIN_VALUE, wanted: "a number above 0 and at most 1" },
 };
 
-export function readResources(input: Input, options: TableOptions = {}): Resource[] {
+export function readResources(input: TableInput, options: TableOptions = {}): Resource[] {
   const table = new Table(input, [ID, VIABILITY], options);
   table.needRows("resource");
   checkLimit("resources", table.rowCount, { file: options.file });

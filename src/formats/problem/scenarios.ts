@@ -2,14 +2,13 @@
 import type { Problem, Scenario } from "../../dtrap/problem.js";
 import { RATE } from "../table/numbers.js";
 import { quoted } from "../table/rows.js";
-import { Table, type TableOptions } from "../table/table.js";
-import type { Input } from "../text.js";
+import { Table, type TableInput, type TableOptions } from "../table/table.js";
 
 const LABEL = { heading: "scenario", optional: true };
 const PROBABILITY = { heading: "probability", range: RATE, optional: true };
 
 /** Without a `probability` column, the scenarios are equally likely. */
-export function readScenarios(input: Input, options: TableOptions = {}): Scenario[] {
+export function readScenarios(input: TableInput, options: TableOptions = {}): Scenario[] {
   const table = new Table(input, [LABEL, PROBABILITY], options, { range: RATE });
   table.needRows("scenario");
   const ofSites = table.others.filter((column) => {

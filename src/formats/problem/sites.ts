@@ -1,96 +1,234 @@
 /** The site table: a row for each node or edge. Columns that are not a site's fields become its tags. */
 import { InputError } from "../../base/errors.js";
-import { checkLimit } from "../../base/limits.js";
+import { checkLimit, withCommas } from "../../base/limits.js";
 import { nearestName } from "../../base/spelling.js";
 import type { Site } from "../../dtrap/problem.js";
-import { type Column, headingKey } from "../table/header.js";
-import { AMOUNT, COUNT, isMissing, RATE } from "../table/numbers.js";
+import type { Column, NumberColumn } from "../table/column.js";
+import { MissingColumns } from "../table/header.js";
+import { headingKey } from "../table/headings.js";
+import { isMissing } from "../table/numbers.js";
 import { quoted } from "../table/rows.js";
-import { Table, type TableOptions } from "../table/table.js";
-import type { Input } from "../text.js";
+import { Table, type TableInput } from "../table/table.js";
+import { workbookOf } from "../workbook/workbook.js";
+import {
+  FIELD_RANGES,
+  FIELDS,
+  type Reading,
+  readingOf,
+  type SiteField,
+  type SiteTableOptions,
+  scaleInHeading,
+  shellWord,
+} from "./site-fields.js";
+import { completeRows, dropAggregates, filtered } from "./site-rows.js";
+import { type CommandMaker, joinedCells, latest, surveyAdvice, surveySites, tellingApart } from "./site-survey.js";
 
-interface SiteTableOptions extends TableOptions {
-  /** Set when scenarios are given outright, so that sites need no `proportion`. */
-  readonly scenariosGiven?: boolean;
-}
+export type { SiteTableOptions } from "./site-fields.js";
 
-const ID = { heading: "id" };
-const TEXT_FIELDS = ["from", "to", "distribution"].map((heading) => ({ heading, optional: true }));
-
-function numberFields(scenariosGiven = false) {
-  return [
-    { heading: "population", range: AMOUNT },
-    { heading: "cost", range: AMOUNT },
-    { heading: "proportion", range: RATE, optional: scenariosGiven },
-    { heading: "tpr", range: RATE },
-    { heading: "tnr", range: RATE },
-    { heading: "min", range: COUNT, optional: true },
-    { heading: "max", range: COUNT, optional: true },
-    { heading: "spread", range: { ...AMOUNT, percent: true }, optional: true },
-    { heading: "victimShare", range: RATE, optional: true },
-    { heading: "traffickerTpr", range: RATE, optional: true },
-  ];
-}
+type FieldColumn = Column & { readonly field: SiteField };
+type Fields = Record<string, unknown>;
 
 /** Other words for the optional columns, which would otherwise be taken for tags without a word. */
-const SYNONYMS: readonly (readonly [words: RegExp, heading: string])[] = [
+const SYNONYMS: readonly (readonly [words: RegExp, field: SiteField])[] = [
   [/^min(?:imum)?(?:units?)?$/, "min"],
   [/^max(?:imum)?(?:units?)?$/, "max"],
   [/^(?:from(?:id|node|site)|origin)$/, "from"],
   [/^(?:to(?:id|node|site)|destination)$/, "to"],
 ];
 
-export function readSites(input: Input, options: SiteTableOptions = {}): Site[] {
+/** The ways of stating a site's uncertainty. A site that has one of its own takes no other from `set`. */
+const SPREADS: readonly (readonly SiteField[])[] = [
+  ["spread"],
+  ["relativeSpread"],
+  ["proportionLow", "proportionHigh"],
+];
+
+export function readSites(input: TableInput, options: SiteTableOptions = {}): Site[] {
   return readSiteTable(input, options).sites;
 }
 
-/** The sites, and a way to add the file and line to an error that names one of them. */
-export function readSiteTable(input: Input, options: SiteTableOptions) {
-  const numeric = numberFields(options.scenariosGiven);
-  const columns: Column[] = [ID, ...numeric, ...TEXT_FIELDS];
-  const table = new Table(input, columns, options, { optional: true });
+/** The sites, what `set` assumed of them in words, and a way to add the file and line to an error that names one. */
+export function readSiteTable(input: TableInput, options: SiteTableOptions, command?: CommandMaker) {
+  const reading = readingOf(options);
+  const columns = FIELDS.flatMap((field) => columnsFor(field, reading));
+  const filters = reading.filters.map((filter) => ({
+    ...filter,
+    column: { heading: filter.heading, optional: true, chosen: true },
+  }));
+  const all = [...columns, ...filters.map(({ column }) => column)];
+  let table = openTable(workbookOf(input, options.file) ?? input, all, options, command);
   table.needRows("site");
+  const id = columns.filter(({ field }) => field === "id");
+  const present = columns.filter((column) => table.has(column));
+  const idle = [...reading.scale.keys()].find((field) => !present.some((column) => column.field === field));
+  if (idle) throw new InputError(`no column is read as ${idle}, and --set is never scaled`, { field: "scale" });
+  warnOfNearMisses(table, present, reading);
+
+  table = filtered(table, filters);
+  const population = present.find(({ field }) => field === "population");
+  dropAggregates(table, id, population);
+  const needed = present.filter(({ optional }) => !optional);
+  if (options.skipIncomplete) table = completeRows(table, id, needed);
   checkLimit("sites", table.rowCount, { file: options.file });
-  warnOfNearMisses(table, columns);
-  const ids = table.ids(ID);
-  const fields = ids.map((id): Record<string, unknown> => ({ id }));
-  for (const column of numeric.filter((column) => table.has(column))) {
-    table.numbers(column).forEach((value, row) => {
-      if (!Number.isNaN(value)) fields[row][column.heading] = value;
-    });
-  }
-  const known = new Set(ids);
-  for (const column of TEXT_FIELDS.filter((column) => table.has(column))) {
-    table.texts(column).forEach((text, row) => {
-      // R writes NA for a node's `from` and `to`, but a site may also be called NA.
-      if (column.heading === "distribution" && !isMissing(text)) fields[row].distribution = text.toLowerCase();
-      else if (!isMissing(text) || known.has(text)) fields[row][column.heading] = text;
-    });
-  }
-  const tags = table.others.map((column) => [column.heading, table.texts(column)] as const);
-  for (let row = 0; row < ids.length && tags.length > 0; row++) {
-    const filled = tags.filter(([, texts]) => texts[row] !== "");
-    if (filled.length > 0)
-      fields[row].tags = Object.fromEntries(filled.map(([heading, texts]) => [heading, texts[row]]));
-  }
+
+  const ids = readIds(table, id);
+  const sites = ids.map((id): Fields => ({ id }));
+  for (const column of present) if (column.field !== "id") readField(table, column, sites, ids);
+  const assumptions = fillIn(sites, reading);
+  addTags(table, [...table.others, ...(id.length > 1 ? id : []), ...filters.map(({ column }) => column)], sites);
 
   const place = (error: InputError): InputError => {
     const { site, field } = error.place;
     const row = site === undefined ? -1 : ids.indexOf(site);
     if (row < 0) return error;
-    const column = columns.find(({ heading }) => heading === field);
-    const where = column ? { column: field } : { field };
-    return new InputError(error.reason, { file: options.file, line: table.lineOf(row), site, ...where });
+    const column = present.find((other) => other.field === field);
+    const where = column ? { column: table.headingOf(column) } : { field };
+    return new InputError(error.reason, { ...table.text.place, line: table.lineOf(row), site, ...where });
   };
-  return { sites: fields as unknown as Site[], place };
+  return { sites: sites as unknown as Site[], assumptions, place };
 }
 
-function warnOfNearMisses(table: Table, columns: readonly Column[]): void {
-  const headingOfKey = new Map(columns.map((column) => [headingKey(column.heading), column.heading]));
+function columnsFor(field: SiteField, { headings, set, scale, needed }: Reading): FieldColumn[] {
+  const chosen = headings.has(field);
+  const optional = !needed.includes(field);
+  const unasked = optional && !chosen && !set.has(field);
+  return (headings.get(field) ?? [field]).map((heading) => {
+    const factor = scale.has(field) ? undefined : scaleInHeading(field, heading);
+    const rescale = factor
+      ? `Its heading suggests --scale ${field}=${factor}`
+      : `--scale ${field}=0.001 reads a rate per 1,000`;
+    const ignore = `If the column is not the site's ${field}, add --column ${field}=`;
+    const advice = {
+      missing: `Leave such rows out with --skip-incomplete${field === "id" ? "" : `, or give them a value with --set ${field}=VALUE`}`,
+      word: unasked ? ignore : `Mend such cells, or leave their rows out with --where ${shellWord(`${heading}!=TEXT`)}`,
+      range: unasked ? ignore : FIELD_RANGES[field]?.percent && !scale.has(field) ? rescale : undefined,
+    };
+    return {
+      field,
+      heading,
+      range: FIELD_RANGES[field] ?? undefined,
+      optional,
+      chosen,
+      scale: scale.get(field),
+      advice,
+    };
+  });
+}
+
+/** A table that lacks columns gets one message, with all that its owner needs to name them. */
+function openTable(input: TableInput, columns: Column[], options: SiteTableOptions, command?: CommandMaker): Table {
+  try {
+    return new Table(input, columns, options, { optional: true });
+  } catch (error) {
+    if (!(error instanceof MissingColumns)) throw error;
+    const { missing, indexOfColumn } = error.header;
+    let survey: ReturnType<typeof surveySites>;
+    try {
+      survey = surveySites(input, { ...options, sheet: indexOfColumn.size > 1 ? error.place.sheet : options.sheet });
+    } catch (other) {
+      throw other instanceof InputError ? error : other;
+    }
+    const faults = missing.flatMap(({ heading, chosen }) => {
+      const near = survey.headings.find((other) => nearestName(headingKey(other), [headingKey(heading)]));
+      const hint = near === undefined || near === heading ? "" : ` (is ${quoted(near)} meant for it?)`;
+      return chosen || hint ? `no column "${heading}"${hint}` : [];
+    });
+    const plain = missing.filter(({ heading }) => !faults.some((fault) => fault.startsWith(`no column "${heading}"`)));
+    if (plain.length > 0) faults.push(`no column ${plain.map(({ heading }) => `"${heading}"`).join(", ")}`);
+    const reason = [`the table has ${faults.join("; ")}.`, ...surveyAdvice(survey, options, command)].join("\n  ");
+    const elsewhere = survey.sheet !== error.place.sheet;
+    throw new InputError(reason, elsewhere ? { file: options.file, sheet: survey.sheet } : error.place);
+  }
+}
+
+function readIds(table: Table, columns: readonly Column[]): readonly string[] {
+  const ids = joinedCells(columns.map((column) => ({ cells: table.cellsOf(column) })));
+  if (new Set(ids).size < ids.length) {
+    const others = table.others.map((column) => ({ heading: column.heading, cells: table.cellsOf(column) }));
+    const [{ heading = "HEADING", cells = ["VALUE"] } = {}] = tellingApart(ids, others);
+    const headings = [...columns.map((column) => table.headingOf(column)), heading];
+    const joined = headings.map((part) => `--column ${shellWord(`id=${part}`)}`).join(" ");
+    const repeat = `Keep one row of each with --where ${shellWord(`${heading}=${latest(cells)}`)}, or tell them apart with ${joined}`;
+    table.refuse(
+      columns[0],
+      table.repeats({ ...columns[0], advice: { repeat } }, ids, headings.slice(0, -1).join("/")),
+    );
+  }
+  for (const column of columns) table.texts(column);
+  return ids;
+}
+
+function readField(table: Table, column: FieldColumn, sites: readonly Fields[], ids: readonly string[]): void {
+  const { field, range } = column;
+  if (range) {
+    table.numbers(column as NumberColumn).forEach((value, row) => {
+      if (!Number.isNaN(value)) sites[row][field] = value;
+    });
+    warnOfUnits(table, column);
+    return;
+  }
+  const known = new Set(ids);
+  table.texts(column).forEach((text, row) => {
+    // R writes NA for a node's `from` and `to`, but a site may also be called NA.
+    if (field === "distribution" && !isMissing(text)) sites[row].distribution = text.toLowerCase();
+    else if (!isMissing(text) || known.has(text)) sites[row][field] = text;
+  });
+}
+
+/** A wrong scale gives a plan that looks sound and is not. */
+function warnOfUnits(table: Table, column: FieldColumn): void {
+  const { field, scale, chosen } = column;
+  if (!chosen && scale === undefined) return;
+  const name = `the column ${quoted(table.headingOf(column))}`;
+  const signed = table.cellsOf(column).find((cell) => /[%‰]/.test(cell));
+  const factor = scaleInHeading(field, table.headingOf(column));
+  if (signed !== undefined && scale !== undefined && scale !== 1) {
+    table.warn(
+      `${name} has cells such as ${quoted(signed)}, which are fractions already. --scale multiplies them again`,
+    );
+  } else if (signed === undefined && scale === undefined && factor !== undefined) {
+    table.warn(`${name} is read as it stands, but its heading suggests --scale ${field}=${factor}`);
+  }
+}
+
+/** Gives each site the values that it lacks, and says what was assumed. */
+function fillIn(sites: readonly Fields[], { set }: Reading): string[] {
+  const rivals = (field: SiteField) =>
+    SPREADS.flat().includes(field) ? SPREADS.filter((way) => !way.includes(field)).flat() : [];
+  const filled = [...set].map(([field, value]) => {
+    const own = [field, ...rivals(field)];
+    return { field, value, lacking: sites.filter((site) => own.every((name) => site[name] === undefined)) };
+  });
+  const atCount = new Map<number, string[]>();
+  for (const { field, value, lacking } of filled) {
+    for (const site of lacking) site[field] = value;
+    if (lacking.length > 0)
+      atCount.set(lacking.length, [...(atCount.get(lacking.length) ?? []), `${field} = ${value}`]);
+  }
+  return [...atCount].map(([count, values]) => {
+    const where =
+      count === sites.length ? "every site" : `${withCommas(count)} of the ${withCommas(sites.length)} sites`;
+    return `Assumed for ${where}, and not from the table: ${values.join(", ")}.`;
+  });
+}
+
+function addTags(table: Table, columns: readonly Column[], sites: readonly Fields[]): void {
+  const tags = columns.map((column) => [table.headingOf(column), table.cellsOf(column)] as const);
+  for (let row = 0; row < sites.length && tags.length > 0; row++) {
+    const filled = tags.filter(([, texts]) => texts[row] !== "");
+    if (filled.length > 0)
+      sites[row].tags = Object.fromEntries(filled.map(([heading, texts]) => [heading, texts[row]]));
+  }
+}
+
+function warnOfNearMisses(table: Table, present: readonly FieldColumn[], { headings }: Reading): void {
+  const fieldOfKey = new Map(FIELDS.map((field) => [headingKey(field), field]));
   for (const { heading } of table.others) {
     const key = headingKey(heading);
     const near =
-      SYNONYMS.find(([words]) => words.test(key))?.[1] ?? headingOfKey.get(nearestName(key, headingOfKey.keys()) ?? "");
-    if (near) table.warn(`the column ${quoted(heading)} is kept only as a tag. Rename it if "${near}" was meant`);
+      SYNONYMS.find(([words]) => words.test(key))?.[1] ?? fieldOfKey.get(nearestName(key, fieldOfKey.keys()) ?? "");
+    if (!near || headings.has(near) || present.some(({ field }) => field === near)) continue;
+    const flag = `--column ${shellWord(`${near}=${heading}`)}`;
+    table.warn(`the column ${quoted(heading)} is kept only as a tag. If "${near}" was meant, add ${flag}`);
   }
 }

@@ -1,4 +1,4 @@
-/** Numbers as people write them: either decimal mark, grouped thousands, exponents and percentages. */
+/** Numbers as people write them: either decimal mark, grouped thousands, exponents, % and ‰, currencies and footnotes. */
 
 export type DecimalMark = "." | ",";
 
@@ -23,9 +23,22 @@ export const RATE: Range = {
 };
 
 const LONGEST_NUMBER = 400;
-const NUMBER = /^([+-]?)([\d.,' ]*\d[.,]?)(?:e([+-]?\d{1,4}))? ?(%?)$/i;
+const NUMBER = /^([+-]?)([\d.,' ]*\d[.,]?)(?:e([+-]?\d{1,4}))? ?([%‰]?)$/i;
 /** Thousands in threes, or in the Indian way: 12,34,567. */
 const GROUPED = /^[1-9]\d{0,2}(?:([.,' ])\d{3})(?:\1\d{3})*$|^[1-9]\d?(?:,\d\d)+,\d{3}$/;
+
+const CURRENCY_SIGN =
+  "(?:[A-Z]{0,3}[$¢£¥€₠-⃀฿៛﷼＄￡￥]|USD|EUR|GBP|CHF|JPY|CNY|INR|AUD|CAD|BRL|THB|NPR|Rs\\.?|Rp|kr\\.?|zł|Kč)";
+const CURRENCY = new RegExp(`^${CURRENCY_SIGN}\\s*|(?<=[\\d\\s])${CURRENCY_SIGN}$`);
+/** Stars and raised digits, a note in brackets, or a statistical office's flag, such as "e" for estimated. Never k or m. */
+const FOOTNOTE =
+  /(?<=[\d%‰])(?:\s*(?:[*†‡§¹²³⁰⁴-⁹⁽⁾ᵃ-ᵛ]+|\[(?:note )?[\da-jp-z, ]{1,6}\]|\((?:\d\d?|[a-fpr-su]{1,3})\))| [b-fpr-su]{1,3})$/;
+/** How statistical tables and spreadsheets say that they have no figure, or withhold it. */
+const NO_FIGURE =
+  /^(?:\.{1,3}|…|:(?: [a-z]+)?|-{2,3}|\*+|x|\[[a-z]\]|\(x\)|n\.? ?[ad]\.?|n\/d|nan|no data|not available|unknown|#(?:n\/a|div\/0!|value!|ref!|num!|name\?|null!))$/i;
+
+/** Stands for a workbook's formula that has no saved value. */
+export const UNSAVED_FORMULA = "#UNSAVED!";
 
 export function inRange(value: number, range: Range): boolean {
   return value >= range.min && value <= range.max && (!range.whole || Number.isInteger(value));
@@ -34,14 +47,33 @@ export function inRange(value: number, range: Range): boolean {
 /** The cell's value if `mark` is the decimal mark, or NaN. */
 export function parseNumber(cell: string, mark: DecimalMark, percent = false): number {
   if (cell.length > LONGEST_NUMBER) return NaN;
-  const match = NUMBER.exec(/[^ -~]/.test(cell) ? toAscii(cell) : cell);
+  const match = NUMBER.exec(cell) ?? NUMBER.exec(bareNumber(cell));
   if (!match || (match[4] && !percent)) return NaN;
   const [, sign, body, exponent = "0", percentSign] = match;
   const [whole, fraction = "", ...rest] = body.split(mark);
   if (rest.length > 0 || /\D/.test(fraction)) return NaN;
   if (/\D/.test(whole) && (match[3] !== undefined || !GROUPED.test(whole))) return NaN;
+  const shift = percentSign === "‰" ? 3 : percentSign ? 2 : 0;
   // A percentage moves the exponent, since 48.4 ÷ 100 is not the double nearest 0.484. Adding 0 clears a negative zero.
-  return Number(`${sign}0${whole.replace(/\D/g, "")}.${fraction}e${Number(exponent) - (percentSign ? 2 : 0)}`) + 0;
+  return Number(`${sign}0${whole.replace(/\D/g, "")}.${fraction}e${Number(exponent) - shift}`) + 0;
+}
+
+/** Whether the cell is a number under either mark. */
+export function isNumber(cell: string): boolean {
+  return /\d/.test(cell) && !(Number.isNaN(parseNumber(cell, ".", true)) && Number.isNaN(parseNumber(cell, ",", true)));
+}
+
+export function hasFootnote(cell: string): boolean {
+  return FOOTNOTE.test(cell);
+}
+
+export function currencyOf(cell: string): string | undefined {
+  return CURRENCY.exec(cell)?.[0].trim();
+}
+
+/** The product as it would be typed: 13 × 0.001 is 0.013, and not the double beside it. */
+export function scaled(value: number, scale: number | undefined): number {
+  return scale === undefined ? value : Number((value * scale).toPrecision(15));
 }
 
 /** The decimal mark that a cell shows, by being a number (no greater than the range allows) under that mark only. */
@@ -54,12 +86,20 @@ export function markShownBy(cell: string, range?: Range): DecimalMark | undefine
   return point <= range.max ? "." : ",";
 }
 
-/** What R, pandas and databases write for a missing value. */
+/** What R, pandas and databases write for a missing value, and the dash that people do. */
 export function isMissing(cell: string): boolean {
-  return cell === "" || /^(?:na|n\/a|<na>|null)$/i.test(cell);
+  return cell === "" || /^(?:na|n\/a|<na>|null|[-–—−])$/i.test(cell);
 }
 
-/** Full-width digits, typographic minus signs and apostrophes, and spaces that do not break. */
-function toAscii(cell: string): string {
-  return cell.normalize("NFKC").replace(/[−–]/g, "-").replaceAll("’", "'");
+/** The same for a column of numbers, where more can be told from a value. */
+export function hasNoFigure(cell: string): boolean {
+  return isMissing(cell.replace(CURRENCY, "")) || NO_FIGURE.test(cell);
+}
+
+/** Without a currency or a footnote, and with plain digits, minus signs, apostrophes and spaces. */
+function bareNumber(cell: string): string {
+  const bare = cell.replace(FOOTNOTE, "").replace(CURRENCY, "").trim();
+  // Normalising would make a raised digit, or a fraction such as ½, into more digits.
+  if (/[¹²³¼-¾⁰-₉]/.test(bare)) return "";
+  return bare.normalize("NFKC").replace(/[−–]/g, "-").replaceAll("’", "'");
 }

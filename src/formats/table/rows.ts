@@ -1,12 +1,23 @@
 /** One row of a table as text: for the header, and for the rows that the scan marks as unusual. */
-import { InputError } from "../../base/errors.js";
-import { checkLimit, LIMITS } from "../../base/limits.js";
+import { InputError, type InputPlace } from "../../base/errors.js";
+import { checkLimit, LIMITS, withCommas } from "../../base/limits.js";
 import { NEWLINE } from "../../kernels/table.js";
 import { decodeNarrow, type ReadOptions, warnOfCodePage } from "../text.js";
+import type { DecimalMark } from "./numbers.js";
 import { afterQuotes, cellEnd, type TextCells } from "./scan.js";
 
 /** A column with this many rows for each distinct value makes each string only once. */
 const FEW_VALUES = 50;
+const MOST_LINES_NAMED = 5;
+const MOST_LISTED = 40;
+const LONGEST_QUOTE = 120;
+
+/** The sheet of a workbook that a table's text was made from, and how its numbers are written. */
+interface Sheet {
+  readonly name: string;
+  readonly mark: DecimalMark;
+  readonly doubtful: ReadonlySet<string>;
+}
 
 export interface TextRow {
   readonly cells: string[];
@@ -21,13 +32,14 @@ export class TableText {
   private countedTo = 0;
   private countedLine = 1;
   private codePageJudged = false;
-  readonly file: string | undefined;
+  readonly place: InputPlace;
 
   constructor(
     readonly bytes: Uint8Array,
     private readonly options: ReadOptions,
+    readonly sheet?: Sheet,
   ) {
-    this.file = options.file;
+    this.place = sheet ? { file: options.file, sheet: sheet.name } : { file: options.file };
   }
 
   /** Hears that some cell is not UTF-8. */
@@ -52,11 +64,26 @@ export class TableText {
   }
 
   error(position: number, reason: string, column?: string): InputError {
-    return new InputError(reason, { file: this.file, line: this.lineAt(position), column });
+    return new InputError(reason, { ...this.place, line: this.lineAt(position), column });
+  }
+
+  /** Such as "lines 4, 7" for the rows that start there, or "rows 4, 7" in a sheet. */
+  lines(starts: readonly number[]): string {
+    const lines = starts.slice(0, MOST_LINES_NAMED).map((start) => this.lineAt(start));
+    const more = starts.length > lines.length ? ` and ${withCommas(starts.length - lines.length)} more` : "";
+    return `${this.sheet ? "row" : "line"}${starts.length > 1 ? "s" : ""} ${lines.join(", ")}${more}`;
+  }
+
+  warn(message: string): void {
+    this.options.warn?.(new InputError(message, this.place).message);
+  }
+
+  warnOfLines(starts: readonly number[], what: string): void {
+    if (starts.length > 0) this.warn(`${this.lines(starts)}: ${what}`);
   }
 
   checkLimit(limit: "lineLength" | "columns", count: number, position: number): void {
-    if (count > LIMITS[limit]) checkLimit(limit, count, { file: this.file, line: this.lineAt(position) });
+    if (count > LIMITS[limit]) checkLimit(limit, count, { ...this.place, line: this.lineAt(position) });
   }
 
   rowAt(start: number, separator: number): TextRow {
@@ -127,5 +154,13 @@ function isQuoted(cell: string, from: number): boolean {
 
 /** A user's text, short enough for a message, in quotes. */
 export function quoted(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+  return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE - 3)}...` : text);
+}
+
+/** A long list keeps both its ends, since a table with a column for each year has the latest last. */
+export function quotedList(texts: readonly string[], most = MOST_LISTED): string {
+  const list = (part: readonly string[]) => part.map(quoted).join(", ");
+  if (texts.length <= most) return list(texts);
+  const last = Math.floor(most / 4);
+  return `${list(texts.slice(0, most - last))}, ... (${withCommas(texts.length - most)} more), ${list(texts.slice(-last))}`;
 }

@@ -4,37 +4,51 @@
  */
 import type { InputError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
-import { readChoice } from "../../base/values.js";
-import { NEWLINE, NUMBER, QUOTE, SKIPPED, TEXT } from "../../kernels/table.js";
-import { type Input, narrowBytes, type ReadOptions } from "../text.js";
-import { type Column, findHeader, type Header } from "./header.js";
-import { type DecimalMark, inRange, isMissing, markShownBy, parseNumber, type Range } from "./numbers.js";
-import { decodeColumn, quoted, TableText } from "./rows.js";
+import { NUMBER, QUOTE, SKIPPED, TEXT } from "../../kernels/table.js";
+import { rowsThatAddUp, saysTotal } from "./aggregates.js";
+import { dataRows } from "./body.js";
+import type { Column, FaultKind, NumberColumn } from "./column.js";
+import { Faults } from "./faults.js";
+import { findHeader, type Header } from "./header.js";
+import { columnLetters } from "./headings.js";
+import {
+  currencyOf,
+  type DecimalMark,
+  hasFootnote,
+  hasNoFigure,
+  inRange,
+  markShownBy,
+  parseNumber,
+  type Range,
+  scaled,
+  UNSAVED_FORMULA,
+} from "./numbers.js";
+import { decodeColumn, quoted, type TableText } from "./rows.js";
 import { type Cells, scanPlain } from "./scan.js";
 import { scanSimd } from "./scan-simd.js";
+import { type SourceOptions, statedMark, type TableInput, tableText } from "./source.js";
 
-export interface TableOptions extends ReadOptions {
-  /** The decimal mark, for a file in which no value settles it. */
-  readonly decimal?: "point" | "comma";
-  /** `auto` reads a large table with WebAssembly SIMD where that is allowed. */
-  readonly kernels?: "auto" | "plain";
+export type { TableInput, TableOptions } from "./source.js";
+
+interface Options extends SourceOptions {
+  /** Whether a row may end before its needed columns do. */
+  readonly skipIncomplete?: boolean;
 }
+
+/** Why a cell gives no number. */
+type Refusal = readonly [kind: FaultKind, reason: () => string];
 
 /** Below this many bytes, compiling the kernel takes longer than the plain scan. */
 const LARGE_TABLE = 30_000;
 const COMMA = 44;
 const POINT = 46;
-/** Old DOS programs end a file with this. */
-const END_OF_FILE = "\x1a";
-const MOST_LINES_NAMED = 5;
-const TOTAL = /^(?:grand )?(?:totals?|totale|totaal|sum|summe|gesamt|итого|合計|合计):?$/i;
 
 export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading">> {
   /** The columns with a heading that the reader did not name, if it asked for them. */
   readonly others: (Column & Other)[] = [];
   rowCount: number;
-  private readonly text: TableText;
-  private readonly header: Header;
+  readonly text: TableText;
+  readonly header: Header;
   private readonly indexOfColumn: Map<Column, number>;
   private readonly kinds: number[];
   private readonly cells: Cells;
@@ -46,58 +60,76 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   private readonly decoded = new Map<number, ReturnType<typeof decodeColumn>>();
   private readonly rescanned: { cells?: Cells } = {};
 
-  /** `others` says how to read the columns that are not named. Without it they are skipped. */
+  /** `others` says how to read the columns that are not named. Without it they are skipped. With no `columns`, all are others. */
   constructor(
-    input: Input,
+    input: TableInput,
     columns: readonly Column[],
-    private readonly options: TableOptions = {},
+    private readonly options: Options = {},
     others?: Other,
   ) {
-    const bytes = narrowBytes(input, options);
-    this.text = new TableText(bytes, options);
+    this.text = tableText(input, columns, options);
     this.header = findHeader(this.text, columns);
     this.indexOfColumn = new Map(this.header.indexOfColumn);
     if (others) this.addOthers(others);
     this.kinds = this.header.headings.map(() => SKIPPED);
-    for (const [column, index] of this.indexOfColumn) this.kinds[index] = column.range ? NUMBER : TEXT;
+    for (const [{ range }, index] of this.indexOfColumn)
+      if (this.kinds[index] !== NUMBER) this.kinds[index] = range ? NUMBER : TEXT;
     this.decimal = this.settleDecimalMark();
     this.cells = this.scan(this.kinds);
     this.rowCount = this.cells.rowCount;
-    if (bytes.length > LIMITS.lineLength) this.checkLineLengths();
-    this.warnOfLines(this.header.skipped, "skipped, being above the header");
-    if (this.cells.regular.includes(0)) this.judgeUnusualRows();
-    this.dropTotals();
+    if (this.text.bytes.length > LIMITS.lineLength) this.checkLineLengths();
+    this.text.warnOfLines(this.header.skipped, "skipped, being above the header");
+    if (this.cells.regular.includes(0)) {
+      this.rows = dataRows(this.text, this.header, this.cells, options.skipIncomplete === true);
+      this.rowCount = this.rows.length;
+    }
+    const last = this.rowCount - 1;
+    if (last > 0 && this.text.rowAt(this.startOf(last), this.header.separator).cells.some(saysTotal))
+      this.dropTotals([last]);
   }
 
   has(column: Column): boolean {
     return this.indexOfColumn.has(column);
   }
 
+  /** As the file spells it. */
+  headingOf(column: Column): string {
+    return this.header.headings[this.indexOfColumn.get(column) ?? -1] || column.heading;
+  }
+
   /** The same table with only these rows, so that the others are neither read nor checked. */
-  select(rows: readonly number[]): Table {
+  select(rows: readonly number[]): this {
     const all = this.rows;
     const selected = { rows: all ? rows.map((row) => all[row]) : rows, rowCount: rows.length };
     return Object.assign(Object.create(this), selected);
   }
 
+  /** Drops those of these rows, which say that they are totals, that the others add up to. */
+  dropTotals(labelled: readonly number[]): void {
+    const columns = [...this.indexOfColumn.keys()].filter(({ range }) => range).map((column) => this.figures(column));
+    const totals = new Set(rowsThatAddUp(labelled, columns));
+    this.warnOfRows([...totals], "skipped as a row of totals");
+    const all = this.rows ?? Array.from({ length: this.rowCount }, (_, row) => row);
+    this.rows = all.filter((_, row) => !totals.has(row));
+    this.rowCount = this.rows.length;
+  }
+
   /** A column's values, each within its range. NaN stands for a missing one in an optional column. */
-  numbers(column: Column & { readonly range: Range }): Float64Array {
+  numbers(column: NumberColumn): Float64Array {
     const index = this.indexOfColumn.get(column);
-    const { rows, rowCount } = this;
-    if (index === undefined) return new Float64Array(rowCount).fill(NaN);
+    if (index === undefined) return new Float64Array(this.rowCount).fill(NaN);
     const { values, least, most } = this.cells.numbers[index];
-    const { range } = column;
+    const { range, scale } = column;
     const sound = inRange(least, range) && inRange(most, range) && (!range.whole || least === most);
-    if (sound && !rows) return values;
-    const numbers = new Float64Array(rowCount);
-    const { min, max, whole } = range;
-    for (let row = 0; row < rowCount; row++) {
-      const scanned = rows ? rows[row] : row;
-      const number = values[scanned];
-      const plain = sound || (number >= min && number <= max && (!whole || Number.isInteger(number)));
-      numbers[row] = plain ? number : this.readNumber(row, column, this.decode(index).texts[scanned]);
-    }
+    if (sound && !this.rows && scale === undefined) return values;
+    const numbers = this.readNumbers(column, index, () => this.refuse(column));
+    if (Number.isNaN(least)) this.warnOfSigns(column, index);
     return numbers;
+  }
+
+  /** A column's cells as numbers, unscaled and unchecked. NaN stands for anything else. */
+  figures(column: Column): Float64Array {
+    return Float64Array.from(this.cellsOf(column), (cell) => parseNumber(cell, this.decimal.mark ?? ".", true));
   }
 
   /** Whether any cell of a column of numbers has a digit at its start, as one of remarks has not. */
@@ -109,21 +141,25 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   }
 
   /** The values that a column of numbers takes, in rising order. */
-  distinctNumbers(column: Column & { readonly range: Range }): number[] {
+  distinctNumbers(column: NumberColumn): number[] {
     const values = this.numbers(column);
     const cells = this.cells.numbers[this.indexOfColumn.get(column) ?? -1];
     return cells && cells.least === cells.most ? [cells.least] : [...new Set(values)].sort((a, b) => a - b);
   }
 
-  /** A column's cells. Only an optional column has empty ones. */
-  texts(column: Column): readonly string[] {
+  /** Any column's cells, unchecked. */
+  cellsOf(column: Column): readonly string[] {
     const index = this.indexOfColumn.get(column);
     if (index === undefined) return new Array<string>(this.rowCount).fill("");
     const all = this.decode(index).texts;
-    const texts = this.rows ? this.rows.map((row) => all[row]) : all;
-    const empty = column.optional ? -1 : texts.indexOf("");
-    if (empty >= 0) throw this.error(empty, column, "the cell is empty. Fill it in, or remove the row");
-    return texts;
+    return this.rows ? this.rows.map((row) => all[row]) : all;
+  }
+
+  /** A column's cells. Only an optional column has empty ones. */
+  texts(column: Column): readonly string[] {
+    const texts = this.cellsOf(column);
+    const unusable = !column.optional && (texts.includes("") || (this.text.sheet && texts.includes(UNSAVED_FORMULA)));
+    return unusable ? this.refuse(column) : texts;
   }
 
   allDiffer(column: Column): boolean {
@@ -131,14 +167,46 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     return (index !== undefined && this.decode(index).allDiffer) || new Set(this.texts(column)).size === this.rowCount;
   }
 
-  /** A column's cells, which must all differ. */
+  /** The cells of a column that is marked `unique`. */
   ids(column: Column): readonly string[] {
     const ids = this.texts(column);
-    if (this.allDiffer(column)) return ids;
-    const seen = new Set<string>();
-    const repeat = ids.findIndex((id) => seen.size === seen.add(id).size);
-    const earlier = this.lineOf(ids.indexOf(ids[repeat]));
-    throw this.error(repeat, column, `${quoted(ids[repeat])} is on line ${earlier} too. Each row needs its own`);
+    return this.allDiffer(column) ? ids : this.refuse(column, this.repeats(column, ids));
+  }
+
+  /** A fault for each of these texts, one a row, that an earlier row has too. */
+  repeats(column: Column, texts: readonly string[], heading = this.headingOf(column)): Faults {
+    const faults = new Faults(this.text);
+    const firstRow = new Map<string, number>();
+    texts.forEach((cell, row) => {
+      const first = firstRow.get(cell);
+      if (first === undefined) firstRow.set(cell, row);
+      if (first === undefined || cell === "" || cell === UNSAVED_FORMULA) return;
+      const earlier = this.startOf(first);
+      const reason = () => `${quoted(cell)} is on ${this.text.lines([earlier])} too`;
+      faults.add(column, heading, { kind: "repeat", cell, start: this.startOf(row), earlier, reason });
+    });
+    return faults;
+  }
+
+  /** Throws one error for all the unusable cells: those of this column, of every named one, and any found already. */
+  refuse(faulty: Column, found?: Faults): never {
+    const unique = [...this.header.indexOfColumn.keys()].find((column) => column.unique);
+    const faults = found ?? (unique ? this.repeats(unique, this.cellsOf(unique)) : new Faults(this.text));
+    for (const [column, index] of this.indexOfColumn) {
+      const { range, optional } = column;
+      if (column !== faulty && !this.header.indexOfColumn.has(column) && !(range && this.holdsNumbers(column)))
+        continue;
+      const add = (row: number, cell: string, [kind, reason]: Refusal) =>
+        faults.add(column, this.headingOf(column), { kind, cell, start: this.startOf(row), reason });
+      if (range) this.readNumbers({ ...column, range }, index, add);
+      else if (!optional) {
+        this.cellsOf(column).forEach((cell, row) => {
+          if (cell === "") add(row, cell, ["missing", () => "the cell is empty"]);
+          else if (cell === UNSAVED_FORMULA) add(row, cell, NO_SAVED_VALUE);
+        });
+      }
+    }
+    throw faults.error();
   }
 
   lineOf(row: number): number {
@@ -146,12 +214,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   }
 
   error(row: number, column: Column, reason: string): InputError {
-    const index = this.indexOfColumn.get(column);
-    return this.text.error(
-      this.startOf(row),
-      reason,
-      index === undefined ? column.heading : this.header.headings[index],
-    );
+    return this.text.error(this.startOf(row), reason, this.headingOf(column));
   }
 
   headerError(reason: string, column?: string): InputError {
@@ -165,22 +228,15 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   }
 
   warn(message: string): void {
-    this.options.warn?.(this.options.file === undefined ? message : `${this.options.file}: ${message}`);
+    this.text.warn(message);
   }
 
   /** One warning for all these rows, which are in order. */
   warnOfRows(rows: readonly number[], what: string): void {
-    this.warnOfLines(
+    this.text.warnOfLines(
       rows.map((row) => this.startOf(row)),
       what,
     );
-  }
-
-  private warnOfLines(starts: readonly number[], what: string): void {
-    if (starts.length === 0) return;
-    const lines = starts.slice(0, MOST_LINES_NAMED).map((start) => this.text.lineAt(start));
-    const more = starts.length > lines.length ? ` and ${starts.length - lines.length} more` : "";
-    this.warn(`line${starts.length > 1 ? "s" : ""} ${lines.join(", ")}${more}: ${what}`);
   }
 
   private startOf(row: number): number {
@@ -188,13 +244,15 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   }
 
   private scan(kinds: readonly number[]): Cells {
-    const { bytes, file } = this.text;
+    const { bytes, place } = this.text;
     const { separator, bodyStart } = this.header;
     const mark = this.decimal.mark ?? (separator === COMMA ? "." : undefined);
     const byte = mark?.charCodeAt(0) ?? 0;
-    const request = { bytes, start: bodyStart, separator, mark: byte === separator ? 0 : byte, kinds };
+    // A doubtful cell of a sheet must not pass as a plain decimal.
+    const plainMark = byte === separator || this.text.sheet?.doubtful.size ? 0 : byte;
+    const request = { bytes, start: bodyStart, separator, mark: plainMark, kinds };
     const simd = bytes.length >= LARGE_TABLE && this.options.kernels !== "plain";
-    return (simd ? scanSimd(request) : undefined) ?? scanPlain(request, file);
+    return (simd ? scanSimd(request) : undefined) ?? scanPlain(request, place.file);
   }
 
   private decode(index: number): ReturnType<typeof decodeColumn> {
@@ -213,8 +271,9 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   private addOthers(template: Other): void {
     const named = new Set(this.indexOfColumn.values());
     this.header.headings.forEach((heading, index) => {
-      if (named.has(index) || heading === "" || /^Unnamed: \d+$/.test(heading)) return;
-      const column = { ...template, heading };
+      const unnamed = heading === "" || /^Unnamed: \d+$/.test(heading);
+      if (named.has(index) || (unnamed && named.size > 0)) return;
+      const column = { ...template, heading: heading || columnLetters(index) };
       this.others.push(column);
       this.indexOfColumn.set(column, index);
     });
@@ -222,16 +281,15 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
 
   /** The first value in a column of numbers that shows the mark decides. Failing that, one in a column that is not read does. */
   private settleDecimalMark(): Table["decimal"] {
-    const { decimal } = this.options;
-    if (decimal !== undefined) {
-      return { mark: readChoice(decimal, ["point", "comma"], { field: "decimal" }) === "comma" ? "," : "." };
-    }
+    const stated = statedMark(this.options) ?? this.text.sheet?.mark;
+    if (stated) return { mark: stated };
     const { bytes } = this.text;
     const { separator, bodyStart } = this.header;
     if (!bytes.includes(POINT, bodyStart) && !bytes.includes(separator === COMMA ? QUOTE : COMMA, bodyStart)) return {};
     const ranges: (Range | undefined)[] = [];
     const ids: boolean[] = [];
-    for (const [column, index] of this.indexOfColumn) ranges[index] = column.range;
+    for (const [{ range, scale = 1 }, index] of this.indexOfColumn)
+      ranges[index] ??= range && { ...range, max: range.max / scale };
     for (const [column, index] of this.header.indexOfColumn) ids[index] = !column.range;
     let elsewhere: Table["decimal"] = {};
     for (let shownAt = bodyStart; shownAt < bytes.length; ) {
@@ -247,28 +305,61 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     return elsewhere;
   }
 
-  private readNumber(row: number, column: Column & { readonly range: Range }, cell: string): number {
-    const { range } = column;
-    if (isMissing(cell)) {
-      if (column.optional) return NaN;
-      throw this.error(row, column, `the value is missing${cell && ` (${cell})`}. It must be ${range.wanted}`);
+  private readNumbers(column: NumberColumn, index: number, onFault: (row: number, cell: string, why: Refusal) => void) {
+    const { rows, rowCount } = this;
+    const { values } = this.cells.numbers[index];
+    const { range, scale } = column;
+    const { min, max, whole } = range;
+    const numbers = new Float64Array(rowCount);
+    for (let row = 0; row < rowCount; row++) {
+      const scanned = rows ? rows[row] : row;
+      const number = scale === undefined ? values[scanned] : scaled(values[scanned], scale);
+      numbers[row] = number;
+      if (number >= min && number <= max && (!whole || Number.isInteger(number))) continue;
+      const cell = this.decode(index).texts[scanned];
+      const read = this.readNumber(column, cell);
+      if (typeof read === "number") numbers[row] = read;
+      else onFault(row, cell, read);
     }
-    const { shownAt } = this.decimal;
-    const point = parseNumber(cell, ".", range.percent);
+    return numbers;
+  }
+
+  private readNumber({ range, optional, scale }: NumberColumn, cell: string): number | Refusal {
+    if (hasNoFigure(cell)) {
+      if (optional) return NaN;
+      return ["missing", () => `the value is missing${cell && ` (${cell})`}. It must be ${range.wanted}`];
+    }
+    if (cell === UNSAVED_FORMULA) return NO_SAVED_VALUE;
+    const [point, comma] = ([".", ","] as const).map((mark) => scaled(parseNumber(cell, mark, range.percent), scale));
     // Commas between the cells make the point the decimal mark, unless a quoted value has a comma too.
-    const mark = this.decimal.mark ?? (this.header.separator === COMMA && !cell.includes(",") ? "." : undefined);
+    let mark = this.decimal.mark ?? (this.header.separator === COMMA && !cell.includes(",") ? "." : undefined);
+    if (this.text.sheet?.doubtful.has(cell) && inRange(point, range) && inRange(comma, range)) mark = undefined;
     if (mark === "." && inRange(point, range)) return point;
-    const comma = parseNumber(cell, ",", range.percent);
     if (mark !== "." && inRange(comma, range) && (mark === "," || point === comma)) return comma;
 
-    let reason = `must be ${range.wanted}, not ${quoted(cell)}`;
     if (mark === undefined && Math.abs(point - comma) > 0) {
-      reason = `${quoted(cell)} could be ${Math.min(point, comma)} or ${Math.max(point, comma)}, and no other value settles the decimal mark. Write it without a thousands mark or with another decimal place, or state the mark (--decimal point or comma)`;
-    } else if (mark !== undefined && inRange(mark === "." ? comma : point, range)) {
-      const source = shownAt === undefined ? "" : `, as line ${this.text.lineAt(shownAt)} shows`;
-      reason += `. The file's decimal mark is a ${mark === "." ? "point" : "comma"}${source}`;
+      const readings = `${Math.min(point, comma)} or ${Math.max(point, comma)}`;
+      return ["mark", () => `${quoted(cell)} could be ${readings}, and no other value settles the decimal mark`];
     }
-    throw this.error(row, column, reason);
+    const reason = `must be ${range.wanted}, not ${quoted(cell)}${scale === undefined ? "" : ` × ${scale}`}`;
+    if (mark === undefined || !inRange(mark === "." ? comma : point, range))
+      return [Number.isNaN(point) && Number.isNaN(comma) ? "word" : "range", () => reason];
+    const { shownAt } = this.decimal;
+    const source = () => (shownAt === undefined ? "" : `, as ${this.text.lines([shownAt])} shows`);
+    return ["mark", () => `${reason}. The file's decimal mark is a ${mark === "." ? "point" : "comma"}${source()}`];
+  }
+
+  /** Of what was read past in a column of numbers, and might have mattered. */
+  private warnOfSigns(column: NumberColumn, index: number): void {
+    if (!this.decoded.has(index)) return;
+    const cells = this.cellsOf(column);
+    const name = `column ${quoted(this.headingOf(column))}`;
+    const noted = cells.flatMap((cell, row) => (hasFootnote(cell) ? row : []));
+    if (noted.length > 0)
+      this.warnOfRows(noted, `in ${name}, a footnote mark is ignored, as in ${quoted(cells[noted[0]])}`);
+    const currencies = new Set(cells.flatMap((cell) => currencyOf(cell) ?? []));
+    if (currencies.size > 1)
+      this.warn(`${name} mixes ${[...currencies].join(" and ")}, which are read as one currency`);
   }
 
   private checkLineLengths(): void {
@@ -277,64 +368,6 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
       if (regular[row]) this.text.checkLimit("lineLength", rowStart[row + 1] - rowStart[row] - 1, rowStart[row]);
     }
   }
-
-  /** Empty rows and comments go. Any other row must fit the header, but for empty or unneeded cells at its end. */
-  private judgeUnusualRows(): void {
-    const { regular, rowStart, rowCount } = this.cells;
-    const { headings, separator } = this.header;
-    const { bytes } = this.text;
-    const width = headings.findLastIndex((heading) => heading !== "") + 1;
-    let needed = 0;
-    for (const [column, index] of this.indexOfColumn) if (!column.optional) needed = Math.max(needed, index + 1);
-    const rows: number[] = [];
-    const comments: number[] = [];
-    const short: number[] = [];
-    for (let row = 0; row < rowCount; row++) {
-      const start = rowStart[row];
-      if (bytes[start] === NEWLINE) continue;
-      if (!regular[row]) {
-        const { cells, next, runaway } = this.text.rowAt(start, separator);
-        if (runaway)
-          throw this.text.error(start, 'a quote is never closed. Inside quotes, write " twice', headings[cells.length]);
-        const filled = cells.findLastIndex((cell) => cell !== "") + 1;
-        if (filled === 0 || (filled === 1 && (cells[0].startsWith("```") || cells[0] === END_OF_FILE))) continue;
-        if (cells[0].startsWith("#") && width > 1 && filled < Math.max(2, needed)) {
-          comments.push(start);
-          continue;
-        }
-        const counts = `the row has ${cells.length} cell${cells.length > 1 ? "s" : ""} and the header has ${headings.length}`;
-        if (filled > headings.length) {
-          throw this.text.error(start, `${counts}. Put quotes round a value that holds the separator`);
-        }
-        if (cells.length < needed || (cells.length < width && next > bytes.length)) {
-          const cause = next > bytes.length ? "The file may be cut off" : "Fill in the row or remove it";
-          throw this.text.error(start, `${counts}. ${cause}`, headings[cells.length]);
-        }
-        if (cells.length < width) short.push(start);
-      }
-      rows.push(row);
-    }
-    this.warnOfLines(comments, "skipped as a comment");
-    this.warnOfLines(short, "fewer cells than the header, so the last columns count as empty");
-    [this.rows, this.rowCount] = [rows, rows.length];
-  }
-
-  /** A last row is one of totals if it says so and some column adds up to it. */
-  private dropTotals(): void {
-    const last = this.rowCount - 1;
-    if (last < 1) return;
-    const { cells } = this.text.rowAt(this.startOf(last), this.header.separator);
-    if (!cells.some((cell) => TOTAL.test(cell))) return;
-    const above = (this.rows ?? Array.from({ length: last }, (_, row) => row)).slice(0, last);
-    const numberIn = (cell: string) => parseNumber(cell, this.decimal.mark ?? ".", true);
-    const addsUp = ([column, index]: [Column, number]) => {
-      if (!column.range) return false;
-      const { texts } = this.decode(index);
-      const sum = above.reduce((total, row) => total + (numberIn(texts[row]) || 0), 0);
-      return sum > 0 && Math.abs(sum - numberIn(cells[index] ?? "")) <= 1e-3 * sum;
-    };
-    if (![...this.indexOfColumn].some(addsUp)) return;
-    this.warnOfRows([last], "skipped as a row of totals");
-    [this.rows, this.rowCount] = [above, last];
-  }
 }
+
+const NO_SAVED_VALUE: Refusal = ["formula", () => "the formula has no saved value"];

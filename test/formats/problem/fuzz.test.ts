@@ -20,7 +20,7 @@ import { mergeRows } from "../../../src/study/merge.js";
 import { readRows } from "../../../src/study/stored.js";
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 600);
-const fixture = (name) => readFileSync(new URL(`../../fixtures/${name}`, import.meta.url));
+const fixture = (name) => readFileSync(new URL(`../../../fixtures/${name}`, import.meta.url));
 const PIECES = [
   ...',;\t"\n\r .-%#=\\[]{}:0'.split(""),
   ...[

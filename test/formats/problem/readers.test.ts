@@ -9,7 +9,7 @@ import { readScenarios } from "../../../src/formats/problem/scenarios.js";
 import { readSites } from "../../../src/formats/problem/sites.js";
 import { csvLine } from "../../../src/formats/table/write.js";
 
-const fixture = (name) => readFileSync(new URL(`../../fixtures/${name}`, import.meta.url));
+const fixture = (name) => readFileSync(new URL(`../../../fixtures/${name}`, import.meta.url));
 const joined = (pieces) => [...pieces].join("");
 
 describe("site tables", () => {

@@ -138,7 +138,7 @@ describe("a fault is named with its place", () => {
     ["id,crew_size,share,note\na,1,0.4", /line 2, column "note".*cut off/],
     [`${HEAD}"a,1,1\nb,1,1\n`, /line 2, column "id": a quote is never closed/],
     ['id,crew_size,share,other\na,1,1,"x\nb,1,1,"y"\n', /line 2.*a quote is never closed/],
-    [Buffer.from("PK\x03\x04 zipped"), /\.xlsx.*Save As/],
+    [Buffer.from("PK\x03\x04 zipped"), /workbook.*cut off or damaged/],
     [Buffer.from(`${HEAD}a,1,1\n\0\0`), /line 3: holds a zero byte/],
     [Buffer.from(`\ufeff${CLEAN}`, "utf16le").subarray(0, 21), /UTF-16 text but is cut off/],
     [Buffer.from(`\xef\xbb\xbf${HEAD}\xe9,1,1\n`, "latin1"), /line 2: is marked as UTF-8/],

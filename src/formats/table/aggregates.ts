@@ -1,0 +1,38 @@
+/** Rows of totals, which would count their sites twice. A row is one if it says so and some column adds up to it. */
+
+const TOTAL_WORDS =
+  "(?:grand |sub-? ?)?(?:totals?|totale|totaal|totalt|sum|summe|(?:ins)?gesamt|итого|всего|合計|合计|总计)";
+const PLACES =
+  "areas|borders|countries|crossings|districts|nationalities|ports|provinces|regions|sites|states|stations";
+const TOTAL = new RegExp(
+  `^(?:${TOTAL_WORDS}(?:[ ,:(*].*)?|.*[ (]${TOTAL_WORDS}[):*]?|world(?:wide)?|global|overall|all(?: (?:${PLACES})\\b.*)?)$`,
+  "i",
+);
+/** Published figures are rounded one by one, so they add up only nearly. */
+const ROUNDING = 5e-3;
+
+export function saysTotal(cell: string): boolean {
+  return TOTAL.test(cell);
+}
+
+/**
+ * Those of the `labelled` rows, in order, that hold the sum of all the unlabelled ones, or of those between them and the
+ * next labelled row above or below. NaN counts as 0.
+ */
+export function rowsThatAddUp(labelled: readonly number[], columns: readonly Float64Array[]): number[] {
+  const adding = new Set<number>();
+  for (const values of columns) {
+    const blocks = [-1, ...labelled].map((after, k) =>
+      values.subarray(after + 1, labelled[k]).reduce((sum, value) => sum + (value || 0), 0),
+    );
+    const all = blocks.reduce((sum, block) => sum + block, 0);
+    labelled.forEach((row, k) => {
+      if ([all, blocks[k], blocks[k + 1]].some((sum) => isNearly(values[row], sum))) adding.add(row);
+    });
+  }
+  return labelled.filter((row) => adding.has(row));
+}
+
+export function isNearly(value: number, sum: number): boolean {
+  return sum > 0 && Math.abs(sum - value) <= ROUNDING * sum;
+}
