@@ -72,7 +72,25 @@ export const TIGHT_BOUND = 2e-10;
 /** A bound that misses its point's value by less than the cheapest variable costs over this distance is that value. */
 export const NEGLIGIBLE_MOVE = 1e-9;
 
+/** From this size on, a bound costs a sum more than half of its digits. Nothing rests on one unless it must. */
+export const FAR_BOUND = 1e8;
+
 // Presolve and propagation.
+
+/** What a few operations may do to a number's last digits, as a share of it. */
+export const LAST_DIGITS = 1e-15;
+
+/** An error in a row's limit below this is far enough inside `FEASIBILITY` to be left unaccounted. */
+export const HARMLESS_ERROR = 1e-8;
+
+/** Presolve drops a limit that no point can pass by more than this, and rounds to an integer from this near. */
+export const NEGLIGIBLE_EXCESS = 1e-9;
+
+/** Two rows or columns are parallel, and a quotient is whole, within this share: a few hundred last places. */
+export const SAME_RATIO = 1e-13;
+
+/** Presolve adds no cost to others that are this many times smaller, since their digits would be lost. */
+export const WIDEST_COST_SUM = 1e8;
 
 // The search and its cuts.
 

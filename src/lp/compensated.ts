@@ -10,8 +10,9 @@
 const SPLITTER = 134217729;
 
 export class CompensatedSum {
-  private rounded = Number.NaN;
-  private lost = Number.NaN;
+  /** The sum as plain arithmetic has it, and what that has lost. */
+  rounded = Number.NaN;
+  lost = Number.NaN;
   /** The sum of the terms' absolute values. */
   size = Number.NaN;
 
@@ -27,11 +28,8 @@ export class CompensatedSum {
   }
 
   add(term: number): void {
-    const { rounded } = this;
-    const sum = rounded + term;
-    const taken = sum - rounded;
-    this.lost += rounded - (sum - taken) + (term - taken);
-    this.rounded = sum;
+    this.lost += sumError(this.rounded, term);
+    this.rounded += term;
     this.size += Math.abs(term);
   }
 
@@ -42,8 +40,14 @@ export class CompensatedSum {
   }
 }
 
+/** The exact a + b less the rounded one. */
+export function sumError(a: number, b: number): number {
+  const taken = a + b - a;
+  return a - (a + b - taken) + (b - taken);
+}
+
 /** The exact a × b less the rounded one. */
-export function productError(a: number, b: number): number {
+function productError(a: number, b: number): number {
   const aHigh = SPLITTER * a - (SPLITTER * a - a);
   const bHigh = SPLITTER * b - (SPLITTER * b - b);
   const aLow = a - aHigh;

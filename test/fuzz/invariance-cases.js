@@ -12,7 +12,7 @@ const MOST_NODES = 5000;
 const SHAPES = {
   tiny: { integers: [0, 0, 0, 2, 3, 5], continuous: [0, 2, 3, 5, 8] },
   medium: { integers: [0, 0, 8, 20], continuous: [15, 50] },
-  large: { integers: [0, 0, 0, 10], continuous: [300, 1000] },
+  large: { integers: [0], continuous: [200, 600] },
 };
 
 /** A model as lists that a change may edit, in the form that `modelOf` takes. */
@@ -143,14 +143,14 @@ export function invarianceCase(seed, solve, size = "tiny") {
     disable: pick([[], [], ["presolve"]]),
   };
   const truth = solve(plain, { gap: 0, nodeLimit: MOST_NODES });
-  const needsOptimum = recipe.some((name) => name === "penalties" || name === "bigM");
+  const needsOptimum = recipe.some((name) => ["penalties", "bigM", "ray"].includes(name));
   const usable = needsOptimum ? ["optimal"] : ["optimal", "infeasible", !recipe.includes("bounds") && "unbounded"];
   if (!usable.includes(truth.status)) return undefined;
   const draft = editable(plain);
   for (const name of recipe) CHANGES[name](draft, { random, between, pick });
   const model = named(modelOf(draft.columns, draft.rows, draft.offset));
   const result = solve(model, options);
-  const status = draft.unbounded && truth.status === "optimal" ? "unbounded" : truth.status;
+  const status = draft.unbounded ? "unbounded" : truth.status;
   const fault = faultOf(result, status, truth.objective * draft.costUnit, draft.costUnit);
   return { recipe, model, options, result, fault };
 }

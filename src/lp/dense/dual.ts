@@ -136,6 +136,10 @@ export class DualSimplex {
   private conclude(): LpStatus | undefined {
     const { vertex } = this;
     const surplus = vertex.dualSurplus(vertex.costNoise, 0);
+    if (vertex.faintCost > 0) {
+      vertex.heedFaintCost();
+      return this.repair();
+    }
     if (surplus === -Infinity) return hasImprovingRay(vertex) ? "unbounded" : this.reachFarther();
     if (Number.isNaN(surplus)) return this.repair();
     const bound = vertex.pointObjective() + surplus;

@@ -10,7 +10,7 @@
  * leaves an error in proportion to its size. So the distances that the point and the prices have travelled are added
  * up, and `roundingError` is taken off the sum. Rounding can then weaken a bound but cannot make it false.
  */
-import { NEGLIGIBLE_MOVE, PROOF_ROUNDING, SUM_ROUNDING, TIGHT_BOUND } from "../../base/tolerances.js";
+import { CANCELLED_SHARE, NEGLIGIBLE_MOVE, PROOF_ROUNDING, SUM_ROUNDING, TIGHT_BOUND } from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
 import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
 import { SIMPLEX_KERNELS } from "../../kernels/simplex.js";
@@ -38,9 +38,11 @@ export class Vertex {
   readonly basis: Basis;
   /** The point by column, as of the last `publish`. */
   readonly values: Float64Array;
-  readonly dualTolerance: number;
+  dualTolerance: number;
   /** A reduced cost this small is rounding noise, which matters only against an infinite bound. */
-  readonly costNoise: number;
+  costNoise: number;
+  /** After `dualSurplus`: the largest reduced cost that passed for noise, points to no bound, and is real. */
+  faintCost = 0;
   reach = FIRST_REACH;
   /** How far the point has moved since `place`, and the prices since `price`. */
   pointTravel = Number.NaN;
@@ -237,6 +239,22 @@ export class Vertex {
     return sum;
   }
 
+  /** What rounding can leave of a reduced cost that should be 0, given the column's own coefficients. */
+  private noiseIn(position: number): number {
+    const { f64 } = this.arena;
+    const { columns, pool } = this;
+    const coefficients = pool.matrix + columns.columnAt[position] * pool.capacity;
+    let largest = 0;
+    for (let slot = 0; slot < pool.rows.length; slot++) largest = Math.max(largest, Math.abs(f64[coefficients + slot]));
+    return CANCELLED_SHARE * largest * this.priceTravel;
+  }
+
+  /** Lowers what counts as noise, so that the faint cost's column waits far out like any other. */
+  heedFaintCost(): void {
+    this.costNoise = this.faintCost / 2;
+    this.dualTolerance = Math.min(this.dualTolerance, this.costNoise / NOISE_TOLERANCES);
+  }
+
   /** The length of a vector by tight row or by basic column. */
   lengthOf(vector: number): number {
     const { f64 } = this.arena;
@@ -292,10 +310,12 @@ export class Vertex {
         f64[basis.duals + t] = 0;
       }
     }
+    this.faintCost = 0;
     for (let position = 0; this.hasOpenBounds && position < count; position++) {
       const cost = f64[reducedCost + position];
-      if (Math.abs(cost) <= noise && !Number.isFinite(f64[(cost > 0 ? low : high) + position]))
-        f64[reducedCost + position] = 0;
+      if (cost === 0 || Math.abs(cost) > noise || Number.isFinite(f64[(cost > 0 ? low : high) + position])) continue;
+      if (Math.abs(cost) <= this.noiseIn(position)) f64[reducedCost + position] = 0;
+      else this.faintCost = Math.max(this.faintCost, Math.abs(cost));
     }
     // A last odd lane holds a retired column, which must add nothing whatever its stale reduced cost.
     f64[reducedCost + count] = 0;

@@ -34,8 +34,10 @@ const FREE_BOX = 1000;
 /** A dual infeasibility below this is shifted away without a phase 1. */
 const SHIFTABLE = 1e-4;
 /** Returns to phase 2 after which faint reduced costs are left alone, and after which the solve is given up. */
-const PATIENT_ROUNDS = 8;
+const PATIENT_ROUNDS = 12;
 const MOST_ROUNDS = 30;
+/** One eviction may let another huge cost in, so it is tried again, but not for long. */
+const EVICTING_ROUNDS = 6;
 /** To remove a faint reduced cost, every dual tolerance is lowered to this share of it. */
 const FAINT_SHARE = 1e-3;
 /** Each return to phase 2 multiplies the perturbations by this. */
@@ -199,11 +201,11 @@ export class Phases {
     proof.ofOptimum(true);
     if (this.hasAttraction()) return this.beginCleanUp();
     if (this.isTight()) return "optimal";
-    if (this.rounds <= PATIENT_ROUNDS && this.evictHugeCosts()) return this.renew();
     if (proof.attractiveCount > 0) {
       this.heedFaintCosts();
       return this.beginCleanUp();
     }
+    if (this.rounds <= EVICTING_ROUNDS && this.evictHugeCosts()) return this.renew();
     if (this.bound > -Infinity) return "optimal";
     if (proof.lenient) return basis.fresh ? "failed" : this.renew();
     proof.lenient = true;

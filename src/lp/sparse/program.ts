@@ -9,7 +9,7 @@
  *
  * Invariant: a variable's value in the model's units is its value here times its `unit`.
  */
-import { DUAL_TOLERANCE, FEASIBILITY, PRIMAL_TOLERANCE } from "../../base/tolerances.js";
+import { DUAL_TOLERANCE, FAR_BOUND, FEASIBILITY, PRIMAL_TOLERANCE } from "../../base/tolerances.js";
 import type { LinearModel, Row } from "../model.js";
 import { columnScales, costScale, rowScale } from "./scaling.js";
 import { grown, Lines } from "./vector.js";
@@ -22,8 +22,6 @@ const CAREFUL_PRECISION = 0.01;
 /** A tolerance holds in the model's units too, but scaling tightens it by this factor at most: beyond lies noise. */
 const TIGHTEST_PRIMAL = 1e-4;
 const TIGHTEST_DUAL = 1e-2;
-/** From this size on, a bound costs more than half of a double's digits. */
-export const FAR = 1e8;
 
 export class Program {
   readonly columnCount: number;
@@ -56,7 +54,7 @@ export class Program {
   private columnsStale = true;
 
   constructor(
-    private readonly model: LinearModel,
+    readonly model: LinearModel,
     care: Care,
   ) {
     const { columnCount, rowCount, rowStart } = model;
@@ -95,9 +93,9 @@ export class Program {
     const unit = this.unit[variable];
     this.lower[variable] = lower / unit;
     this.upper[variable] = upper / unit;
-    if (!(upper - lower >= FAR) || variable >= this.columnCount || this.needsFarBounds[variable]) return;
-    const farBelow = lower <= -FAR && lower > -Infinity;
-    const farAbove = upper >= FAR && upper < Infinity;
+    if (!(upper - lower >= FAR_BOUND) || variable >= this.columnCount || this.needsFarBounds[variable]) return;
+    const farBelow = lower <= -FAR_BOUND && lower > -Infinity;
+    const farAbove = upper >= FAR_BOUND && upper < Infinity;
     if (farBelow) this.lower[variable] = -Infinity;
     if (farAbove) this.upper[variable] = Infinity;
     this.hasFarBounds ||= farBelow || farAbove;

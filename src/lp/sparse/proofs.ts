@@ -16,6 +16,7 @@ import {
   REACH,
   SUM_ROUNDING,
 } from "../../base/tolerances.js";
+import { CompensatedSum } from "../compensated.js";
 import { BASIC, type Basis } from "./basis/basis.js";
 import { dropNoise, refinePrices } from "./refinement.js";
 import { dotEntries, type SparseVector } from "./vector.js";
@@ -41,6 +42,10 @@ export class Proof {
   /** Whether every basic variable's reduced cost cancelled. */
   private explained = true;
   private readonly refined: Float64Array;
+  /** Whether the sums are compensated, so that a big M on an integer column adds no rounding error. */
+  private precise = false;
+  private readonly total = new CompensatedSum();
+  private readonly term = new CompensatedSum();
 
   constructor(private readonly basis: Basis) {
     const { columnCount, rowCapacity } = basis.program;
@@ -91,10 +96,13 @@ export class Proof {
     const { basis, prices, refined } = this;
     refinePrices(basis, prices, costOf);
     refined.set(prices);
+    this.precise = true;
     this.weigh(claim, REFINED_PRICE_NOISE, margin);
-    if (claim === "optimal" ? this.explained : this.bound > margin) return;
-    prices.set(refined);
-    this.weigh(claim, 0, margin);
+    if (!(claim === "optimal" ? this.explained : this.bound > margin)) {
+      prices.set(refined);
+      this.weigh(claim, 0, margin);
+    }
+    this.precise = false;
   }
 
   private weigh(claim: Claim, noise: number, margin = 0): void {
@@ -111,6 +119,7 @@ export class Proof {
       const unsupported = prices[row] > 0 ? upper[logical] === Infinity : lower[logical] === -Infinity;
       if (optimal ? state[logical] === BASIC : unsupported) prices[row] = 0;
     }
+    this.total.start(0);
     let sum = 0;
     let doubt = 0;
     let termSizes = 0;
@@ -141,13 +150,30 @@ export class Proof {
         at = near;
       } else if (isBasic) explained = false;
       sum += rate * at;
-      termSizes += size * Math.abs(at);
+      if (!(this.precise && this.addPrecisely(variable, costShare, at))) termSizes += size * Math.abs(at);
     }
+    if (this.precise && Number.isFinite(sum)) sum = this.total.value;
     const rounding = (costShare === 0 ? SUM_ROUNDING : PROOF_ROUNDING) * termSizes + SUM_ROUNDING * Math.abs(sum);
     this.bound = sum - rounding - doubt;
     this.withinRounding = Number.isFinite(sum) && sum > -rounding && sum - rounding <= margin;
     this.attractiveCount = attractiveCount;
     this.explained = explained;
+  }
+
+  /** Adds a variable's term to `total`. True if it is a row's limit or has whole numbers only, which no rounding touched. */
+  private addPrecisely(variable: number, costShare: number, at: number): boolean {
+    const { total, term, prices } = this;
+    const { columnCount, columns, cost, unit, model } = this.basis.program;
+    const { start, index, value } = columns;
+    let whole = model.integer[variable] === 1;
+    term.start(costShare * cost[variable]);
+    for (let k = start[variable]; k < start[variable + 1]; k++) {
+      term.addProduct(-value[k], prices[index[k]]);
+      whole &&= Number.isInteger((value[k] * unit[columnCount + index[k]]) / unit[variable]);
+    }
+    total.addProduct(term.rounded, at);
+    total.add(term.lost * at);
+    return whole || variable >= columnCount;
   }
 }
 

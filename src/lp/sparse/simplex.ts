@@ -5,13 +5,14 @@
  * keeps what a search needs between solves: changed bounds, added rows and checkpoints.
  */
 import type { Run } from "../../base/run.js";
+import { FAR_BOUND } from "../../base/tolerances.js";
 import type { LinearModel, Row } from "../model.js";
 import type { LpStatus, Relaxation, RowLife } from "../relaxation.js";
 import { BASIC, Basis, FIXED, UNKNOWN_WEIGHT } from "./basis/basis.js";
 import { Checkpoint } from "./basis/checkpoint.js";
 import { packBasis, readVertex, startAt, unpackBasis, type Vertex } from "./basis/saved.js";
 import { Phases } from "./phases.js";
-import { type Care, FAR, keepEntries, Program } from "./program.js";
+import { type Care, keepEntries, Program } from "./program.js";
 import { PivotTrace } from "./trace.js";
 
 interface AddedRow {
@@ -178,7 +179,7 @@ export class SparseSimplex implements Relaxation {
   /** Starts the next solve from the basis of a vertex, which may name too few or too many basic variables. */
   startAt(vertex: Vertex): void {
     for (let column = 0; column < this.columnCount; column++) {
-      if (Math.abs(vertex.values[column]) >= FAR) this.bringInFarBoundsOf(column);
+      if (Math.abs(vertex.values[column]) >= FAR_BOUND) this.bringInFarBoundsOf(column);
     }
     startAt(vertex, this.basis);
     this.phases.phase = "start";

@@ -2,6 +2,7 @@
  * Reductions that look at one column and its cost. They may discard solutions, but always keep an optimal one.
  */
 
+import { FAR_BOUND, NEGLIGIBLE_EXCESS } from "../../base/tolerances.js";
 import { findIntegralOptimum } from "./integrality.js";
 import { NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
@@ -32,10 +33,14 @@ export function reduceColumn(space: Workspace, column: number): void {
   }
   space.work += columns.size[column];
   const cost = space.cost[column];
-  // Dual fixing: if neither the cost nor any row objects to a direction, the column goes all the way.
-  if (downLocks === 0 && cost >= 0 && lower > -Infinity) space.removeColumn(column, lower);
-  else if (upLocks === 0 && cost <= 0 && upper < Infinity) space.removeColumn(column, upper);
-  else if (cost === 0 && (downLocks === 0 || upLocks === 0)) removeWithRows(space, column, upLocks === 0 ? 1 : -1);
+  // Dual fixing: if neither the cost nor any row objects to a direction, the column goes all the way. Without a cost,
+  // there is no call to go as far as a bound that means "no limit".
+  const farthest = cost === 0 ? FAR_BOUND : Infinity;
+  if (cost === 0 && downLocks + upLocks === 0) space.removeColumn(column, Math.max(lower, Math.min(upper, 0)));
+  else if (downLocks === 0 && cost >= 0 && lower > -farthest) space.removeColumn(column, lower);
+  else if (upLocks === 0 && cost <= 0 && upper < farthest) space.removeColumn(column, upper);
+  else if (cost === 0 && upLocks === 0 && upper === Infinity) removeWithRows(space, column, 1);
+  else if (cost === 0 && downLocks === 0 && lower === -Infinity) removeWithRows(space, column, -1);
   else if (!space.integer[column]) {
     if (downLocks === 1 && cost > 0) closeRow(space, downLock, -1);
     else if (upLocks === 1 && cost < 0) closeRow(space, upLock, 1);
@@ -77,7 +82,7 @@ function removeWithRows(space: Workspace, column: number, sign: number): void {
       tightRow = need.row;
     }
     if (reached === -Infinity) reached = 0;
-    values[column] = sign * (integral ? Math.ceil(reached - 1e-9) : reached);
+    values[column] = sign * (integral ? Math.ceil(reached - NEGLIGIBLE_EXCESS) : reached);
     if (tightRow === NONE) return;
     basic[column] = 1;
     basic[columnCount + tightRow] = 0;

@@ -3,7 +3,7 @@
  * Some optimum then has y at its lower bound or x at its upper. If x has no upper bound, or if both are binary and a
  * row forbids them to be 1 together, y can be fixed.
  */
-import { rowTolerance } from "../../lp/model.js";
+import { FAR_BOUND } from "../../base/tolerances.js";
 import { NONE } from "./links.js";
 import type { Workspace } from "./workspace.js";
 
@@ -25,7 +25,7 @@ export function fixDominatedColumns(space: Workspace, workLimit: number): void {
   const dense = new Float64Array(space.rowCount);
   const lastWork = space.work + workLimit;
   for (let y = 0; y < space.columnCount && space.work < lastWork; y++) {
-    if (space.columnGone[y] || space.lower[y] === -Infinity) continue;
+    if (space.columnGone[y] || space.lower[y] <= -FAR_BOUND) continue;
     // Whatever dominates y is in every row that y helps.
     let shortest = NONE;
     let helped = 0;
@@ -72,10 +72,11 @@ function exclude(space: Workspace, x: number, dense: Float64Array): boolean {
   for (let e = columns.first[x]; e !== NONE; e = columns.next[e]) {
     const row = rows.owner[e];
     if (value[e] * dense[row] <= 0) continue;
-    const { least, most, infiniteBelow, infiniteAbove } = space.activity(row);
+    const { least, most, infiniteBelow, infiniteAbove, size } = space.activity(row);
+    const tolerance = space.tolerance(row, size);
     const both = value[e] + dense[row];
-    if (both > 0 && infiniteBelow === 0 && least + both > rowUpper[row] + rowTolerance(rowUpper[row])) return true;
-    if (both < 0 && infiniteAbove === 0 && most + both < rowLower[row] - rowTolerance(rowLower[row])) return true;
+    if (both > 0 && infiniteBelow === 0 && least + both > rowUpper[row] + tolerance) return true;
+    if (both < 0 && infiniteAbove === 0 && most + both < rowLower[row] - tolerance) return true;
   }
   return false;
 }

@@ -1,18 +1,19 @@
 /** Reductions that follow from divisibility. */
-import { rowTolerance } from "../../lp/model.js";
-import { LAST_DIGITS } from "../propagation/bound-tightening.js";
+import { FEASIBILITY, LAST_DIGITS, NEGLIGIBLE_EXCESS, SAME_RATIO } from "../../base/tolerances.js";
 import { NONE } from "./links.js";
-import type { Workspace } from "./workspace.js";
+import { WIDEST_ROUNDING, type Workspace } from "./workspace.js";
 
 /** Coefficients are scaled to integers no larger than this. */
 const LARGEST_INTEGRAL = 1e9;
 const LARGEST_SCALED = 1e5;
 const DECIMAL_SCALES = [1, 10, 100, 1000];
 
-/** A large value must be integral to its last digits, since what is rounded from it has a margin of only 1e-9. */
+/** A large value must be integral to its last digits, since what is rounded from it has a margin of only `NEGLIGIBLE_EXCESS`. */
 export function isIntegral(value: number): boolean {
   const size = Math.abs(value);
-  return Math.abs(value - Math.round(value)) <= Math.min(1e-13 * size, 1e-10 + LAST_DIGITS * size);
+  return (
+    Math.abs(value - Math.round(value)) <= Math.min(SAME_RATIO * size, NEGLIGIBLE_EXCESS / 10 + LAST_DIGITS * size)
+  );
 }
 
 /**
@@ -31,7 +32,8 @@ export function divideIntegralRow(space: Workspace, row: number): boolean {
     if (divisor === 0) continue;
     const { rowLower, rowUpper } = space;
     const factor = scale / divisor;
-    const margin = (limit: number) => Math.min(0.1, rowTolerance(limit) * factor) + 1e-9;
+    const margin = (limit: number) =>
+      Math.min(WIDEST_ROUNDING, space.tolerance(row, Math.abs(limit)) * factor) + NEGLIGIBLE_EXCESS;
     const lower = Math.ceil(rowLower[row] * factor - margin(rowLower[row])) + 0;
     const upper = Math.floor(rowUpper[row] * factor + margin(rowUpper[row]));
     for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
@@ -101,8 +103,8 @@ function makeInteger(space: Workspace, column: number): void {
 }
 
 export function roundBounds(space: Workspace, column: number): void {
-  const lower = Math.ceil(space.lower[column] - rowTolerance(0)) + 0;
-  const upper = Math.floor(space.upper[column] + rowTolerance(0));
+  const lower = Math.ceil(space.lower[column] - FEASIBILITY) + 0;
+  const upper = Math.floor(space.upper[column] + FEASIBILITY);
   if (lower > upper) space.infeasible = true;
   else if (lower !== space.lower[column] || upper !== space.upper[column]) space.setBounds(column, lower, upper);
 }

@@ -1,11 +1,12 @@
 /** Rows, and columns, that are multiples of one another. Hashing finds the candidates. */
-import { rowTolerance } from "../../lp/model.js";
+import { SAME_RATIO } from "../../base/tolerances.js";
 import { type Links, NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
-import { SAME, type Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** Each line is compared with at most this many earlier ones of its hash. */
 const MOST_RIVALS = 8;
+/** Merging lines of very different sizes would change what a tolerance on them means. */
 const LARGEST_RATIO = 1e4;
 
 /** Two parallel rows are one row with the tighter limits. */
@@ -18,7 +19,9 @@ export function mergeParallelRows(space: Workspace): void {
     const oldUpper = rowUpper[kept];
     const newLower = Math.max(lower, oldLower);
     const newUpper = Math.min(upper, oldUpper);
-    if (newLower > newUpper + rowTolerance(newUpper) * Math.max(1, 1 / Math.abs(ratio))) space.infeasible = true;
+    space.rowError[kept] = Math.max(space.rowError[kept], space.rowError[row] / Math.abs(ratio));
+    if (newLower > newUpper + space.tolerance(kept, Math.abs(newUpper)) * Math.max(1, 1 / Math.abs(ratio)))
+      space.infeasible = true;
     space.setLimits(kept, Math.min(newLower, newUpper), newUpper);
     space.removeRow(row);
     if (space.mixed) return true;
@@ -38,8 +41,9 @@ export function mergeParallelRows(space: Workspace): void {
 export function mergeParallelColumns(space: Workspace): void {
   const { cost, integer, lower, upper } = space;
   forEachParallel(space, space.columns, space.rows, (kept, column, ratio) => {
-    if (Math.abs(cost[column] - ratio * cost[kept]) > SAME * Math.abs(cost[column])) return false;
+    if (Math.abs(cost[column] - ratio * cost[kept]) > SAME_RATIO * Math.abs(cost[column])) return false;
     if (integer[kept] !== integer[column] || (integer[kept] && Math.abs(ratio) !== 1)) return false;
+    if (space.hasFarBound(kept) || space.hasFarBound(column)) return false;
     const [keptLower, keptUpper, otherLower, otherUpper] = [lower[kept], upper[kept], lower[column], upper[column]];
     const least = ratio * (ratio > 0 ? otherLower : otherUpper);
     const most = ratio * (ratio > 0 ? otherUpper : otherLower);
@@ -98,7 +102,7 @@ function forEachParallel(
 function ratioTo(dense: Float64Array, { value }: Workspace, lines: Links, across: Links, line: number): number {
   const ratio = dense[across.owner[lines.first[line]]] / value[lines.first[line]];
   for (let e = lines.first[line]; e !== NONE; e = lines.next[e]) {
-    if (Math.abs(dense[across.owner[e]] - ratio * value[e]) > 1e-13 * Math.abs(ratio * value[e])) return 0;
+    if (Math.abs(dense[across.owner[e]] - ratio * value[e]) > SAME_RATIO * Math.abs(ratio * value[e])) return 0;
   }
   return ratio;
 }

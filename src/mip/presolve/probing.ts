@@ -14,6 +14,8 @@ const FIRST_PASSES = 30;
 const LEAST_WORK = 200_000;
 const PASSES_PER_FINDING = 2;
 const MOST_WORK = 3e7;
+/** A column is tied to a binary only if its two values differ by this much; a smaller slope may be rounding. */
+const LEAST_SLOPE = 1e-3;
 
 /** The model with tighter bounds and the equations found: itself if nothing was found, undefined if it has no solution. */
 export function* probe(model: LinearModel, run: Run): Steps<LinearModel | undefined> {
@@ -86,7 +88,7 @@ class Prober {
     const ifLow = (v: number) => (probedBy[v] === binary ? floorIfLow[v] : floor[v]);
     for (const [v, high, fixed] of ifHigh) {
       const column = v >> 1;
-      if (fixed && !tied[column] && ifLow(v) === -ifLow(v ^ 1) && Math.abs(high - ifLow(v)) > 1e-3) {
+      if (fixed && !tied[column] && ifLow(v) === -ifLow(v ^ 1) && Math.abs(high - ifLow(v)) > LEAST_SLOPE) {
         const slope = high - ifLow(v);
         this.equations.push(column, v & 1 ? -1 : 1);
         this.equations.push(binary, -slope);

@@ -2,18 +2,17 @@
  * Reductions that look at one row, through the least and the most that its activity can be within the bounds
  * (Brearley, Mitra and Williams, 1975; Savelsbergh, 1994). None changes the set of solutions.
  */
-import { rowTolerance } from "../../lp/model.js";
-import { LARGEST_BOUND, LAST_DIGITS } from "../propagation/bound-tightening.js";
+import { FAR_BOUND, LAST_DIGITS, NEGLIGIBLE_EXCESS } from "../../base/tolerances.js";
+import { CompensatedSum } from "../../lp/compensated.js";
 import { divideIntegralRow, findImpliedInteger } from "./integrality.js";
 import { NONE } from "./links.js";
 import type { Workspace } from "./workspace.js";
 
-/** A limit that the activity can pass by no more than this is no limit. */
-const NEGLIGIBLE = 1e-9;
-const SUM_ERROR = 1e-14;
 /** A bound of wide range is tightened only by this share of it, or rows could trade small steps for ever. */
 const LEAST_SHARE = 0.05;
 const LEAST_STEP = 1e-3;
+/** A coefficient is worth shrinking only if it is larger than it need be by this share. */
+const LEAST_SHRINKING = 1e-6;
 
 /** `continuousToo` lets the row tighten continuous bounds, which helps integer reasoning but hides free columns. */
 export function reduceRow(space: Workspace, row: number, continuousToo: boolean): void {
@@ -23,14 +22,14 @@ export function reduceRow(space: Workspace, row: number, continuousToo: boolean)
   const most = activity.infiniteAbove > 0 ? Infinity : activity.most;
   const lower = rowLower[row];
   const upper = rowUpper[row];
-  const error = SUM_ERROR * activity.size;
-  if (Math.max(least - error, lower) > upper + rowTolerance(upper) || most + error < lower - rowTolerance(lower)) {
+  const tolerance = space.tolerance(row, activity.size);
+  if (Math.max(least, lower) > upper + tolerance || most < lower - tolerance) {
     space.infeasible = true;
     return;
   }
   const size = space.rows.size[row];
-  const needsLower = least < lower - NEGLIGIBLE;
-  const needsUpper = most > upper + NEGLIGIBLE;
+  const needsLower = least < lower - NEGLIGIBLE_EXCESS;
+  const needsUpper = most > upper + NEGLIGIBLE_EXCESS;
   if (size === 0 || (!needsLower && !needsUpper)) space.removeRow(row);
   else if (size === 1) turnIntoBounds(space, row);
   else if (least >= upper && forcesExactly(space, row, -1)) force(space, row, -1);
@@ -63,8 +62,8 @@ function turnIntoBounds(space: Workspace, row: number): void {
   const upper = (a > 0 ? space.rowUpper[row] : space.rowLower[row]) / a;
   const oldLower = space.lower[column];
   const oldUpper = space.upper[column];
-  const limit = space.integer[column] ? 0 : smallerLimit(space, row);
-  space.narrow(column, lower, upper, rowTolerance(limit) / Math.abs(a));
+  const limit = smallerLimit(space, row);
+  space.narrow(column, lower, upper, space.tolerance(row, limit) / Math.abs(a));
   space.removeRow(row);
   if (space.mixed) return;
   const slack = space.columnCount + row;
@@ -87,7 +86,7 @@ function forcesExactly(space: Workspace, row: number, sign: number): boolean {
   const error = space.rowError[row] + LAST_DIGITS * space.activity(row).size;
   for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
     if (!Number.isInteger((sign * value[e] > 0 ? upper : lower)[columns.owner[e]])) return false;
-    if (error > NEGLIGIBLE * Math.abs(value[e])) return false;
+    if (error > NEGLIGIBLE_EXCESS * Math.abs(value[e])) return false;
   }
   return true;
 }
@@ -110,15 +109,21 @@ function tightenBounds(space: Workspace, row: number, continuousToo: boolean): v
     const column = columns.owner[e];
     if (!integer[column] && !continuousToo) continue;
     const range = upper[column] - lower[column];
-    const step = integer[column] && range < 1 / LEAST_STEP ? NEGLIGIBLE : Math.max(LEAST_STEP, LEAST_SHARE * range);
+    const step =
+      integer[column] && range < 1 / LEAST_STEP ? NEGLIGIBLE_EXCESS : Math.max(LEAST_STEP, LEAST_SHARE * range);
     const low = safeBound(space, e, -1);
     const high = safeBound(space, e, 1);
-    const raises = Math.abs(low) < LARGEST_BOUND && (lower[column] === -Infinity || low > lower[column] + step);
-    const lowers = Math.abs(high) < LARGEST_BOUND && (upper[column] === Infinity || high < upper[column] - step);
+    const raises = Math.abs(low) < FAR_BOUND && (lower[column] === -Infinity || low > lower[column] + step);
+    const lowers = Math.abs(high) < FAR_BOUND && (upper[column] === Infinity || high < upper[column] - step);
     if (raises || lowers) found.push([e, raises ? low : -Infinity, lowers ? high : Infinity]);
   }
   for (const [e, low, high] of found) {
-    space.narrow(columns.owner[e], low, high, rowTolerance(smallerLimit(space, row)) / Math.abs(space.value[e]));
+    space.narrow(
+      columns.owner[e],
+      low,
+      high,
+      space.tolerance(row, smallerLimit(space, row)) / Math.abs(space.value[e]),
+    );
   }
 }
 
@@ -139,15 +144,28 @@ function strengthen(space: Workspace, row: number, sign: number): void {
   const { rows, columns, value } = space;
   const activity = space.activity(row);
   if ((sign > 0 ? activity.infiniteAbove : activity.infiniteBelow) > 0) return;
-  const excess = sign > 0 ? activity.most - space.rowUpper[row] : space.rowLower[row] - activity.least;
-  if (!(excess > LEAST_STEP && excess > 1e-9 * activity.size)) return;
+  const limits = sign > 0 ? space.rowUpper : space.rowLower;
+  if (!(sign * ((sign > 0 ? activity.most : activity.least) - limits[row]) > LEAST_STEP)) return;
+  const worst = (e: number) => (sign * value[e] > 0 ? space.upper : space.lower)[columns.owner[e]];
+  // A big M and its limit cancel, and plain sums would leave too few digits of the rest.
+  const sum = new CompensatedSum();
+  sum.start(-limits[row]);
+  for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) sum.addProduct(value[e], worst(e));
+  const excess = sign * sum.value;
+  if (!(excess > LEAST_STEP)) return;
+  let shrunk = 0;
+  sum.start(limits[row]);
   for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
-    const column = columns.owner[e];
     const a = value[e];
-    if (!space.integer[column] || Math.abs(a) <= excess * (1 + 1e-6)) continue;
+    if (!space.integer[columns.owner[e]] || Math.abs(a) <= excess * (1 + LEAST_SHRINKING)) continue;
+    if (Math.abs(worst(e)) >= FAR_BOUND) continue;
     const smaller = Math.sign(a) * excess;
-    space.shiftLimits(row, (smaller - a) * (sign * a > 0 ? space.upper[column] : space.lower[column]));
+    sum.addProduct(-a, worst(e));
+    sum.addProduct(smaller, worst(e));
+    shrunk += Math.abs(smaller * worst(e));
     space.setValue(e, smaller);
     space.changes++;
   }
+  limits[row] = sum.value;
+  space.shiftLimits(row, 0, LAST_DIGITS * shrunk);
 }

@@ -3,11 +3,17 @@
  * that x keeps its bounds. That is a gain in three cases: the rows imply those bounds (x is implied free), so the
  * equation goes; Σ has one term, so it becomes a pair of bounds; or x was nothing but the row's slack.
  */
-import { HARMLESS_ERROR, LAST_DIGITS } from "../propagation/bound-tightening.js";
+import {
+  CANCELLED_SHARE,
+  HARMLESS_ERROR,
+  LAST_DIGITS,
+  NEGLIGIBLE_EXCESS,
+  WIDEST_COST_SUM,
+} from "../../base/tolerances.js";
 import { forcesIntegral } from "./integrality.js";
 import { NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
-import { SAME, type Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** The least ratio of a to the largest coefficient of its row. */
 const LEAST_PIVOT = 1e-2;
@@ -38,6 +44,7 @@ export function substituteFrom(space: Workspace, row: number, position: Int32Arr
     const fill = others * (size - 2) - size + (size === 2 ? others / space.rowCount : 0);
     const short = size === 2 || others === 0;
     if (fill >= leastFill || Math.abs(value[e]) < (short ? LEAST_SHORT_PIVOT : LEAST_PIVOT) * largest) continue;
+    if (Math.abs(space.cost[column] / value[e]) * largest > WIDEST_COST_SUM * space.leastCost) continue;
     const integral = space.integer[column] === 1;
     if (integral && Math.abs(value[e]) > smallest) continue;
     const free = size > 2 && isImpliedFree(space, column);
@@ -68,8 +75,8 @@ function isImpliedFree(space: Workspace, column: number): boolean {
   let lowerImplied = lower === -Infinity;
   let upperImplied = upper === Infinity;
   for (let e = columns.first[column]; e !== NONE && !(lowerImplied && upperImplied); e = columns.next[e]) {
-    lowerImplied ||= space.impliedBound(e, -1) >= lower - SAME;
-    upperImplied ||= space.impliedBound(e, 1) <= upper + SAME;
+    lowerImplied ||= space.impliedBound(e, -1) >= lower - NEGLIGIBLE_EXCESS;
+    upperImplied ||= space.impliedBound(e, 1) <= upper + NEGLIGIBLE_EXCESS;
   }
   space.work += columns.size[column];
   return lowerImplied && upperImplied;
@@ -138,5 +145,5 @@ function addTerms(
 
 /** The sum, or 0 if only rounding error is left of it. */
 function cancelled(first: number, second: number): number {
-  return Math.abs(first + second) <= SAME * Math.abs(second) ? 0 : first + second;
+  return Math.abs(first + second) <= CANCELLED_SHARE * Math.abs(second) ? 0 : first + second;
 }

@@ -4,9 +4,19 @@
  *
  * Invariant: undoing the logged steps, last first, turns any optimum of this model into an optimum of the first.
  */
+
+import {
+  ACTIVITY_ROUNDING,
+  FAR_BOUND,
+  FEASIBILITY,
+  HARMLESS_ERROR,
+  LAST_DIGITS,
+  NEGLIGIBLE_EXCESS,
+  SUM_ROUNDING,
+} from "../../base/tolerances.js";
+import { sumError } from "../../lp/compensated.js";
 import type { LinearModel } from "../../lp/model.js";
 import type { Vertex } from "../../lp/sparse/basis/saved.js";
-import { HARMLESS_ERROR, LAST_DIGITS } from "../propagation/bound-tightening.js";
 import { Links, NONE } from "./links.js";
 
 /** Reverses one reduction. Columns and rows go by their numbers in the workspace. */
@@ -23,8 +33,10 @@ interface Activity {
   stale: boolean;
 }
 
-/** Numbers this close, relative to their size, are the same. */
-export const SAME = 1e-11;
+/** An implied bound is not used if its row's terms are this many times its own, since it has lost the digits that matter. */
+const MOST_CANCELLATION = 1e9;
+/** A bound or a limit is rounded to an integer across this share of a unit at most. */
+export const WIDEST_ROUNDING = 0.1;
 
 export class Workspace {
   readonly columnCount: number;
@@ -50,6 +62,8 @@ export class Workspace {
   readonly log: UndoStep[] = [];
   /** Whether some column is integer. If none is, only reductions that can give back a basis are made. */
   readonly mixed: boolean;
+  /** The least cost of the first model that is not 0. */
+  readonly leastCost: number;
   infeasible = false;
   changes = 0;
   /** Entries read so far, roughly. */
@@ -62,6 +76,7 @@ export class Workspace {
     this.columnCount = columnCount;
     this.rowCount = rowCount;
     this.cost = model.cost.slice();
+    this.leastCost = model.cost.reduce((least, cost) => Math.min(least, Math.abs(cost) || Infinity), Infinity);
     this.offset = model.offset;
     this.lower = model.lower.slice();
     this.upper = model.upper.slice();
@@ -120,12 +135,23 @@ export class Workspace {
     return this.integer[column] === 1 && this.lower[column] === 0 && this.upper[column] === 1;
   }
 
+  /** Whether a column has a bound so large that computing with it would wipe out the other terms of its rows. */
+  hasFarBound(column: number): boolean {
+    const isFar = (bound: number) => Math.abs(bound) >= FAR_BOUND && Number.isFinite(bound);
+    return isFar(this.lower[column]) || isFar(this.upper[column]);
+  }
+
+  /** How far a solution, or rounding, may take a row past a limit, where its terms have this size. */
+  tolerance(row: number, size: number): number {
+    return FEASIBILITY + this.rowError[row] + (size < Infinity ? ACTIVITY_ROUNDING * size : 0);
+  }
+
   /** Bounds that cross by no more than `tolerance` meet at the old bound. */
   narrow(column: number, lower: number, upper: number, tolerance: number): void {
     const integral = this.integer[column] === 1;
     // A tolerance of a unit or more comes from a tiny coefficient, which rounding errors can outweigh.
-    const most = 0.1 * Math.max(1, tolerance);
-    const slack = (bound: number) => Math.min(tolerance + LAST_DIGITS * Math.abs(bound), most) + 1e-9;
+    const most = WIDEST_ROUNDING * Math.max(1, tolerance);
+    const slack = (bound: number) => Math.min(tolerance + LAST_DIGITS * Math.abs(bound), most) + NEGLIGIBLE_EXCESS;
     let newLower = Math.max(this.lower[column], integral ? Math.ceil(lower - slack(lower)) + 0 : lower);
     let newUpper = Math.min(this.upper[column], integral ? Math.floor(upper + slack(upper)) : upper);
     if (newLower > newUpper) {
@@ -162,12 +188,13 @@ export class Workspace {
   shiftLimits(row: number, shift: number, error = 0): void {
     const { rowLower, rowUpper, rowError } = this;
     const size = Math.abs(shift);
-    const exact = (value: number) => Number.isSafeInteger(value) || !Number.isFinite(value);
-    const rounds = !(exact(shift) && exact(rowLower[row]) && exact(rowUpper[row]));
-    rowError[row] += error + (rounds ? LAST_DIGITS * size : 0);
+    // A whole shift, such as a big M's, is exact, and only its sum with the limit can round.
+    const nearer = Math.abs(rowLower[row]) < Math.abs(rowUpper[row]) ? rowLower[row] : rowUpper[row];
+    rowError[row] +=
+      error + (Math.abs(sumError(nearer, shift)) || 0) + (Number.isSafeInteger(shift) ? 0 : LAST_DIGITS * size);
     const margin = this.mixed && rowError[row] > HARMLESS_ERROR ? rowError[row] : 0;
     const moved = (limit: number) =>
-      Math.abs(limit + shift) < Math.min(1e-14 * size, HARMLESS_ERROR) ? 0 : limit + shift;
+      Math.abs(limit + shift) < Math.min(SUM_ROUNDING * size, HARMLESS_ERROR) ? 0 : limit + shift;
     rowLower[row] = moved(rowLower[row]) - margin;
     rowUpper[row] = moved(rowUpper[row]) + margin;
     rowError[row] -= margin;
@@ -232,8 +259,7 @@ export class Workspace {
     const infinite = fromUpper ? activity.infiniteBelow : activity.infiniteAbove;
     if (infinite > (Number.isFinite(own) ? 0 : 1)) return sign * Infinity;
     const bound = (limit - (fromUpper ? activity.least : activity.most)) / a + (Number.isFinite(own) ? own : 0);
-    // A sum of huge terms has lost the digits that matter.
-    return activity.size > 1e9 * Math.max(Math.abs(a), Math.abs(a * bound)) ? sign * Infinity : bound;
+    return activity.size > MOST_CANCELLATION * Math.max(Math.abs(a), Math.abs(a * bound)) ? sign * Infinity : bound;
   }
 
   /** A copy of a row without one column. */

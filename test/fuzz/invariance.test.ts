@@ -1,0 +1,35 @@
+import { expect, test } from "vitest";
+import { solveModel } from "../../src/general/solve.js";
+import { invarianceCase } from "./invariance-cases.js";
+
+test.each([
+  ["tiny", 500],
+  ["medium", 30],
+])(
+  "the verdict on %s models survives other units, shifts, huge bounds, penalties, big Ms and faint rays",
+  (size, seeds) => {
+    const recipes = new Set();
+    for (let seed = 0; seed < seeds; seed++) {
+      const outcome = invarianceCase(seed, solveModel, size);
+      if (!outcome) continue;
+      expect(outcome.fault, `seed ${seed}`).toBeUndefined();
+      recipes.add(outcome.recipe);
+    }
+    expect(recipes.size).toBe(10);
+  },
+);
+
+test.each([
+  ["a big M of 1e12 beside decimal coefficients", 3634],
+  ["a faint ray under the dense method", 135],
+  ["a faint ray beside ordinary basic costs", 3649],
+  ["a faint cost on a column that is in no row", 11755],
+])("rounding changes no verdict with %s", (_, seed) => {
+  expect(invarianceCase(seed, solveModel).fault).toBeUndefined();
+});
+
+test("a solver that misses a faint ray is caught", () => {
+  const blind = (model, options) =>
+    solveModel({ ...model, cost: model.cost.map((cost) => Math.round(100 * cost) / 100) }, options);
+  expect(invarianceCase(135, blind).fault).toBe("wrong: optimal, not unbounded");
+});
