@@ -16,6 +16,7 @@ import { chain, compact, type Presolved, unchanged } from "./postsolve.js";
 import { probe } from "./probing.js";
 import { reduceRow } from "./rows.js";
 import { substituteFrom } from "./substitution.js";
+import { ReductionTrace, tracePresolved } from "./trace.js";
 import { Workspace } from "./workspace.js";
 
 /** Beyond this many entries, the editable copy would cost more time and memory than it is likely to save. */
@@ -38,6 +39,7 @@ export function* presolve(model: LinearModel, run: Run): Steps<Presolved | undef
     const before: LinearModel = presolved.model;
     const probed = yield* probe(before, run);
     if (probed === before) break;
+    ReductionTrace.of(run.tracer, before)?.compare("probing", null, probed);
     const next = probed && (yield* reduce(probed, run));
     presolved = next && chain(presolved, next);
     if (next && next.model.columnCount > (1 - PROBING_GAIN) * before.columnCount) break;
@@ -45,6 +47,7 @@ export function* presolve(model: LinearModel, run: Run): Steps<Presolved | undef
   if (presolved) {
     run.credit("presolve", model.columnCount + model.rowCount - presolved.model.columnCount - presolved.model.rowCount);
   }
+  if (run.tracer) tracePresolved(run.tracer, presolved?.model);
   return presolved;
 }
 
@@ -54,16 +57,19 @@ function* reduce(model: LinearModel, run: Run): Steps<Presolved | undefined> {
     if (space.integer[column]) roundBounds(space, column);
     else if (space.lower[column] > space.upper[column]) return undefined;
   }
+  const trace = ReductionTrace.of(run.tracer, model);
+  trace?.note("bounds", space);
   const entries = model.rowStart[model.rowCount];
   const workLimit = LEAST_WORK + PASSES * entries;
   const going = () => !space.infeasible && space.work < workLimit && !run.clock.stopped;
   let pauseAt = 0;
-  function* sweep(touched: Uint8Array, gone: Uint8Array, visit: (line: number) => void): Steps<void> {
+  function* sweep(rule: string, touched: Uint8Array, gone: Uint8Array, visit: (line: number) => void): Steps<void> {
     for (let line = 0; line < touched.length; line++) {
       if (!touched[line] || gone[line]) continue;
       if (!going()) return;
       touched[line] = 0;
       visit(line);
+      trace?.note(rule, space, line);
       if (++space.work < pauseAt) continue;
       pauseAt = space.work + WORK_PER_PAUSE;
       if (run.clock.due()) yield;
@@ -76,17 +82,20 @@ function* reduce(model: LinearModel, run: Run): Steps<Presolved | undefined> {
   for (let round = 0; round < MOST_ROUNDS && going(); round++) {
     for (let before = -1; before !== space.changes && going(); ) {
       before = space.changes;
-      yield* sweep(space.rowTouched, space.rowGone, (row) => reduceRow(space, row, continuousToo));
-      yield* sweep(space.columnTouched, space.columnGone, (column) => reduceColumn(space, column));
+      yield* sweep("row", space.rowTouched, space.rowGone, (row) => reduceRow(space, row, continuousToo));
+      yield* sweep("column", space.columnTouched, space.columnGone, (column) => reduceColumn(space, column));
     }
     const before = space.changes;
-    yield* sweep(equations.fill(1), space.rowGone, (row) => substituteFrom(space, row, position));
+    yield* sweep("substitution", equations.fill(1), space.rowGone, (row) => substituteFrom(space, row, position));
     if (going()) mergeParallelRows(space);
+    trace?.note("parallel-rows", space);
     if (run.clock.due()) yield;
     if (going()) mergeParallelColumns(space);
+    trace?.note("parallel-columns", space);
     if (run.clock.due()) yield;
     // In a linear program, pivoting past dominated columns is quicker than finding them.
     if (going() && space.mixed) fixDominatedColumns(space, LEAST_WORK + DOMINANCE_PASSES * entries);
+    trace?.note("dominance", space);
     if (space.changes > before && (continuousToo || round < MOST_ROUNDS / 2)) continue;
     if (continuousToo || !space.mixed) break;
     continuousToo = true;
