@@ -1,5 +1,5 @@
 /** `dtrap playground`: one HTML file with the solver inside. */
-import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { InputError } from "../../base/errors.js";
 import type { Problem } from "../../dtrap/problem.js";
 import { validateProblem } from "../../dtrap/validate.js";
@@ -31,7 +31,7 @@ export function playgroundCommand(given: Source): Command {
         const { out = DEFAULT_PATH } = job.flags as Values<typeof PAGE_FLAGS>;
         if (job.flags.out === undefined) checkOutputs([out], job.operands);
         const problem = ownProblem(job);
-        const script = readFileSync(new URL("../../teach/playground.script.js", import.meta.url), "utf8");
+        const script: string = createRequire(import.meta.url)("../../teach/playground.script.cjs");
         await writeOutput(out, playgroundPage(script, problem));
         const contents = job.operands.length > 0 ? " It holds a copy of your data." : "";
         if (out !== "-") note(`Wrote ${printable(out)}. Open it in a browser.${contents}\n`);
