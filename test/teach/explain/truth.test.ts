@@ -38,14 +38,14 @@ function told(model, options = {}) {
 function holds(printed, point) {
   let noise = PRINTED;
   const parts = printed.replace(/\s/g, " ").split(/ ([≤≥=]) /);
-  const valueOf = (sum) =>
+  const amountOf = (sum) =>
     sum.split(/ (?=[-+] )/).reduce((total, term) => {
       const [, sign, size = "1", name] = term.match(/^([-+]?) ?(\d[\d,.]*(?:e[-+]?\d+)?)? ?(\S*)$/);
       const value = name ? point[name] : 1;
       noise += PRINTED * Math.abs(value);
       return total + (sign === "-" ? -1 : 1) * read(size) * value;
     }, 0);
-  const values = parts.map((part, k) => (k % 2 ? part : valueOf(part)));
+  const values = parts.map((part, k) => (k % 2 ? part : amountOf(part)));
   return values.every((sense, k) => {
     if (k % 2 === 0) return true;
     const excess = values[k - 1] - values[k + 1];
@@ -171,8 +171,8 @@ test("each cut, fixing, node bound and closing holds for the solutions that it s
             inNode(node.parent, point))
         );
       };
-      const valueOf = (point) => naming.sign * objectiveAt(searched, point);
-      const wanted = solutions.filter((point) => valueOf(point) < step.objective - PRINTED && inNode(step.node, point));
+      const amountOf = (point) => naming.sign * objectiveAt(searched, point);
+      const wanted = solutions.filter((point) => amountOf(point) < step.objective - PRINTED && inNode(step.node, point));
       const blocks = narrate(step, naming);
       const words = plain(blocks);
       const claims = [
@@ -183,7 +183,7 @@ test("each cut, fixing, node bound and closing holds for the solutions that it s
         (point) =>
           event.type === "close" ||
           claims.some((claim) => !holds(claim, point)) ||
-          figuresAfter("node's bound is", words).some((bound) => valueOf(point) < naming.sign * bound - PRINTED),
+          figuresAfter("node's bound is", words).some((bound) => amountOf(point) < naming.sign * bound - PRINTED),
       );
       expect(broken, `seed ${seed}: ${words}`).toEqual([]);
     }
