@@ -16,6 +16,7 @@ import { note } from "../../report/html/page.js";
 import { reasonSentences } from "../explain/reasons.js";
 import { Recorder } from "../trace/recorder.js";
 import { whySteps } from "../why.js";
+import { announce, element, fill, offer } from "./dom.js";
 import {
   disabledTechniques,
   followSlider,
@@ -24,11 +25,10 @@ import {
   showSliders,
   showTechniques,
   withSliders,
-} from "./controls.js";
-import { announce, element, fill, offer } from "./dom.js";
-import { EXAMPLES, type Example, openFile, type Source, sourceOf } from "./examples.js";
+} from "./sites/controls.js";
+import { EXAMPLES, type Example, openFile, type Source, sourceOf } from "./sites/examples.js";
+import { answerView, progressView, summaryView } from "./sites/summary.js";
 import { type Solved, Stepper } from "./stepper.js";
-import { answerView, progressView, summaryView } from "./text-views.js";
 
 const TIME_LIMIT = 20;
 /** A shorter solve shows no progress, which would only flicker. */

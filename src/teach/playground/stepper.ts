@@ -5,10 +5,10 @@ import { pointAt, type Step, storyOf } from "../explain/steps.js";
 import { figure } from "../explain/wording.js";
 import type { Recorder } from "../trace/recorder.js";
 import type { TreeNode } from "../trace/replay.js";
-import { boundsView, ScenarioView } from "./chart-views.js";
 import { element, fill, offer } from "./dom.js";
-import { captionView, endingView, tableauView } from "./text-views.js";
-import { TreeView } from "./tree-view.js";
+import { captionView, endingView, tableauView } from "./sites/summary.js";
+import { boundsView, ScenarioView } from "./views/scenarios.js";
+import { TreeView } from "./views/tree.js";
 
 export interface Solved {
   readonly instance: Instance;

@@ -1,15 +1,15 @@
 /** A trace is of the real engine: its events alone give the solve's node count, bound and answer. */
 import { describe, expect, test } from "vitest";
-import { DETAILS } from "../../src/base/trace.js";
-import { gfwProblem, readFleet, replayTrace, solve, solveModel, syntheticFleet } from "../../src/index.js";
-import { Replay } from "../../src/teach/trace/replay.js";
-import { enumerate as enumerateModel, randomModel } from "../mip/models.js";
-import { endlessProblem, smallProblem } from "../support/embedded.js";
-import { MODEL_FILES } from "../support/model-files.js";
-import { enumerate, objectiveTolerance } from "../support/oracle.js";
-import { randomProblem } from "../support/problems.js";
-import { named } from "../support/units.js";
-import { seeds, traced } from "./traces.js";
+import { DETAILS } from "../../../src/base/trace.js";
+import { gfwProblem, readFleet, replayTrace, solve, solveModel, syntheticFleet } from "../../../src/index.js";
+import { Replay } from "../../../src/teach/trace/replay.js";
+import { enumerate as enumerateModel, randomModel } from "../../mip/models.js";
+import { endlessProblem, smallProblem } from "../../support/embedded.js";
+import { MODEL_FILES } from "../../support/model-files.js";
+import { enumerate, objectiveTolerance } from "../../support/oracle.js";
+import { randomProblem } from "../../support/problems.js";
+import { named } from "../../support/units.js";
+import { seeds, traced } from "../traces.js";
 
 const COUNT = Number(process.env.FUZZ_ROUNDS ?? 150);
 const NO_HELP = ["cover", "rounding-cut", "gomory", "clique", "presolve", "propagation", "strong-branching"];

@@ -1,16 +1,16 @@
 /** The playground's words and tables: the summary, a step's caption and tableau, and the answer. */
-import type { Progress } from "../../base/run.js";
-import type { Problem, Site } from "../../dtrap/problem.js";
-import type { Result } from "../../dtrap/result.js";
-import { counted, EVIDENCE_NOTICE, formatPercent } from "../../report/format.js";
-import { type Content, html, type Markup } from "../../report/html/markup.js";
-import { cards, note } from "../../report/html/page.js";
-import { table } from "../../report/html/table.js";
-import { statusText } from "../../report/status.js";
-import { headingOf, narrate, nodeTitle } from "../explain/narrate.js";
-import type { Step } from "../explain/steps.js";
-import { tableauBlocks } from "../explain/tableau.js";
-import { type Block, figure, SITE_NAMING, some } from "../explain/wording.js";
+import type { Progress } from "../../../base/run.js";
+import type { Problem, Site } from "../../../dtrap/problem.js";
+import type { Result } from "../../../dtrap/result.js";
+import { counted, EVIDENCE_NOTICE, formatPercent } from "../../../report/format.js";
+import { type Content, html, type Markup } from "../../../report/html/markup.js";
+import { cards, note } from "../../../report/html/page.js";
+import { table } from "../../../report/html/table.js";
+import { statusText } from "../../../report/status.js";
+import { headingOf, narrate, nodeTitle } from "../../explain/narrate.js";
+import type { Step } from "../../explain/steps.js";
+import { tableauBlocks } from "../../explain/tableau.js";
+import { type Block, figure, SITE_NAMING, some } from "../../explain/wording.js";
 
 const NONE = "–";
 const orNone = (value: number | null) => (value === null ? NONE : figure(value));

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { InputError, solve, traceSolve } from "../../src/index.js";
-import { endlessProblem, smallProblem } from "../support/embedded.js";
-import { traced } from "./traces.js";
+import { InputError, solve, traceSolve } from "../../../src/index.js";
+import { endlessProblem, smallProblem } from "../../support/embedded.js";
+import { traced } from "../traces.js";
 
 test("stepping gives the events of a trace file, and then the result", () => {
   const steps = traceSolve(smallProblem(), { detail: "pivots" });

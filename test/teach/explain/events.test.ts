@@ -1,17 +1,17 @@
 /** What the events say is true of the model, and what the narration says is what the engine did. */
 import { expect, test } from "vitest";
-import { narrate } from "../../src/teach/explain/narrate.js";
-import { storyOf } from "../../src/teach/explain/steps.js";
-import { candidatesFor } from "../../src/teach/explain/tableau.js";
-import { blocksText } from "../../src/teach/explain/terminal.js";
-import { modelNaming, SITE_NAMING } from "../../src/teach/explain/wording.js";
-import { Recorder } from "../../src/teach/trace/recorder.js";
-import { randomModel } from "../mip/models.js";
-import { smallProblem } from "../support/embedded.js";
-import { enumerate, score } from "../support/oracle.js";
-import { randomProblem } from "../support/problems.js";
-import { named } from "../support/units.js";
-import { seeds, traced } from "./traces.js";
+import { narrate } from "../../../src/teach/explain/narrate.js";
+import { storyOf } from "../../../src/teach/explain/steps.js";
+import { candidatesFor } from "../../../src/teach/explain/tableau.js";
+import { blocksText } from "../../../src/teach/explain/terminal.js";
+import { modelNaming, SITE_NAMING } from "../../../src/teach/explain/wording.js";
+import { Recorder } from "../../../src/teach/trace/recorder.js";
+import { randomModel } from "../../mip/models.js";
+import { smallProblem } from "../../support/embedded.js";
+import { enumerate, score } from "../../support/oracle.js";
+import { randomProblem } from "../../support/problems.js";
+import { named } from "../../support/units.js";
+import { seeds, traced } from "../traces.js";
 
 const eventsOf = (subject, options = {}) => traced(subject, options, "tableau").trace.events;
 const plainProblem = (seed) => randomProblem(seed, ["given", "budget"], { sites: 8 });

@@ -1,12 +1,12 @@
 /** The search trees, a round beside a round, as they stand at a step. What is still to come is faint. */
-import { counted } from "../../report/format.js";
-import { CHARACTER_WIDTH, chart, type Frame, legend, shorten } from "../../report/html/axes.js";
-import { type Content, html, type Markup } from "../../report/html/markup.js";
-import { note } from "../../report/html/page.js";
-import { nodeTitle } from "../explain/narrate.js";
-import type { Step } from "../explain/steps.js";
-import { figure, SITE_NAMING, within } from "../explain/wording.js";
-import type { TreeNode } from "../trace/replay.js";
+import { counted } from "../../../report/format.js";
+import { CHARACTER_WIDTH, chart, type Frame, legend, shorten } from "../../../report/html/axes.js";
+import { type Content, html, type Markup } from "../../../report/html/markup.js";
+import { note } from "../../../report/html/page.js";
+import { nodeTitle } from "../../explain/narrate.js";
+import type { Step } from "../../explain/steps.js";
+import { figure, SITE_NAMING, within } from "../../explain/wording.js";
+import type { TreeNode } from "../../trace/replay.js";
 
 const FRAME: Frame = { width: 640, height: 250, left: 24, right: 616, top: 26, bottom: 238 };
 /** Above this many nodes, those of a kind are drawn as one shape, and cannot be clicked. */

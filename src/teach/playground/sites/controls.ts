@@ -1,11 +1,11 @@
 /** The sliders and the switches: from a problem to their places, and from their places to a problem. */
-import { CUT_FAMILIES, type Technique } from "../../base/techniques.js";
-import type { Problem } from "../../dtrap/problem.js";
-import type { Result } from "../../dtrap/result.js";
-import { type Content, html } from "../../report/html/markup.js";
-import { figure } from "../explain/wording.js";
-import { noteOn, SITE_TECHNIQUES } from "../techniques.js";
-import { element, fill } from "./dom.js";
+import { CUT_FAMILIES, type Technique } from "../../../base/techniques.js";
+import type { Problem } from "../../../dtrap/problem.js";
+import type { Result } from "../../../dtrap/result.js";
+import { type Content, html } from "../../../report/html/markup.js";
+import { figure } from "../../explain/wording.js";
+import { noteOn, SITE_TECHNIQUES } from "../../techniques.js";
+import { element, fill } from "../dom.js";
 
 const SLIDERS = {
   minDetected: "K, least detected",

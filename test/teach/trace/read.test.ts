@@ -1,12 +1,12 @@
 /** The trace reader. FUZZ_ROUNDS sets the number of damaged files, for a long run. */
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { alea } from "../../src/base/random.js";
-import { InputError, readTrace, replayTrace } from "../../src/index.js";
-import { TraceWriter } from "../../src/teach/trace/format.js";
+import { alea } from "../../../src/base/random.js";
+import { InputError, readTrace, replayTrace } from "../../../src/index.js";
+import { TraceWriter } from "../../../src/teach/trace/format.js";
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 1500);
-const TEXT = readFileSync(new URL("../../fixtures/trace-v1.jsonl", import.meta.url), "utf8");
+const TEXT = readFileSync(new URL("../../../fixtures/trace-v1.jsonl", import.meta.url), "utf8");
 const LINES = TEXT.trimEnd().split("\n");
 const lineOf = (type) => LINES.findIndex((line) => line.startsWith(`{"type":"${type}"`));
 const edited = (index, from, to) => LINES.with(index, LINES[index].replace(from, to)).join("\n");

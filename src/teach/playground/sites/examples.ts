@@ -1,14 +1,14 @@
 /** The problems that the playground offers, and those that it makes of a user's own file. */
-import { InputError } from "../../base/errors.js";
-import { type Bias, type Fleet, type GfwSettings, gfwProblem, readFleet } from "../../cases/gfw.js";
-import { ljiProblem, readStations } from "../../cases/lji.js";
-import { syntheticFleet, syntheticStations } from "../../cases/synthetic.js";
-import { WORKED_EXAMPLE } from "../../cases/worked-example.js";
-import type { Problem } from "../../dtrap/problem.js";
-import { validateProblem } from "../../dtrap/validate.js";
-import { readProblem } from "../../formats/problem/json.js";
-import { readSiteTable } from "../../formats/problem/sites.js";
-import { decodeText, type ReadOptions } from "../../formats/text.js";
+import { InputError } from "../../../base/errors.js";
+import { type Bias, type Fleet, type GfwSettings, gfwProblem, readFleet } from "../../../cases/gfw.js";
+import { ljiProblem, readStations } from "../../../cases/lji.js";
+import { syntheticFleet, syntheticStations } from "../../../cases/synthetic.js";
+import { WORKED_EXAMPLE } from "../../../cases/worked-example.js";
+import type { Problem } from "../../../dtrap/problem.js";
+import { validateProblem } from "../../../dtrap/validate.js";
+import { readProblem } from "../../../formats/problem/json.js";
+import { readSiteTable } from "../../../formats/problem/sites.js";
+import { decodeText, type ReadOptions } from "../../../formats/text.js";
 
 /** A fleet becomes a problem only once a year and a bias scenario are chosen. */
 export interface Source {

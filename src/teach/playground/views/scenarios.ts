@@ -1,8 +1,8 @@
 /** The bound closing on the answer, and the scenarios against their threshold. */
-import { finish } from "../../base/steps.js";
-import type { Instance } from "../../dtrap/instance.js";
-import { Layout } from "../../dtrap/layout.js";
-import { sumScenarios } from "../../dtrap/totals.js";
+import { finish } from "../../../base/steps.js";
+import type { Instance } from "../../../dtrap/instance.js";
+import { Layout } from "../../../dtrap/layout.js";
+import { sumScenarios } from "../../../dtrap/totals.js";
 import {
   chart,
   type Frame,
@@ -13,11 +13,11 @@ import {
   scaleOver,
   stroke,
   verticalAxis,
-} from "../../report/html/axes.js";
-import { type Content, html, type Markup } from "../../report/html/markup.js";
-import { note } from "../../report/html/page.js";
-import type { Point, Step } from "../explain/steps.js";
-import { apart, figure, some } from "../explain/wording.js";
+} from "../../../report/html/axes.js";
+import { type Content, html, type Markup } from "../../../report/html/markup.js";
+import { note } from "../../../report/html/page.js";
+import type { Point, Step } from "../../explain/steps.js";
+import { apart, figure, some } from "../../explain/wording.js";
 
 function frameOf(height: number): Frame {
   return { width: 420, height, left: 50, right: 404, top: 30, bottom: height - 42 };
