@@ -36,7 +36,7 @@ function rangeOf(problem: Problem, field: Field): { value: number; most: number;
   const total = problem.sites.reduce((sum, { cost, population, tpr, tnr, max = 1 }) => {
     return sum + max * { budget: cost, maxCleared: population * tnr, minDetected: population * tpr }[field];
   }, 0);
-  const value = given ?? Math.ceil(total);
+  const value = typeof given === "number" ? given : Math.ceil(total);
   return { value, most: Math.min(total, 2 * value) || total || 1, share: false };
 }
 
