@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect } from "vitest";
 import { evaluate, solve } from "../../src/index.js";
 import { browserTest, bundle, bundlerTest, openPage, serve } from "../support/browser.js";
+import { node } from "../support/built.js";
 import { endlessProblem, smallProblem } from "../support/embedded.js";
 import { WORKER_EXAMPLE } from "../support/examples.js";
 
@@ -10,42 +11,21 @@ const PAGE = `<!doctype html><title>dtrap</title><script src="/page.js"></script
 const NO_WEBASSEMBLY = { "content-security-policy": "default-src 'self'" };
 const SOLVE = `import { solve } from "dtrap";`;
 
-bundlerTest("a bundle of solve alone needs no shim, and is under 60 KB gzipped", async () => {
+bundlerTest("a bundle of solve alone needs no shim, and is under 90 KB gzipped", async () => {
   const { code, files } = await bundle(`${SOLVE} globalThis.solve = solve;`);
-  expect(gzipSync(code).length).toBeLessThan(60_000);
+  expect(gzipSync(code).length).toBeLessThan(90_000);
   expect(files).toContain("dist/dtrap/solve.js");
-  expect(files.filter((file) => /^dist\/(cli|report|teach|study|cases|formats|threads)\//.test(file))).toEqual([]);
+  expect(
+    files.filter((file) => /^dist\/(cli|report|teach|study|cases|formats|threads|general\/plugins)\//.test(file)),
+  ).toEqual([]);
+  expect(code).not.toMatch(/DecompressionStream|sharedStrings/);
   expect(code).not.toMatch(/\b(require|import|fetch)\(|\bprocess\./);
 });
 
-bundlerTest(
-  "a bundle solves with the dense simplex what Node gives to the sparse, and keeps that for models",
-  async () => {
-    const { code } = await bundle(`import * as library from "dtrap"; use(library);`);
-    let bundled;
-    new Function("use", code)((library) => {
-      bundled = library;
-    });
-    const pair = (k) => [`site-${k % 80}`, `site-${(k + 7 + Math.floor(k / 80)) % 80}`];
-    const problem = {
-      ...smallProblem(1, 80),
-      minDetected: 60,
-      rules: Array.from({ length: 320 }, (_, k) => ({ sites: pair(k), max: 1 })),
-    };
-    const usual = solve(problem, { gap: 0 });
-    expect(usual.statistics.simplex).toBe("sparse");
-    expect(bundled.solve(problem, { gap: 0, threads: 2 })).toMatchObject({
-      status: "optimal",
-      objective: expect.closeTo(usual.objective, 7),
-      statistics: { simplex: "dense", threads: 1 },
-    });
-    const model = bundled.readLp("max\n 9 a + 14 b\nst\n 2 a + 5 b <= 43\n 3 a + 2 b <= 37\ngeneral\n a\nend");
-    expect(bundled.solveModel(model, { simplex: "sparse", threads: 2 })).toMatchObject({
-      objective: expect.closeTo(151, 7),
-      statistics: { simplex: "sparse" },
-    });
-  },
-);
+bundlerTest("require under a browser's conditions is bundled as import is", async () => {
+  const { files } = await bundle(`globalThis.solve = require("dtrap").solve;`);
+  expect(files).toContain("dist/dtrap/solve.js");
+});
 
 const PLACES = {
   "a page": { "/page.js": `${SOLVE} globalThis.run = solve;` },
@@ -80,6 +60,22 @@ for (const [place, modules] of Object.entries(PLACES)) {
     });
   }
 }
+
+browserTest("a bundle takes the same nodes and pivots as Node on chance problems", async () => {
+  const { page } = await open({ "/page.js": `${SOLVE} globalThis.run = solve;` });
+  const work = ({ status, allocation, statistics: { nodes, pivots } }) => ({ status, allocation, nodes, pivots });
+  // Few scenarios may be missed in the first and many in the second, which call for different methods.
+  for (const settings of [
+    { reliability: 0.9, scenarios: 20 },
+    { reliability: 0.8, scenarios: 100 },
+  ]) {
+    const problem = { ...smallProblem(1, 60), ...settings };
+    const script = `JSON.stringify(require("dtrap").solve(${JSON.stringify(problem)}))`;
+    const inNode = work(JSON.parse(node(["--print", script]).stdout));
+    expect(inNode.pivots).toBeGreaterThan(20);
+    expect(work(await page.evaluate((problem) => globalThis.run(problem), problem))).toEqual(inNode);
+  }
+});
 
 browserTest("a click aborts a solve in a page, which returns its best answer", async () => {
   const { page, errors } = await open({

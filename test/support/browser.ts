@@ -1,13 +1,13 @@
 /**
  * A bundler and real Chromium, where they are installed. Without them the tests that need them are skipped, with the
- * reason, unless DTRAP_REQUIRE_BROWSER is set. A test file that imports this module gets a fresh build first.
+ * reason, unless DTRAP_REQUIRE_TOOLS is set. A test file that imports this module gets a fresh build first.
  */
 import { existsSync } from "node:fs";
 import { createServer } from "node:http";
 import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
-import { afterAll, onTestFinished, test } from "vitest";
-import { ROOT } from "./built.js";
+import { afterAll, onTestFinished } from "vitest";
+import { ROOT, testUnless } from "./built.js";
 
 const TOOLS = join(ROOT, "test/browser");
 const require = createRequire(join(TOOLS, "package.json"));
@@ -29,16 +29,6 @@ const lacksTools = existsSync(join(TOOLS, "node_modules/playwright-core"))
   ? undefined
   : "run `npm ci --prefix test/browser`";
 const lacksBrowser = lacksTools ?? (CHROMIUM ? undefined : "install Chromium, or set CHROMIUM to its path");
-
-function testUnless(lack) {
-  return (name, body) =>
-    test(name, (context) => {
-      if (!lack) return body(context);
-      if (process.env.DTRAP_REQUIRE_BROWSER) throw new Error(`To run this test, ${lack}`);
-      process.stderr.write(`Skipped "${name}". To run it, ${lack}.\n`);
-      context.skip();
-    });
-}
 
 export const bundlerTest = testUnless(lacksTools);
 export const browserTest = testUnless(lacksBrowser);

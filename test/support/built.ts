@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { test } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const COMMAND = join(ROOT, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.dtrap);
@@ -17,4 +18,15 @@ export function node(args, options = {}) {
 /** Runs the command. `options` are spawnSync's, such as `input` and `cwd`. */
 export function dtrap(args, options = {}) {
   return node([COMMAND, ...args], options);
+}
+
+/** As `test`, unless `lack` says how to get a tool that is missing. The test is then skipped, or in CI fails. */
+export function testUnless(lack) {
+  return (name, body) =>
+    test(name, (context) => {
+      if (!lack) return body(context);
+      if (process.env.DTRAP_REQUIRE_TOOLS) throw new Error(`To run this test, ${lack}`);
+      process.stderr.write(`Skipped "${name}". To run it, ${lack}.\n`);
+      context.skip();
+    });
 }
