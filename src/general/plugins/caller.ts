@@ -7,9 +7,9 @@
 import { InputError } from "../../base/errors.js";
 import { INTEGRALITY } from "../../base/tolerances.js";
 import { isObject, readFields, readNumber, readObject, wrong } from "../../base/values.js";
+import { solutionFault } from "../../lp/certificates.js";
 import { type LinearModel, type NamedModel, RowList } from "../../lp/model.js";
 import type { SearchContext } from "../../mip/plugins.js";
-import { solutionFault } from "../check.js";
 import { byName } from "../result.js";
 import { FINITE, findNamed, readLimits, readTerms } from "../validate.js";
 import type { Method, Plugin } from "./plugin.js";

@@ -11,9 +11,9 @@ import type { Run } from "../../base/run.js";
 import type { Technique } from "../../base/techniques.js";
 import { FEASIBILITY, sumTolerance } from "../../base/tolerances.js";
 import { finiteOrNull } from "../../base/trace.js";
+import { solutionFault } from "../../lp/certificates.js";
 import { firstBrokenRow, type LinearModel, objectiveValue, Row, RowList } from "../../lp/model.js";
 import type { LazyRows, SearchContext } from "../../mip/plugins.js";
-import { solutionFault } from "../check.js";
 import { type Caller, pluginError } from "./caller.js";
 import type { Plugin } from "./plugin.js";
 

@@ -10,11 +10,12 @@
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import type { LinearModel, NamedModel } from "../../lp/model.js";
+import type { Outcome } from "../../lp/solve.js";
 import type { Vertex } from "../../lp/sparse/basis/saved.js";
 import { withRows } from "../../mip/cuts/append.js";
 import type { Extension } from "../../mip/plugins.js";
 import { solveMip } from "../../mip/solve.js";
-import { type Outcome, solveLp } from "../continuous.js";
+import { solveContinuous } from "../continuous.js";
 import { Caller } from "./caller.js";
 import type { Plugin } from "./plugin.js";
 import { creditName, PluginRows } from "./rows.js";
@@ -91,7 +92,7 @@ export class PluginSolver {
       const listed = withRows(model, rows.lazyRows());
       const outcome: Outcome = this.mixed
         ? yield* solveMip(listed, run, whole ? rows.best : undefined, extension)
-        : yield* solveLp(listed, run, vertex && withBasicSlacks(vertex, listed));
+        : yield* solveContinuous(listed, run, vertex && withBasicSlacks(vertex, listed));
       if (outcome.status === "infeasible" && whole && rows.best) return this.unproved(bound, CONTRADICTION);
       if (outcome.status === "infeasible" || outcome.status === "unbounded") return outcome;
       bound = Math.max(bound, outcome.bound);
