@@ -7,7 +7,7 @@ import { LIBRARY_GUIDE, NODE_EXAMPLES, README_EXAMPLES } from "../support/exampl
 
 // Every release is bound by these names. Add to them on purpose, and never take one away.
 const VALUES = `InputError Model assess bestAllocations compareBaseline currentStaffing deterministicEquivalent
-  evaluate frontier gfwProblem ljiProblem mergeRows readAllocation readFleet readLp readMps readProblem
+  evaluate frontier gfwProblem ljiProblem mergeRows openWorkbook readAllocation readFleet readLp readMps readProblem
   readResources readRows readScenarios readSites readStations readTrace replayTrace replicate
   resultReport rowsReport solve solveAsync solveModel solveModelAsync solveTextbook studyGfw studyLji studyReport
   summarizeReplications sweep syntheticFleet syntheticResources syntheticStations traceSolve
@@ -18,7 +18,7 @@ const TYPES = `Allocation AssessOptions Assessment Axes Baseline BatchOptions Bi
   ReportOptions Resource Result Row RowLimits Rule Scenario Settings Site SiteReason SolveOptions
   Spread Station Statistics Status TableOptions Target Technique Terms Threshold ThresholdReport
   TraceDetail TraceEvent TraceOptions Validation VariableOptions Vessels WhyOptions
-  Plugin PluginRow TextbookOptions TextbookResult`.split(/\s+/);
+  Plugin PluginRow SiteTableOptions Workbook TextbookOptions TextbookResult`.split(/\s+/);
 
 test("the exports are the pinned ones, in a browser and in Node", () => {
   expect(Object.keys(library).sort()).toEqual(VALUES);
