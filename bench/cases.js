@@ -8,7 +8,7 @@ const each = (keys, line) => Object.fromEntries(keys.map((key) => [key, line(key
 const DIFFERING = stations("--resources resources.csv --min-detected 88");
 const HARD_LIMIT = "--time-limit 4";
 
-/** Searches that take one thread over five seconds. */
+/** Searches that take one thread some seconds. */
 const LONG_SEARCHES = {
   "hni, 720 vessels": fleet("hni", "", 720),
   "lpi, γ 0.5, gap 0": fleet("lpi", "--gamma 0.5 --gap 0"),
@@ -43,6 +43,7 @@ export const CASES = {
     "hpi, reliability 0.95": fleet("hpi", `--reliability 0.95 ${HARD_LIMIT}`),
   },
   vessels: each([850, 2700, 8500, 27_000, 85_000], (count) => fleet("hpi", "--budget none --max-cleared none", count)),
+  million: { "1,000,000 vessels": "demo --vessels 1000000 --gamma 0.0025 --time-limit 60" },
   scenarios: each([100, 300, 1000, 3000, 10_000], (count) => fleet("hpi", `--scenarios ${count}`)),
   simd: Object.fromEntries(
     ["hpi", "lpi"].flatMap((bias) => [

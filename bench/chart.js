@@ -1,17 +1,28 @@
-/** The benchmark page's chart: dtrap beside its peers, and its time and memory as problems grow. Every scale is logarithmic. */
+/** The benchmark's charts: performance profiles, and dtrap's time and memory as problems grow. */
+import { profile, races, solversOf } from "./peers/summary.js";
 import { showCount, showTime } from "./record.js";
 
 const WIDTH = 900;
-const ROW_HEIGHT = 26;
+const PROFILE_HEIGHT = 220;
 const CURVE_HEIGHT = 170;
-/** Colours that stay apart under colour blindness. */
-const COLOURS = { dtrap: "#0072b2", HiGHS: "#d55e00", "glpk.js": "#009e73", YALPS: "#cc79a7" };
+/** Colours that stay apart under colour blindness. Dashes mark the peers that need no native code. */
+const COLOURS = {
+  dtrap: "#0072b2",
+  other: "#555",
+  HiGHS: "#d55e00",
+  SCIP: "#e69f00",
+  "glpk.js": "#009e73",
+  YALPS: "#cc79a7",
+};
 
 const round = (value) => value.toFixed(1);
 const text = (x, y, words, more = "") => `<text x="${round(x)}" y="${round(y)}" ${more}>${words}</text>`;
 const rule = (x1, y1, x2, y2) => `<path d="M${round(x1)} ${round(y1)}L${round(x2)} ${round(y2)}" stroke="#ddd"/>`;
 const dot = (x, y, colour, filled = true) =>
   `<circle cx="${round(x)}" cy="${round(y)}" r="5" stroke="${colour}" stroke-width="2" fill="${filled ? colour : "none"}"/>`;
+const line = (path, solver) =>
+  `<path d="${path}" fill="none" stroke="${COLOURS[solver.split(" ")[0]]}" stroke-width="${solver === "dtrap" ? 3.5 : 2}"${/Web|Java/.test(solver) ? ' stroke-dasharray="6 3"' : ""}/>`;
+const escaped = (words) => words.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 const [MIDDLE, END, BOLD] = ['text-anchor="middle"', 'text-anchor="end"', 'font-weight="bold"'];
 
 /** Maps the whole decades that hold `values` onto the pixels from `start` to `end`. */
@@ -22,38 +33,25 @@ function logScale(values, start, end) {
   return { at, ticks: Array.from({ length: high - low + 1 }, (_, step) => 10 ** (low + step)) };
 }
 
-/** `problems` lists [label, { solver: entry }]. */
-function peerPanel(problems, top) {
-  const time = ({ stopped, seconds, limit }) => (stopped ? limit : seconds);
-  const x = logScale(
-    problems.flatMap(([, solvers]) => Object.values(solvers).map(time)),
-    240,
-    WIDTH - 40,
-  );
-  const bottom = top + 36 + ROW_HEIGHT * problems.length;
+/** One set's performance profile. */
+function profilePanel(set, problems, left, top) {
+  const [right, roof, bottom] = [left + WIDTH / 2 - 110, top + 20, top + PROFILE_HEIGHT];
+  const curves = profile(problems);
+  const x = logScale([1, ...curves.flatMap(([, ratios]) => ratios)], left, right);
+  const y = (count) => bottom - ((bottom - roof) * count) / problems.length;
+  const steps = (ratios) => ratios.map((ratio, k) => `H${round(x.at(ratio))}V${round(y(k + 1))}`).join("");
   return [
-    text(
-      20,
-      top,
-      "Time to prove the optimum, each peer run in its faster way. A hollow mark is no proof within the limit.",
-      BOLD,
-    ),
-    ...Object.entries(COLOURS).flatMap(([solver, colour], k) => [
-      dot(245 + 100 * k, top + 20, colour),
-      text(256 + 100 * k, top + 24, solver),
-    ]),
+    text(left - 50, top, `${escaped(set)} (${problems.length})`, BOLD),
     ...x.ticks.flatMap((tick) => [
-      rule(x.at(tick), top + 36, x.at(tick), bottom),
-      text(x.at(tick), bottom + 16, showTime(tick), MIDDLE),
+      rule(x.at(tick), roof, x.at(tick), bottom),
+      text(x.at(tick), bottom + 16, `${showCount(tick)}×`, MIDDLE),
     ]),
-    ...problems.flatMap(([label, solvers], row) => {
-      const y = top + 36 + ROW_HEIGHT * (row + 0.5);
-      // Peers that stop at the same limit are staggered, so that each shows.
-      const marks = Object.entries(solvers).map(([solver, entry], k) =>
-        dot(x.at(time(entry)), y + (entry.stopped ? 4 * k - 8 : 0), COLOURS[solver], !entry.stopped),
-      );
-      return [text(228, y + 4, label, END), rule(240, y, WIDTH - 40, y), ...marks];
+    ...[0, 0.25, 0.5, 0.75, 1].flatMap((share) => {
+      const height = y(share * problems.length);
+      return [rule(left, height, right, height), text(left - 9, height + 4, `${100 * share}%`, END)];
     }),
+    text((left + right) / 2, bottom + 34, "Warm time, as a multiple of the fastest solver's", MIDDLE),
+    ...curves.toReversed().map(([solver, ratios]) => line(`M${left} ${bottom}${steps(ratios)}H${right}`, solver)),
   ];
 }
 
@@ -89,17 +87,35 @@ function curvePanel(title, points, left, top) {
   ];
 }
 
-export function chart(problems, byVessels, byScenarios) {
-  const curvesTop = 124 + ROW_HEIGHT * problems.length;
-  const height = curvesTop + CURVE_HEIGHT + 56;
+function svg(title, height, parts) {
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" font-family="sans-serif" font-size="13" role="img">`,
-    "<title>Solve times of dtrap and its peers, and dtrap's time and memory by size, on synthetic data</title>",
+    `<title>${title}</title>`,
     `<rect width="${WIDTH}" height="${height}" fill="#fff"/>`,
-    ...peerPanel(problems, 28),
-    ...curvePanel("Whole command, by vessels (1,000 scenarios)", byVessels, 70, curvesTop),
-    ...curvePanel("Whole command, by scenarios (8,500 vessels)", byScenarios, WIDTH / 2 + 70, curvesTop),
-    text(20, height - 12, "All data is synthetic.", 'fill="#555"'),
+    ...parts,
     "</svg>\n",
   ].join("\n");
+}
+
+/** A panel for each set of a race's entries, two to a row. */
+export function profileChart(entries) {
+  const sets = [...new Set(entries.map(({ set }) => set))];
+  const solvers = solversOf(races(entries));
+  const title = "The share of problems that each solver proves within a multiple of the fastest one's time";
+  const key = solvers.flatMap((solver, k) => {
+    const [x, y] = [20 + 220 * (k % 4), 50 + 20 * Math.floor(k / 4)];
+    return [line(`M${x} ${y - 4}h32`, solver), text(x + 40, y, solver)];
+  });
+  const top = (k) => 66 + 20 * Math.ceil(solvers.length / 4) + (PROFILE_HEIGHT + 70) * Math.floor(k / 2);
+  const panels = sets.flatMap((set, k) => profilePanel(set, races(entries, set), 70 + ((k % 2) * WIDTH) / 2, top(k)));
+  return svg(title, top(sets.length + 1) - 20, [text(20, 24, `${title}. Higher is better.`, BOLD), ...key, ...panels]);
+}
+
+export function scaleChart(byVessels, byScenarios) {
+  const height = CURVE_HEIGHT + 84;
+  return svg("dtrap's time and memory by size, on synthetic data", height, [
+    ...curvePanel("Whole command, by vessels (1,000 scenarios)", byVessels, 70, 28),
+    ...curvePanel("Whole command, by scenarios (8,500 vessels)", byScenarios, WIDTH / 2 + 70, 28),
+    text(20, height - 12, "All data is synthetic.", 'fill="#555"'),
+  ]);
 }

@@ -1,4 +1,4 @@
-/** Finds what got worse between two saved runs, by more than their noise. */
+/** Finds what got worse between two runs, by more than their noise, and whether two solvers agree. */
 
 /** A time must grow by this share, and by `NOISE_MULTIPLE` times the spread of the two runs' samples. */
 const LEAST_SLOWDOWN = 0.1;
@@ -14,9 +14,29 @@ const MEMORY_GROWTH = { share: 0.2, leastMegabytes: 10 };
 const GAP_GROWTH = 0.25;
 /** Two proved objectives may each lie a default gap from the optimum. */
 const OBJECTIVE_TOLERANCE = 2e-4;
+/** A linear program has no gap, only the solvers' tolerances. */
+const LP_TOLERANCE = 1e-6;
 
-export function sameObjective(a, b) {
-  return Math.abs(a - b) <= OBJECTIVE_TOLERANCE * Math.max(1, Math.abs(a), Math.abs(b));
+function sameObjective(a, b, tolerance = OBJECTIVE_TOLERANCE) {
+  return Math.abs(a - b) <= tolerance * Math.max(1, Math.abs(a), Math.abs(b));
+}
+
+/** What is so, if a solver that ended with this status is right. */
+const TRUTHS = {
+  optimal: ["optimal"],
+  feasible: ["optimal", "unbounded"],
+  infeasible: ["infeasible"],
+  unbounded: ["unbounded"],
+  "infeasible or unbounded": ["infeasible", "unbounded"],
+};
+
+/** Whether two solvers' outcomes can both be true. An answer that is not proved may be worse than a proved one, not better. */
+export function agree(a, b) {
+  if (!(a.status in TRUTHS && b.status in TRUTHS)) return true;
+  if (!TRUTHS[a.status].some((truth) => TRUTHS[b.status].includes(truth))) return false;
+  if (a.objective === null || b.objective === null) return true;
+  const worse = a.objective > b.objective !== a.maximize ? a : b;
+  return sameObjective(a.objective, b.objective, a.linear ? LP_TOLERANCE : undefined) || worse.status !== "optimal";
 }
 
 /** `worse` lists { name, measure, before, after }. `unmatched` names the entries that only one run has. */

@@ -98,6 +98,57 @@ function knapsacks(itemCount, knapsackCount) {
   );
 }
 
+/** Goods go from sources to sinks in a square, at a cost that grows with distance. */
+function transport(sourceCount, sinkCount) {
+  const { between, whole } = draws("transport");
+  const [sources, sinks] = [sourceCount, sinkCount].map((count) =>
+    times(count, () => [between(0, 100), between(0, 100)]),
+  );
+  const costs = sources.flatMap((a, s) =>
+    sinks.map((b, t) => `${Math.round(Math.hypot(a[0] - b[0], a[1] - b[1]))} x${s}_${t}`),
+  );
+  const supply = Math.ceil((25 * sinkCount) / sourceCount);
+  return lpText(`Minimize\n ${costs.join(" + ")}`, [
+    ...sources.map((_, s) => ` ${sinks.map((_, t) => `x${s}_${t}`).join(" + ")} <= ${whole(supply, 2 * supply)}`),
+    ...sinks.map((_, t) => ` ${sources.map((_, s) => `x${s}_${t}`).join(" + ")} >= ${whole(10, 40)}`),
+  ]);
+}
+
+/** The cheapest sets that hold every element. */
+function covering(setCount, elementCount) {
+  const { whole } = draws("covering");
+  const sets = times(setCount, (set) => `x${set}`);
+  const rows = times(
+    elementCount,
+    () => ` ${[...new Set(times(12, () => sets[whole(0, setCount - 1)]))].join(" + ")} >= 1`,
+  );
+  return lpText(`Minimize\n ${sets.map((set) => `${whole(1, 100)} ${set}`).join(" + ")}`, rows, sets);
+}
+
+/** Products share one machine. Making any of one in a period costs a set-up, and stock costs too. */
+function lotSizing(productCount, periodCount) {
+  const { whole } = draws("lot sizing");
+  const lots = times(productCount, (product) => times(periodCount, (period) => `${product}_${period}`));
+  const capacity = 90 * productCount;
+  const rows = lots.flatMap((periods) =>
+    periods.flatMap((lot, t) => [
+      ` ${t > 0 ? `stock${periods[t - 1]} + ` : ""}make${lot} - stock${lot} = ${whole(20, 80)}`,
+      ` make${lot} - ${capacity} setup${lot} <= 0`,
+    ]),
+  );
+  return lpText(
+    `Minimize\n ${lots
+      .flat()
+      .map((lot) => `${whole(200, 500)} setup${lot} + ${whole(1, 3)} stock${lot}`)
+      .join(" + ")}`,
+    [
+      ...rows,
+      ...times(periodCount, (t) => ` ${lots.map((periods) => `make${periods[t]}`).join(" + ")} <= ${capacity}`),
+    ],
+    lots.flat().map((lot) => `setup${lot}`),
+  );
+}
+
 const json = (problem) => JSON.stringify(problem);
 const REGION_RULES = times(5, (index) => ({ where: { region: `region ${index + 1}` }, min: 4, max: 8 }));
 
@@ -112,6 +163,11 @@ const FILES = {
   "depots.lp": () => depots(20, 50),
   "packing.lp": () => packing(150, 60, true),
   "knapsacks.lp": () => knapsacks(80, 10),
+  "small-knapsack.lp": () => knapsacks(20, 1),
+  "small-transport.lp": () => transport(4, 6),
+  "transport.lp": () => transport(40, 120),
+  "covering.lp": () => covering(400, 200),
+  "lot-sizing.lp": () => lotSizing(4, 12),
   "large-relaxation.lp": () => packing(1200, 800, false),
 };
 

@@ -1,27 +1,22 @@
-/** Turns saved runs into the tables and the chart of docs/benchmarks.md. The prose between the tables is left alone. */
+/** Turns saved runs into the tables and charts of the README and the benchmarks' page. The prose between them is left alone. */
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { chart } from "./chart.js";
-import { showCount, showOutcome, showRatio, showTime } from "./record.js";
+import { profileChart, scaleChart } from "./chart.js";
+import { PEERS } from "./peers/solvers.js";
+import { races, solversOf, summary } from "./peers/summary.js";
+import { grouped, showCount, showOutcome, showRatio, showTime, table } from "./record.js";
 
+export const PAGES = ["README.md", "docs/benchmarks.md"];
 const BLOCK = /(<!-- figures: (\w+) -->\n).*?(<!-- end -->)/gs;
+/** The README shows these races, and the one in which dtrap is furthest behind. */
+const HEADLINES = [
+  "8,500 vessels × 1,000 scenarios",
+  "19 stations × 1,000 scenarios",
+  "packing (MILP)",
+  "large relaxation (LP)",
+];
 
-function table(headings, rows) {
-  const alignment = headings.map((_, column) => (column === 0 ? "---" : "--:"));
-  return [headings, alignment, ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
-}
-
-/** A group's entries as [label, { variant: entry }]. An entry without a variant is under "". */
-function grouped({ entries }, wanted) {
-  const labels = new Map();
-  for (const entry of entries) {
-    const [group, label, variant = ""] = entry.name.split("/");
-    if (group === wanted) labels.set(label, { ...labels.get(label), [variant]: entry });
-  }
-  return [...labels];
-}
-
-const plainGroup = (record, group) => grouped(record, group).map(([label, variants]) => [label, variants[""]]);
+const plainGroup = (record, group) => grouped(record.entries, group).map(([label, variants]) => [label, variants[""]]);
 const bySize = (record, group) => plainGroup(record, group).map(([size, entry]) => [Number(size), entry]);
 const timeOrOutcome = (entry) =>
   entry.stopped ? `${showOutcome(entry)} at ${showTime(entry.seconds)}` : showTime(entry.seconds);
@@ -49,7 +44,7 @@ function pairTable(headings, pairs, slowKey, fastKey) {
 
 function cutTable(record) {
   const work = (entry) => [timeOrOutcome(entry), showCount(entry.nodes), showCount(entry.pivots)];
-  const rows = grouped(record, "cuts").flatMap(([label, { all, ...without }]) => [
+  const rows = grouped(record.entries, "cuts").flatMap(([label, { all, ...without }]) => [
     [`**${label}**, all cuts`, "", ...work(all)],
     ...Object.entries(without).map(([name, entry]) => [
       name,
@@ -60,88 +55,145 @@ function cutTable(record) {
   return table(["Case", "The family's count when on", "Time", "Nodes", "Pivots"], rows);
 }
 
-/** Each problem's [label, { solver: the entry of its faster way }]. */
-function fastestWays(peers) {
-  const time = (entry) => (entry.stopped ? Infinity : entry.seconds);
-  return grouped(peers, "peers").map(([label, runs]) => {
-    const fastest = {};
-    for (const [run, entry] of Object.entries(runs)) {
-      const [solver] = run.split(" ");
-      if (!fastest[solver] || time(entry) < time(fastest[solver])) fastest[solver] = entry;
-    }
-    return [label, fastest];
-  });
-}
-
-function peerTable(peers) {
-  const problems = grouped(peers, "peers");
-  const runs = [...new Set(problems.flatMap(([, entries]) => Object.keys(entries)))];
-  const cell = (entry) => {
-    if (!entry?.stopped) return entry ? showTime(entry.seconds) : "";
-    return ["feasible", "unknown"].includes(entry.status) ? `over ${showTime(entry.limit)}` : entry.status;
+function raceTable(problems) {
+  const solvers = solversOf(problems);
+  const cell = ({ status, stopped, seconds, warm, limit }) => {
+    if (!stopped) return warm === seconds ? showTime(seconds) : `${showTime(seconds)} / ${showTime(warm)}`;
+    return ["feasible", "unknown"].includes(status) && seconds >= limit / 2
+      ? `over ${showTime(limit)}`
+      : showOutcome({ status });
   };
-  const headings = runs.map((run) => run.replace(" all", ", every row").replace(" lazy", ", lazily"));
-  const disagreeing = peers.entries.filter(({ agrees }) => agrees === false).map(({ name }) => name);
-  const verdict =
-    disagreeing.length > 0
-      ? `These disagree with dtrap: ${disagreeing.join("; ")}.`
-      : "No objective disagrees with dtrap's.";
-  return `${table(
-    ["Problem", ...headings],
-    problems.map(([label, entries]) => [label, ...runs.map((run) => cell(entries[run]))]),
-  )}\n\n${verdict}`;
+  return table(
+    ["Problem", ...solvers],
+    problems.map(([label, entries]) => [label, ...solvers.map((solver) => cell(entries[solver]))]),
+  );
 }
 
-function losses(solver, peers) {
-  const beaten = fastestWays(peers).flatMap(([label, { dtrap, ...others }]) =>
-    Object.entries(others)
-      .filter(([, peer]) => !peer.stopped && (dtrap.stopped || peer.seconds < dtrap.seconds))
-      .map(
-        ([name, peer]) =>
-          `- ${label}: ${name} ${dtrap.stopped ? "proves it and dtrap does not" : `is ${speedUp(dtrap, peer)} as fast`}.`,
-      ),
+/** Of the peers that proved a problem and that `fits` accepts, the [name, entry] that is quickest warm. */
+function fastestPeer(entries, fits = () => true) {
+  const proved = Object.entries(entries).filter(
+    ([name, { stopped }]) => name in PEERS && !stopped && fits(PEERS[name]),
   );
-  const unproved = solver.entries.filter(({ name, stopped }) => stopped && !/^(cuts|threads|simd)\//.test(name));
+  return proved.sort(([, a], [, b]) => a.warm - b.warm)[0];
+}
+
+/** How many times as fast as dtrap the fastest peer is. */
+function lead(entries) {
+  const peer = fastestPeer(entries)?.[1];
+  return peer ? (entries.dtrap.stopped ? Infinity : entries.dtrap.warm / peer.warm) : 0;
+}
+
+function headlineTable(problems) {
+  const [slowest] = problems.toSorted(([, a], [, b]) => lead(b) - lead(a));
+  const shown = new Set([...HEADLINES.map((headline) => problems.find(([label]) => label === headline)), slowest]);
+  const peerCell = (entries, native) => {
+    const fits = ({ build }) => (build === "native") === native;
+    const [name, entry] = fastestPeer(entries, fits) ?? [];
+    if (entry) return `${showTime(entry.warm)}, ${name}`;
+    const ran = Object.keys(entries).some((solver) => solver in PEERS && fits(PEERS[solver]));
+    return ran ? `none within ${showTime(entries.dtrap.limit)}` : "not run";
+  };
+  const ours = (entry, measure) => (entry.stopped ? `over ${showTime(entry.limit)}` : showTime(entry[measure]));
+  return table(
+    [
+      "Synthetic problem",
+      "dtrap, cold",
+      "dtrap, warm",
+      "Fastest peer that runs in a page, warm",
+      "Fastest native peer, warm",
+    ],
+    [...shown].map(([label, entries]) => [
+      label,
+      ours(entries.dtrap, "seconds"),
+      ours(entries.dtrap, "warm"),
+      peerCell(entries, false),
+      peerCell(entries, true),
+    ]),
+  );
+}
+
+function commandSentence({ entries }) {
+  const cost = (name) => {
+    const entry = entries.find((one) => one.name === name);
+    return `${timeOrOutcome(entry)} and ${showCount(entry.megabytes)} MB`;
+  };
+  return `The whole command, on a synthetic fleet under 1,000 scenarios, takes ${cost("fleet/hpi")} for 8,500 vessels,\n${cost("vessels/85000")} for 85,000, and ${cost("million/1,000,000 vessels")} for a million.`;
+}
+
+function losses(solver, problems) {
+  const beaten = problems.flatMap(([label, { dtrap, ...peers }]) => {
+    const ahead = Object.entries(peers).filter(
+      ([, peer]) => !peer.stopped && (dtrap.stopped || peer.warm < dtrap.warm),
+    );
+    const leads = ahead.map(([name, peer]) =>
+      dtrap.stopped ? `${name} proves it` : `${name} ${showRatio(dtrap.warm / peer.warm)}`,
+    );
+    return leads.length > 0 ? [`- ${label}: ${leads.join(", ")}.`] : [];
+  });
+  const unproved = solver.entries.filter(
+    ({ name, stopped }) => stopped && /^(fleet|variants|general|hard|vessels|scenarios|million)\//.test(name),
+  );
   const open = unproved.map(({ name }) => `- ${name.replace("/", ": ")}: not proved within its time limit.`);
   return [...beaten, ...open].join("\n") || "On these problems no peer was faster, and every solve was proved.";
 }
 
-/** The text of each block of figures, by name. */
-export function figures(solver, peers) {
-  const { processor, cores, system, node } = solver.machine;
+const machineOf = ({ machine: { processor, cores, system, node } }) =>
+  `Measured on ${processor} (${cores} cores, ${system}) with Node ${node}.`;
+
+/** The text of each block of figures, by name. `sets` has no entries if no folder of models was run. */
+export function figures(solver, peers, sets) {
+  const problems = races(peers.entries);
   const start = plainGroup(solver, "start").map(([label, { seconds, megabytes }]) => [
     label,
     showTime(seconds),
     showCount(megabytes),
   ]);
+  const pairs = (group) => grouped(solver.entries, group);
   return {
-    machine: `Measured on ${processor} (${cores} cores, ${system}) with Node ${node}.`,
-    chart: "![Solve times of dtrap and its peers, and dtrap's time and memory by size](benchmarks.svg)",
+    headline: `${headlineTable(problems)}\n\n${commandSentence(solver)}`,
+    machine: machineOf(solver),
+    builds: table(
+      ["Peer", "Package"],
+      solversOf(problems).flatMap((name) => (name in PEERS ? [[name, PEERS[name].source]] : [])),
+    ),
+    peers: raceTable(problems),
+    ratios: summary(peers.entries),
+    losses: losses(solver, problems),
+    sets: sets.entries.length > 0 ? `${summary(sets.entries)} ${machineOf(sets)}` : "No run of these is saved.",
     start: table(["Process", "Time", "Peak MB"], start),
     ...Object.fromEntries(
-      ["fleet", "variants", "general", "hard"].map((group) => [group, solveTable("Case", plainGroup(solver, group))]),
+      ["fleet", "variants", "general", "hard", "million"].map((group) => [
+        group,
+        solveTable("Case", plainGroup(solver, group)),
+      ]),
     ),
     vessels: solveTable("Vessels", bySize(solver, "vessels")),
     scenarios: solveTable("Scenarios", bySize(solver, "scenarios")),
-    threads: pairTable(["Search", "One thread", "Two threads"], grouped(solver, "threads"), "1", "2"),
-    kernels: pairTable(["Kernel", "Plain", "SIMD"], grouped(solver, "kernels"), "plain", "simd"),
-    simd: pairTable(["Whole solve", "Plain", "SIMD"], grouped(solver, "simd"), "plain", "simd"),
+    threads: pairTable(["Search", "One thread", "Two threads"], pairs("threads"), "1", "2"),
+    kernels: pairTable(["Kernel", "Plain", "SIMD"], pairs("kernels"), "plain", "simd"),
+    simd: pairTable(["Whole solve", "Plain", "SIMD"], pairs("simd"), "plain", "simd"),
+    pauses: table(
+      ["Fleet", "Longest pause"],
+      plainGroup(solver, "pauses").map(([label, { pause }]) => [label, showTime(pause)]),
+    ),
     cuts: cutTable(solver),
-    peers: peerTable(peers),
-    losses: losses(solver, peers),
   };
 }
 
-export function refreshPage(folder, solver, peers) {
-  const blocks = figures(solver, peers);
-  const page = join(folder, "benchmarks.md");
-  const refreshed = readFileSync(page, "utf8").replace(BLOCK, (_, opening, name, closing) => {
-    if (!(name in blocks)) throw new Error(`${page} asks for the figures "${name}", and there are none`);
-    return `${opening}\n${blocks[name]}\n\n${closing}`;
-  });
-  writeFileSync(
-    join(folder, "benchmarks.svg"),
-    chart(fastestWays(peers), bySize(solver, "vessels"), bySize(solver, "scenarios")),
-  );
-  writeFileSync(page, refreshed);
+/** Rewrites the pages and the charts under `root`. */
+export function refreshPages(root, solver, peers, sets) {
+  const blocks = figures(solver, peers, sets);
+  const refreshed = PAGES.map((page) => [
+    page,
+    readFileSync(join(root, page), "utf8").replace(BLOCK, (_, opening, name, closing) => {
+      if (!(name in blocks)) throw new Error(`${page} asks for the figures "${name}", and there are none`);
+      return `${opening}\n${blocks[name]}\n\n${closing}`;
+    }),
+  ]);
+  for (const [file, text] of [
+    ...refreshed,
+    ["docs/benchmarks-profile.svg", profileChart([...peers.entries, ...sets.entries])],
+    ["docs/benchmarks.svg", scaleChart(bySize(solver, "vessels"), bySize(solver, "scenarios"))],
+  ])
+    writeFileSync(join(root, file), text);
 }

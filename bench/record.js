@@ -50,6 +50,23 @@ export const showRatio = (ratio) => `${Number(ratio.toPrecision(ratio < 100 ? 2 
 
 /** How a solve ended. */
 export function showOutcome({ status, gap }) {
+  if (status === "feasible" && gap === undefined) return "an answer, no proof";
   if (status === "feasible") return gap === null ? "an answer, no bound" : `gap ${(100 * gap).toPrecision(2)}%`;
   return status === "unknown" ? "no answer" : status;
+}
+
+export function table(headings, rows) {
+  const alignment = headings.map((_, column) => (column === 0 ? "---" : "--:"));
+  return [headings, alignment, ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
+
+/** Entries named "group/label/variant" as [label, { variant: entry }], of one group or of all. No variant is "". */
+export function grouped(entries, wanted) {
+  const labels = new Map();
+  for (const entry of entries) {
+    const [group, label, variant = ""] = entry.name.split("/");
+    const key = `${group}/${label}`;
+    if (group === (wanted ?? group)) labels.set(key, [label, { ...labels.get(key)?.[1], [variant]: entry }]);
+  }
+  return [...labels.values()];
 }

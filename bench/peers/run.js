@@ -1,70 +1,89 @@
 /** Runs dtrap and its peers on the same problems, and checks that their objectives agree. */
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { sameObjective } from "../compare.js";
-import { PROBLEMS } from "./problems.js";
+import { agree } from "../compare.js";
+import { modelFiles, PROBLEMS } from "./problems.js";
 import { PEERS } from "./solvers.js";
 
 const SOLVE_ONE = fileURLToPath(new URL("solve-one.js", import.meta.url));
-/** Time to build the input and check answers, after which a peer that ignores its limit is ended. */
-const GRACE_SECONDS = 4;
+/** Time to build the input and check answers, after which a solver that ignores its limit is ended. */
+const GRACE_SECONDS = { problem: 5, model: 2 };
+/** Seconds: a solver's limit; how long it is repeated to warm it up; and the longest solve that is repeated at all. */
+const BUDGETS = {
+  fleet: { limit: 12, warmUp: 0.6, longestRepeated: 1.5 },
+  other: { limit: 4, warmUp: 0.6, longestRepeated: 1.5 },
+  folder: { limit: 20, warmUp: 0.1, longestRepeated: 0.3 },
+  quick: { limit: 0.5, warmUp: 0, longestRepeated: 0.1 },
+};
+const PROVED = ["optimal", "infeasible", "unbounded", "infeasible or unbounded"];
+const BAD_INPUT = 2;
 
-function solveOne(problem, solver, mode, limit) {
-  const options = { encoding: "utf8", timeout: 1000 * (limit + GRACE_SECONDS), killSignal: "SIGKILL" };
-  const { status, stdout, stderr, error } = spawnSync(
-    process.execPath,
-    [SOLVE_ONE, problem, solver, mode, limit],
-    options,
-  );
+function solveOne(job, grace) {
+  const timeout = Math.ceil(1000 * (job.limit + grace + job.warmUp));
+  const options = { encoding: "utf8", timeout, killSignal: "SIGKILL", maxBuffer: 2 ** 26 };
+  const { status, stdout, stderr, error } = spawnSync(process.execPath, [SOLVE_ONE, JSON.stringify(job)], options);
   if (status === 0) return JSON.parse(stdout.trim().split("\n").at(-1));
-  if (solver === "dtrap") throw new Error(`dtrap failed on ${problem}: ${stderr}`);
-  return { status: error?.code === "ETIMEDOUT" ? "unknown" : "crashed", objective: null, seconds: limit };
+  if (job.solver === "dtrap") console.error(stderr.trim());
+  return withoutAnswer(error?.code === "ETIMEDOUT" ? "unknown" : status === BAD_INPUT ? "unreadable" : "crashed", job);
 }
 
-/** Whether two outcomes can both be true. An answer that is not proved may be worse than a proved one, not better. */
-function agree(a, b) {
-  if (a.objective === null || b.objective === null) {
-    return !(a.status === "infeasible" && b.objective !== null) && !(b.status === "infeasible" && a.objective !== null);
+const withoutAnswer = (status, { limit }) => ({ status, objective: null, seconds: limit, warm: limit });
+
+/** The peers that are installed and that `solvers` matches. It says which are missing. */
+function peersToRun(solvers = "") {
+  const names = Object.keys(PEERS).filter((name) => new RegExp(solvers, "i").test(name));
+  const missing = names.filter((name) => !PEERS[name].installed);
+  if (missing.length > 0) console.error(`Left out: ${missing.join(", ")}. To get them, run: npm run bench -- install`);
+  return names.filter((name) => PEERS[name].installed);
+}
+
+/** Entries for the built-in problems. A peer that fails on one of a family is spared the harder ones. */
+export function* runPeers(wanted, quick, options) {
+  const peers = peersToRun(options.solvers);
+  const spared = {};
+  for (const [problem, { set, family }] of Object.entries(PROBLEMS)) {
+    if (!wanted(`peers/${problem}`)) continue;
+    spared[family ?? problem] ??= new Set();
+    const job = { problem, ...BUDGETS[quick ? "quick" : family ? "fleet" : "other"] };
+    const grace = GRACE_SECONDS[family ? "problem" : "model"];
+    yield* race(`peers/${problem}`, set, job, { ...options, peers, grace, spared: spared[family ?? problem] });
   }
-  const worse = a.objective > b.objective !== a.maximize ? a : b;
-  return sameObjective(a.objective, b.objective) || worse.status !== "optimal";
 }
 
-/** Entries for the runs whose names `wanted` accepts. A peer that fails on one size of a family is spared the next. */
-export function* runPeers(wanted, quick) {
-  if (!existsSync(new URL("node_modules", import.meta.url))) throw new Error("first run: npm ci --prefix bench/peers");
-  const spared = new Set();
-  for (const [problem, { family, model }] of Object.entries(PROBLEMS)) {
-    const limit = quick ? 1 : family ? 15 : 6;
-    const runs = Object.keys(PEERS)
-      .flatMap((solver) =>
-        (model ? ["all"] : ["all", "lazy"]).map((mode) => ({
-          solver,
-          mode,
-          name: `peers/${problem}/${solver} ${mode}`,
-        })),
-      )
-      .filter(({ name }) => wanted(name));
-    if (runs.length === 0) continue;
-    const entry = (name, { status, objective, seconds }) => ({
-      name,
-      status,
-      objective,
-      seconds,
-      limit,
-      gap: null,
-      stopped: status !== "optimal",
-    });
-    const ours = solveOne(problem, "dtrap", "all", limit);
-    yield entry(`peers/${problem}/dtrap`, ours);
-    for (const { solver, mode, name } of runs) {
-      const key = `${family ?? problem}/${solver}/${mode}`;
-      const outcome = spared.has(key)
-        ? { status: "not run", objective: null, seconds: limit }
-        : solveOne(problem, solver, mode, limit);
-      if (outcome.status !== "optimal") spared.add(key);
-      yield { ...entry(name, outcome), agrees: agree(ours, outcome) };
+/** Entries for the model files in the folders `options.models`. */
+export function* runFolders(wanted, quick, options) {
+  const peers = peersToRun(options.solvers);
+  for (const folder of options.models) {
+    const set = basename(resolve(folder));
+    for (const [name, file] of modelFiles(folder)) {
+      const job = { file, ...BUDGETS[quick ? "quick" : "folder"] };
+      const grace = GRACE_SECONDS.problem;
+      if (wanted(`${set}/${name}`))
+        yield* race(`${set}/${name}`, set, job, { ...options, peers, grace, spared: new Set() });
     }
+  }
+}
+
+function* race(label, set, task, { peers, against, timeLimit, everyRow, grace, spared }) {
+  const job = { ...task, limit: timeLimit ?? task.limit, everyRow };
+  const entry = (solver, { status, objective, seconds, warm }) => ({
+    name: `${label}/${solver}`,
+    set,
+    status,
+    objective,
+    seconds,
+    warm,
+    limit: job.limit,
+    stopped: !PROVED.includes(status),
+  });
+  const ours = solveOne({ ...job, solver: "dtrap" }, grace);
+  if (ours.status === "unreadable") return;
+  yield { ...entry("dtrap", ours), ...(ours.status === "crashed" && { agrees: false }) };
+  for (const solver of [...(against ? ["other checkout"] : []), ...peers]) {
+    const checkout = solver in PEERS ? undefined : against;
+    const outcome = spared.has(solver) ? withoutAnswer("not run", job) : solveOne({ ...job, solver, checkout }, grace);
+    if (!PROVED.includes(outcome.status)) spared.add(solver);
+    yield { ...entry(solver, outcome), agrees: agree(ours, outcome) };
   }
 }

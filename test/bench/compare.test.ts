@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compare } from "../../bench/compare.js";
+import { agree, compare } from "../../bench/compare.js";
 import { summarise } from "../../bench/record.js";
 
 const SOLVE = {
@@ -50,4 +50,19 @@ test("names the entries that only one run has", () => {
 
 test("one slow sample moves neither the time nor the noise", () => {
   expect(summarise([8, 10, 9, 7, 100])).toEqual({ seconds: 9, noise: 1 / 9, samples: 5 });
+});
+
+test.each([
+  [["optimal", 100], ["optimal", 100.01], {}, true],
+  [["optimal", 100], ["optimal", 100.01], { linear: true }, false],
+  [["optimal", 100], ["feasible", 110], {}, true],
+  [["optimal", 100], ["feasible", 110], { maximize: true }, false],
+  [["optimal", 100], ["feasible", 90], {}, false],
+  [["optimal", 100], ["unbounded", null], {}, false],
+  [["infeasible", null], ["feasible", 90], {}, false],
+  [["infeasible", null], ["infeasible or unbounded", null], {}, true],
+  [["infeasible", null], ["crashed", null], {}, true],
+])("%j beside %j, in a model that is %j, agree: %s", (first, second, kind, expected) => {
+  const [a, b] = [first, second].map(([status, objective]) => ({ status, objective, maximize: false, ...kind }));
+  expect([agree(a, b), agree(b, a)]).toEqual([expected, expected]);
 });
