@@ -132,7 +132,7 @@ export function ljiProblem(stations: readonly Station[], options: LjiSettings = 
     ...(stations[0]?.name.startsWith(SYNTHETIC_NAME) && { synthetic: true }),
     sites,
     minDetected,
-    maxCleared: CLEARED_PER_DETECTED * typicalLevel(minDetected, sites),
+    ...(minDetected !== "max" && { maxCleared: CLEARED_PER_DETECTED * typicalLevel(minDetected, sites) }),
     budget: settings.resources?.length ?? Math.round(stations.reduce((sum, { staff }) => sum + staff, 0)),
     spendAll: true,
   };

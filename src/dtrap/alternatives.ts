@@ -14,11 +14,12 @@ import { finish, type Steps } from "../base/steps.js";
 import { type Range, readNumber } from "../base/values.js";
 import { gapClosed } from "../mip/search/cutoff.js";
 import { Sample } from "../saa/sampling/sample.js";
+import { withReached } from "./evaluate.js";
 import type { Instance, UnitRow } from "./instance.js";
 import { type Optimum, optimize } from "./optimize.js";
 import type { Allocation, Problem } from "./problem.js";
 import type { Result, SolveOptions } from "./result.js";
-import { checkedResult, solveWithin } from "./solve.js";
+import { checkedResult, solveWithin, withMost } from "./solve.js";
 import { validateProblem } from "./validate.js";
 import { readAllocation } from "./validation/allocation.js";
 
@@ -36,7 +37,7 @@ interface Region {
 /**
  * Up to `count` results, the best first. The first is what `solve` returns, with an answer or without. The bound of
  * the nth is on the nth best allocation. There are fewer if no more exist, or if a limit came first, as `stoppedBy` in the
- * last one's statistics then says. The time limit is for them all.
+ * last one's statistics then says. The time limit is for them all. Where K is "max", all reach the first's K.
  */
 export function bestAllocations(problem: Problem, count: number, options?: SolveOptions): Result[] {
   refuseUnknownOptions(options);
@@ -46,22 +47,26 @@ export function bestAllocations(problem: Problem, count: number, options?: Solve
 export function* bestAllocationsSteps(problem: Problem, count: number, options: SolveOptions = {}): Steps<Result[]> {
   const run = new Run(options);
   readNumber(count, COUNT, { field: "count" });
-  const instance = validateProblem(problem);
-  const sample = new Sample(instance.source, options.kernels, { shared: run.threads > 1 });
+  const stated = validateProblem(problem);
+  const sample = new Sample(stated.source, options.kernels, { shared: run.threads > 1 });
   try {
-    const first = yield* solveWithin(instance, options, { sample }, run);
+    const first = yield* solveWithin(stated, options, { sample }, run);
     if (first.objective === null || count === 1) return [first];
-    const quiet = new Run({ ...options, onProgress: undefined }, run.clock);
-    const best = { allocation: first.allocation, objective: first.objective, bound: first.bound ?? 0 };
-    const found = yield* followers(instance, best, count, quiet, sample);
-    if (found.length === 1)
-      return [{ ...first, statistics: { ...first.statistics, stoppedBy: run.clock.stopped ?? null } }];
+    const instance = withReached(stated, first.allocation);
+    const found = yield* run.subSolve({ threads: run.threads }, function* (quiet) {
+      const optima = yield* followers(instance, first, count, quiet, sample);
+      if (quiet.clock.stopped) run.clock.stop(quiet.clock.stopped);
+      return optima;
+    });
+    if (found.length === 1) return [{ ...first, statistics: { ...first.statistics, ...run.finalStatistics() } }];
     // Within the gap, a later allocation can be the better. The bounds belong to the ranks, and stay where they are.
     const ranked = found.toSorted((a, b) => a.objective - b.objective);
     const results: Result[] = [];
     for (const [rank, optimum] of ranked.entries()) {
-      const result = yield* checkedResult(instance, { ...optimum, bound: found[rank].bound }, quiet, sample);
-      results.push(rank === 0 ? { ...result, warnings: first.warnings, statistics: first.statistics } : result);
+      const result = yield* checkedResult(instance, { ...optimum, bound: found[rank].bound }, run, sample);
+      const { mostDetected } = first;
+      const ranking = result.evaluation && mostDetected ? withMost(result, mostDetected) : result;
+      results.push(rank === 0 ? { ...ranking, warnings: first.warnings, statistics: first.statistics } : ranking);
     }
     return results;
   } finally {

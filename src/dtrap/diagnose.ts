@@ -8,21 +8,68 @@
  */
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
+import { rowTolerance } from "../base/tolerances.js";
 import { greatestOf } from "../saa/model/program.js";
 import type { Sample } from "../saa/sampling/sample.js";
-import { Prober } from "./diagnosis/prober.js";
-import { leastBudget, nearestLevel } from "./diagnosis/remedies.js";
-import type { Instance } from "./instance.js";
+import { evaluateSteps } from "./evaluate.js";
+import { hardPart, type Instance, type ThresholdRow } from "./instance.js";
+import { LevelSearch } from "./levels/furthest.js";
+import { briefEffort, Prober } from "./levels/probe.js";
 import type { Diagnosis, Remedy } from "./result.js";
 
 /** The instance must be proved infeasible. */
 export function* diagnose(infeasible: Instance, run: Run, sample: Sample): Steps<Diagnosis> {
-  const instance = { ...infeasible, thresholds: infeasible.thresholds.filter(({ penalty }) => penalty === undefined) };
-  const prober = new Prober(run, sample);
+  const hard = hardPart(infeasible);
+  // A K of "max" asks for nothing, so it is in no conflict.
+  const instance = { ...hard, thresholds: hard.thresholds.filter(({ maximize }) => !maximize) };
+  const prober = new Prober(run, sample, briefEffort(sample));
   const remedies: Remedy[] = [];
   for (const row of instance.thresholds) remedies.push(yield* nearestLevel(instance, row, prober));
   if (instance.budget < Infinity) remedies.push(yield* leastBudget(instance, prober));
   return { ...(yield* findConflict(instance, remedies, prober)), remedies };
+}
+
+function hopeless(field: Remedy["field"]): Remedy {
+  return { field, value: null, bound: null, proved: true };
+}
+
+function* nearestLevel(instance: Instance, row: ThresholdRow, prober: Prober): Steps<Remedy> {
+  const { name: field, sense, shareOf } = row;
+  const search = new LevelSearch(instance, row);
+  yield* search.search(prober);
+  const { best, bound } = search;
+  // Several units at a site can clear more cases than there are, but no share above 1 can be stated.
+  if (search.hopeless || (shareOf && bound > 1)) return hopeless(field);
+  if (!best || (shareOf && best.level > 1)) return { field, value: null, bound, proved: false };
+  return {
+    field,
+    value: best.level,
+    bound: sense > 0 ? Math.max(best.level, bound) : Math.min(best.level, bound),
+    proved: search.isClosed(prober.run.gap),
+    bindingScenario: best.scenario,
+  };
+}
+
+function* leastBudget(instance: Instance, prober: Prober): Steps<Remedy> {
+  const { gap, options } = prober.run;
+  const unlimited = { ...instance, budget: Infinity };
+  const { allocation, bound: least } = yield* prober.minimise(unlimited, "cost", Math.max(gap, prober.effort.gap));
+  if (least === Infinity) return hopeless("budget");
+  // A budget that must all be spent can be too large as well as too small.
+  const bound = Math.max(least, instance.spendAll ? 0 : instance.budget);
+  const check = allocation && (yield* evaluateSteps(unlimited, allocation, options.kernels));
+  if (!check || check.broken.length > 0) return { field: "budget", value: null, bound, proved: false };
+  const room = ({ value, limit }: { value: number; limit: number }) => Math.abs(value - limit) / (value + limit);
+  const [tightest] = Object.values(check.thresholds)
+    .filter(({ limit, missProbability }) => limit > 0 && missProbability === 0)
+    .sort((a, b) => room(a) - room(b));
+  return {
+    field: "budget",
+    value: check.cost,
+    bound: Math.min(bound, check.cost),
+    proved: check.cost - bound <= gap * check.cost + rowTolerance(check.cost),
+    ...(tightest && { bindingScenario: tightest.worstScenario }),
+  };
 }
 
 /** The fields that can rule out an allocation. Without them all, monitoring nothing is feasible. */
@@ -60,7 +107,7 @@ function* findConflict(instance: Instance, remedies: Remedy[], prober: Prober): 
   conflict = conflict.filter((field) => field !== useless?.field);
   const blocks = [conflict.filter((field) => !needed.includes(field))];
   let minimal = true;
-  for (let solves = 0; blocks.length > 0 && solves < 2 * prober.solveLimit; solves++) {
+  for (let solves = 0; blocks.length > 0 && solves < 2 * prober.effort.solves; solves++) {
     const block = blocks.pop() ?? [];
     const dropped = new Set(block);
     const rest = conflict.filter((field) => !dropped.has(field));
@@ -68,7 +115,7 @@ function* findConflict(instance: Instance, remedies: Remedy[], prober: Prober): 
     const probe = yield* prober.find(keeping(instance, new Set(rest)));
     if (probe.bound === Infinity) conflict = rest;
     else if (block.length > 1) blocks.push(block.slice(0, block.length >> 1), block.slice(block.length >> 1));
-    else if (!probe.found) minimal = false;
+    else if (!probe.allocation) minimal = false;
   }
   return { conflict, minimal: minimal && blocks.length === 0 };
 }

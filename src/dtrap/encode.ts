@@ -80,10 +80,14 @@ function familyOf(instance: Instance, { name, sense, quantity, shareOf }: Thresh
 }
 
 /** The limit in each scenario, with a ceiling's sign turned. A share needs every site's draws, but keeps none. */
-function* limitsOf({ sense, level, shareOf }: ThresholdRow, sample: Sample, run: Run): Steps<Float64Array | undefined> {
-  if (shareOf === undefined) return new Float64Array(sample.scenarioCount).fill(sense * level);
+function* limitsOf(
+  { sense, level, shareOf, headroom = 0 }: ThresholdRow,
+  sample: Sample,
+  run: Run,
+): Steps<Float64Array | undefined> {
+  if (shareOf === undefined) return new Float64Array(sample.scenarioCount).fill(sense * level + headroom);
   const totals = yield* totalOverSites(shareOf, sample, run);
-  return totals?.map((total) => sense * level * total);
+  return totals?.map((total) => sense * level * total + headroom);
 }
 
 function* totalOverSites({ base, slope }: Quantity, sample: Sample, run: Run): Steps<Float64Array | undefined> {

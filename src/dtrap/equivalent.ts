@@ -13,12 +13,14 @@
  */
 import { InputError } from "../base/errors.js";
 import { withCommas } from "../base/limits.js";
+import { Run } from "../base/run.js";
 import { finish } from "../base/steps.js";
 import { type NamedModel, RowList } from "../lp/model.js";
 import { type Entries, type ModelStream, streamOf } from "../lp/stream.js";
 import { Sample } from "../saa/sampling/sample.js";
 import { PROBABILITY_TOLERANCE } from "../saa/sampling/source.js";
-import type { Instance } from "./instance.js";
+import { type Instance, maximizes, withRow } from "./instance.js";
+import { mostDetected } from "./levels/most.js";
 import type { Problem } from "./problem.js";
 import { sumScenarios } from "./totals.js";
 import { validateProblem } from "./validate.js";
@@ -27,9 +29,11 @@ import { validateProblem } from "./validate.js";
 const BLOCK_PROPORTIONS = 1 << 22;
 /** Names and bounds are held for every row and column. */
 const MOST_LINES = 5_000_000;
+/** Writing a model takes no time limit, so its search for K must end by itself, within some seconds. */
+const MOST_NODES_FOR_K = 50_000;
 
 export function deterministicEquivalent(problem: Problem): ModelStream {
-  const instance = validateProblem(problem);
+  const instance = withNumberForK(validateProblem(problem));
   const skeleton = new Skeleton(instance);
   const sparse = streamOf(skeleton.build(problem.name ?? "dtrap"));
   return {
@@ -37,6 +41,22 @@ export function deterministicEquivalent(problem: Problem): ModelStream {
     rows: () => withSample(instance, (sample) => walkRows(instance, skeleton, sparse, sample)),
     columns: () => withSample(instance, (sample) => walkColumns(instance, skeleton, sparse, sample)),
   };
+}
+
+/** A model has one objective. So a K of "max" is found first, and the model is that of the fewest errors at that K. */
+function withNumberForK(instance: Instance): Instance {
+  if (!maximizes(instance)) return instance;
+  const sample = new Sample(instance.source);
+  try {
+    const { search, stoppedBy } = finish(mostDetected(instance, new Run({ nodeLimit: MOST_NODES_FOR_K }), sample));
+    if (!stoppedBy)
+      return withRow(instance, instance.thresholds[0], { level: search.best?.level ?? 0, maximize: false });
+  } finally {
+    sample.release();
+  }
+  const reason =
+    "a model needs a number for K, and the largest was not quickly proved. Solve first, and give the K reached";
+  throw new InputError(reason, { field: "minDetected" });
 }
 
 class Skeleton {

@@ -6,17 +6,18 @@
  *
  * A slack is the worst miss over the scenarios, or the expected one. An allocation is feasible if the scenarios that
  * miss any hard threshold have a total probability of at most 1 − reliability, and it keeps the rules in broken.ts.
+ * Where K is "max", it is the level that the allocation itself reaches.
  */
 import { finish, type Steps } from "../base/steps.js";
 import type { KernelChoice } from "../kernels/arena.js";
 import { PROBABILITY_TOLERANCE, type ScenarioSource } from "../saa/sampling/source.js";
 import { brokenRules, misses, shown } from "./broken.js";
-import type { Instance, Quantity } from "./instance.js";
+import { type Instance, maximizes, type Quantity, withRow } from "./instance.js";
 import type { Allocation, Problem, ThresholdName } from "./problem.js";
 import type { BrokenRule, Evaluation, Spread, ThresholdReport } from "./result.js";
 import { sumScenarios, type ThresholdTotals, type Totals } from "./totals.js";
 import { validateForScoring } from "./validate.js";
-import { readAllocation } from "./validation/allocation.js";
+import { type Placed, readAllocation } from "./validation/allocation.js";
 
 interface ScenarioTotals extends Totals {
   /** False positives plus false negatives. */
@@ -36,7 +37,7 @@ export function evaluateInstance(instance: Instance, allocation: Allocation, ker
 
 /** What an allocation adds up to in each scenario. */
 export function scenarioTotals(instance: Instance, allocation: Allocation, kernels?: KernelChoice): ScenarioTotals {
-  const totals = finish(sumScenarios(instance, readAllocation(allocation, instance), kernels));
+  const totals = finish(totalsOf(instance, readAllocation(allocation, instance), kernels));
   const errors = totals.falsePositives.map((value, scenario) => value + totals.falseNegatives[scenario]);
   return { ...totals, errors, misses: hardMisses(totals) };
 }
@@ -44,7 +45,47 @@ export function scenarioTotals(instance: Instance, allocation: Allocation, kerne
 /** Pauses every few milliseconds. */
 export function* evaluateSteps(instance: Instance, allocation: Allocation, kernels?: KernelChoice): Steps<Evaluation> {
   const placed = readAllocation(allocation, instance);
+  return evaluationOf(instance, placed, yield* totalsOf(instance, placed, kernels));
+}
+
+/** The instance with a number for K, if it was "max": the level that this allocation reaches. */
+export function withReached(instance: Instance, allocation: Allocation): Instance {
+  if (!maximizes(instance)) return instance;
+  const [level] = finish(totalsOf(instance, readAllocation(allocation, instance))).thresholds[0].limit;
+  return withRow(instance, instance.thresholds[0], { level, maximize: false });
+}
+
+function* totalsOf(instance: Instance, placed: readonly Placed[], kernels?: KernelChoice): Steps<Totals> {
   const totals = yield* sumScenarios(instance, placed, kernels);
+  if (maximizes(instance)) totals.thresholds[0].limit.fill(levelKept(instance, totals, 0).level);
+  return totals;
+}
+
+/**
+ * The furthest level of one threshold that an allocation keeps, and the number of the scenario that stops it there.
+ * Its worst scenarios are given up for as long as the reliability allows. In `totals` that threshold must not count as
+ * missed. `wholes` are what a share is taken of; any share of nothing is kept, at a level of Infinity.
+ */
+export function levelKept(instance: Instance, totals: Totals, index: number, wholes?: Float64Array) {
+  const { probabilities } = totals;
+  const { row, value } = totals.thresholds[index];
+  // Turned so that the worst comes first.
+  const levels = wholes
+    ? value.map((amount, k) => (wholes[k] > 0 ? (row.sense * amount) / wholes[k] : Infinity))
+    : value;
+  let scenario = levels.reduce((worst, level, other) => (level < levels[worst] ? other : worst), 0);
+  if (instance.missAllowance > 0) {
+    const lost = hardMisses(totals);
+    let allowance = instance.missAllowance - probabilityOf(lost, probabilities);
+    for (scenario of [...levels.keys()].filter((other) => !lost[other]).sort((a, b) => levels[a] - levels[b] || 0)) {
+      allowance -= probabilities[scenario];
+      if (allowance < -PROBABILITY_TOLERANCE) break;
+    }
+  }
+  return { level: Math.abs(levels[scenario]), scenario: instance.scenarioNumbers?.[scenario] ?? scenario + 1 };
+}
+
+export function evaluationOf(instance: Instance, placed: readonly Placed[], totals: Totals): Evaluation {
   const { probabilities } = totals;
   const thresholds: Partial<Record<ThresholdName, ThresholdReport>> = {};
   const missed: BrokenRule[] = [];

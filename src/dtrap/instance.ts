@@ -23,6 +23,10 @@ export interface ThresholdRow {
   readonly shareOf?: Quantity;
   /** Undefined for a hard threshold. */
   readonly penalty?: number;
+  /** For `minDetected: "max"`. The level is then 0, until a solve or an allocation settles it. */
+  readonly maximize?: boolean;
+  /** Makes the limit this much stricter in every scenario, for the engine alone. See levels/furthest.ts. */
+  readonly headroom?: number;
 }
 
 /** lower ≤ Σ weights[k] × units[sites[k]] ≤ upper. No site repeats. */
@@ -63,4 +67,21 @@ export interface Instance {
   readonly source: ScenarioSource;
   /** Each scenario's number in the problem, from 1, if some were left out for having probability 0. */
   readonly scenarioNumbers?: Int32Array;
+}
+
+export function withRow(instance: Instance, row: ThresholdRow, change: Partial<ThresholdRow>): Instance {
+  return {
+    ...instance,
+    thresholds: instance.thresholds.map((other) => (other === row ? { ...row, ...change } : other)),
+  };
+}
+
+/** Without the thresholds that a penalty lets an allocation miss. */
+export function hardPart(instance: Instance): Instance {
+  return { ...instance, thresholds: instance.thresholds.filter(({ penalty }) => penalty === undefined) };
+}
+
+/** Whether the problem says `minDetected: "max"`. That threshold is always the first. */
+export function maximizes({ thresholds }: Instance): boolean {
+  return thresholds[0]?.maximize === true;
 }

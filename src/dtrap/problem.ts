@@ -96,8 +96,8 @@ export interface Problem {
   readonly current?: Allocation;
   readonly sites: readonly Site[];
 
-  /** K: the least trafficking detected in each scenario. */
-  readonly minDetected: Threshold;
+  /** K: the least trafficking detected in each scenario. "max" detects as much as the rest allows, with the fewest errors. */
+  readonly minDetected: Threshold | "max";
   /** L: the most non-trafficking cases cleared in each scenario. */
   readonly maxCleared?: Threshold;
   /** B: the most that may be spent. */

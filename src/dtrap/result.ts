@@ -1,5 +1,5 @@
 /** What solving and evaluating return. These are also the fields of the command's JSON. */
-import type { EngineOptions, Statistics, Status } from "../base/run.js";
+import type { EngineOptions, Statistics } from "../base/run.js";
 import type { Allocation, ThresholdName } from "./problem.js";
 
 export interface SolveOptions extends EngineOptions {
@@ -82,19 +82,45 @@ export interface Diagnosis {
   readonly remedies: readonly Remedy[];
 }
 
-export interface Result {
+/** What `minDetected: "max"` reached. */
+export interface MostDetected {
+  /** K: what the allocation detects in its worst scenario or, under a reliability, in the worst that it must meet. */
+  readonly value: number;
+  /** Proved: no allocation reaches more. */
+  readonly bound: number;
+  /** Whether the two are within the gap. */
+  readonly proved: boolean;
+}
+
+/**
+ * The status tells which figures there are. `objective` is the answer's value, penalties included. `bound` is proved: no
+ * allocation is better. `evaluation` is the answer, checked and measured on the untouched problem.
+ */
+export type Figures =
+  | {
+      readonly status: "optimal" | "feasible";
+      readonly objective: number;
+      readonly bound: number;
+      readonly gap: number;
+      readonly evaluation: Evaluation;
+    }
+  | {
+      readonly status: "infeasible" | "unknown";
+      readonly objective: null;
+      readonly bound: number | null;
+      readonly gap: null;
+      readonly evaluation: null;
+    };
+
+export type Result = Figures & Account;
+
+interface Account {
   /** The version of the JSON format. */
   readonly version: 1;
-  readonly status: Exclude<Status, "unbounded">;
-  /** The answer's value, penalties included. */
-  readonly objective: number | null;
-  /** Proved: no allocation is better. */
-  readonly bound: number | null;
-  readonly gap: number | null;
   /** The monitored sites, in the problem's order. Empty without an answer. */
   readonly allocation: Allocation;
-  /** The answer, checked and measured on the untouched problem. */
-  readonly evaluation: Evaluation | null;
+  /** Where K is "max". The objective and its bound are then among the allocations that reach this K. */
+  readonly mostDetected?: MostDetected;
   readonly diagnosis?: Diagnosis;
   /** Why the status is `unknown`. */
   readonly reason?: string;

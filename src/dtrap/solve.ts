@@ -4,12 +4,14 @@ import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { gapClosed, reportedBound } from "../mip/search/cutoff.js";
 import { Sample } from "../saa/sampling/sample.js";
+import { clampingWarnings } from "./clamping.js";
 import { diagnose } from "./diagnose.js";
 import { evaluateSteps } from "./evaluate.js";
-import type { Instance } from "./instance.js";
+import { type Instance, maximizes, withRow } from "./instance.js";
+import { mostDetected } from "./levels/most.js";
 import { type Optimum, optimize, type Start } from "./optimize.js";
 import type { Allocation, Problem } from "./problem.js";
-import type { Evaluation, Result, SolveOptions } from "./result.js";
+import type { Evaluation, Figures, MostDetected, Result, SolveOptions } from "./result.js";
 import { validateProblem } from "./validate.js";
 
 /** What the project's own callers may lend a solve. */
@@ -60,15 +62,40 @@ export function* solveWithin(
   const lent = context.sample?.matches(instance.source) ? context.sample : undefined;
   const sample = lent ?? new Sample(instance.source, options.kernels, { shared: run.threads > 1 });
   try {
-    const optimum = yield* optimize(instance, run, sample, "errors", start);
-    const result = { ...(yield* checkedResult(instance, optimum, run, sample)), warnings };
+    const checked = maximizes(instance)
+      ? yield* solveForMost(instance, run, sample, start)
+      : yield* checkedResult(instance, yield* optimize(instance, run, sample, "errors", start), run, sample);
+    const result = { ...checked, warnings: [...clampingWarnings(instance, checked.allocation), ...warnings] };
     run.tracer?.emit({ type: "bound", bound: result.bound });
     if (result.status !== "infeasible" || options.diagnose === false) return result;
     const diagnosis = yield* diagnose(instance, run, sample);
-    return { ...result, diagnosis, statistics: { ...result.statistics, seconds: run.clock.seconds } };
+    const { seconds, nodes, pivots } = run.finalStatistics();
+    return { ...result, diagnosis, statistics: { ...result.statistics, seconds, nodes, pivots } };
   } finally {
     if (!lent) sample.release();
   }
+}
+
+/** `minDetected: "max"`: first the largest K, and then the fewest errors at that K. It is optimal if both are proved. */
+function* solveForMost(instance: Instance, run: Run, sample: Sample, given?: Start): Steps<Result> {
+  const { search, stoppedBy } = yield* mostDetected(instance, run, sample, given?.allocation);
+  const { best } = search;
+  let optimum: Optimum = { allocation: undefined, objective: Infinity, bound: search.hopeless ? Infinity : -Infinity };
+  if (best) {
+    const fixed = withRow(instance, instance.thresholds[0], { level: best.level, maximize: false });
+    optimum = yield* optimize(fixed, run, sample, "errors", yield* checkStart(fixed, best.allocation, run, []));
+  }
+  if (stoppedBy) run.clock.stop(stoppedBy);
+  const result = yield* checkedResult(instance, optimum, run, sample);
+  if (!result.evaluation) return result;
+  const value = result.evaluation.thresholds.minDetected?.limit ?? 0;
+  const bound = Math.max(value, search.bound);
+  const proved = search.isClosed(run.gap) || bound - value <= run.gap * value;
+  return withMost(result, { value, bound, proved });
+}
+
+export function withMost(result: Result & { readonly evaluation: Evaluation }, mostDetected: MostDetected): Result {
+  return { ...result, status: mostDetected.proved ? result.status : "feasible", mostDetected };
 }
 
 /** The engine's answer as a result, once the evaluator agrees with it. */
@@ -94,7 +121,7 @@ function* checkStart(
   return { allocation, objective };
 }
 
-type Verdict = Omit<Result, "version" | "warnings" | "statistics">;
+type Verdict = Figures & Pick<Result, "allocation" | "reason">;
 
 function judge(optimum: Optimum, evaluation: Evaluation | null, run: Run): Verdict {
   const nothing = { objective: null, bound: finiteOrNull(optimum.bound), gap: null, allocation: [], evaluation: null };

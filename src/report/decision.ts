@@ -18,7 +18,8 @@ export const THRESHOLD_NAMES: Readonly<Record<ThresholdName, string>> = {
 
 const MOST_SITES_SHOWN = 20;
 
-export function thresholdText(level: Threshold): string {
+export function thresholdText(level: Threshold | "max"): string {
+  if (level === "max") return "as many as possible";
   return typeof level === "number"
     ? formatNumber(level)
     : `${formatNumber(100 * level.share)}% of the ${level.of ?? "cases"}`;

@@ -1,7 +1,8 @@
 /** Why a problem has no allocation, and what would give it one, in plain words. */
-import type { Problem, Threshold } from "../dtrap/problem.js";
+import type { Problem } from "../dtrap/problem.js";
 import type { Diagnosis, Remedy } from "../dtrap/result.js";
-import { formatNumber, formatPercent, listed } from "./format.js";
+import { thresholdText } from "./decision.js";
+import { formatNumber, listed } from "./format.js";
 
 const LIMITS: Readonly<Record<Remedy["field"], { readonly name: string; readonly floor: boolean }>> = {
   minDetected: { name: "the detection floor K", floor: true },
@@ -27,18 +28,12 @@ export function diagnosisSentences(problem: Problem, { conflict, minimal, remedi
 function describe(problem: Problem, field: string): string {
   if (Object.hasOwn(LIMITS, field)) {
     const limit = field as Remedy["field"];
-    return `${LIMITS[limit].name} (${levelText(problem[limit] ?? 0)})`;
+    return `${LIMITS[limit].name} (${thresholdText(problem[limit] ?? 0)})`;
   }
   const index = /^rules\[(\d+)\]$/.exec(field)?.[1];
   if (index === undefined) return OTHER_FIELDS[field] ?? field;
   const name = problem.rules?.[Number(index)]?.name;
   return name === undefined ? `rule ${Number(index) + 1}` : `the rule "${name}"`;
-}
-
-function levelText(level: Threshold): string {
-  return typeof level === "number"
-    ? formatNumber(level)
-    : `${formatPercent(level.share)} of the ${level.of ?? "cases"}`;
 }
 
 function remedySentence(problem: Problem, { field, value, bound, proved, bindingScenario }: Remedy): string {

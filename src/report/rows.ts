@@ -11,11 +11,11 @@ import { errorsOf } from "./decision.js";
 import { fixed, NO_FIGURE, percent } from "./figures.js";
 import { textTable } from "./format.js";
 
-interface TableRow extends Assessment {
+type TableRow = Assessment & {
   readonly settings: Settings;
   readonly synthetic?: boolean;
   readonly part?: Part;
-}
+};
 
 /** By CSV heading. Every table has all of them, so that the parts of a run always line up. */
 export const MEASURES = {

@@ -1,6 +1,7 @@
 /** A solve with what turns its answer into a decision: a miss-rate target, validation and the baseline. */
 import { refuseUnknownOptions } from "../base/run.js";
 import { finish, type Steps } from "../base/steps.js";
+import { withReached } from "../dtrap/evaluate.js";
 import type { Instance } from "../dtrap/instance.js";
 import type { Problem } from "../dtrap/problem.js";
 import type { Result } from "../dtrap/result.js";
@@ -23,12 +24,12 @@ export interface AssessOptions extends SeriesOptions {
 
 export const ASSESS_OPTIONS = ["onStage", "validate", "baseline", "targetMissRate", "targetMethod"];
 
-export interface Assessment extends Result {
+export type Assessment = Result & {
   /** Always against the thresholds as they were stated, and on a sample that a target did not use. */
   readonly validation?: Validation;
   readonly baseline?: Baseline;
   readonly target?: Target;
-}
+};
 
 /** Solves a problem, and adds what the options ask for. */
 export function assess(problem: Problem, options: AssessOptions = {}): Assessment {
@@ -48,11 +49,12 @@ export function checkAssessment(problem: Problem, options: AssessOptions): Insta
 
 export function* assessSteps(problem: Problem, options: AssessOptions, series: Series): Steps<Assessment> {
   const { validate = false, baseline = false, targetMissRate, targetMethod = "tighten", kernels, signal } = options;
-  const instance = checkAssessment(problem, options);
+  const stated = checkAssessment(problem, options);
   let result: Assessment =
     targetMissRate === undefined
-      ? yield* series.solve(instance, options)
+      ? yield* series.solve(stated, options)
       : yield* targetSteps(problem, targetMissRate, targetMethod, options, series);
+  const instance = withReached(stated, result.allocation);
 
   if (validate && result.evaluation && instance.source.kind === "sampled") {
     const count = validate === true ? usualCount(instance, result.allocation) : validate;
@@ -72,7 +74,7 @@ function* baselineSize(
   series: Series,
 ): Steps<number | undefined> {
   if (result.evaluation) return unitsOf(result.allocation);
-  if (result.status !== "infeasible") return undefined;
+  if (result.status !== "infeasible" || problem.minDetected === "max") return undefined;
   options.onStage?.("sizing the baseline");
   const softened = validateProblem({ ...problem, penalty: PAPER_PENALTY });
   const soft = yield* series.solve(softened, { ...options, start: undefined, diagnose: false });

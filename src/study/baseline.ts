@@ -5,7 +5,7 @@
  */
 import { InputError } from "../base/errors.js";
 import { finish, type Steps } from "../base/steps.js";
-import { evaluateSteps } from "../dtrap/evaluate.js";
+import { evaluateSteps, withReached } from "../dtrap/evaluate.js";
 import type { Instance } from "../dtrap/instance.js";
 import type { Allocation, Placement, Problem } from "../dtrap/problem.js";
 import type { Evaluation } from "../dtrap/result.js";
@@ -41,7 +41,7 @@ export function compareBaseline(problem: Problem, allocation: Allocation, units?
   readAllocation(allocation, instance);
   const size = units ?? unitsOf(allocation);
   checkBaselineSize(size);
-  return finish(baselineSteps(instance, allocation, size));
+  return finish(baselineSteps(withReached(instance, allocation), allocation, size));
 }
 
 export function* baselineSteps(instance: Instance, compared: Allocation, size: number): Steps<Baseline> {

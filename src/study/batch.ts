@@ -28,11 +28,11 @@ type Design = { readonly name?: string } & (
   | { readonly kind: "replications"; readonly rule: BoundRule; readonly missAllowance: number | null }
 );
 
-export interface Row extends Assessment {
+export type Row = Assessment & {
   readonly settings: Settings;
   readonly synthetic?: boolean;
   readonly part: Part & Design;
-}
+};
 
 export interface BatchOptions extends AssessOptions {
   /** Run only this share of the points. */
@@ -64,7 +64,9 @@ export function pointKey({ problem, options }: Point, shared: AssessOptions): st
   const { gap, timeLimit, nodeLimit, validate, baseline, targetMissRate, targetMethod } = { ...shared, ...options };
   // The usual validation comes and goes with the form of the output, which must not part two shards.
   const asked = typeof validate === "number" ? validate : undefined;
-  return fingerprint([problem, { gap, timeLimit, nodeLimit, asked, baseline, targetMissRate, targetMethod }]);
+  // Nor must the fields that only reports read.
+  const solved = { ...problem, assumptions: undefined, weighted: undefined, current: undefined };
+  return fingerprint([solved, { gap, timeLimit, nodeLimit, asked, baseline, targetMissRate, targetMethod }]);
 }
 
 /** The shard's rows, in order. After an abort it holds those that were finished. */

@@ -13,7 +13,7 @@
  * V = max over sites of (most units) × slope² × 2 Var(s) / (expected errors of a unit). They exceed their mean by
  * a √v*, with a² = 2 V ln(1/δ) / N, with probability at most δ. So θ − δ replaces θ, and v* + a √v* replaces v*.
  */
-import type { Instance } from "../dtrap/instance.js";
+import { type Instance, maximizes } from "../dtrap/instance.js";
 import { NORMAL, PROBABILITY_TOLERANCE, type SampledSource, SKEWED, TRIANGULAR } from "../saa/sampling/source.js";
 import { binomialAtMost, CONFIDENCE, Moments } from "./statistics.js";
 
@@ -22,7 +22,8 @@ export type BoundRule =
   | { readonly method: "mak-morton-wood" }
   /** `success` is θ − δ, and `noise` is a. */
   | { readonly method: "luedtke-ahmed"; readonly success: number; readonly noise: number }
-  | { readonly method: null };
+  /** `moving` says that K is "max", and so differs from sample to sample. */
+  | { readonly method: null; readonly moving?: true };
 
 export interface LowerBound {
   /** Null where none is valid, and `note` then says why. */
@@ -36,6 +37,7 @@ const RISK = 1 - CONFIDENCE;
 
 export function boundRuleOf(instance: Instance, source: SampledSource): BoundRule {
   const { thresholds, missAllowance, shortfall } = instance;
+  if (maximizes(instance)) return { method: null, moving: true };
   const soft = thresholds.filter(({ penalty }) => penalty !== undefined);
   if (missAllowance === 0 || soft.length === thresholds.length) return { method: "mak-morton-wood" };
   // A sample's worst shortfall is never above the true one, but its mean shortfall may be, by an amount not bounded here.
@@ -75,6 +77,8 @@ function variancePerError({ falsePositives, falseNegatives, max, resources }: In
 /** `bounds` holds each solve's proved bound: 0 if it has none, and Infinity if its sample is infeasible. */
 export function lowerBoundOf(rule: BoundRule, bounds: readonly number[]): LowerBound {
   const none = (note: string) => ({ lowerBound: null, note });
+  if (rule.method === null && rule.moving)
+    return none("K differs from sample to sample, so their errors bound nothing.");
   if (rule.method === null) return none("No bound is known for a chance constraint with an expected shortfall.");
   if (rule.method === "mak-morton-wood") {
     if (bounds.includes(Infinity)) return none("A sample has no feasible allocation, so the true problem has none.");

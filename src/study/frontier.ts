@@ -12,8 +12,8 @@
 import { InputError } from "../base/errors.js";
 import { refuseUnknownOptions } from "../base/run.js";
 import { finish, type Steps } from "../base/steps.js";
-import { evaluateSteps } from "../dtrap/evaluate.js";
-import type { Instance, Quantity } from "../dtrap/instance.js";
+import { evaluateSteps, withReached } from "../dtrap/evaluate.js";
+import { type Instance, maximizes, type Quantity } from "../dtrap/instance.js";
 import type { Problem } from "../dtrap/problem.js";
 import type { Evaluation, Result } from "../dtrap/result.js";
 import { validateProblem } from "../dtrap/validate.js";
@@ -31,9 +31,9 @@ interface FrontierOptions extends SeriesOptions {
  * Its settings hold `minDetected`, or `falseNegativeWeight`: the w in (2 − w) × false positives + w × false negatives.
  * The objective and the bound are then of that sum, and the evaluation is unweighted.
  */
-interface FrontierPoint extends Result {
+type FrontierPoint = Result & {
   readonly settings: Settings;
-}
+};
 
 export interface Frontier {
   readonly kind: FrontierKind;
@@ -68,7 +68,11 @@ export function* frontierSteps(
     throw new InputError(`must be a whole number from 3 to ${MOST_POINTS}, not ${points}`, { field: "points" });
   }
   const trace = kind === "detected" ? againstDetected : betweenErrors;
-  return { kind, ...(yield* trace(validateProblem(problem), points, { ...options, timeLimit }, series)) };
+  const stated = validateProblem(problem);
+  const most = maximizes(stated) ? yield* series.solve(stated, { ...options, timeLimit }) : undefined;
+  if (most && !most.evaluation) return { kind, points: [{ settings: { minDetected: "max" }, ...most }], stated: 0 };
+  const instance = most ? withReached(stated, most.allocation) : stated;
+  return { kind, ...(yield* trace(instance, points, { ...options, timeLimit }, series, !!most)) };
 }
 
 /** From 0 to twice the stated K, or to the largest K that can be met if that is less. K is hard throughout. */
@@ -77,6 +81,7 @@ function* againstDetected(
   count: number,
   options: SeriesOptions,
   series: Series,
+  isLargest: boolean,
 ): Steps<Omit<Frontier, "kind">> {
   const floor = instance.thresholds.find(({ name }) => name === "minDetected");
   if (!floor || floor.level <= 0) {
@@ -91,7 +96,7 @@ function* againstDetected(
     return result;
   };
 
-  let top = floor.shareOf ? Math.min(1, 2 * floor.level) : 2 * floor.level;
+  let top = isLargest ? floor.level : floor.shareOf ? Math.min(1, 2 * floor.level) : 2 * floor.level;
   const highest = yield* solveAt(top, true);
   const reachable = highest.diagnosis?.remedies.find(({ field }) => field === "minDetected")?.value;
   if (reachable) {
@@ -125,8 +130,9 @@ function* betweenErrors(
     const falseNegatives = scaled(instance.falseNegatives, weight);
     const solving = weight === 1 ? options : { ...options, start: undefined, diagnose: false };
     const result = yield* series.solve({ ...instance, falsePositives, falseNegatives }, solving);
-    const evaluation = result.evaluation && (yield* evaluateSteps(instance, result.allocation, options.kernels));
-    return { settings: { falseNegativeWeight: weight }, ...result, evaluation };
+    const settings = { falseNegativeWeight: weight };
+    if (!result.evaluation) return { settings, ...result };
+    return { settings, ...result, evaluation: yield* evaluateSteps(instance, result.allocation, options.kernels) };
   };
 
   const even = yield* solveAt(1);

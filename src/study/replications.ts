@@ -4,6 +4,7 @@ import { InputError } from "../base/errors.js";
 import { withCommas } from "../base/limits.js";
 import { refuseUnknownOptions } from "../base/run.js";
 import { finish } from "../base/steps.js";
+import { maximizes } from "../dtrap/instance.js";
 import type { Problem } from "../dtrap/problem.js";
 import { type Assessment, type AssessOptions, checkAssessment } from "./assess.js";
 import { BATCH_OPTIONS, type Batch, type BatchOptions, batchSteps, pointKey, type Row } from "./batch.js";
@@ -24,10 +25,10 @@ export interface Replications extends LowerBound {
 }
 
 /** The first replication's result, which is the problem's own, with the summary of all. */
-interface Replicated extends Assessment {
+type Replicated = Assessment & {
   readonly synthetic?: boolean;
   readonly replications: Replications;
-}
+};
 
 /** Solves `count` independent samples, the first being the problem's own. `summarizeReplications` takes all the rows. */
 export function replicate(problem: Problem, count: number, options: BatchOptions = {}): Row[] {
@@ -57,7 +58,7 @@ export function replicationBatch(problem: Problem, count: number, options: Asses
       kind: "replications",
       name: problem.name,
       rule: boundRuleOf(instance, source),
-      missAllowance: worstShortfall ? null : hard ? instance.missAllowance : 1,
+      missAllowance: worstShortfall || maximizes(instance) ? null : hard ? instance.missAllowance : 1,
     },
     key: fingerprint([count, pointKey(build(1), options)]),
     points: count,

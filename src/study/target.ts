@@ -9,7 +9,7 @@
 import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
 import type { Steps } from "../base/steps.js";
-import type { Instance } from "../dtrap/instance.js";
+import { type Instance, maximizes } from "../dtrap/instance.js";
 import type { Allocation, Problem, Threshold, ThresholdName } from "../dtrap/problem.js";
 import type { Result } from "../dtrap/result.js";
 import { validateProblem } from "../dtrap/validate.js";
@@ -65,6 +65,11 @@ export function checkTarget(instance: Instance, missRate: number, method: Target
   }
   if (method !== "tighten" && method !== "grow") {
     throw new InputError(`must be tighten or grow, not ${method}`, { field: "targetMethod" });
+  }
+  if (maximizes(instance)) {
+    const reason =
+      "needs a number or a share for K, since max leaves no room to tighten it. Give a K below the one reached";
+    throw new InputError(reason, place);
   }
   if (instance.thresholds.some(({ penalty }) => penalty !== undefined)) {
     throw new InputError(

@@ -6,6 +6,7 @@ import { InputError } from "../base/errors.js";
 import { checkLimit } from "../base/limits.js";
 import { finish, type Steps } from "../base/steps.js";
 import { misses } from "../dtrap/broken.js";
+import { withReached } from "../dtrap/evaluate.js";
 import type { Instance } from "../dtrap/instance.js";
 import type { Allocation, Problem, ThresholdName } from "../dtrap/problem.js";
 import type { Totals } from "../dtrap/totals.js";
@@ -57,7 +58,9 @@ export function checkValidation(instance: Instance, count: number): void {
 export function validateAllocation(problem: Problem, allocation: Allocation, scenarios = USUAL_SCENARIOS): Validation {
   const instance = validateForScoring(problem);
   checkValidation(instance, scenarios);
-  return finish(validationSteps(instance, allocation, { purpose: "validation", count: scenarios }));
+  return finish(
+    validationSteps(withReached(instance, allocation), allocation, { purpose: "validation", count: scenarios }),
+  );
 }
 
 /** `visit` sees each batch too. */

@@ -1,13 +1,7 @@
 import { expect, test } from "vitest";
 import workedExample from "../../fixtures/worked-example.json";
-import { Run } from "../../src/base/run.js";
-import { finish } from "../../src/base/steps.js";
-import { solveOnMeans } from "../../src/dtrap/diagnosis/mean-relaxation.js";
 import { solve } from "../../src/dtrap/solve.js";
-import { validateProblem } from "../../src/dtrap/validate.js";
-import { Sample } from "../../src/saa/sampling/sample.js";
 import { diagnosisFaults } from "../support/diagnosis.js";
-import { enumerate, objectiveTolerance, score } from "../support/oracle.js";
 import { randomProblem } from "../support/problems.js";
 
 test("every claim holds by enumeration, and on small problems nearly all are proved", () => {
@@ -55,24 +49,6 @@ test("picks two clashing rules out of many", () => {
     conflict: ["rules[123]", "rules[400]"],
     minimal: true,
   });
-});
-
-test("the relaxation on the means never cuts off the optimum, and rounds only to feasible allocations", () => {
-  let rounded = 0;
-  for (let seed = 0; seed < 400; seed++) {
-    const problem = randomProblem(seed);
-    if (problem.resources) continue;
-    const instance = validateProblem(problem);
-    const sample = new Sample(instance.source);
-    const { found, bound } = finish(solveOnMeans(instance, "errors", sample, new Run()));
-    sample.release();
-    const best = enumerate(problem)[0]?.objective ?? Infinity;
-    expect(bound, `seed ${seed}`).toBeLessThanOrEqual(best + objectiveTolerance(problem, best));
-    if (!found) continue;
-    expect(score(problem, found.allocation).feasible).toBe(true);
-    rounded++;
-  }
-  expect(rounded).toBeGreaterThan(150);
 });
 
 test.each([1, 0.9])(

@@ -121,7 +121,8 @@ describe("a starting allocation", () => {
       if (feasible.length === 0) continue;
       const start = feasible.at(-1).allocation;
       expect(checkCase(solve, { problem, options: { start } }, () => feasible[0].objective).faults).toEqual([]);
-      expect(solve(problem, { start, nodeLimit: 0 })).toMatchObject({ objective: expect.any(Number), warnings: [] });
+      const { objective, warnings } = solve(problem, { start, nodeLimit: 0 });
+      expect([typeof objective, warnings.filter((warning) => /starting/.test(warning))]).toEqual(["number", []]);
     }
   });
 

@@ -124,7 +124,7 @@ describe("the JSON Schema", () => {
 
   /** Faults between fields, which a schema cannot state. */
   const RELATIONAL =
-    /no site has|above max|sum to 1|repeated|is an edge|twice|itself|needs a victimShare|to soften|other list|differ/;
+    /no site has|above max|sum to 1|repeated|is an edge|twice|itself|needs a victimShare|to soften|other list|differ|the proportion|a range needs/;
   const needsAnother = ({ reason, place }) =>
     /is missing/.test(reason) && /^(from|to)$|proportions?$/.test(place.field);
 

@@ -182,6 +182,20 @@ export function enumerate(problem, leeway = 0.01) {
     .sort((a, b) => a.objective - b.objective);
 }
 
+/** The largest K at which some allocation is feasible, found by trying what each detects in each scenario. */
+export function mostDetected(problem, leeway) {
+  const scenarios = scenariosOf(problem);
+  const penalty = typeof problem.penalty === "number" ? { maxCleared: problem.penalty } : problem.penalty;
+  let most;
+  for (const { allocation, outcomes } of enumerate({ ...problem, minDetected: 0 }, leeway)) {
+    const levels = outcomes.map(({ got }) => got.minDetected).filter((level) => !(level <= most));
+    const works = (minDetected) =>
+      score({ ...problem, minDetected, penalty }, allocation, { scenarios, leeway }).feasible;
+    most = levels.sort((a, b) => b - a).find(works) ?? most;
+  }
+  return most;
+}
+
 /** How far two computations of this problem's objective may differ by rounding. */
 export function objectiveTolerance(problem, objective) {
   const people = sum(problem.sites, ({ population, max = 1 }) => population * Math.max(1, max));

@@ -18,6 +18,7 @@ export const VARIANTS = [
   "given",
   "paired",
   "rules",
+  "ranges",
 ];
 
 export const HAZARDS = ["ties", "repeats", "zeros", "noSpread", "wide", "exact", "oneSite", "oneScenario"];
@@ -36,7 +37,8 @@ function dice(seed) {
 /** A random mix of variants and hazards. */
 export function randomFeatures(seed) {
   const { chance } = dice(`features/${seed}`);
-  return [...VARIANTS.filter(() => chance(0.22)), ...HAZARDS.filter((name) => chance(/^one/.test(name) ? 0.04 : 0.15))];
+  const variants = VARIANTS.filter((name) => (name === "ranges" ? seed % 5 === 4 : chance(0.22)));
+  return [...variants, ...HAZARDS.filter((name) => chance(/^one/.test(name) ? 0.04 : 0.15))];
 }
 
 /** Most are feasible. `size` gives a number of `sites` or `scenarios`, for problems too large to enumerate. */
@@ -52,6 +54,7 @@ export function randomProblem(seed, features = randomFeatures(seed), size = {}) 
   }
   if (has("victims")) addVictims(problem, roll);
   addScenarios(problem, roll, has, size.scenarios);
+  if (has("ranges")) addRanges(problem, dice(`ranges/${seed}`));
   const model = modelAllocation(problem, roll, has);
   addLimits(problem, roll, has, model);
   if (has("rules")) addRules(problem, roll, model);
@@ -120,6 +123,22 @@ function addScenarios(problem, { whole, real, chance, pick }, has, size) {
     problem.scenarios = size ?? count(chance(0.2) ? 30 : 10);
     problem.spread = has("noSpread") ? 0 : pick([0.05, 0.1, 0.3]);
     if (has("distributions")) problem.distribution = pick(["triangular", "uniform", "normal"]);
+  }
+}
+
+/** Relative spreads, for the problem and for sites, and sites with their own low and high ends. */
+function addRanges(problem, { real, chance, pick }) {
+  if (typeof problem.scenarios !== "number") return;
+  if (chance(0.6)) {
+    delete problem.spread;
+    problem.relativeSpread = pick([0, 0.3, 1]);
+  }
+  for (const site of problem.sites.filter(({ spread, distribution }) => spread === undefined && !distribution)) {
+    if (chance(0.3)) site.proportion /= 100;
+    if (chance(0.5)) {
+      site.proportionLow = site.proportion * pick([0, 1, real(0, 1)]);
+      site.proportionHigh = Math.min(1, site.proportion * pick([1, real(1, 3)]));
+    } else if (chance(0.5)) site.relativeSpread = real(0, 1);
   }
 }
 

@@ -15,10 +15,11 @@ import {
   wholeFlag,
 } from "../usage/flags.js";
 
-function parseThreshold(text: string): Threshold {
+function parseThreshold(text: string, more = ""): Threshold {
   const [, percentage, of] = /^(.*%)(?::(cases|population))?$/.exec(text) ?? [];
   const level = percentage === undefined ? toNumber(text) : toFraction(percentage);
-  if (!(level >= 0)) throw mustBe("a number from 0 up, a share of the cases such as 25%, or 2%:population", text);
+  if (!(level >= 0))
+    throw mustBe(`a number from 0 up, a share of the cases such as 25%, or 2%:population${more}`, text);
   if (percentage === undefined) return level;
   if (level > 1) throw mustBe("a share of at most 100%", text);
   return of === "population" ? { share: level, of } : { share: level };
@@ -57,10 +58,11 @@ function parseRule(text: string): Rule {
 }
 
 export const LIMIT_FLAGS = {
-  minDetected: thresholdFlag(
-    "K",
-    "The least trafficking to detect in each scenario: a number, a share of all cases such as 25%, or of everyone, such as 2%:population.",
-  ),
+  minDetected: {
+    value: "K",
+    help: "The least trafficking to detect in each scenario: a number, a share of all cases such as 25%, or of everyone, such as 2%:population. max detects as much as the budget and rules allow.",
+    parse: (text: string) => (text.toLowerCase() === "max" ? ("max" as const) : parseThreshold(text, ", or max")),
+  },
   maxCleared: orNone(
     thresholdFlag("L", "The most non-trafficking cases to clear in each scenario: a number or a share."),
   ),

@@ -17,6 +17,7 @@ import type { SiteTable } from "./sites.js";
 export const THRESHOLD_NAMES: readonly ThresholdName[] = ["minDetected", "maxCleared", "minVictims", "minTraffickers"];
 
 const LEVEL: Range = { ...AMOUNT, wanted: `${AMOUNT.wanted}, or a share such as { "share": 0.1 }` };
+const FLOOR: Range = { ...LEVEL, wanted: `${LEVEL.wanted}, or "max"` };
 const PENALTY: Range = { ...AMOUNT, wanted: `${AMOUNT.wanted}, or one for each threshold, as { "minDetected": 20 }` };
 
 export function readThresholds(problem: Fields, table: SiteTable): ThresholdRow[] {
@@ -31,14 +32,24 @@ export function readThresholds(problem: Fields, table: SiteTable): ThresholdRow[
     const quantity = quantities[name];
     if (!quantity) throw new InputError("needs a victimShare, for the problem or for every site", { field: name });
     const row = { name, sense, quantity, penalty: penalties[name] } as const;
-    if (isObject(value)) {
+    if (name === "minDetected" && value === "max") rows.push(mostRow(row, problem));
+    else if (isObject(value)) {
       const { share, of = "cases" } = readFields(value, ["share", "of"], { field: name });
       const total = readChoice(of, ["cases", "population"], { field: `${name}.of` });
       const shareOf = total === "cases" ? casesOf(name, table) : { base: table.population, slope: detected.base };
       rows.push({ ...row, level: readNumber(share, FRACTION, { field: `${name}.share` }), shareOf });
-    } else rows.push({ ...row, level: readNumber(value, LEVEL, { field: name }) });
+    } else rows.push({ ...row, level: readNumber(value, name === "minDetected" ? FLOOR : LEVEL, { field: name }) });
   }
   return rows;
+}
+
+/** K is whatever is reached, so it is never missed. A single penalty may still soften the ceiling. */
+function mostRow(row: Omit<ThresholdRow, "level">, { penalty, maxCleared = Infinity }: Fields): ThresholdRow {
+  if (row.penalty !== undefined && (isObject(penalty) || maxCleared === Infinity)) {
+    const reason = "has no meaning where K is max: K is then whatever can be reached, and is never missed";
+    throw new InputError(reason, { field: isObject(penalty) ? "penalty.minDetected" : "penalty" });
+  }
+  return { ...row, level: 0, penalty: undefined, maximize: true };
 }
 
 function readPenalties(problem: Fields): Partial<Record<ThresholdName, number>> {

@@ -25,10 +25,10 @@ import { frontierSection } from "./sweep.js";
 import { table } from "./table.js";
 
 /** A result, with whatever else is known of it. */
-export interface Reported extends Assessment {
+export type Reported = Assessment & {
   readonly replications?: Replications;
   readonly frontiers?: readonly Frontier[];
-}
+};
 
 const MOST_TAGS = 3;
 

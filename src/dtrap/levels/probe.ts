@@ -1,0 +1,68 @@
+/** The solves that a search for a level, or a diagnosis, is made of. They are limited by counts of work, not by time. */
+import type { Run } from "../../base/run.js";
+import type { Steps } from "../../base/steps.js";
+import type { Sample } from "../../saa/sampling/sample.js";
+import type { Goal } from "../encode.js";
+import type { Instance } from "../instance.js";
+import { type Optimum, optimize, type Start } from "../optimize.js";
+
+/** How hard to work at one question. */
+export interface Effort {
+  /** How near the answer must be proved. */
+  readonly gap: number;
+  /** Of each solve. */
+  readonly nodeLimit: number;
+  readonly solves: number;
+  readonly threads?: number;
+}
+
+/** Nodes × sites × scenarios of one brief solve, and solves × sites × scenarios of one question: each a moment's work. */
+const NODE_WORK = 4e7;
+const SOLVE_WORK = 2e7;
+const [LEAST_NODES, MOST_NODES] = [30, 2000];
+const [LEAST_SOLVES, MOST_SOLVES] = [3, 60];
+/** Up to this many sites, a brief search often ends with a proof, so it is given no gap. */
+const FEW_SITES = 300;
+/** Beyond that, it stops at a gap that a planner would not notice. */
+const MANY_SITES = 2000;
+const MEDIUM_GAP = 0.005;
+/** Over a fleet's hundreds of monitored sites, the worst scenario is within about this much of the mean one. */
+const FLEET_GAP = 0.02;
+
+/** Little beside the solve of the problem itself. */
+export function briefEffort({ siteCount, scenarioCount }: Sample): Effort {
+  const within = (least: number, most: number, work: number) =>
+    Math.max(least, Math.min(most, Math.floor(work / (siteCount * scenarioCount))));
+  return {
+    gap: siteCount <= FEW_SITES ? 0 : siteCount <= MANY_SITES ? MEDIUM_GAP : FLEET_GAP,
+    nodeLimit: within(LEAST_NODES, MOST_NODES, NODE_WORK),
+    solves: within(LEAST_SOLVES, MOST_SOLVES, SOLVE_WORK),
+  };
+}
+
+export class Prober {
+  constructor(
+    readonly run: Run,
+    readonly sample: Sample,
+    readonly effort: Effort,
+  ) {}
+
+  /** The allocation is the engine's, and is yet to be checked. */
+  *minimise(instance: Instance, goal: Goal, gap: number, start?: Start): Steps<Optimum> {
+    const { run, sample } = this;
+    const { nodeLimit, threads = 1 } = this.effort;
+    if (run.clock.due()) yield;
+    if (run.clock.stopped) return { allocation: undefined, objective: Infinity, bound: -Infinity };
+    return yield* run.subSolve({ gap, nodeLimit, threads }, function* (inner) {
+      const optimum = yield* optimize(instance, inner, sample, goal, start);
+      // The draws are shared, so where one solve has no room for them, neither has the next.
+      if (inner.clock.stopped === "memory") run.clock.stop("memory");
+      return optimum;
+    });
+  }
+
+  /** Any allocation, or a proof of none. Errors stay the goal, because their prices rule out most sites. */
+  find(instance: Instance): Steps<Optimum> {
+    return this.minimise(instance, "errors", 1);
+  }
+}
