@@ -4,7 +4,7 @@
  *
  * A vessel's population is its crew, its proportion its score, and its cost ln(1 + distance travelled). Nobody knows
  * the true rates, so six bias scenarios derive them from the largest and smallest shares that fishing, voyages and
- * loitering have of their summed hours.
+ * loitering have of their summed hours. A missing figure is left out, and is not taken for 0.
  */
 import { InputError } from "../base/errors.js";
 import { checkLimit } from "../base/limits.js";
@@ -44,6 +44,7 @@ export interface Vessels {
   /** 1 where the prediction is Positive. */
   readonly highRisk: Uint8Array;
   readonly distance: Float64Array;
+  /** NaN where the file has no figure. */
   readonly fishingHours: Float64Array;
   readonly voyageHours: Float64Array;
   readonly loiteringHours: Float64Array;
@@ -78,9 +79,9 @@ export const VESSEL_COLUMNS = {
   score: { heading: ".pred_1", range: RATE },
   prediction: { heading: "Prediction" },
   distance: { heading: "distance_traveled_km", range: AMOUNT },
-  fishingHours: { heading: "fishing_hours", range: AMOUNT },
-  voyageHours: { heading: "average_voyage_duration_hours", range: AMOUNT },
-  loiteringHours: { heading: "average_loitering_duration_hours", range: AMOUNT },
+  fishingHours: { heading: "fishing_hours", range: AMOUNT, mayHaveGaps: true },
+  voyageHours: { heading: "average_voyage_duration_hours", range: AMOUNT, mayHaveGaps: true },
+  loiteringHours: { heading: "average_loitering_duration_hours", range: AMOUNT, mayHaveGaps: true },
 };
 
 export function readFleet(input: TableInput, options: TableOptions = {}): Fleet {
@@ -112,11 +113,19 @@ function rowsOfYear(table: Table, year: number): number[] {
 
 function readYear(table: Table, year: number): Vessels {
   checkLimit("sites", table.rowCount);
-  const vessels = readColumns(table, year);
-  if (table.allDiffer(VESSEL_COLUMNS.id)) return vessels;
-  const distinct = table.select(distinctRows(table, vessels));
-  const kept = readColumns(distinct, year);
-  return { ...kept, ids: numberRepeats(distinct, kept.ids) };
+  let rows = table;
+  let vessels = readColumns(table, year);
+  if (!table.allDiffer(VESSEL_COLUMNS.id)) {
+    rows = table.select(distinctRows(table, vessels));
+    const kept = readColumns(rows, year);
+    vessels = { ...kept, ids: numberRepeats(rows, kept.ids) };
+  }
+  const { fishingHours, voyageHours, loiteringHours } = vessels;
+  rows.warnOfGaps(
+    [fishingHours, voyageHours, loiteringHours],
+    "an hours figure is missing, so it is left out of the shares",
+  );
+  return vessels;
 }
 
 function readColumns(table: Table, year: number): Vessels {
@@ -241,18 +250,24 @@ function siteColumns(vessels: Vessels, bias: Bias, seed: number | string) {
   for (let row = 0; row < ids.length; row++) {
     highRiskCount += highRisk[row];
     cost[row] = Math.log1p(distance[row]);
-    const fishing = fishingHours[row];
-    const voyage = voyageHours[row];
-    const loitering = loiteringHours[row];
+    const fishing = fishingHours[row] || 0;
+    const voyage = voyageHours[row] || 0;
+    const loitering = loiteringHours[row] || 0;
     const hours = fishing + voyage + loitering;
     if (crew[row] > LARGEST || hours === Infinity) inRange = false;
     if (!(hours > 0)) continue;
     if (high) high[row] = Math.max(fishing, voyage, loitering, leastHigh * hours) / hours;
     if (!low) continue;
-    low[row] = Math.min(fishing, voyage, loitering) / hours;
+    let least = Math.min(fishingHours[row], voyageHours[row], loiteringHours[row]);
+    if (Number.isNaN(least)) least = leastKnown(fishingHours[row], voyageHours[row], loiteringHours[row]);
+    low[row] = least / hours;
     if (high && low[row] === 0) low[row] = SMALL_RATE * alea(`${seed}/${ids[row]}/rate`)();
   }
   return { columns: { ids, population: crew, cost, proportion: score, tpr, tnr }, highRiskCount, inRange };
+}
+
+function leastKnown(...hours: number[]): number {
+  return Math.min(...hours.filter((figure) => !Number.isNaN(figure)));
 }
 
 function siteObjects({ ids, population, cost, proportion, tpr, tnr }: SiteColumns, gear: readonly string[]): Site[] {

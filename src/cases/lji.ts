@@ -4,8 +4,9 @@
  * A station's population is log₂(flow rating × people counted), its proportion the share of its interception forms
  * that had evidence of trafficking, and its true-positive rate the mean confidence that those forms record.
  */
-import { readList } from "../base/values.js";
+import { FRACTION, readList, readNumber, readObject } from "../base/values.js";
 import type { Allocation, Problem, Site, Threshold } from "../dtrap/problem.js";
+import { readSite } from "../dtrap/validation/sites.js";
 import { AMOUNT, COUNT } from "../formats/table/numbers.js";
 import { Table, type TableInput, type TableOptions } from "../formats/table/table.js";
 import { checkSetting, type ProblemSettings, withSettings } from "./settings.js";
@@ -36,6 +37,8 @@ export interface LjiSettings extends ProblemSettings {
   readonly maxStaff?: number;
   /** Fixes this many stations, those with the fewest forms, at today's staff. */
   readonly fixUncertain?: number;
+  /** Proportions to use in place of what the forms give, by station code. */
+  readonly proportions?: Readonly<Record<string, number>>;
 }
 
 export const SYNTHETIC_NAME = "Synthetic station";
@@ -53,6 +56,7 @@ const EVIDENCE = { heading: "Breakdown -- of IRF Forms Completed (Groups) With E
 const CONFIDENCE = ["1 = Low", "2", "3", "4", "5 = High"].map((rating) => ({
   heading: `Count of IRFs with How Sure Was Trafficking (${rating})`,
   range: COUNT,
+  mayHaveGaps: true,
 }));
 const PEOPLE = { heading: "IRF People Count", range: POSITIVE_COUNT };
 const STAFF = { heading: "Avg. Staff", range: AMOUNT };
@@ -67,13 +71,14 @@ export function readStations(input: TableInput, options: TableOptions = {}): Sta
     table.numbers(column),
   );
   const ratings = CONFIDENCE.map((column) => table.numbers(column));
+  table.warnOfGaps(ratings, 'a blank "how sure" count is taken as 0');
   return table.ids(CODE).map((id, row) => {
     const station = {
       id,
       name: names[row],
       forms: forms[row],
       evidence: evidence[row],
-      confidence: ratings.map((counts) => counts[row]),
+      confidence: ratings.map((counts) => counts[row] || 0),
       people: people[row],
       staff: staff[row],
       flow: flow[row],
@@ -103,12 +108,27 @@ export function currentStaffing(stations: readonly Station[]): Allocation {
 }
 
 export function ljiProblem(stations: readonly Station[], options: LjiSettings = {}): Problem {
-  const { tnr = 0.5, traffickerBonus = 0.1, minStaff = 1, maxStaff = 10, fixUncertain = 0, ...settings } = options;
+  const {
+    tnr = 0.5,
+    traffickerBonus = 0.1,
+    minStaff = 1,
+    maxStaff = 10,
+    fixUncertain = 0,
+    proportions = {},
+    ...settings
+  } = options;
   checkStations(stations);
   checkSetting("tnr", tnr, 0, 1);
   checkSetting("traffickerBonus", traffickerBonus, 0, 1);
   checkSetting("minStaff", minStaff, 0, maxStaff);
   checkSetting("fixUncertain", fixUncertain, 0, stations.length);
+  const overrides = new Map(
+    Object.entries(readObject(proportions, "proportions by station code", { field: "proportions" })),
+  );
+  for (const [id, value] of overrides) {
+    readSite(id, new Map(stations.map((station, index) => [station.id, index])), { field: "proportions" });
+    readNumber(value, FRACTION, { field: "proportions", site: id });
+  }
   const uncertain = new Set(stations.toSorted((a, b) => a.forms - b.forms).slice(0, fixUncertain));
   const sites = stations.map((station): Site => {
     const tpr = truePositiveRate(station);
@@ -117,7 +137,9 @@ export function ljiProblem(stations: readonly Station[], options: LjiSettings = 
       id: station.id,
       population: Math.log2(station.flow * station.people),
       cost: 1,
-      proportion: station.evidence / station.forms || LEAST_PROPORTION,
+      proportion: overrides.has(station.id)
+        ? proportions[station.id]
+        : station.evidence / station.forms || LEAST_PROPORTION,
       tpr,
       tnr,
       min: fixed ?? minStaff,
@@ -130,6 +152,13 @@ export function ljiProblem(stations: readonly Station[], options: LjiSettings = 
   const problem = {
     name: "Staff at stations",
     ...(stations[0]?.name.startsWith(SYNTHETIC_NAME) && { synthetic: true }),
+    ...(overrides.size > 0 && {
+      assumptions: [...overrides].map(
+        ([id, value]) => `Assumed for ${id}, and not from its forms: proportion = ${value}.`,
+      ),
+    }),
+    weighted: true,
+    current: currentStaffing(stations),
     sites,
     minDetected,
     ...(minDetected !== "max" && { maxCleared: CLEARED_PER_DETECTED * typicalLevel(minDetected, sites) }),

@@ -81,7 +81,8 @@ async function checkFiles({ operands, flags, flagTable }: Invocation): Promise<v
 export function reportError(error: unknown, flagTable: FlagTable = {}): number {
   if (error instanceof InputError) {
     const { file, site, field = "" } = error.place;
-    const flag = field === "columns" ? "column" : field;
+    // A repeated flag is in the singular.
+    const flag = field === "columns" || field === "proportions" ? field.slice(0, -1) : field;
     const ofFlag = file === undefined && site === undefined && Object.hasOwn(flagTable, flag);
     const message = printable(ofFlag ? `${flagName(flag)}: ${error.reason}` : error.message);
     note(`dtrap: ${message.replace(/\n(?! {2})/g, " ")}\n`);

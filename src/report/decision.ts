@@ -1,12 +1,12 @@
 /** Validation, targets, replications and the baseline in plain words, for the terminal and the page alike. */
 import type { Allocation, Threshold, ThresholdName } from "../dtrap/problem.js";
-import type { Evaluation } from "../dtrap/result.js";
+import type { Evaluation, MostDetected } from "../dtrap/result.js";
 import type { Assessment } from "../study/assess.js";
 import type { Baseline } from "../study/baseline.js";
 import type { Replications } from "../study/replications.js";
 import type { Target, TargetChanges } from "../study/target.js";
 import type { Validation } from "../study/validation.js";
-import { figure, fixed, NO_FIGURE, percent, percentBound, percentInterval } from "./figures.js";
+import { amount, decimalsFor, figure, fixed, NO_FIGURE, percent, percentBound, percentInterval } from "./figures.js";
 import { counted, formatNumber, listed, textTable, wrap } from "./format.js";
 
 export const THRESHOLD_NAMES: Readonly<Record<ThresholdName, string>> = {
@@ -21,8 +21,24 @@ const MOST_SITES_SHOWN = 20;
 export function thresholdText(level: Threshold | "max"): string {
   if (level === "max") return "as many as possible";
   return typeof level === "number"
-    ? formatNumber(level)
+    ? formatNumber(level, Math.abs(level) < 1e4 ? 3 : 0)
     : `${formatNumber(100 * level.share)}% of the ${level.of ?? "cases"}`;
+}
+
+/** Rounded to the side on which a statement about it stays true. */
+export function levelBound(level: number, down: boolean): string {
+  const decimals = level > 0 && level < 1 ? Math.min(12, 3 - Math.floor(Math.log10(level))) : decimalsFor(level);
+  const steps = down ? Math.floor(level * 10 ** decimals + 1e-7) : Math.ceil(level * 10 ** decimals - 1e-7);
+  return formatNumber(steps / 10 ** decimals, decimals);
+}
+
+export function mostSentence({ value, bound, proved }: MostDetected, reliability = 1): string {
+  const when = reliability < 1 ? `with probability ${percent(reliability)}` : "in every scenario";
+  const reached = `This plan detects at least ${levelBound(value, true)} ${when}`;
+  if (!proved)
+    return `${reached}. Another may reach more, but none reaches over ${levelBound(bound, false)} (a proved bound).`;
+  const margin = bound > value * (1 + 1e-6) ? `, to within ${percentBound(bound / value - 1, true)}` : "";
+  return `${reached}, the most that the limits allow (proved${value > 0 ? margin : ""}).`;
 }
 
 export function errorsOf({ falsePositives, falseNegatives }: Evaluation): number {
@@ -34,7 +50,7 @@ export function validationSentences(validation: Validation, subject = "the answe
   const outcome = misses === 0 ? "misses no threshold" : `misses a threshold in ${percent(missRate)}`;
   return [
     `On ${counted(scenarios, "fresh scenario")}, ${subject} ${outcome} (95% interval ${percentInterval(rates)}).`,
-    `Its expected errors there are ${formatNumber(errors)} (${formatNumber(range[0])} to ${formatNumber(range[1])}).`,
+    `Its expected errors there are ${amount(errors)} (${amount(range[0])} to ${amount(range[1])}).`,
   ];
 }
 
@@ -54,7 +70,7 @@ export function targetSentences({ missRate, confirmation, changes, extraErrors, 
   const changed = changesText(changes);
   if (changed === "") return [verdict, "It is the answer to the problem as stated, so the target cost nothing."];
   const [first] = rounds;
-  const cost = `${formatNumber(Math.abs(extraErrors))} ${extraErrors < 0 ? "fewer" : "more"} expected errors`;
+  const cost = `${amount(Math.abs(extraErrors))} ${extraErrors < 0 ? "fewer" : "more"} expected errors`;
   const share = first.errors ? ` (${percent(Math.abs(extraErrors) / first.errors)})` : "";
   return [
     verdict,
@@ -75,14 +91,13 @@ export function replicationSentences({
   const open = runs.filter(({ status }) => status === "feasible" || status === "unknown").length;
   const always = sites.filter(({ share }) => share === 1).length;
   const source = method === "luedtke-ahmed" ? "Luedtke and Ahmed" : "Mak, Morton and Wood";
-  const range = `with objectives from ${formatNumber(values[0] ?? 0)} to ${formatNumber(values.at(-1) ?? 0)}`;
+  const range = `with objectives from ${amount(values[0] ?? 0)} to ${amount(values.at(-1) ?? 0)}`;
   return [
     `Of ${counted(count, "independent sample")}, ${values.length === 0 ? "none gave an answer" : `${values.length === count ? "all" : values.length} gave an answer, ${range}`}.`,
     lowerBound === null
       ? note
-      : `With 95% confidence the true optimum, over all possible scenarios, is at least ${formatNumber(lowerBound)} (the bound of ${source}).`,
-    upperBound !== null &&
-      `With 95% confidence it is at most ${formatNumber(upperBound)}, which the first answer achieves.`,
+      : `With 95% confidence the true optimum, over all possible scenarios, is at least ${amount(lowerBound)} (the bound of ${source}).`,
+    upperBound !== null && `With 95% confidence it is at most ${amount(upperBound)}, which the first answer achieves.`,
     open > 0 && `${counted(open, "solve")} stopped early: the bound uses only what was proved.`,
     sites.length > 0 &&
       `${counted(sites.length, "site")} had monitoring in some answer, and ${formatNumber(always)} in every one.`,
@@ -98,7 +113,11 @@ export function baselineSentence({ units, allocation, overlap }: Baseline, compa
 }
 
 /** A row for each measure: its name, the answer's figure and the baseline's. */
-export function baselineRows(allocation: Allocation, evaluation: Evaluation | null, baseline: Baseline): string[][] {
+export function baselineRows(
+  allocation: Allocation,
+  evaluation: Evaluation | null,
+  baseline: Pick<Baseline, "allocation" | "evaluation">,
+): string[][] {
   const row = (name: string, show: (scored: Evaluation, placed: Allocation) => string) => [
     name,
     evaluation ? show(evaluation, allocation) : NO_FIGURE,

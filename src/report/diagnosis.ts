@@ -1,8 +1,8 @@
 /** Why a problem has no allocation, and what would give it one, in plain words. */
 import type { Problem } from "../dtrap/problem.js";
 import type { Diagnosis, Remedy } from "../dtrap/result.js";
-import { thresholdText } from "./decision.js";
-import { formatNumber, listed } from "./format.js";
+import { levelBound, thresholdText } from "./decision.js";
+import { listed } from "./format.js";
 
 const LIMITS: Readonly<Record<Remedy["field"], { readonly name: string; readonly floor: boolean }>> = {
   minDetected: { name: "the detection floor K", floor: true },
@@ -16,6 +16,10 @@ const OTHER_FIELDS: Readonly<Record<string, string>> = {
   spendAll: "spending the whole budget or placing every resource",
   min: "the sites' least units",
 };
+
+/** Follows the verdict of an infeasible problem that has a warning of clamping. */
+export const CLAMPING_CAUSE =
+  "The likely cause is clamping, as the warning says: in some scenarios the sites have next to no cases. Try --relative-spread before changing any limit.";
 
 /** The conflict, then a sentence for each remedy. */
 export function diagnosisSentences(problem: Problem, { conflict, minimal, remedies }: Diagnosis): string[] {
@@ -39,13 +43,8 @@ function describe(problem: Problem, field: string): string {
 function remedySentence(problem: Problem, { field, value, bound, proved, bindingScenario }: Remedy): string {
   const { name, floor } = LIMITS[field];
   const isShare = typeof problem[field] === "object";
-  /** Rounded to the side on which the statement stays true. */
-  const shown = (level: number, down: boolean) => {
-    const scaled = (isShare ? 100 : 1) * level;
-    const decimals = scaled > 0 && scaled < 1 ? Math.min(12, 3 - Math.floor(Math.log10(scaled))) : 3;
-    const steps = down ? Math.floor(scaled * 10 ** decimals + 1e-7) : Math.ceil(scaled * 10 ** decimals - 1e-7);
-    return `${formatNumber(steps / 10 ** decimals, decimals)}${isShare ? "%" : ""}`;
-  };
+  const shown = (level: number, down: boolean) =>
+    isShare ? `${levelBound(100 * level, down)}%` : levelBound(level, down);
   const ruledOut =
     bound === null ? "" : ` Nothing ${floor ? "above" : "below"} ${shown(bound, !floor)} can work (a proved bound).`;
   if (value === null) {

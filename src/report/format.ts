@@ -2,6 +2,8 @@
 import { withCommas } from "../base/limits.js";
 
 export const SYNTHETIC_NOTICE = "The data is synthetic: it describes no real vessel, place or person.";
+export const WEIGHTS_NOTICE =
+  "Each site's size is a weight, not a head count. The figures compare plans, and count nobody.";
 export const EVIDENCE_NOTICE =
   "An allocation ranks where to look. It is no evidence against any vessel, place or person.";
 

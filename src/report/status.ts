@@ -17,7 +17,10 @@ const STOPS = {
   abort: "on request",
 };
 
-export function statusText({ status, bound, gap, reason, statistics }: Outcome): string {
+export function statusText(
+  { status, bound, gap, reason, statistics }: Outcome,
+  show: (value: number) => string = formatNumber,
+): string {
   const stopped = statistics.stoppedBy ? `stopped ${STOPS[statistics.stoppedBy]}` : "stopped";
   const verdict = {
     optimal: "proved",
@@ -28,7 +31,7 @@ export function statusText({ status, bound, gap, reason, statistics }: Outcome):
   }[status];
   const figures = [
     ...(gap !== null && Number.isFinite(gap) ? [`gap ${formatPercent(gap)}`] : []),
-    ...(bound === null ? [] : [`bound ${formatNumber(bound)}`]),
+    ...(bound === null ? [] : [`bound ${show(bound)}`]),
     `${statistics.seconds.toFixed(2)} s`,
   ];
   return `Status: ${status}, ${verdict} (${figures.join(", ")})`;

@@ -1,13 +1,31 @@
 /** A result as a person wants to read it in a terminal. */
-import type { Allocation, Problem, Site, ThresholdName } from "../dtrap/problem.js";
+import { isClampingWarning } from "../dtrap/clamping.js";
+import type { Instance } from "../dtrap/instance.js";
+import type { Allocation, Problem, ThresholdName } from "../dtrap/problem.js";
 import type { Evaluation, Result, Spread } from "../dtrap/result.js";
-import { diagnosisSentences } from "./diagnosis.js";
-import { counted, EVIDENCE_NOTICE, formatNumber, formatPercent, SYNTHETIC_NOTICE, textTable, wrap } from "./format.js";
+import { validateForScoring } from "../dtrap/validate.js";
+import { contributionsOf } from "./contributions.js";
+import { mostSentence, paragraph } from "./decision.js";
+import { CLAMPING_CAUSE, diagnosisSentences } from "./diagnosis.js";
+import { amount, amountsLike, ratesLike } from "./figures.js";
+import {
+  counted,
+  EVIDENCE_NOTICE,
+  formatNumber,
+  formatPercent,
+  SYNTHETIC_NOTICE,
+  textTable,
+  WEIGHTS_NOTICE,
+  wrap,
+} from "./format.js";
 import { statisticsText, statusText } from "./status.js";
+import { type Today, todayOf } from "./today.js";
 
 const MOST_SITES_SHOWN = 60;
 const MOST_RULES_SHOWN = 20;
 const MOST_TAGS_SHOWN = 3;
+/** A longer tag, or tag's name, would push the table past a terminal's edge. */
+const LONGEST_TAG = 24;
 
 interface TextOptions {
   readonly statistics?: boolean;
@@ -16,18 +34,29 @@ interface TextOptions {
 }
 
 export function resultText(problem: Problem, result: Result, { statistics, sections = [] }: TextOptions = {}): string {
-  const { evaluation, allocation, diagnosis } = result;
+  const { evaluation, allocation, diagnosis, mostDetected } = result;
+  const clamping = result.warnings.find(isClampingWarning);
+  const instance = evaluation && validateForScoring(problem);
+  const today =
+    instance && evaluation && problem.current ? todayOf(problem, instance, allocation, evaluation) : undefined;
   const { sites, sitesDrawn } = result.statistics;
   const [conflict, ...remedies] = diagnosis ? diagnosisSentences(problem, diagnosis) : [];
   return paragraphs([
-    `${heading(problem)}\n${statusText(result)}`,
+    clamping && paragraph([`Warning: ${clamping}`]),
+    `${heading(problem)}\n${statusText(result, amount)}`,
+    clamping && result.status === "infeasible" && paragraph([CLAMPING_CAUSE]),
+    mostDetected && paragraph([mostSentence(mostDetected, problem.reliability)]),
     evaluation && scoreText(problem, evaluation),
     evaluation && thresholdsText(evaluation),
     diagnosis && [...wrap(conflict), ...remedies.map((remedy) => `  - ${wrap(remedy, 96).join("\n    ")}`)].join("\n"),
     diagnosis?.conflict.some((field) => field === "minDetected" || field === "maxCleared") &&
-      "To allow a miss at a price, set --penalty. To allow one in a few scenarios, set --reliability.",
+      "To allow a miss at a price, set --penalty. To allow one in a few scenarios, set --reliability." +
+        (diagnosis.conflict.includes("minDetected")
+          ? "\nTo detect as much as the other limits allow, set --min-detected max."
+          : ""),
+    today && paragraph(today.sentences),
     ...sections,
-    evaluation && allocationText(problem, allocation),
+    instance && allocationText(problem, instance, allocation, !!clamping, today),
     statistics &&
       `${statisticsText(result.statistics)}\n  Scenarios were drawn for ${formatNumber(sitesDrawn)} of ${counted(sites, "site")}.`,
     evaluation && EVIDENCE_NOTICE,
@@ -38,18 +67,19 @@ export function evaluationText(
   problem: Problem,
   allocation: Allocation,
   evaluation: Evaluation,
-  more?: string,
+  { more, clamping }: { more?: string; clamping?: string } = {},
 ): string {
   const { broken } = evaluation;
   const faults = broken.slice(0, MOST_RULES_SHOWN).map(({ message }) => `  - ${message}`);
   if (broken.length > faults.length) faults.push(`  and ${broken.length - faults.length} more, which --json lists.`);
   const verdict = broken.length === 0 ? "keeps every rule." : `breaks ${counted(broken.length, "rule")}:`;
   return paragraphs([
+    clamping && paragraph([`Warning: ${clamping}`]),
     [heading(problem), `The allocation ${verdict}`, ...faults].join("\n"),
     scoreText(problem, evaluation),
     thresholdsText(evaluation),
     more,
-    allocationText(problem, allocation),
+    allocationText(problem, validateForScoring(problem), allocation, !!clamping),
     EVIDENCE_NOTICE,
   ]);
 }
@@ -58,7 +88,7 @@ function paragraphs(parts: readonly (string | false | null | undefined)[]): stri
   return `${parts.filter(Boolean).join("\n\n")}\n`;
 }
 
-function heading({ name, sites, scenarios = 1000, seed = 1, synthetic }: Problem): string {
+function heading({ name, sites, scenarios = 1000, seed = 1, synthetic, weighted, assumptions = [] }: Problem): string {
   const given =
     typeof scenarios === "number"
       ? 0
@@ -69,7 +99,9 @@ function heading({ name, sites, scenarios = 1000, seed = 1, synthetic }: Problem
     typeof scenarios === "number"
       ? `${counted(scenarios, "sampled scenario")} (seed ${seed})`
       : counted(given, "given scenario");
-  return `${name ? `${name}: ` : ""}${counted(sites.length, "site")}, ${source}${synthetic ? `\n${SYNTHETIC_NOTICE}` : ""}`;
+  const notices = [...(synthetic ? [SYNTHETIC_NOTICE] : []), ...(weighted ? [WEIGHTS_NOTICE] : []), ...assumptions];
+  const title = `${name ? `${name}: ` : ""}${counted(sites.length, "site")}, ${source}`;
+  return [title, ...notices.flatMap((notice) => wrap(notice))].join("\n");
 }
 
 function scoreText(
@@ -89,7 +121,7 @@ function scoreText(
     ["Cost", cost, budget === undefined ? "" : `of a budget of ${formatNumber(budget)}`],
   ];
   return textTable(
-    rows.map(([label, value, remark = ""]) => [label, formatNumber(value), remark]),
+    rows.map(([label, value, remark = ""]) => [label, amount(value), remark]),
     "lr",
   );
 }
@@ -106,37 +138,64 @@ function thresholdsText({ detected, cleared, victims, traffickers, thresholds }:
     const floor = name !== "maxCleared";
     const report = thresholds[name];
     const worst = report?.value ?? (floor ? spread.min : spread.max);
-    const limit = report ? `${floor ? "at least" : "at most"} ${formatNumber(report.limit)}` : "none";
+    const limit = report ? `${floor ? "at least" : "at most"} ${amount(report.limit)}` : "none";
     const outcome = report?.missProbability
       ? `missed with probability ${formatPercent(report.missProbability)}`
       : "met in every scenario";
-    return [[label, formatNumber(spread.mean), formatNumber(worst), limit, report ? outcome : ""]];
+    return [[label, amount(spread.mean), amount(worst), limit, report ? outcome : ""]];
   });
   return textTable([["", "mean", "worst case", "threshold"], ...rows], "lrr");
 }
 
-function allocationText(problem: Problem, allocation: Allocation): string {
+/** Where the scenarios' mean proportions are not those stated, it shows both. */
+function allocationText(
+  problem: Problem,
+  instance: Instance,
+  allocation: Allocation,
+  clamped: boolean,
+  today?: Today,
+): string {
   if (allocation.length === 0) return "No site is monitored.";
-  const shown = allocation.slice(0, MOST_SITES_SHOWN);
-  const wanted = new Set(shown.map(({ id }) => id));
-  const siteOfId = new Map(problem.sites.filter(({ id }) => wanted.has(id)).map((site) => [site.id, site]));
-  const sites = shown.map(({ id }) => siteOfId.get(id) as Site);
+  const shown = contributionsOf(instance, allocation.slice(0, MOST_SITES_SHOWN));
+  const sites = shown.map(({ index }) => problem.sites[index]);
   const units = allocation.reduce((sum, placement) => sum + placement.units, 0);
   const tags = [...new Set(sites.flatMap((site) => Object.keys(site.tags ?? {})))].slice(0, MOST_TAGS_SHOWN);
-  const numbers = (["population", "proportion", "tpr", "tnr", "cost"] as const).map((field) => {
-    const decimals = field === "population" || field === "cost" ? 2 : 3;
-    return ["r", field, ...sites.map((site) => site[field]?.toFixed(decimals) ?? "")];
-  });
+  const short = (text: string) => (text.length > LONGEST_TAG ? `${text.slice(0, LONGEST_TAG - 3)}...` : text);
+  const numbers = (title: string, values: readonly (number | undefined)[], writerFor: typeof amountsLike) => {
+    const write = writerFor(values.filter((value) => value !== undefined));
+    return ["r", title, ...values.map((value) => (value === undefined ? "" : write(value)))];
+  };
+  const field = (name: "population" | "proportion" | "tpr" | "tnr" | "cost") => sites.map((site) => site[name]);
+  const unitsToday = new Map(today?.sites.map(({ id, today }) => [id, today]));
   // Each column is its alignment, its heading and its cells.
   const columns = [
     ["l", "id", ...shown.map(({ id }) => id)],
     ["r", "units", ...shown.map((placement) => (units === allocation.length ? "" : formatNumber(placement.units)))],
+    numbers(
+      "today",
+      shown.map(({ id }) => unitsToday.get(id)),
+      amountsLike,
+    ),
     ["l", "route", ...sites.map(({ from, to }) => (from === undefined ? "" : `${from} to ${to}`))],
-    ...numbers,
+    numbers(problem.weighted ? "weight" : "population", field("population"), amountsLike),
+    numbers("proportion", field("proportion"), ratesLike),
+    numbers(
+      "as sampled",
+      shown.map(({ mean }) => (clamped ? mean : undefined)),
+      ratesLike,
+    ),
+    numbers("tpr", field("tpr"), ratesLike),
+    numbers("tnr", field("tnr"), ratesLike),
+    numbers("cost", field("cost"), amountsLike),
+    numbers(
+      "detected",
+      shown.map(({ detected }) => detected),
+      amountsLike,
+    ),
     ...tags.map((tag) => [
       "l",
-      tag,
-      ...sites.map((site) => (Object.hasOwn(site.tags ?? {}, tag) ? String(site.tags?.[tag]) : "")),
+      short(tag),
+      ...sites.map((site) => (Object.hasOwn(site.tags ?? {}, tag) ? short(String(site.tags?.[tag])) : "")),
     ]),
     ["l", "resources", ...shown.map(({ resources = [] }) => resources.join(" "))],
   ].filter((column) => column.slice(2).some((cell) => cell !== ""));

@@ -138,7 +138,7 @@ function addRanges(problem, { real, chance, pick }) {
     if (chance(0.5)) {
       site.proportionLow = site.proportion * pick([0, 1, real(0, 1)]);
       site.proportionHigh = Math.min(1, site.proportion * pick([1, real(1, 3)]));
-    } else if (chance(0.5)) site.relativeSpread = real(0, 1);
+    } else if (chance(0.6)) site.relativeSpread = real(0, 1);
   }
 }
 

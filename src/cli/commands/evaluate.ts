@@ -1,11 +1,14 @@
 /** `dtrap evaluate`: any allocation's score under any problem. */
 import { InputError } from "../../base/errors.js";
-import { evaluate } from "../../dtrap/evaluate.js";
+import { clampingWarnings } from "../../dtrap/clamping.js";
+import { evaluateInstance } from "../../dtrap/evaluate.js";
+import { validateForScoring } from "../../dtrap/validate.js";
 import { writeAllocation } from "../../formats/problem/allocation.js";
 import { paragraph, validationSentences } from "../../report/decision.js";
 import { evaluationText } from "../../report/text.js";
 import { validateAllocation } from "../../study/validation.js";
 import { present } from "../io/present.js";
+import { warnOfResult } from "../solve/deliver.js";
 import { PROBLEM_GROUPS, type Source, withJob } from "../solve/job.js";
 import { OUTPUT_FLAGS } from "../solve/options.js";
 import { type Command, fileFlag, type Values, wholeFlag } from "../usage/flags.js";
@@ -35,13 +38,16 @@ export function evaluateCommand(source: Source): Command {
         if ("model" in job)
           throw new InputError("is a general model, which has no sites to allocate", { file: job.operands[0] });
         const { allocation: path, validate } = job.flags as Values<typeof EVALUATE_FLAGS>;
-        const allocation = path === undefined ? job.input.current : await job.readAllocation(path);
+        const problem = job.build(job.flags);
+        const allocation = path === undefined ? problem.current : await job.readAllocation(path);
         if (!allocation)
           throw new InputError(
             "evaluate needs --allocation FILE: a table with the columns id and units, or a saved result",
           );
-        const problem = job.build(job.flags);
-        const evaluation = evaluate(problem, allocation);
+        const instance = validateForScoring(problem);
+        const evaluation = evaluateInstance(instance, allocation);
+        const warnings = clampingWarnings(instance, allocation);
+        warnOfResult(warnings, job.flags);
         const validation = validate ? validateAllocation(problem, allocation, validate) : undefined;
         const feasible = evaluation.broken.length === 0;
         const { objective } = evaluation;
@@ -54,16 +60,14 @@ export function evaluateCommand(source: Source): Command {
             allocation,
             evaluation,
             validation,
-            warnings: job.warnings,
+            warnings: [...job.warnings, ...warnings],
             ...synthetic,
           },
           text: async () =>
-            evaluationText(
-              problem,
-              allocation,
-              evaluation,
-              validation && paragraph(validationSentences(validation, "the allocation")),
-            ),
+            evaluationText(problem, allocation, evaluation, {
+              more: validation && paragraph(validationSentences(validation, "the allocation")),
+              clamping: warnings[0],
+            }),
           csv: async () => writeAllocation(allocation, problem),
         });
       }),

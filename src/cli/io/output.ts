@@ -3,19 +3,17 @@ import {
   accessSync,
   closeSync,
   constants,
-  fstatSync,
   fsyncSync,
   openSync,
   realpathSync,
   renameSync,
   rmSync,
-  type Stats,
   statSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../../base/errors.js";
 import { inChunks } from "../../formats/chunks.js";
-import { EXIT, fileError, onInterrupt, print, writeAll } from "./terminal.js";
+import { EXIT, fileError, isSameFile, onInterrupt, print, writeAll } from "./terminal.js";
 
 /** "-" is standard input among the inputs, and standard output among the outputs. */
 export function checkOutputs(outputs: readonly string[], inputs: readonly string[]): void {
@@ -39,7 +37,7 @@ function checkOutput(path: string, inputs: readonly string[]): string {
     throw new InputError("is a folder. Name a file in it", { file: path });
   if (existing) accessSync(path, constants.W_OK);
   if (existing && !existing.isFile()) return resolve(path);
-  if (existing && inputs.some((input) => sameFile(existing, input === "-" ? 0 : input))) {
+  if (existing && inputs.some((input) => isSameFile(path, input === "-" ? 0 : input))) {
     throw new InputError("is an input, and would be overwritten. Choose another name", { file: path });
   }
   const folder = dirname(path);
@@ -52,15 +50,6 @@ function checkOutput(path: string, inputs: readonly string[]): string {
   closeSync(openSync(scratch, "wx"));
   rmSync(scratch);
   return target;
-}
-
-function sameFile(stats: Stats, other: string | number): boolean {
-  try {
-    const { dev, ino } = typeof other === "number" ? fstatSync(other) : statSync(other);
-    return dev === stats.dev && ino === stats.ino;
-  } catch {
-    return false;
-  }
 }
 
 function scratchFor(target: string): string {
@@ -91,7 +80,7 @@ export async function openOutput(path: string): Promise<OutputFile> {
     }
   };
   const existing = path === "-" ? undefined : attempt(() => statSync(path, { throwIfNoEntry: false }));
-  if (path === "-" || (existing && sameFile(existing, 1))) {
+  if (path === "-" || (existing && isSameFile(path, 1))) {
     return { write: (text) => print(encode(text)), commit() {}, discard() {} };
   }
   const target = existing?.isFile() ? attempt(() => realpathSync(path)) : path;

@@ -2,7 +2,7 @@
  * Standard output, standard error and exit statuses. Writes go straight to the descriptors: Node's streams take
  * milliseconds to load, and may still hold text when the process ends.
  */
-import { writeSync } from "node:fs";
+import { fstatSync, realpathSync, statSync, writeSync } from "node:fs";
 import { InputError } from "../../base/errors.js";
 import type { Status } from "../../base/run.js";
 
@@ -39,6 +39,19 @@ export function errorCode(error: unknown): string | undefined {
 export function fileError(error: unknown, action: "read" | "written", file: string): unknown {
   const code = errorCode(error);
   return code === undefined ? error : new InputError(`cannot be ${action}: ${CAUSES[code] ?? code}`, { file });
+}
+
+/** Of two paths or descriptors. An inode's number may need all 64 bits, and a file system without inodes gives 0 for all. */
+export function isSameFile(first: string | number, second: string | number): boolean {
+  try {
+    const [a, b] = [first, second].map((file) =>
+      typeof file === "number" ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true }),
+    );
+    if (a.ino !== 0n) return a.dev === b.dev && a.ino === b.ino;
+    return typeof first === "string" && typeof second === "string" && realpathSync(first) === realpathSync(second);
+  } catch {
+    return false;
+  }
 }
 
 /** Runs a read or a write, waiting while a pipe that does not block is not ready. */

@@ -1,9 +1,10 @@
 /** Saving a problem and giving its result, whatever was done to reach it. */
+import { isClampingWarning } from "../../dtrap/clamping.js";
 import type { Problem } from "../../dtrap/problem.js";
 import type { Result } from "../../dtrap/result.js";
 import { present } from "../io/present.js";
-import { warn } from "../io/terminal.js";
-import { fileFlag, type Values } from "../usage/flags.js";
+import { isSameFile, warn } from "../io/terminal.js";
+import { type Flags, fileFlag, type Values } from "../usage/flags.js";
 import type { Job } from "./job.js";
 
 export const SAVE_FLAGS = {
@@ -18,6 +19,12 @@ export async function saveProblem({ flags }: Job, problem: Problem): Promise<voi
   await (await import("../io/output.js")).writeOutput(path, writeProblem(problem));
 }
 
+/** A summary opens with a warning of clamping, so that one is not printed twice in the same place. */
+export function warnOfResult(warnings: readonly string[], { json, out }: Flags): void {
+  const inSummary = (warning: string) => isClampingWarning(warning) && !json && out !== "-" && isSameFile(1, 2);
+  for (const warning of warnings) if (!inSummary(warning)) warn(warning);
+}
+
 /** Prints and saves a result, with any more sections for its summary or another table for CSV. Returns the exit status. */
 export function deliver(
   job: Job,
@@ -25,7 +32,7 @@ export function deliver(
   result: Result,
   more: { sections?: readonly string[]; csv?: readonly string[] } = {},
 ): Promise<number> {
-  for (const warning of result.warnings) warn(warning);
+  warnOfResult(result.warnings, job.flags);
   const warnings = [...job.warnings, ...result.warnings];
   return present(job.flags, result.status, {
     json: { ...result, warnings, ...(problem.synthetic && { synthetic: true }) },

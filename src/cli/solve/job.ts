@@ -38,8 +38,6 @@ export interface ProblemInput {
   build(flags: Flags, settings: ProblemSettings): Problem;
   /** Adds the file and line to an error about a site or a field of the problem. */
   place?(error: InputError): InputError;
-  /** What is in place today, if the input says. */
-  readonly current?: Allocation;
 }
 
 export interface Job extends Invocation {

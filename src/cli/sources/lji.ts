@@ -1,9 +1,16 @@
 /** The station file as an input. */
 import { InputError } from "../../base/errors.js";
-import { currentStaffing, ljiProblem, readStations, type Station } from "../../cases/lji.js";
+import { ljiProblem, readStations, type Station } from "../../cases/lji.js";
 import { readTable } from "../io/input.js";
 import type { ProblemInput, Source } from "../solve/job.js";
-import { fractionFlag, type Values, wholeFlag } from "../usage/flags.js";
+import { fractionFlag, mustBe, repeated, toFraction, type Values, wholeFlag } from "../usage/flags.js";
+
+function parseProportion(text: string): readonly [code: string, proportion: number] {
+  const [, code, value = ""] = /^(.+)=([^=]+)$/s.exec(text) ?? [];
+  const proportion = toFraction(value);
+  if (proportion >= 0 && proportion <= 1) return [code, proportion];
+  throw mustBe("a station's code and a proportion from 0 to 1, such as S3=0.2", text);
+}
 
 const LJI_FLAGS = {
   tnr: fractionFlag("T", "Every station's true-negative rate. Default 0.5."),
@@ -14,6 +21,11 @@ const LJI_FLAGS = {
   minStaff: wholeFlag("N", "The least staff at a station. Default 1."),
   maxStaff: wholeFlag("N", "The most staff at a station. Default 10."),
   fixUncertain: wholeFlag("N", "Keep today's staff at the N stations with the fewest forms."),
+  proportion: repeated({
+    value: "CODE=P",
+    help: "Use this proportion for a station, whatever its forms say.",
+    parse: parseProportion,
+  }),
 };
 
 interface StationsInput extends ProblemInput {
@@ -33,12 +45,22 @@ export const LJI: Source = {
     const stations = await readTable(operands[0], "main", options, readStations);
     return {
       stations,
-      current: currentStaffing(stations),
-      build({ tnr, traffickerBonus, minStaff, maxStaff, fixUncertain }: Values<typeof LJI_FLAGS>, settings) {
+      build(
+        { tnr, traffickerBonus, minStaff, maxStaff, fixUncertain, proportion = [] }: Values<typeof LJI_FLAGS>,
+        settings,
+      ) {
         if (traffickerBonus !== undefined && settings.victimShare === undefined) {
           throw new InputError("--trafficker-bonus needs --victim-share");
         }
-        return ljiProblem(stations, { ...settings, tnr, traffickerBonus, minStaff, maxStaff, fixUncertain });
+        return ljiProblem(stations, {
+          ...settings,
+          tnr,
+          traffickerBonus,
+          minStaff,
+          maxStaff,
+          fixUncertain,
+          proportions: Object.fromEntries(proportion),
+        });
       },
     };
   },

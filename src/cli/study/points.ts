@@ -1,4 +1,5 @@
 /** Runs this shard's points, giving each row to standard output and to `--out` as it is finished. */
+import { isClampingWarning } from "../../dtrap/clamping.js";
 import { counted, SYNTHETIC_NOTICE } from "../../report/format.js";
 import { rowsText } from "../../report/rows.js";
 import { type Batch, type Row, solvePoints } from "../../study/batch.js";
@@ -42,8 +43,13 @@ export async function runPoints(job: Job, batch: Batch, formatOf: (path: string)
     }
     if (readerGone && !journal && report === undefined) stop();
   };
+  const said = new Set<string>();
   const onRow = (solved: Row) => {
-    for (const warning of solved.warnings) warn(warning);
+    for (const warning of solved.warnings) {
+      // Every row keeps its own, but one warning of clamping is enough to read.
+      const kind = isClampingWarning(warning) ? "clamping" : warning;
+      if (said.size < said.add(kind).size) warn(warning);
+    }
     const row = { ...solved, warnings: [...job.warnings, ...solved.warnings] };
     rowOfPoint.set(row.part.point, row);
     journal?.add(row, stop);

@@ -10,6 +10,8 @@ export interface Column {
   readonly range?: Range;
   /** Whether the column, or any cell of it, may be absent. */
   readonly optional?: boolean;
+  /** Whether cells may be absent from a column that must be there. */
+  readonly mayHaveGaps?: boolean;
   /** Whether the user gave the heading. The column must then be there, and no optional column is read from it unasked. */
   readonly chosen?: boolean;
   /** Whether its cells must all differ. */

@@ -114,7 +114,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     this.rowCount = this.rows.length;
   }
 
-  /** A column's values, each within its range. NaN stands for a missing one in an optional column. */
+  /** A column's values, each within its range. NaN stands for a missing one, where the column allows it. */
   numbers(column: NumberColumn): Float64Array {
     const index = this.indexOfColumn.get(column);
     if (index === undefined) return new Float64Array(this.rowCount).fill(NaN);
@@ -239,6 +239,14 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     );
   }
 
+  /** One warning for all the rows that have a gap in any of these columns. */
+  warnOfGaps(columns: readonly Float64Array[], what: string): void {
+    const holed = columns.filter((values) => values.includes(NaN));
+    if (holed.length === 0) return;
+    const rows = [...holed[0].keys()].filter((row) => holed.some((values) => Number.isNaN(values[row])));
+    this.warnOfRows(rows, what);
+  }
+
   private startOf(row: number): number {
     return this.cells.rowStart[this.rows ? this.rows[row] : row];
   }
@@ -324,9 +332,9 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     return numbers;
   }
 
-  private readNumber({ range, optional, scale }: NumberColumn, cell: string): number | Refusal {
+  private readNumber({ range, optional, mayHaveGaps, scale }: NumberColumn, cell: string): number | Refusal {
     if (hasNoFigure(cell)) {
-      if (optional) return NaN;
+      if (optional || mayHaveGaps) return NaN;
       return ["missing", () => `the value is missing${cell && ` (${cell})`}. It must be ${range.wanted}`];
     }
     if (cell === UNSAVED_FORMULA) return NO_SAVED_VALUE;

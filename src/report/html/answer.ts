@@ -1,6 +1,7 @@
 /** The report of one solve. */
 import { readObject, wrong } from "../../base/values.js";
-import { evaluateInstance, scenarioTotals } from "../../dtrap/evaluate.js";
+import { isClampingWarning } from "../../dtrap/clamping.js";
+import { evaluateInstance, scenarioTotals, withReached } from "../../dtrap/evaluate.js";
 import type { Instance } from "../../dtrap/instance.js";
 import type { Allocation, Problem, Site, ThresholdName } from "../../dtrap/problem.js";
 import type { Evaluation } from "../../dtrap/result.js";
@@ -10,13 +11,15 @@ import { compareBaseline, scoresOf, unitsOf } from "../../study/baseline.js";
 import type { Frontier } from "../../study/frontier.js";
 import type { Replications } from "../../study/replications.js";
 import { usualCount, type Validation, validateAllocation } from "../../study/validation.js";
-import { errorsOf, THRESHOLD_NAMES, thresholdText, validationSentences } from "../decision.js";
-import { diagnosisSentences } from "../diagnosis.js";
-import { figure, fixed, percent, percentBound } from "../figures.js";
-import { counted, formatNumber } from "../format.js";
+import { contributionsOf } from "../contributions.js";
+import { errorsOf, mostSentence, THRESHOLD_NAMES, thresholdText, validationSentences } from "../decision.js";
+import { CLAMPING_CAUSE, diagnosisSentences } from "../diagnosis.js";
+import { amount, amountsLike, figure, percent, percentBound, ratesLike } from "../figures.js";
+import { counted, WEIGHTS_NOTICE } from "../format.js";
+import { type Today, todayOf } from "../today.js";
 import { charts } from "./axes.js";
 import { histogram } from "./charts.js";
-import { baselineSection, replicationsSection, targetSection, validationSection } from "./evidence.js";
+import { baselineSection, replicationsSection, targetSection, todaySection, validationSection } from "./evidence.js";
 import { graphSection } from "./graph.js";
 import { type Content, html } from "./markup.js";
 import { cards, note, notice, page, type ReportOptions, type Section } from "./page.js";
@@ -31,11 +34,13 @@ export type Reported = Assessment & {
 };
 
 const MOST_TAGS = 3;
+/** A mean proportion this far from the stated one, as a share of it, is shown beside it. */
+const NOTICEABLE_STRAY = 0.05;
 
 /** What each threshold asks: the words before its level, and after it if that is a number. */
 const AIMS: Readonly<Record<ThresholdName, readonly [before: string, after: string]>> = {
   minDetected: ["The floor K asks to detect at least", " cases"],
-  maxCleared: ["The ceiling L asks to screen and clear at most", " other people"],
+  maxCleared: ["The ceiling L asks to screen and clear at most", " others"],
   minVictims: ["The floor on victims asks to detect at least", ""],
   minTraffickers: ["The floor on traffickers asks to detect at least", ""],
 };
@@ -47,21 +52,32 @@ export function resultReport(problem: Problem, result: Reported, options: Report
   const { allocation, target, replications, frontiers = [] } = result;
   // A target may have moved the thresholds, but the reader's question is about those that were stated.
   const stated = { ...problem, scenarios: target?.changes.scenarios ?? problem.scenarios };
-  const instance = validateForScoring(stated);
+  const instance = withReached(validateForScoring(stated), allocation);
   const evaluation = result.evaluation && evaluateInstance(instance, allocation);
   const sampled = instance.source.kind === "sampled";
   const validation =
     result.validation ??
     (evaluation && sampled ? validateAllocation(stated, allocation, usualCount(instance, allocation)) : undefined);
   const baseline = result.baseline ?? (evaluation ? compareBaseline(stated, allocation) : undefined);
+  const today = evaluation && problem.current ? todayOf(problem, instance, allocation, evaluation) : undefined;
+  const clamping = result.warnings?.find(isClampingWarning);
+  const { assumptions = [], weighted } = problem;
   return page({
     kind: "Monitoring plan",
     title: options.title ?? problem.name ?? "Where to monitor",
     synthetic: problem.synthetic,
-    summary: evaluation ? decision(problem, instance, result, evaluation, validation) : noAnswer(problem, result),
+    summary: [
+      clamping && notice(html`<b>Warning.</b> ${clamping}`),
+      evaluation
+        ? decision(problem, instance, result, evaluation, validation, today)
+        : noAnswer(problem, result, !!clamping),
+      assumptions.map(notice),
+      weighted && note(WEIGHTS_NOTICE),
+    ],
     sections: [
       !!evaluation && graphSection(problem, allocation),
       !!evaluation && allocation.length > 0 && sitesSection(problem, instance, allocation),
+      today && !!evaluation && todaySection(allocation, evaluation, today),
       !!evaluation && scenariosSection(instance, allocation),
       validation && validationSection(validation),
       target && targetSection(target),
@@ -80,8 +96,9 @@ function decision(
   result: Reported,
   evaluation: Evaluation,
   validation?: Validation,
+  today?: Today,
 ): Content {
-  const { allocation, status, gap, bound, target } = result;
+  const { allocation, status, gap, bound, target, mostDetected } = result;
   const { detected, cleared, falsePositives, falseNegatives, cost, penalty } = evaluation;
   const units = unitsOf(allocation);
   const placed = units === allocation.length ? "" : ` with ${counted(units, instance.resources ? "resource" : "unit")}`;
@@ -89,15 +106,16 @@ function decision(
   const standing = Object.entries(evaluation.thresholds).map(([name, { missProbability }]) => {
     const [before, after] = AIMS[name as ThresholdName];
     const level = problem[name as ThresholdName] ?? 0;
+    if (level === "max") return mostDetected && html`<li>${mostSentence(mostDetected, problem.reliability)}</li>`;
     const outcome = missProbability === 0 ? "meets it in every one" : `misses it in ${percent(missProbability)}`;
     return html`<li>${before} ${thresholdText(level)}${typeof level === "number" && after}. The plan ${outcome} of its ${scenarios}.</li>`;
   });
   const limits =
     target && Object.keys(target.changes).length > 0 ? "the stricter limits that the target needed" : "the same limits";
-  const proof = `No plan within ${limits} does better${gap ? ` by more than ${percentBound(Math.max(gap, 1e-6), true)}` : ""}: this is proved.`;
+  const proof = `No plan within ${limits} ${mostDetected ? "detects as much with fewer errors" : "does better"}${gap ? ` by more than ${percentBound(Math.max(gap, 1e-6), true)}` : ""}: this is proved.`;
   return html`<p class="lead"><b>Monitor ${figure(allocation.length)} of the ${counted(instance.siteCount, "site")}${placed}.</b>
     This plan is expected to detect ${figure(detected.mean)} trafficking cases and to make ${figure(errorsOf(evaluation))} errors:
-    ${figure(falsePositives)} people wrongly flagged, and ${figure(falseNegatives)} cases overlooked at monitored sites.</p>
+    ${figure(falsePositives)} ${!problem.weighted && "people "}wrongly flagged, and ${figure(falseNegatives)} cases overlooked at monitored sites.</p>
     ${cards([
       ["Sites monitored", figure(allocation.length), `of ${figure(instance.siteCount)}`],
       [
@@ -106,23 +124,29 @@ function decision(
         penalty > 0 ? `plus a penalty of ${figure(penalty)}` : "of both kinds",
       ],
       ["Cases detected", figure(detected.mean), `${figure(detected.min)} to ${figure(detected.max)}`],
-      ["People cleared", figure(cleared.mean), `${figure(cleared.min)} to ${figure(cleared.max)}`],
+      [
+        problem.weighted ? "Cleared" : "People cleared",
+        figure(cleared.mean),
+        `${figure(cleared.min)} to ${figure(cleared.max)}`,
+      ],
       ["Cost", figure(cost), instance.budget < Infinity ? `budget ${figure(instance.budget)}` : "no budget set"],
       validation && ["Risk of a miss", percent(validation.missRate), "on fresh scenarios"],
     ])}
     <ul>${standing}
+    ${today && html`<li>${today.sentences.join(" ")}</li>`}
     ${validation && html`<li>${validationSentences(validation)[0]}</li>`}
     ${status === "optimal" && html`<li>${proof}</li>`}</ul>
-    ${status === "feasible" && notice(`The search stopped before it proved this plan the best. A better one may exist, but none has an objective below ${formatNumber(bound ?? 0)}, which is ${percent(gap)} less.`)}
+    ${status === "feasible" && mostDetected?.proved !== false && notice(`The search stopped before it proved this plan the best. A better one may exist, but none has an objective below ${amount(bound ?? 0)}, which is ${percent(gap)} less.`)}
     ${target?.confirmed === false && notice(`The target miss rate of ${percent(target.missRate)} is not confirmed.`)}`;
 }
 
-function noAnswer(problem: Problem, { status, diagnosis, reason }: Reported): Content {
+function noAnswer(problem: Problem, { status, diagnosis, reason }: Reported, clamped: boolean): Content {
   if (status !== "infeasible") {
     return html`<p class="lead"><b>No plan was found</b>, but one may exist: ${reason ?? "the search stopped"}.</p>`;
   }
   const [conflict, ...remedies] = diagnosis ? diagnosisSentences(problem, diagnosis) : [];
   return html`<p class="lead"><b>No plan meets all the limits.</b> This is proved. ${conflict}</p>
+    ${clamped && html`<p><b>${CLAMPING_CAUSE}</b></p>`}
     <h3>What could change</h3><ul>${remedies.map((remedy) => html`<li>${remedy}</li>`)}
     <li>A threshold can also be made soft, so that missing it has a price (a penalty), or be required in most
     scenarios and not in all (a reliability).</li></ul>`;
@@ -130,25 +154,20 @@ function noAnswer(problem: Problem, { status, diagnosis, reason }: Reported): Co
 
 function sitesSection(problem: Problem, instance: Instance, allocation: Allocation): Section {
   const score = scoresOf(instance.source);
-  const viability = new Map(problem.resources?.map(({ id, viability }) => [id, viability]));
-  const rows = allocation.map(({ id, units, resources }) => {
-    const index = instance.siteOfId.get(id) ?? 0;
-    const level = resources?.reduce((sum, name) => sum + (viability.get(name) ?? 0), 0) ?? units;
-    const typical = ({ base, slope }: Instance["detected"]) => level * (base[index] + slope[index] * score[index]);
-    const errors = typical(instance.falsePositives) + typical(instance.falseNegatives);
-    return {
-      site: problem.sites[index],
-      units,
-      resources,
-      score: score[index],
-      detected: typical(instance.detected),
-      errors,
-    };
-  });
+  const rows = contributionsOf(instance, allocation).map((row) => ({
+    ...row,
+    site: problem.sites[row.index],
+    score: score[row.index],
+  }));
   rows.sort((a, b) => b.detected - a.detected);
   const tags = [...new Set(rows.flatMap(({ site }) => Object.keys(site.tags ?? {})))].slice(0, MOST_TAGS);
   const tagOf = ({ tags: own = {} }: Site, tag: string) => (Object.hasOwn(own, tag) ? own[tag] : "");
   type Row = (typeof rows)[number];
+  const numbers = (heading: string, value: (row: Row) => number, writerFor: typeof amountsLike, decimals?: number) => {
+    const write = writerFor(rows.map(value), decimals);
+    return { heading, cell: (row: Row) => write(value(row)) };
+  };
+  const strays = rows.some((row) => Math.abs(row.mean - row.score) > NOTICEABLE_STRAY * row.score);
   const sites = table(
     rows,
     [
@@ -164,20 +183,21 @@ function sitesSection(problem: Problem, instance: Instance, allocation: Allocati
         text: true,
       })),
       rows.some(({ units }) => units !== 1) && { heading: "Units", cell: ({ units }) => figure(units) },
-      { heading: "Population", cell: ({ site }) => fixed(site.population) },
-      { heading: "Score", cell: (row) => fixed(row.score, 3) },
-      { heading: "True-positive rate", cell: ({ site }) => fixed(site.tpr, 2) },
-      { heading: "True-negative rate", cell: ({ site }) => fixed(site.tnr, 2) },
-      { heading: "Cost", cell: ({ site, units }) => fixed(units * site.cost) },
-      { heading: "Detected", cell: ({ detected }) => fixed(detected, 2) },
-      { heading: "Errors", cell: ({ errors }) => fixed(errors, 2) },
+      numbers(problem.weighted ? "Weight" : "Population", ({ site }) => site.population, amountsLike, 1),
+      numbers("Score", (row) => row.score, ratesLike),
+      strays && numbers("Mean share", (row) => row.mean, ratesLike),
+      numbers("True-positive rate", ({ site }) => site.tpr, ratesLike, 2),
+      numbers("True-negative rate", ({ site }) => site.tnr, ratesLike, 2),
+      numbers("Cost", ({ site, units }) => units * site.cost, amountsLike, 1),
+      numbers("Detected", (row) => row.detected, amountsLike),
+      numbers("Errors", (row) => row.errors, amountsLike),
       !!problem.resources && { heading: "Resources", cell: ({ resources = [] }) => resources.join(", "), text: true },
     ],
     { sortable: true },
   );
   return {
     title: "Chosen sites",
-    body: html`${note("The score is the share of a site's population thought to be trafficking cases. Detected and errors are what the site adds when its share equals its score.")}${sites}`,
+    body: html`${note(`The score is the share of a site's activity thought to be trafficking${strays ? ", and the mean share is what the scenarios make of it" : ""}. Detected and errors are means over the scenarios, so they add up to the figures at the top.`)}${sites}`,
   };
 }
 
@@ -185,7 +205,7 @@ function scenariosSection(instance: Instance, allocation: Allocation): Section {
   const totals = scenarioTotals(instance, allocation);
   const quantities = [
     ["minDetected", "Trafficking cases detected", totals.detected],
-    ["maxCleared", "Other people cleared", totals.cleared],
+    ["maxCleared", "Others cleared", totals.cleared],
     ["minVictims", "Victims detected", totals.victims],
     ["minTraffickers", "Traffickers detected", totals.traffickers],
   ] as const;
@@ -208,6 +228,6 @@ function scenariosSection(instance: Instance, allocation: Allocation): Section {
     title: "Across the scenarios",
     body: html`<p>Nobody knows how much trafficking each site has, so the plan was made for
       ${counted(instance.source.scenarioCount, "scenario")}, each one possible state of affairs. Cases detected should
-      reach the floor K${instance.thresholds.some(({ name }) => name === "maxCleared") && ", and people cleared should stay under the ceiling L"}.</p>${charts(drawn)}`,
+      reach the floor K${instance.thresholds.some(({ name }) => name === "maxCleared") && ", and those cleared should stay under the ceiling L"}.</p>${charts(drawn)}`,
   };
 }

@@ -16,6 +16,7 @@ import {
   targetSentences,
 } from "../decision.js";
 import { figure, fixed, percent, percentInterval } from "../figures.js";
+import type { Today } from "../today.js";
 import { charts } from "./axes.js";
 import { histogram, lineChart } from "./charts.js";
 import { html } from "./markup.js";
@@ -95,6 +96,25 @@ export function replicationsSection(replications: Replications): Section {
         byRun("Each sample's answer", "Objective", (run) => run.objective),
         byRun("Its risk on fresh scenarios", "Miss rate", (run) => run.missRate && 100 * run.missRate, "%"),
       ])}${sites.length > 0 && frequencies}`,
+  };
+}
+
+export function todaySection(allocation: Allocation, evaluation: Evaluation, today: Today): Section {
+  const figures = table(baselineRows(allocation, evaluation, today), [
+    { heading: "Measure", cell: (row) => row[0], text: true },
+    { heading: "This plan", cell: (row) => row[1] },
+    { heading: "Today", cell: (row) => row[2] },
+  ]);
+  const changed = today.sites.filter((site) => site.plan !== site.today);
+  const moves = table(changed, [
+    { heading: "Site", cell: ({ id }) => id, text: true },
+    { heading: "Today", cell: (site) => figure(site.today) },
+    { heading: "This plan", cell: ({ plan }) => figure(plan) },
+    { heading: "Change", cell: (site) => `${site.plan > site.today ? "+" : ""}${figure(site.plan - site.today)}` },
+  ]);
+  return {
+    title: "Beside today's staffing",
+    body: html`<p>${today.sentences.join(" ")}</p>${figures}${changed.length > 0 && html`<h3>What changes</h3>${moves}`}`,
   };
 }
 

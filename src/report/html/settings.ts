@@ -1,6 +1,7 @@
 /** The closing sections of a report: what its words mean, and how to make it again. */
 import type { Problem, ThresholdName } from "../../dtrap/problem.js";
 import type { Result } from "../../dtrap/result.js";
+import { DEFAULT_SPREAD } from "../../dtrap/validation/uncertainty.js";
 import { THRESHOLD_NAMES, thresholdText } from "../decision.js";
 import { figure, percent } from "../figures.js";
 import { counted, formatNumber } from "../format.js";
@@ -13,10 +14,10 @@ export function termsSection(): Section {
     title: "Terms",
     body: pairs([
       ["Detected", "Trafficking cases that monitoring finds. K is the least that is wanted."],
-      ["Cleared", "Other people who are screened and rightly let go. L is the most that is wanted."],
+      ["Cleared", "Those who are not trafficked, and are screened and rightly let go. L is the most that is wanted."],
       [
         "Errors",
-        "False positives (people wrongly flagged) plus false negatives (cases overlooked), at monitored sites only.",
+        "False positives (those wrongly flagged) plus false negatives (cases overlooked), at monitored sites only.",
       ],
       ["Scenario", "One guess at how much trafficking every site has."],
       ["Miss rate", "The share of fresh scenarios in which a threshold such as K or L is not met."],
@@ -51,7 +52,8 @@ export function problemSettings(
     rules = [],
     scenarios = 1000,
     seed = 1,
-    spread = 0.1,
+    spread = DEFAULT_SPREAD,
+    relativeSpread,
     distribution = "triangular",
   } = problem;
   const prices =
@@ -75,7 +77,7 @@ export function problemSettings(
     [
       "Scenarios",
       typeof scenarios === "number"
-        ? `${figure(scenarios)}, sampled with seed ${seed}; ${distribution} with spread ${spread}, unless a site has its own`
+        ? `${figure(scenarios)}, sampled with seed ${seed}; ${distribution} with ${relativeSpread === undefined ? `spread ${spread}` : `a relative spread of ${percent(relativeSpread)}`}, unless a site has its own`
         : `${figure(statistics.scenarios)}, given outright`,
     ],
     [

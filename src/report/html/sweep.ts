@@ -172,7 +172,7 @@ export function frontierSection({ kind, points, stated }: Frontier): Section {
   const about =
     kind === "detected"
       ? "Each point is the best plan for one value of K, with every other limit as it was."
-      : "Each point is the best plan when the two errors are weighed differently: a false negative counts the weight, and a false positive 2 less the weight. Moving right overlooks fewer cases, and wrongly flags more people.";
+      : "Each point is the best plan when the two errors are weighed differently: a false negative counts the weight, and a false positive 2 less the weight. Moving right overlooks fewer cases, and raises more false alarms.";
   return {
     title,
     body: html`<p>${about}</p>${charts(drawn)}${table(

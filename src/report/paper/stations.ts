@@ -47,7 +47,7 @@ function panels(cases: readonly Case[]): Markup {
       rows: cases.map(({ name, spread }) => ({ name, box: spread?.[measure] })),
     });
   return charts(
-    [panel("Errors", "errors"), panel("Cases detected", "detected"), panel("People cleared", "cleared")],
+    [panel("Errors", "errors"), panel("Cases detected", "detected"), panel("Cases cleared", "cleared")],
     NARROW,
   );
 }
@@ -71,7 +71,7 @@ function stepsSentence(step: string, cases: readonly Case[]): string {
   const lacking = cases.filter(({ figures }) => !figures).map((each) => `${each.name} (${statusOf(each)})`);
   return [
     steps("errors").length > 0 &&
-      `${step} changes errors by ${listed(steps("errors"))}, and people cleared by ${listed(steps("cleared"))}.`,
+      `${step} changes errors by ${listed(steps("errors"))}, and cases cleared by ${listed(steps("cleared"))}.`,
     lacking.length > 0 && `There is no answer for ${listed(lacking)}.`,
   ]
     .filter(Boolean)
@@ -101,8 +101,8 @@ function rateExhibit({ rates }: LjiStudy): Exhibit {
   return {
     title: "Figure 5: the true-negative rate",
     about:
-      "No record is kept of people who are let go, so the true-negative rate has to be assumed. Each row is the best plan under one value of it. A box holds the middle half of the scenarios.",
-    paper: "A change of 0.05 in the rate changes errors and people cleared by about 10%, with as many cases detected.",
+      "No record is kept of those who are let go, so the true-negative rate has to be assumed. Each row is the best plan under one value of it. A box holds the middle half of the scenarios.",
+    paper: "A change of 0.05 in the rate changes errors and cases cleared by about 10%, with as many cases detected.",
     found: stepsSentence("Each rise of 0.05", cases),
     charts: panels(cases),
     grid: casesGrid("Rate", cases),
@@ -186,7 +186,7 @@ function fixedExhibit(study: LjiStudy): Exhibit {
   return {
     title: "Figure 7: fixed stations",
     about: `The stations with the fewest forms have the least certain figures, so they keep today's staff: ${listed(held)}.`,
-    paper: "Fixing four stations raises errors and people cleared by 15%, with as many cases detected.",
+    paper: "Fixing four stations raises errors and cases cleared by 15%, with as many cases detected.",
     found: stepsSentence("Fixing them", cases),
     charts: [panels(cases), staffChart(study, cases)],
     grid: casesGrid("Stations", cases),
@@ -199,7 +199,7 @@ function victimExhibit({ victimShares }: LjiStudy): Exhibit {
     title: "Figure 8: victims and traffickers",
     about:
       "Traffickers are taken to be easier to detect than victims, by 0.1 in the true-positive rate. Each row is the best plan when that share of the cases are victims.",
-    paper: "Each 10 points more of victims raises errors and people cleared by about 2%, with as many cases detected.",
+    paper: "Each 10 points more of victims raises errors and cases cleared by about 2%, with as many cases detected.",
     found: stepsSentence("Each 10 points more of victims", cases),
     charts: panels(cases),
     grid: casesGrid("Victims", cases),
