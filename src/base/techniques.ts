@@ -20,11 +20,13 @@ export const CUT_FAMILIES = [
 export const TECHNIQUES = [
   ...CUT_FAMILIES,
   "screening",
+  "first-order",
   "reduced-cost-fixing",
   "presolve",
   "propagation",
   "strong-branching",
   "restart",
+  "greedy",
   "rounding",
   "diving",
   "feasibility",

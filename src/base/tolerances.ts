@@ -119,3 +119,20 @@ export const CANCELLATION = 1e-11;
 export const WIDEST_CUT_SOURCE = 1e9;
 
 // Sampled problems.
+
+/** The search and the evaluator add a row's terms in different orders. Their sums differ by less than this share of the limit. */
+const ORDER_ROUNDING = 1e-12;
+
+/**
+ * The least total that meets a floor of a DTRAP problem. The search is given this limit and holds solutions to it
+ * exactly, so it means by "meets a row" what the evaluator does, and its bounds hold for every allocation that passes.
+ */
+export function easedFloor(limit: number): number {
+  return limit === -Infinity ? limit : limit - rowTolerance(limit) + ORDER_ROUNDING * Math.max(1, Math.abs(limit));
+}
+
+/** When fixed columns move into a hard limit, it is eased by this share of them, which covers the rounding of that sum. */
+export const MOVED_ROUNDING = 1e-13;
+
+/** A lazy row is added when it misses by this share of its tolerance: twice what the simplex allows, so that it acts. */
+export const VIOLATED_SHARE = 0.2;

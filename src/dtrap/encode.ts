@@ -1,14 +1,14 @@
 /**
  * An instance as a sampled program. A variant adds columns and rows, never a solver.
  *
- * Column i is site i's level of monitoring, which is what the scenario rows and the errors see. For BIN and INT it is
- * the site's units. Differing resources add the columns and rows of layout.ts. Each threshold is a family of
+ * Column i is the units at site i. Differing resources add the columns and rows of saa/model/resources.ts.
+ * Each threshold is a family of
  * scenario rows; a penalty gives its family a slack column, and a reliability makes the hard ones a chance constraint.
  */
 
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
-import { rowTolerance } from "../lp/model.js";
+import { easedFloor, rowTolerance } from "../base/tolerances.js";
 import type { ProblemRow, SampledProblem } from "../saa/model/problem.js";
 import { type Family, greatestOf, NONE } from "../saa/model/program.js";
 import { addMultiple } from "../saa/root/passes.js";
@@ -23,11 +23,11 @@ const SITES_BETWEEN_PAUSES = 256;
 
 /** Undefined if the clock stopped first. */
 export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): Steps<SampledProblem | undefined> {
-  const { instance, columnCount, firstUnits } = layout;
+  const { instance, columnCount, resources } = layout;
   const { siteCount, thresholds, falsePositives, falseNegatives, missAllowance } = instance;
   const cost = new Float64Array(columnCount);
   const costSlope = new Float64Array(siteCount);
-  if (goal === "cost") cost.set(instance.cost, firstUnits);
+  if (goal === "cost") cost.set(instance.cost);
   if (goal === "errors") {
     cost.set(falsePositives.base);
     costSlope.set(falsePositives.slope);
@@ -37,14 +37,14 @@ export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): S
   const columns = layout.columns();
 
   const families: Family[] = [];
-  let slack = layout.firstSlack;
+  let slack = siteCount;
   for (const threshold of thresholds) {
     const limit = yield* limitsOf(threshold, sample, run);
     if (limit === undefined) return undefined;
     const family = familyOf(instance, threshold, limit);
     if (threshold.penalty === undefined) {
       // A chance constraint that may miss every scenario says nothing.
-      if (missAllowance < 1) families.push(family);
+      if (missAllowance < 1) families.push({ ...family, limit: limit.map(easedFloor) });
       continue;
     }
     // Slack is measured in units of the largest coefficient, so that its column is on the scale of the others.
@@ -65,7 +65,8 @@ export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): S
     cost,
     costSlope,
     ...columns,
-    rows: rowsOf(layout),
+    rows: rowsOf(instance),
+    resources: resources && { ...resources, costPerUnit: goal === "cost" },
     families,
     scenarioNumber: instance.scenarioNumbers ?? new Int32Array(sample.scenarioCount).map((_, scenario) => scenario + 1),
     missAllowance,
@@ -104,19 +105,18 @@ function* totalOverSites({ base, slope }: Quantity, sample: Sample, run: Run): S
   return arena.f64.slice(totals, totals + sample.scenarioCount).map((total) => total + constant);
 }
 
-function rowsOf(layout: Layout): ProblemRow[] {
-  const { instance, firstUnits } = layout;
-  const { budget, cost, spendAll, rules } = instance;
-  const spending = {
-    name: "budget",
-    columns: firstUnits,
-    weights: cost,
-    lower: spendAll ? budget : -Infinity,
-    upper: budget,
-  };
+function rowsOf({ budget, cost, spendAll, rules }: Instance): ProblemRow[] {
+  const spending = { name: "budget", columns: 0, weights: cost, lower: spendAll ? budget : -Infinity, upper: budget };
   return [
     ...(budget < Infinity ? [spending] : []),
-    ...rules.map(({ sites, ...rule }) => ({ ...rule, columns: sites.map((site) => firstUnits + site) })),
-    ...layout.resourceRows(),
-  ];
+    ...rules.map(({ sites, ...rule }) => ({ ...rule, columns: sites })),
+  ].map(eased);
+}
+
+/** A row with the limits that the evaluator in effect holds it to. Integer weights can only give an integer total. */
+function eased(row: ProblemRow): ProblemRow {
+  const [lower, upper] = [easedFloor(row.lower), -easedFloor(-row.upper)];
+  return row.weights.every(Number.isInteger)
+    ? { ...row, lower: Math.ceil(lower) + 0, upper: Math.floor(upper) }
+    : { ...row, lower, upper };
 }

@@ -98,6 +98,8 @@ export interface Strategy {
   readonly propagators: readonly Propagator[];
   /** Tried in order. */
   readonly tasks: readonly NodeTask[];
+  /** Asked after every step of the search, even one that leaves a long relaxation unsolved. It must not touch the node. */
+  readonly background?: NodeTask | undefined;
   readonly brancher: Brancher;
   /**
    * A child is explored at once while its bound lies within this share of the way from the best open bound to the

@@ -16,6 +16,8 @@ const NOTES: Readonly<Partial<Record<Technique, string>>> = {
   clique: "Clique cuts allow one of a set of choices that exclude each other.",
   "implied-bound": "Implied-bound cuts state how one choice limits another variable.",
   screening: "Screening draws no scenarios for a site that the prices rule out.",
+  "first-order": "The first-order method weighs the scenarios in small steps, where too many bind for the simplex.",
+  greedy: "The greedy method takes sites in order of errors for each case detected, for a first answer at once.",
   "reduced-cost-fixing": "Reduced-cost fixing holds a variable still if moving it would pass the cutoff.",
   restart: "A restart begins a round again on fewer variables, once a new answer allows it.",
   rounding: "Rounding turns a fractional point into an answer.",

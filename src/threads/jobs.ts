@@ -9,12 +9,12 @@ import { Effort } from "../saa/heuristics/effort.js";
 
 /** Serves one worker. */
 export function jobOpener(): OpenJob {
-  let pace: Effort | undefined;
+  let effort: Effort | undefined;
   return (description, worker, run, options) => {
     const job = description as SampledJob | GeneralJob;
     if (job.kind === "sampled") {
-      pace ??= new Effort(`worker ${worker}`);
-      return openSampledJob(job, run, options, pace);
+      effort ??= new Effort(`worker ${worker}`, job.fractional);
+      return openSampledJob(job, run, options, effort);
     }
     const lp = createRelaxation(job.model, run);
     const search = new Search(job.model, lp, generalStrategy(job.model, run), run, options);

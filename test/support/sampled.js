@@ -22,12 +22,10 @@ export function screened(problem, options = {}) {
 /** The whole problem as one core, and `valuesOf(allocation)` for a point in its columns. */
 export function wholeCore(problem, options) {
   const { run, layout, screen } = screened(problem, options);
-  const core = finish(coreWithin(Infinity, screen, { bound: -Infinity }, run));
-  const { lower, upper } = screen.problem;
-  const free = [...lower.keys()].filter((column) => lower[column] < upper[column]);
+  const core = finish(coreWithin(Infinity, screen, { bound: -Infinity, point: new Map(), bindingRules: 0 }, run));
   const valuesOf = (allocation) => {
     const point = layout.point(allocation);
-    return Float64Array.from(free, (column) => point.get(column) ?? 0);
+    return Float64Array.from(core.columns, (column) => point.get(column) ?? 0);
   };
   return { run, core, arena: screen.sample.arena, valuesOf };
 }

@@ -40,6 +40,7 @@ interface Member {
 export class Coordinator implements WorkerPool {
   private members: Member[] | undefined = undefined;
   private job = 0;
+  private onFinding: ((finding: unknown) => void) | undefined = undefined;
   private spawnAt: number | undefined = undefined;
   /** The caller's own milliseconds between pauses. */
   private readonly slice: number;
@@ -52,7 +53,8 @@ export class Coordinator implements WorkerPool {
     this.slice = run.clock.slice;
   }
 
-  *solve(search: Search, describe: (worker: number) => unknown): Steps<void> {
+  *solve(search: Search, describe: (worker: number) => unknown, onFinding?: (finding: unknown) => void): Steps<void> {
+    this.onFinding = onFinding;
     const { clock } = this.run;
     const { slice } = this;
     let pauses = 0;
@@ -152,7 +154,8 @@ export class Coordinator implements WorkerPool {
     statistics.nodes += report.nodes;
     statistics.pivots += report.pivots;
     member.heardAt = clock.seconds;
-    if (report.id !== this.job) return;
+    if (report.finding) this.onFinding?.(report.finding);
+    if (report.finding || report.id !== this.job) return;
     member.ready = true;
     if (report.givenBack.length > 0) {
       search.take(report.givenBack);

@@ -41,6 +41,8 @@ export interface Report {
   readonly nodes: number;
   readonly pivots: number;
   readonly solution?: Float64Array | undefined;
+  /** What a heuristic has found outside the search, in a form that only the layer above knows. */
+  readonly finding?: unknown;
   readonly givenBack: readonly Subtree[];
 }
 

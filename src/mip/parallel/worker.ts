@@ -7,6 +7,8 @@ import { type Link, type Order, POLL_MILLISECONDS, type Report } from "./message
 
 export interface OpenSearch {
   readonly search: Search;
+  /** Whatever has been found outside the search since this was last called. */
+  takeFinding?(): unknown;
   release(): void;
 }
 
@@ -75,6 +77,9 @@ export class Shift {
     const { statistics, clock } = this.run;
     const idle = this.steps.next().done === true;
     if (idle) this.steps = undefined;
+    const finding = this.opened.takeFinding?.();
+    if (finding)
+      this.link.post({ id: this.id, idle: false, bound: -Infinity, nodes: 0, pivots: 0, finding, givenBack: [] });
     if (this.atRoot && !idle) return true;
     if (this.atRoot) search.forgetTree();
     this.atRoot = false;

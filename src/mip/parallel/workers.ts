@@ -7,8 +7,11 @@ import type { Steps } from "../../base/steps.js";
 import type { Search } from "../search/search.js";
 
 export interface WorkerPool {
-  /** As `search.solve()`. `describe` gives the plain data from which a worker can set up the same search. */
-  solve(search: Search, describe: (worker: number) => unknown): Steps<void>;
+  /**
+   * As `search.solve()`. `describe` gives the plain data from which a worker can set up the same search.
+   * `onFinding` is handed whatever a worker's heuristics find outside that search.
+   */
+  solve(search: Search, describe: (worker: number) => unknown, onFinding?: (finding: unknown) => void): Steps<void>;
   /** Stops the workers. */
   dismiss(): void;
 }

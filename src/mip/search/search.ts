@@ -130,11 +130,13 @@ export class Search extends Node {
 
   *solve(): Steps<void> {
     const { clock } = this.run;
+    const { background } = this.strategy;
     this.suspended = false;
     while (!clock.stopped && !this.suspended && (this.open || this.openNext())) {
       const task = this.advance();
       if (task !== undefined) yield* task.run(this);
       else if (this.inDoubt) yield* this.resolveDoubt();
+      if (background?.due(this)) yield* background.run(this);
       if (clock.due()) {
         this.announce();
         yield;

@@ -3,13 +3,14 @@
  * misses among the scenarios that bind, so it suits a chance constraint that may miss only a few.
  */
 import type { Run } from "../../base/run.js";
+import type { Arena } from "../../kernels/arena.js";
 import { Row } from "../../lp/model.js";
 import type { Relaxation } from "../../lp/relaxation.js";
 import type { Strategy } from "../../mip/plugins.js";
 import type { ScenarioBranching } from "../core/branching.js";
 import type { Core } from "../core/core.js";
-import type { CoreSearch } from "../core/search.js";
 import { NONE, type SampledProgram } from "../model/program.js";
+import type { ScenarioRows } from "../rows/separation.js";
 import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { Misses } from "./misses.js";
 
@@ -36,6 +37,7 @@ export function withIndicators(core: Core, run: Run): Core {
     return wide;
   };
   return {
+    ...core,
     program: {
       ...program,
       firstIndicator: first,
@@ -55,14 +57,14 @@ export function withIndicators(core: Core, run: Run): Core {
       families: program.families.map((family) => ({ ...family, base: widen(family.base), slope: widen(family.slope) })),
     },
     guide: { ...guide, point: widen(guide.point), reducedCost: widen(guide.reducedCost) },
-    outside: core.outside,
-    expand: (values) => core.expand(values.subarray(0, first)),
   };
 }
 
 /** Adds the row that limits the misses, and returns the parts of a strategy that see to the indicators, if there are any. */
 export function indicatorPlugins(
-  { program, rows, arena }: CoreSearch,
+  program: SampledProgram,
+  rows: ScenarioRows,
+  arena: Arena,
   lp: Relaxation,
   brancher: ScenarioBranching,
 ): Pick<Strategy, "lazy" | "propagators" | "brancher"> | undefined {

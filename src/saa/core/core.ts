@@ -1,6 +1,7 @@
 /**
- * The core of a problem: what is left free for solutions within `room` of the root bound. Such a solution can move a column
- * only room / |reduced cost| from where the root left it. Sites that cannot move off zero are left out undrawn.
+ * The core of a problem: what is left free for solutions within `room` of a Lagrangian bound. Such a solution can move
+ * a column only room / |reduced cost| from the bound that its prices favour. Sites that cannot move off zero are left
+ * out undrawn.
  *
  * Invariant: a solution that is not one of the core's has a value of at least `outside`.
  */
@@ -9,67 +10,96 @@ import type { Steps } from "../../base/steps.js";
 import type { Arena } from "../../kernels/arena.js";
 import { type Point, pointOf } from "../model/problem.js";
 import type { SampledProgram } from "../model/program.js";
+import { withResourceColumns } from "../model/resources.js";
 import { Restriction } from "../model/restriction.js";
 import { subprogram } from "../model/subprogram.js";
-import { type Guide, guideWithin } from "../root/guide.js";
 import type { Root } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
 
+/** What a relaxation knows about a program's columns. It steers heuristics, and proves nothing. */
+export interface Guide {
+  readonly point: Float64Array;
+  readonly reducedCost: Float64Array;
+  /** By family name: what the relaxation pays for a unit of margin. */
+  readonly prices: Readonly<Record<string, number>>;
+}
+
+/** Plain data, so that it can be sent to a worker. */
 export interface Core {
   readonly program: SampledProgram;
   readonly guide: Guide;
   readonly outside: number;
-  /** The whole problem's point for a point of the core. */
-  expand(values: Float64Array): Point;
+  /** By column: its number in the whole problem. Indicators have none. */
+  readonly columns: readonly number[];
+  /** The columns that are fixed away from zero. */
+  readonly held: Point;
+}
+
+/** The whole problem's point for a point of the core. */
+export function expand({ columns, held }: Core, values: Float64Array): Point {
+  return pointOf(columns, values, held);
 }
 
 /** The screen must hold the root's prices, unless `room` is infinite. Undefined if the clock stopped first. */
 export function* coreWithin(room: number, screen: Screen, root: Root, run: Run): Steps<Core | undefined> {
   const { problem, sample } = screen;
-  const sites = room < Infinity ? yield* screen.sharpen(screen.suspects(room), room) : sample.low.keys();
-  if (sites === undefined) return undefined;
-  const sorted = Int32Array.from([...problem.standing, ...sites]).sort();
-  const columns = Array.from(sorted.filter((column, k) => k === 0 || column !== sorted[k - 1]));
-  if (!(yield* screen.draw(columns)) || !(yield* screen.pause())) return undefined;
-  const program = subprogram(problem, sample, columns, run.tracer !== undefined);
-  if (!(yield* screen.pause())) return undefined;
-  const core = coreOver(program, columns, room, screen, root);
-  return (yield* screen.pause()) ? core : undefined;
+  const sites = room < Infinity ? yield* screen.sharpen(screen.suspects(room), room) : [...sample.low.keys()];
+  const core = sites && (yield* coreOver(sites, screen, root, run));
+  if (core === undefined || !(yield* screen.pause())) return undefined;
+  const outside = sites?.length === sample.siteCount ? Infinity : root.bound + room;
+  // With differing resources a site's reduced cost is that of its first unit alone, which fixes nothing else.
+  const reducedCost = problem.resources ? new Float64Array(core.columns.length) : core.guide.reducedCost;
+  return fixedWithin(room, { ...core, outside }, root.bound, reducedCost, sample.arena);
 }
 
-function coreOver(program: SampledProgram, columns: readonly number[], room: number, screen: Screen, root: Root): Core {
+/** These sites and the standing columns, all free. It makes no claim about what lies outside. */
+export function* coreOver(sites: readonly number[], screen: Screen, root: Root, run: Run): Steps<Core | undefined> {
   const { problem, sample, least, exact } = screen;
-  const lower = program.model.lower.slice();
-  const upper = program.model.upper.slice();
+  const sorted = Int32Array.from([...problem.standing, ...sites]).sort();
+  const own = Array.from(sorted.filter((column, k) => k === 0 || column !== sorted[k - 1]));
+  if (!(yield* screen.draw(own)) || !(yield* screen.pause())) return undefined;
+  const columns = withResourceColumns(problem, own);
+  const { bindingRules } = root;
+  const program = { ...subprogram(problem, sample, columns, run.tracer !== undefined), bindingRules };
   const point = new Float64Array(columns.length);
   const reducedCost = new Float64Array(columns.length);
-  let leastLoss = columns.length < problem.columnCount ? room : Infinity;
   for (let k = 0; k < columns.length; k++) {
-    point[k] = root.point?.get(columns[k]) ?? 0;
-    reducedCost[k] = exact[columns[k]] ? least[columns[k]] : 0;
+    point[k] = root.point.get(columns[k]) ?? 0;
+    if (k < own.length && exact[columns[k]]) reducedCost[k] = least[columns[k]];
+  }
+  const prices = Object.fromEntries(screen.prices.map(({ family, total }) => [family.name, total]));
+  return { program, guide: { point, reducedCost, prices }, outside: -Infinity, columns, held: new Map() };
+}
+
+/** Reduced-cost fixing of a core's integer columns, for solutions within `room` of the bound that those costs prove. */
+export function fixedWithin(room: number, core: Core, bound: number, reducedCost: Float64Array, arena: Arena): Core {
+  const { model } = core.program;
+  const lower = model.lower.slice();
+  const upper = model.upper.slice();
+  let leastLoss = Infinity;
+  for (let k = 0; k < lower.length; k++) {
     const firstBarred = Math.max(1, Math.ceil(room / Math.abs(reducedCost[k])));
-    if (!program.model.integer[k] || !(firstBarred <= upper[k] - lower[k])) continue;
+    if (!model.integer[k] || !(firstBarred <= upper[k] - lower[k])) continue;
     if (reducedCost[k] > 0) upper[k] = lower[k] + firstBarred - 1;
     else lower[k] = upper[k] - firstBarred + 1;
     leastLoss = Math.min(leastLoss, Math.abs(reducedCost[k]) * firstBarred);
   }
-  const prices = Object.fromEntries(screen.prices.map(({ family, total }) => [family.name, total]));
-  const drawn = {
-    program,
-    guide: { point, reducedCost, prices },
-    outside: Infinity,
-    expand: (values: Float64Array) => pointOf(columns, values),
-  };
-  return tightened(drawn, lower, upper, leastLoss < Infinity ? root.bound + leastLoss : Infinity, sample.arena);
+  return tightened(core, lower, upper, leastLoss < Infinity ? bound + leastLoss : Infinity, arena);
 }
 
 /** A core within tighter bounds, given that the solutions which they leave out have values of at least `outside`. */
 export function tightened(core: Core, lower: Float64Array, upper: Float64Array, outside: number, arena: Arena): Core {
-  const restriction = new Restriction(core.program, lower, upper, arena);
+  const { program, origin } = new Restriction(core.program, lower, upper, arena);
+  const pick = (values: Float64Array) => Float64Array.from(origin, (column) => values[column]);
+  const held = new Map(core.held);
+  for (let k = 0; k < core.columns.length; k++)
+    if (lower[k] >= upper[k] && lower[k] !== 0) held.set(core.columns[k], lower[k]);
+  const { point, reducedCost, prices } = core.guide;
   return {
-    program: restriction.program,
-    guide: guideWithin(restriction, core.guide),
+    program,
+    guide: { point: pick(point), reducedCost: pick(reducedCost), prices },
     outside: Math.min(core.outside, outside),
-    expand: (values) => core.expand(restriction.expand(values)),
+    columns: Array.from(origin, (column) => core.columns[column]),
+    held,
   };
 }

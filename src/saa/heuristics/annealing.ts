@@ -10,15 +10,14 @@
  * track their true minimum. So margin is bought and sold at its price, and held near zero. Under a chance constraint the
  * scenarios given up at each step are the worst that the allowance covers.
  *
- * Invariant: the walk may break any row, and only points that pass the search's own check become solutions.
+ * Invariant: the walk may break any row, and only points that pass the exact check become solutions.
  */
-import { alea } from "../../base/random.js";
+import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import type { CoreSearch } from "../core/search.js";
 import { NONE } from "../model/program.js";
 import type { Margins } from "../rows/margins.js";
-import { SideRows } from "./side-rows.js";
 import { SoftMinimum } from "./soft-minimum.js";
+import type { Keeper, Walk } from "./walk.js";
 
 /** In units of a typical chosen column's deviation over the scenarios, and of that times the price. */
 const SHARPNESS = 1;
@@ -30,128 +29,122 @@ const COLD_MOVES = 0.1;
 const STEERING = 0.3;
 /** A choice this many temperatures worse than undoing the step is not rated. */
 const NEGLIGIBLE = 5;
-const STEPS_BETWEEN_PAUSES = 64;
-const NO_COLUMN = -1;
+/** The price follows the margin by at most this share a stretch, and the shift follows the true minimum by this a move. */
+const PRICE_DRIFT = 0.02;
+const SHIFT_DRIFT = 0.02;
+/** As if so many more columns were placed, whose turn means that nothing is taken out. */
+const IDLE_TURNS = 3;
+const STEPS_PER_STRETCH = 64;
 
 export class Annealing {
-  /** Multiplications done, roughly. */
+  /** Nanoseconds' worth of work in the last cooling, by count. */
   work = 0;
-  /** The value of the incumbent that it came across. */
-  reached = Infinity;
-  private readonly point: Float64Array;
+  private readonly margins: Margins;
   private readonly means: Float64Array;
   /** By column: cost − price × mean, as the factor that it would make in the soft minimum's sum. */
   private readonly handicap: Float64Array;
+  /** By family: its least margin, with the step's unit taken out. */
+  private readonly leastMargins: Float64Array;
   private readonly deviation: number;
   private readonly soft: SoftMinimum;
-  private readonly sides: SideRows;
-  private readonly random: () => number;
-  private cost = 0;
+  private tabulated = 0;
+  private random: () => number = Math.random;
   /** The true minimum less the soft one, on average lately. */
   private shift = 0;
   private softMargin = 0;
 
-  /** `start` is the relaxation's point, and `price` what it pays for a unit of margin in the leading family. */
+  /** `relaxed` is the relaxation's point, and `price` what it pays for a unit of margin in the `leading` family. */
   constructor(
-    private readonly core: CoreSearch,
-    private readonly margins: Margins,
+    private readonly walk: Walk,
+    private readonly leading: number,
     private price: number,
-    private readonly start: Float64Array,
-    seed: string,
+    relaxed: Float64Array,
+    run: Run,
   ) {
-    const { program, arena, search } = core;
+    const { program, arena } = walk;
     const { model } = program;
-    this.point = new Float64Array(model.columnCount);
-    this.means = margins.means();
-    const squares = margins.deviations().map((deviation) => deviation ** 2);
+    this.margins = walk.margins[leading];
+    this.means = walk.means[leading];
+    const squares = this.margins.deviations().map((deviation) => deviation ** 2);
+    // Every column counts a little, in case the relaxation uses none.
     const sumOver = (weigh: (square: number) => number) =>
-      squares.reduce((sum, square, j) => sum + (0.02 + Math.min(1, start[j] - model.lower[j])) * weigh(square), 0);
+      squares.reduce((sum, square, j) => sum + (0.02 + Math.min(1, relaxed[j] - model.lower[j])) * weigh(square), 0);
     this.deviation = Math.sqrt(sumOver((square) => square ** 2) / sumOver((square) => square)) || 1;
     const sharpness = SHARPNESS / this.deviation;
-    this.soft = new SoftMinimum(program, margins, arena, this.means, sharpness, search.run.options.kernels);
+    this.soft = new SoftMinimum(program, this.margins, arena, this.means, sharpness, run.options.kernels);
     this.handicap = new Float64Array(model.columnCount);
-    this.sides = new SideRows(core, margins);
-    this.random = alea(seed);
+    this.leastMargins = new Float64Array(walk.margins.length);
   }
 
-  /** One cooling, from a random rounding of the start. */
-  *cool(steps: number): Steps<void> {
-    const { point, start, soft } = this;
-    const { model, run } = this.core.search;
-    for (let column = 0; column < point.length && !run.clock.stopped; column++) {
-      soft.tabulate(column);
-      point[column] = model.integer[column] ? Math.floor(start[column] + this.random()) : 0;
-      if (run.clock.due()) yield;
+  /** One cooling, from the walk's point. */
+  *cool(steps: number, random: () => number, keeper: Keeper, { clock }: Run): Steps<void> {
+    const { soft } = this;
+    const width = this.walk.point.length;
+    const { length } = this.margins;
+    const rowsRead = soft.rowsRead;
+    this.random = random;
+    this.work = 10 * length * (width - this.tabulated);
+    while (this.tabulated < width && !clock.stopped) {
+      soft.tabulate(this.tabulated++);
+      if (clock.due()) yield;
     }
     let temperature = FIRST_TEMPERATURE * this.price * this.deviation;
-    for (let step = 0; step < steps && !run.clock.stopped; step += STEPS_BETWEEN_PAUSES) {
-      const moved = this.walk(temperature) / STEPS_BETWEEN_PAUSES;
+    for (let step = 0; step < steps && !clock.stopped; step += STEPS_PER_STRETCH) {
+      const moved = this.stretch(temperature, keeper) / STEPS_PER_STRETCH;
       temperature *= Math.exp(STEERING * (HOT_MOVES + ((COLD_MOVES - HOT_MOVES) * step) / steps - moved));
-      if (run.clock.due()) yield;
+      if (clock.due()) yield;
     }
-    const { length } = this.margins;
-    this.work = (soft.rowsRead * point.length) / 4 + 4 * steps * (length + point.length) + 20 * length * point.length;
+    const scans = this.margins.family.kind === "chance" ? 10 : 2 + this.leastMargins.length;
+    this.work += (soft.rowsRead - rowsRead) * (5 + width / 12) + steps * (scans * length + 3 * width);
   }
 
   release(): void {
     this.soft.arena.release();
   }
 
-  /** Returns how many of its steps changed the point. */
-  private walk(temperature: number): number {
-    const { point, margins, sides, handicap, means } = this;
-    const { model } = this.core.search;
-    // Sums are taken afresh now and then, so that rounding does not build up.
-    margins.compute(point, Infinity);
-    sides.measure(point);
-    this.cost = point.reduce((sum, value, j) => sum + value * model.cost[j], model.offset);
+  /** Some steps at one temperature. Returns how many of them changed the point. */
+  private stretch(temperature: number, keeper: Keeper): number {
+    const { walk, margins, handicap, means } = this;
+    const { model } = walk.program;
+    walk.adapt(this.leading);
+    walk.measure();
     // A margin that stays on one side of zero shows that the price is wrong.
-    const drift = (STIFFNESS * (margins.leastVarying() + margins.constant)) / this.deviation;
-    this.price *= 1 - 0.2 * Math.max(-0.1, Math.min(0.1, drift));
-    const { slack, slackScale } = margins.family;
-    if (slack !== NONE) this.price = Math.min(this.price, model.cost[slack] / slackScale);
-    for (let j = 0; j < point.length; j++) {
-      handicap[j] = Math.exp(
-        Math.max(-200, Math.min(200, this.soft.sharpness * (model.cost[j] / this.price - means[j]))),
-      );
+    const drift = (20 * STIFFNESS * (margins.leastVarying() + margins.constant)) / this.deviation / 2;
+    this.price *= 1 - PRICE_DRIFT * Math.max(-1, Math.min(1, drift));
+    if (margins.family.slack !== NONE) this.price = Math.min(this.price, walk.rates[this.leading]);
+    for (let j = 0; j < handicap.length; j++) {
+      const exponent = this.soft.sharpness * (model.cost[j] / this.price - means[j]);
+      handicap[j] = Math.exp(Math.max(-200, Math.min(200, exponent)));
     }
     let moves = 0;
-    for (let step = 0; step < STEPS_BETWEEN_PAUSES; step++) {
-      const out = this.chooseOut();
+    for (let step = 0; step < STEPS_PER_STRETCH; step++) {
+      const turn = Math.floor(this.random() * (walk.placedCount + IDLE_TURNS));
+      const out = turn < walk.placedCount ? walk.placed[turn] : NONE;
       this.move(out, -1);
       const into = this.chooseIn(out, margins.leastVarying(), temperature);
       this.move(into, 1);
       if (into === out) continue;
       moves++;
-      this.visit();
+      this.visit(keeper);
     }
     return moves;
   }
 
-  private chooseOut(): number {
-    const { point } = this;
-    const { lower, integer } = this.core.search.model;
-    // One draw in every few is left to mean that nothing is taken out.
-    for (let tries = 0; tries < 4 * point.length; tries++) {
-      const column = Math.floor(this.random() * (point.length + 3));
-      if (column >= point.length) break;
-      if (point[column] > lower[column] && integer[column]) return column;
-    }
-    return NO_COLUMN;
-  }
-
   /** The choice with the least energy after adding Gumbel noise, which samples exp(−energy / temperature). */
   private chooseIn(out: number, least: number, temperature: number): number {
-    const { soft, point, handicap, price } = this;
-    const { upper, integer } = this.core.search.model;
+    const { soft, handicap, price, walk, leastMargins } = this;
+    const { point } = walk;
+    const { upper, integer } = walk.program.model;
     soft.score(least);
+    for (let k = 0; k < leastMargins.length; k++)
+      leastMargins[k] = k === this.leading ? Infinity : walk.margins[k].leastVarying() + walk.margins[k].constant;
     const { f32 } = soft.arena;
     const { sums, sharpness } = soft;
     const margin = least + this.margins.constant;
     const stay = this.energy(out, margin);
     const bar = Math.exp(sharpness * ((stay + NEGLIGIBLE * temperature) / price + margin + this.shift));
-    let chosen = NO_COLUMN;
-    let best = this.energy(NO_COLUMN, margin) + temperature * this.noise();
+    let chosen = NONE;
+    let best = this.energy(NONE, margin) + temperature * this.noise();
     for (let column = 0; column < point.length; column++) {
       // The energy's linear part alone, as a product, rules out nearly every column without a logarithm.
       if (f32[sums + column] * handicap[column] > bar && column !== out) continue;
@@ -174,39 +167,39 @@ export class Annealing {
 
   private marginWith(column: number, margin: number): number {
     const { soft } = this;
-    if (column === NO_COLUMN) return margin - Math.log(soft.alone) / soft.sharpness;
+    if (column === NONE) return margin - Math.log(soft.alone) / soft.sharpness;
     return margin + this.means[column] - Math.log(soft.arena.f32[soft.sums + column]) / soft.sharpness;
   }
 
-  /** Less the cost of what is in place. */
+  /** Less the cost of what is in place. A column is taken to move each other family by its mean coefficient. */
   private energy(column: number, margin: number): number {
-    const { price } = this;
+    const { price, walk, leastMargins } = this;
     const m = this.marginWith(column, margin) + this.shift;
-    const cost = column === NO_COLUMN ? 0 : this.core.search.model.cost[column];
-    return cost - price * m + ((STIFFNESS * price) / this.deviation) * m * m + this.sides.charge(column);
+    let energy = -price * m + ((STIFFNESS * price) / this.deviation) * m * m;
+    energy += column === NONE ? walk.rules.charge : walk.program.model.cost[column] + walk.rules.chargeWith(column);
+    for (let k = 0; k < leastMargins.length; k++) {
+      const other = leastMargins[k] + (column === NONE ? 0 : walk.means[k][column]);
+      if (other < 0) energy -= walk.rates[k] * other;
+    }
+    return energy;
   }
 
   private move(column: number, units: number): void {
-    if (column === NO_COLUMN) return;
-    this.point[column] += units;
-    this.cost += units * this.core.search.model.cost[column];
-    this.margins.add(column, units);
-    this.sides.add(column, units);
+    if (column === NONE) return;
+    this.walk.shift(column, units);
+    this.walk.shiftMargins(column, units);
   }
 
-  /** Offers the present point if it looks like a better solution. */
-  private visit(): void {
-    const { margins, point } = this;
-    const { search } = this.core;
-    const { slack, slackScale } = margins.family;
+  /** Submits the present point if it looks like the best of this cooling. */
+  private visit(keeper: Keeper): void {
+    const { margins, walk } = this;
     const margin = margins.leastVarying() + margins.constant;
-    this.shift += 0.02 * (margin - this.softMargin - this.shift);
-    const penalty = margin >= 0 ? 0 : slack === NONE ? Infinity : (-margin * search.model.cost[slack]) / slackScale;
-    if (!(this.cost + penalty < this.reached) || this.sides.charge(NO_COLUMN) > 0) return;
-    this.reached = this.cost + penalty;
-    if (this.reached >= search.bestObjective) return;
-    search.offer(point, "local-search");
-    margins.compute(point, Infinity);
-    this.sides.measure(point);
+    this.shift += SHIFT_DRIFT * (margin - this.softMargin - this.shift);
+    let value = walk.rules.broken > 0 ? Infinity : walk.cost;
+    for (let k = 0; k < walk.margins.length && value < walk.reached; k++) {
+      const miss = k === this.leading ? -margin : walk.margins[k].miss();
+      if (miss > 0) value += walk.margins[k].family.slack === NONE ? Infinity : walk.rates[k] * miss;
+    }
+    if (value < walk.reached) walk.submit(keeper);
   }
 }

@@ -9,6 +9,7 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
+import { Incumbent } from "../incumbent.js";
 import type { Point, SampledProblem } from "../model/problem.js";
 import type { Family } from "../model/program.js";
 import { subprogram } from "../model/subprogram.js";
@@ -31,6 +32,7 @@ export function* discardScenarios(
 ): Steps<{ problem: SampledProblem; point: Point } | undefined> {
   const harmless = problem.families.map((family) => harmlessLimit(problem, family));
   let best: { problem: SampledProblem; point: Point; bound: number } | undefined;
+  let working: readonly number[] = [];
   for (let turn = 0; turn < MOST_TURNS; turn++) {
     const givenUp = worstScenarios(problem, sample, best?.point ?? start);
     const families = problem.families.map((family, k): Family => {
@@ -40,8 +42,10 @@ export function* discardScenarios(
       return { ...family, kind: "every", limit };
     });
     const hardened = { ...problem, families, missAllowance: 0 };
-    const { bound, point } = yield* solveRoot(new Screen(hardened, sample, run), run);
-    if (point === undefined) break;
+    const root = yield* solveRoot(new Screen(hardened, sample, run), new Incumbent(hardened, run), run, working);
+    if (root === undefined) break;
+    const { bound, point } = root;
+    working = root.working;
     const gain = (best?.bound ?? Infinity) - bound;
     best = { problem: hardened, point, bound };
     if (gain <= LEAST_GAIN * Math.abs(bound)) break;

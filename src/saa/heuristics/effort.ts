@@ -1,47 +1,63 @@
 /**
- * How much effort local search gets. It earns a share of the tree search's work, and spends it on ever longer runs.
- * Work is counted in rough multiplications, never in time, so a solve is repeatable. One effort lasts through all rounds.
+ * How the work is shared between the tree, which raises the bound, and local search, which improves the incumbent.
+ * Local search earns a share of the tree's work, and spends it on ever longer runs. Work is counted, in rough
+ * nanoseconds, and never timed, so a solve is repeatable. One effort lasts through all rounds.
  */
 import type { SearchContext } from "../../mip/plugins.js";
 
-const PIVOT_OVERHEAD = 1800;
-const FIRST_STEPS = 2000;
-const FIRST_WORK = 3e7;
-const SHARE = 0.1;
+/** A pivot with its part of a node, and what each tight row adds for each live column or row. The sparse method has its own. */
+const PIVOT = 3500;
+const PER_ENTRY = 0.4;
+const SPARSE_PER_ROW = 150;
+/** Most searches end sooner than this, and lose nothing to local search. */
+const FIRST_WORK = 2e7;
+/** The first run is this long, and each is this many times as long as the last. */
+const FIRST_STEPS = 1500;
+const GROWTH = 1.5;
+/** Local search's work for each unit of the tree's: as a rule, and while the gap is wider than `WIDE_GAP`. */
+const SHARE = 0.15;
+const SHARE_IF_WIDE = 0.6;
+const WIDE_GAP = 0.01;
 /** With this many fractional columns the tree is hopeless, and the gap can close only from above. */
 const MANY_FRACTIONAL = 40;
-const SHARE_IF_HOPELESS = 3;
+const SHARE_IF_HOPELESS = 6;
 /** A run that only finds the incumbent again suggests that there is no better one. */
 const DISCOURAGEMENT = 0.4;
 
 export class Effort {
   steps = FIRST_STEPS;
   runs = 0;
-  /** The tree search's work so far. */
+  /** The tree's work so far. */
   searched = 0;
   private spent = 0;
-  private next = FIRST_WORK;
   private hope = 1;
 
-  /** Different threads must walk differently. */
-  constructor(readonly seed: string) {}
+  /** Different threads must walk differently, so each has its `seed`. `fractional` is the root's count of such columns. */
+  constructor(
+    readonly seed: string,
+    readonly fractional = 0,
+  ) {}
 
-  count(search: SearchContext, pivots: number): void {
-    this.searched +=
-      pivots * (PIVOT_OVERHEAD + (search.fractionalCount * (search.lp.liveCount + search.lp.rowCount)) / 3);
+  get isHopeless(): boolean {
+    return this.fractional >= MANY_FRACTIONAL;
   }
 
-  allows(search: SearchContext): boolean {
-    const hopeless = search.fractionalCount >= MANY_FRACTIONAL;
-    if (hopeless && this.runs === 0) return true;
-    return this.spent + this.next <= this.hope * (hopeless ? SHARE_IF_HOPELESS : SHARE) * this.searched;
+  count({ lp, fractionalCount }: SearchContext, pivots: number): void {
+    const tight = Math.max(fractionalCount, this.fractional / 2);
+    const rest = lp.kind === "dense" ? PER_ENTRY * tight * (lp.liveCount + lp.rowCount) : SPARSE_PER_ROW * lp.rowCount;
+    this.searched += pivots * (PIVOT + rest);
+  }
+
+  /** Whether a run is due. `gap` is the solve's, as a share of its bound. */
+  allows(gap: number): boolean {
+    if (this.isHopeless) return this.spent <= this.hope * SHARE_IF_HOPELESS * this.searched;
+    return this.spent <= this.hope * (gap > WIDE_GAP ? SHARE_IF_WIDE : SHARE) * (this.searched - FIRST_WORK);
   }
 
   record(work: number, repeated: boolean): void {
     this.runs++;
     this.spent += work;
-    this.next = 1.5 * work;
-    this.steps *= 1.5;
+    this.steps *= GROWTH;
     if (repeated) this.hope *= DISCOURAGEMENT;
   }
 }

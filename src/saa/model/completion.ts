@@ -8,12 +8,10 @@ import type { Margins } from "../rows/margins.js";
 import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { NONE, type SampledProgram } from "./program.js";
 
-/** The share of a family's tolerance that a solution may use here, leaving the rest for the final check's rounding. */
-export const ACCEPTED_SHARE = 0.9;
-
 export class Completion {
   /** The places in the matrix of the continuous columns that a row defines, and those rows. */
   readonly definitions: { entry: number; row: number }[] = [];
+  private readonly isDefinition: Uint8Array;
   private readonly missed: Uint8Array;
 
   constructor(
@@ -27,37 +25,58 @@ export class Completion {
         if (!integer[rowColumn[entry]]) this.definitions.push({ entry, row });
       }
     }
+    this.isDefinition = new Uint8Array(rowCount);
+    for (const { row } of this.definitions) this.isDefinition[row] = 1;
     this.missed = new Uint8Array(program.probability.length);
   }
 
-  /** Sets the continuous columns. False if a hard family is broken. */
+  /** Sets the continuous columns. False if a row or a hard family is broken, by however little. */
   complete(values: Float64Array): boolean {
-    for (const { entry, row } of this.definitions) define(this.program.model, values, entry, row);
+    this.define(values);
+    if (!this.meetsRules(values)) return false;
     let missedProbability = 0;
     for (const margins of this.margins) {
-      const { kind, slack, slackScale, tolerance } = margins.family;
-      const floor = slack === NONE ? -ACCEPTED_SHARE * tolerance : 0;
-      const least = margins.compute(values, floor);
+      const { kind, slack, slackScale } = margins.family;
+      const least = margins.compute(values, 0);
       if (slack !== NONE) {
         const miss = least >= 0 ? 0 : kind === "expected" ? margins.expectedShortfall() : -least;
         values[slack] = miss / slackScale;
-      } else if (least < floor) {
+      } else if (least < 0) {
         if (kind !== "chance") return false;
         if (missedProbability === 0) this.missed.fill(0);
-        missedProbability += this.markMisses(margins, floor);
+        missedProbability += this.markMisses(margins);
       }
     }
     return missedProbability <= this.program.missAllowance + PROBABILITY_TOLERANCE;
   }
 
+  /** Sets the levels. */
+  define(values: Float64Array): void {
+    for (const { entry, row } of this.definitions) define(this.program.model, values, entry, row);
+  }
+
+  private meetsRules(values: Float64Array): boolean {
+    const { lower, upper, integer } = this.program.model;
+    for (let j = 0; j < lower.length; j++)
+      if (integer[j] && (values[j] < lower[j] || values[j] > upper[j])) return false;
+    const { rowStart, rowColumn, rowValue, rowLower, rowUpper, rowCount } = this.program.model;
+    for (let row = 0; row < rowCount; row++) {
+      if (this.isDefinition[row]) continue;
+      let activity = 0;
+      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) activity += rowValue[k] * values[rowColumn[k]];
+      if (activity < rowLower[row] || activity > rowUpper[row]) return false;
+    }
+    return true;
+  }
+
   /** The probability of the scenarios that this family is the first to miss. */
-  private markMisses({ varying, constant }: Margins, floor: number): number {
+  private markMisses({ varying, constant }: Margins): number {
     const { f64 } = this.arena;
     const { missed } = this;
     const { probability } = this.program;
     let sum = 0;
     for (let scenario = 0; scenario < missed.length; scenario++) {
-      if (f64[varying + scenario] + constant >= floor || missed[scenario]) continue;
+      if (f64[varying + scenario] + constant >= 0 || missed[scenario]) continue;
       missed[scenario] = 1;
       sum += probability[scenario];
     }

@@ -1,6 +1,7 @@
 /**
- * A sampled problem as a whole, before anything is drawn. It may have a hundred thousand columns, of which the search
- * will see a few hundred, so it borrows its arrays and builds no matrix. Its first columns are the sample's sites.
+ * A sampled problem as a whole, before anything is drawn. It may have a million columns, of which the search will see
+ * a few hundred, so it borrows its arrays and builds no matrix. Column i is the units at the sample's site i, and the
+ * slacks of soft families follow. Differing resources bring further columns, which resources.ts makes on demand.
  */
 import type { Family } from "./program.js";
 
@@ -13,6 +14,26 @@ export interface ProblemRow {
   readonly upper: number;
 }
 
+/** All the resources of one viability. Counting them together removes the symmetry of swapping equal ones. */
+export interface Grade {
+  readonly name: string;
+  readonly viability: number;
+  readonly count: number;
+}
+
+/**
+ * Each unit at a site is one of these resources. The rows still count units, but the families and the cost see the
+ * site's level, which is the sum of its resources' viabilities.
+ */
+export interface Resources {
+  /** The most viable first. */
+  readonly grades: readonly Grade[];
+  /** Whether every resource must be placed. */
+  readonly placeAll: boolean;
+  /** Whether the cost goes by units after all, as money does. `costSlope` is then zero. */
+  readonly costPerUnit: boolean;
+}
+
 export interface SampledProblem {
   readonly columnCount: number;
   readonly cost: Float64Array;
@@ -21,13 +42,14 @@ export interface SampledProblem {
   /** Never negative, and finite. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
+  /** 1 for the sites, 0 for the slacks. */
   readonly integer: Uint8Array;
-  readonly priority: Uint8Array;
-  /** The columns with a lower bound above zero, and all that are not sites. No screening leaves them out. */
+  /** The sites with a lower bound above zero, and the slacks. No screening leaves them out. */
   readonly standing: readonly number[];
   readonly rows: readonly ProblemRow[];
   /** Their `base` and `slope` go by site, and are yet to be multiplied by `sense`. */
   readonly families: readonly Family[];
+  readonly resources?: Resources | undefined;
   readonly scenarioNumber: Int32Array;
   readonly missAllowance: number;
   columnName(column: number): string;
@@ -36,8 +58,15 @@ export interface SampledProblem {
 /** A point, by its columns that are not zero. */
 export type Point = ReadonlyMap<number, number>;
 
-export function pointOf(columns: ArrayLike<number>, values: Float64Array): Point {
-  const point = new Map<number, number>();
-  for (let k = 0; k < values.length; k++) if (values[k] !== 0) point.set(columns[k], values[k]);
+/** A point that meets every row, and its value. */
+export interface Solution {
+  readonly point: Point;
+  readonly objective: number;
+}
+
+/** The point with `values` in `columns`, and `held` elsewhere. Values beyond the last column are ignored. */
+export function pointOf(columns: ArrayLike<number>, values: Float64Array, held?: Point): Point {
+  const point = new Map<number, number>(held);
+  for (let k = 0; k < columns.length; k++) if (values[k] !== 0) point.set(columns[k], values[k]);
   return point;
 }

@@ -22,7 +22,7 @@ export interface Family {
   readonly slope: Float64Array;
   /** By scenario. */
   readonly limit: Float64Array;
-  /** How far a solution's margin may fall below zero, where there is no slack. */
+  /** The evaluator's tolerance. A hard family's limits are already eased by it, so a solution has no negative margin. */
   readonly tolerance: number;
   /** The column that buys slack, or `NONE`, and how much one unit of it buys. */
   readonly slack: number;
@@ -43,6 +43,8 @@ export interface SampledProgram {
   readonly probability: Float64Array;
   readonly scenarioNumber: Int32Array;
   readonly missAllowance: number;
+  /** How many of its rows the root found to bind, which decides the simplex method. */
+  readonly bindingRules?: number;
   /** If set, the columns from here on are one a scenario, 1 where it is missed. They steer the search and are no part of a solution. */
   readonly firstIndicator?: number;
 }

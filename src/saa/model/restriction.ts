@@ -4,12 +4,10 @@
  *
  * Invariant: the restricted program's solutions are the parent's solutions within those bounds, at the same values.
  */
+import { MOVED_ROUNDING } from "../../base/tolerances.js";
 import { type Arena, padded } from "../../kernels/arena.js";
 import { type LinearModel, RowList } from "../../lp/model.js";
 import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "./program.js";
-
-/** A hard limit is eased by this share of what moves into it, which covers the rounding of that sum. */
-const ROUNDING = 1e-13;
 
 export class Restriction {
   readonly program: SampledProgram;
@@ -86,8 +84,8 @@ export class Restriction {
           if (!Number.isInteger(value * lower[column])) size += Math.abs(value * lower[column]);
         }
       }
-      const rowLower = model.rowLower[row] - moved - ROUNDING * size;
-      const rowUpper = model.rowUpper[row] - moved + ROUNDING * size;
+      const rowLower = model.rowLower[row] - moved - MOVED_ROUNDING * size;
+      const rowUpper = model.rowUpper[row] - moved + MOVED_ROUNDING * size;
       if (least >= rowLower && greatest <= rowUpper) continue;
       this.rowOrigin.push(row);
       for (const k of free) rows.push(position[rowColumn[k]], rowValue[k]);
@@ -101,6 +99,7 @@ export class Restriction {
       upper: this.pick(upper, Float64Array),
       integer: this.pick(model.integer, Uint8Array),
       ...rows.build(),
+      limitShare: model.limitShare,
       held: columnNames && [
         ...(model.held ?? []),
         ...this.fixed.map((column) => [columnNames[column], lower[column]] as const),
@@ -121,10 +120,10 @@ export class Restriction {
       for (const column of this.fixed) {
         const units = this.lower[column];
         constant += units * base[column];
-        size += units * (Math.abs(base[column]) + Math.abs(slope[column]));
+        size += units * (Math.abs(base[column]) + Math.abs(slope[column]) * parent.high[column]);
         if (slope[column] !== 0) arena.vector.axpy(sum, units * slope[column], parent.vector[column], length);
       }
-      if (slack === NONE) constant += ROUNDING * size;
+      if (slack === NONE) constant += MOVED_ROUNDING * size;
       limit = limit.slice();
       const { f64 } = arena;
       for (let scenario = 0; scenario < limit.length; scenario++) limit[scenario] -= constant + f64[sum + scenario];

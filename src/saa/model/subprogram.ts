@@ -1,10 +1,15 @@
 /** The program over some columns of a sampled problem, the others being zero. */
+import { ALLOCATION_SHARE, SUM_ROUNDING } from "../../base/tolerances.js";
 import { RowList } from "../../lp/model.js";
 import type { Sample } from "../sampling/sample.js";
-import type { SampledProblem } from "./problem.js";
+import type { ProblemRow, SampledProblem } from "./problem.js";
 import { type Family, NONE, type SampledProgram } from "./program.js";
+import { greatestLevel, placeOf, resourceRows } from "./resources.js";
 
-/** The sites among `columns` must be drawn. It keeps every row and family, in order. */
+/**
+ * The sites among `columns` must be drawn, and have their resources' columns there too (see `withResourceColumns`).
+ * It keeps every row and family, in order, and the resources' rows come last.
+ */
 export function subprogram(
   problem: SampledProblem,
   sample: Sample,
@@ -12,35 +17,54 @@ export function subprogram(
   named: boolean,
 ): SampledProgram {
   const count = columns.length;
-  const { siteCount } = sample;
+  const { resources } = problem;
   const [cost, lower, upper, low, high] = Array.from({ length: 5 }, () => new Float64Array(count));
   const [integer, priority] = [new Uint8Array(count), new Uint8Array(count)];
   const vector = new Int32Array(count).fill(NONE);
+  /** By column: the site whose draws it has. */
+  const siteOf = new Int32Array(count).fill(NONE);
   for (let k = 0; k < count; k++) {
     const column = columns[k];
-    cost[k] = problem.cost[column];
-    lower[k] = problem.lower[column];
-    upper[k] = problem.upper[column];
-    integer[k] = problem.integer[column];
-    priority[k] = problem.priority[column];
-    if (column >= siteCount) continue;
-    cost[k] += problem.costSlope[column] * sample.mean[column];
-    vector[k] = sample.address[column];
-    low[k] = sample.low[column];
-    high[k] = sample.high[column];
+    if (column < problem.columnCount) {
+      lower[k] = problem.lower[column];
+      upper[k] = problem.upper[column];
+      integer[k] = problem.integer[column];
+      if (!integer[k] || !resources || resources.costPerUnit) cost[k] = problem.cost[column];
+      if (integer[k] && resources) priority[k] = 1;
+      else if (integer[k]) siteOf[k] = column;
+    } else if (resources) {
+      const { site, grade } = placeOf(problem, column);
+      const units = problem.upper[site];
+      integer[k] = grade < 0 ? 0 : 1;
+      upper[k] =
+        grade < 0
+          ? greatestLevel(resources, units) * (1 + SUM_ROUNDING)
+          : Math.min(resources.grades[grade].count, units);
+      if (grade < 0) siteOf[k] = site;
+      if (grade < 0 && !resources.costPerUnit) cost[k] = problem.cost[site];
+    }
+    const site = siteOf[k];
+    if (site === NONE) continue;
+    cost[k] += problem.costSlope[site] * sample.mean[site];
+    vector[k] = sample.address[site];
+    low[k] = sample.low[site];
+    high[k] = sample.high[site];
   }
   const familyOver = (family: Family): Family => {
     const [base, slope] = [new Float64Array(count), new Float64Array(count)];
     for (let k = 0; k < count; k++) {
-      if (columns[k] >= siteCount) continue;
-      base[k] = family.sense * family.base[columns[k]];
-      slope[k] = family.sense * family.slope[columns[k]];
+      if (siteOf[k] === NONE) continue;
+      base[k] = family.sense * family.base[siteOf[k]];
+      slope[k] = family.sense * family.slope[siteOf[k]];
     }
     return { ...family, base, slope, slack: columns.indexOf(family.slack) };
   };
+  const sites = resources ? columns.filter((column) => column < sample.siteCount) : [];
+  const rows = rowsOver([...problem.rows, ...resourceRows(problem, sites)], columns);
   const columnNames = named ? columns.map((column) => problem.columnName(column)) : undefined;
+  const limitShare = ALLOCATION_SHARE;
   return {
-    model: { columnCount: count, cost, offset: 0, lower, upper, integer, ...rowsOver(problem, columns), columnNames },
+    model: { columnCount: count, cost, offset: 0, lower, upper, integer, ...rows, limitShare, columnNames },
     vector,
     low,
     high,
@@ -52,10 +76,10 @@ export function subprogram(
   };
 }
 
-function rowsOver(problem: SampledProblem, chosen: readonly number[]) {
+function rowsOver(problemRows: readonly ProblemRow[], chosen: readonly number[]) {
   const rows = new RowList();
   let position: Map<number, number> | undefined;
-  for (const { columns, weights, lower, upper, name } of problem.rows) {
+  for (const { columns, weights, lower, upper, name } of problemRows) {
     if (typeof columns === "number") {
       for (let k = 0; k < chosen.length; k++) {
         const at = chosen[k] - columns;

@@ -2,6 +2,10 @@
  * The only loops that run over every site. There are few of them on purpose: each distinct loop is slow until the
  * JavaScript engine has compiled it, which in a short solve costs more than the search.
  */
+import { selectSmallest } from "../rows/select.js";
+
+/** Few solves look at more sites in order than this. */
+const FIRST_STRETCH = 128;
 
 /** out += factor × (base + slope × s), with s from `ifRising` where the slope is positive and `ifFalling` elsewhere. */
 export function addAtEnd(
@@ -28,4 +32,19 @@ export function indicesBelow(values: Float64Array, count: number, threshold: num
   const indices: number[] = [];
   for (let k = 0; k < count; k++) if (values[k] < threshold) indices.push(k);
   return indices;
+}
+
+/** The indices of the finite keys, least key first. It sorts ever longer stretches, so stopping early saves the rest. */
+export function* smallestFirst(keys: Float64Array): Generator<number> {
+  const [left, items] = [keys.slice(), new Int32Array(keys.length)];
+  for (let k = 0; k < items.length; k++) items[k] = k;
+  for (let done = 0; done < keys.length; ) {
+    const count = Math.min(keys.length - done, FIRST_STRETCH + 3 * done);
+    selectSmallest(left.subarray(done), items.subarray(done), keys.length - done, count);
+    for (const item of items.slice(done, done + count).sort((a, b) => keys[a] - keys[b] || a - b)) {
+      if (!(keys[item] < Infinity)) return;
+      yield item;
+    }
+    done += count;
+  }
 }

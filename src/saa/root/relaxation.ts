@@ -1,90 +1,148 @@
 /**
- * The relaxation of the whole problem, by generating both rows and columns. The simplex sees a working set of
- * columns, the others resting at zero, and the scenario rows that it has violated. Its prices then rate the
- * columns outside. While the working set is infeasible, its proof of that serves as prices instead.
+ * The root relaxation of the whole problem, by column generation. The mean scenario gives the first prices, the first
+ * bound and a first working set of sites, from which the greedy method makes a first solution. Each pass then solves
+ * the working set, and its prices rate the sites outside: those that would pay join it. While the working set is
+ * infeasible, its proof of that serves as prices instead.
  *
- * Invariant: working bound + Σ upper × min(0, reduced cost) over the columns outside is a bound on the whole
- * problem after every full pass. The passes end when that sum is zero.
+ * Invariant: the bound handed to the incumbent is always the Lagrangian bound of some prices, so it is true however
+ * early the passes are stopped. When no site outside would pay, it is the relaxation's optimum.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { DenseSimplex } from "../../lp/dense/simplex.js";
-import { type LinearModel, Row } from "../../lp/model.js";
-import type { LpStatus } from "../../lp/relaxation.js";
-import { type Point, pointOf } from "../model/problem.js";
-import { Restriction } from "../model/restriction.js";
-import { subprogram } from "../model/subprogram.js";
-import { type Aggregate, ScenarioRows } from "../rows/separation.js";
-import { failsOnAverage } from "./mean-scenario.js";
+import { greedySolution } from "../heuristics/greedy.js";
+import type { Incumbent } from "../incumbent.js";
+import type { Point } from "../model/problem.js";
+import { type MeanSolution, solveMeanScenario } from "./mean-scenario.js";
+import { smallestFirst } from "./passes.js";
 import type { Screen } from "./screening.js";
+import { solveWorkingSet, type WorkingSolution } from "./working-set.js";
 
+/** The screen holds the prices that go with it. */
 export interface Root {
-  /** Infinity proves the problem infeasible. */
+  /** What those prices prove. */
   readonly bound: number;
-  /** The relaxation's optimum, if it was reached. The screen then holds its reduced costs. */
-  readonly point?: Point;
+  /** The relaxation's optimum, or a point near it. */
+  readonly point: Point;
   /** The final working set. */
-  readonly working?: readonly number[];
+  readonly working: readonly number[];
+  /** How many of the problem's own rows have a price. */
+  readonly bindingRules: number;
 }
 
-/** Up to this many sites, all are in the working set from the start. */
+/** Up to this many sites, drawing them all costs less than a second pass would. */
 const FEW_SITES = 300;
-/** A pass adds at most this many columns, or as many as there are already. */
+/** A pass adds at most this many sites, or as many as there are already. */
 const LEAST_BATCH = 64;
+/** The first working set has the sites that the mean scenario uses, and as many again up to this, to cover the noise. */
+const MOST_SPARE_SITES = 500;
+/** It also has this many times the sites that each rule with a minimum needs, so that there is a choice. */
+const CHOICES_PER_RULE = 2;
 /** Sites that look to pay this share of their cost come along with those that pay it all, since the draws may tip them. */
 const NEARLY = 0.95;
 /** Of a long list, about this many are rated to find what rating the best reach. */
 const POLL = 1000;
-const PIVOTS_BETWEEN_PAUSES = 20;
+/** The usual root ends within this many passes. A longer one draws for a true bound after each, in case it is stopped. */
+const QUICK_PASSES = 5;
+/** First-order passes end when one raises the bound by less than this share of the gap left, or after this many. */
+const LEAST_GAIN = 0.005;
+const MOST_FIRST_ORDER_PASSES = 12;
+/** Each first-order step reads the draws of the working set, so idle sites leave once there are this many (32 MB). */
+const MOST_DRAWS = 1 << 22;
 
-export function* solveRoot(screen: Screen, run: Run): Steps<Root> {
+/** Undefined if the incumbent is done: it is proved optimal or infeasible, or the clock has stopped. */
+export function* solveRoot(
+  screen: Screen,
+  incumbent: Incumbent,
+  run: Run,
+  known: readonly number[] = [],
+): Steps<Root | undefined> {
   const { problem, sample, least } = screen;
-  const everything = sample.siteCount <= FEW_SITES || !run.uses("screening");
-  const isWorking = new Uint8Array(problem.columnCount);
-  const working: number[] = [];
-  let batch = everything ? [...problem.cost.keys()] : problem.standing;
-  let bound = -Infinity;
-  for (let pass = 0; ; pass++) {
-    if (!(yield* screen.draw(batch))) return { bound };
-    for (const column of batch) {
-      isWorking[column] = 1;
-      working.push(column);
+  const screening = sample.siteCount > FEW_SITES && run.uses("screening");
+  const mean = yield* solveMeanScenario(screen, run, screening);
+  incumbent.raiseBound(mean ? screen.bound() : Infinity);
+  if (mean === undefined) return undefined;
+  const working = new Set(
+    screening ? [...problem.standing, ...known, ...firstSites(screen, mean)] : problem.cost.keys(),
+  );
+  let solved: WorkingSolution | undefined;
+  for (let pass = 0, firstOrderPasses = 0; ; pass++) {
+    const sites = [...working];
+    if (!(yield* screen.draw(sites))) return undefined;
+    if (pass === 0 || incumbent.point === undefined) yield* tryGreedy(screen, sites, incumbent, run);
+    if (pass === 0 && incumbent.cutoff <= mean.value) incumbent.raiseBound((yield* screen.exactBound()) ?? -Infinity);
+    if (incumbent.isDone) return undefined;
+
+    run.tracer?.emit({ type: "pass", variables: sites.length });
+    if (solved?.optimal === false) firstOrderPasses++;
+    solved = yield* solveWorkingSet(screen, sites, solved, run);
+    if (solved === undefined) return yield* withMeanPrices(screen, sites, run);
+    const { point, optimal, bindingRules } = solved;
+    const room = Math.max(LEAST_BATCH, sites.length);
+    const quick = optimal && pass < QUICK_PASSES;
+    let batch = quick ? mostPromising(screen, working, point ? 1 : 0, room) : [];
+    if (batch.length === 0) {
+      const bound = yield* screen.exactBound();
+      if (bound === undefined) return undefined;
+      const gain = bound - incumbent.bound;
+      if (point || bound > 0) incumbent.raiseBound(point ? bound : Infinity);
+      if (incumbent.bound === Infinity) return undefined;
+      batch = screen.suspects(0).filter((site) => !working.has(site) && problem.upper[site] > 0);
+      const gap = Math.min(incumbent.objective - bound, Math.abs(bound));
+      const stalled = firstOrderPasses > 0 && gain >= 0 && gain < LEAST_GAIN * gap;
+      if (optimal ? batch.length === 0 : stalled || firstOrderPasses >= MOST_FIRST_ORDER_PASSES) {
+        if (point === undefined) return yield* withMeanPrices(screen, sites, run);
+        return { bound, point, working: sites, bindingRules };
+      }
+      batch = batch.sort((a, b) => least[a] - least[b]).slice(0, room);
     }
-    run.tracer?.emit({ type: "pass", variables: working.length });
-    const solved = yield* solveWorkingSet(screen, working, run);
-    if (solved === undefined) return { bound };
-    const feasible = solved.point !== undefined;
-    const room = Math.max(LEAST_BATCH, working.length);
-    const suspects = screen.suspects(0);
-    batch = mostPromising(screen, suspects, isWorking, feasible ? 1 : 0, room);
-    if (batch.length > 0) {
-      if (!feasible && pass === 1 && (yield* failsOnAverage(screen, run))) return { bound: Infinity };
-      continue;
+    if (!optimal && (sites.length + batch.length) * sample.stride > MOST_DRAWS) {
+      const idle = sites.filter((site) => site < sample.siteCount && least[site] > 0 && !point?.has(site));
+      for (const site of idle) working.delete(site);
+      batch = batch.slice(0, Math.max(idle.length, MOST_DRAWS / sample.stride / 4));
     }
-    const wanted = (yield* screen.sharpen(suspects, 0))?.filter((site) => !isWorking[site] && problem.upper[site] > 0);
-    if (wanted === undefined) return { bound };
-    const proved = wanted.reduce((sum, site) => sum + least[site] * problem.upper[site], solved.bound);
-    if (!feasible && (proved > 0 || wanted.length === 0)) return { bound: Infinity };
-    if (wanted.length === 0) return { ...solved, working };
-    if (feasible) bound = Math.max(bound, proved);
-    batch = wanted.sort((a, b) => least[a] - least[b]).slice(0, room);
+    for (const site of batch) working.add(site);
   }
 }
 
+export function* tryGreedy(screen: Screen, sites: readonly number[], incumbent: Incumbent, run: Run): Steps<void> {
+  const solution = run.uses("greedy") ? yield* greedySolution(screen, sites, run) : undefined;
+  if (solution) incumbent.offer(solution, "greedy");
+}
+
+/** If the simplex has failed, the search can still go on from the mean scenario's prices. */
+function* withMeanPrices(screen: Screen, working: readonly number[], run: Run): Steps<Root | undefined> {
+  if (run.clock.stopped) return undefined;
+  yield* solveMeanScenario(screen, run, false);
+  const bound = yield* screen.exactBound();
+  return bound === undefined ? undefined : { bound, point: new Map(), working, bindingRules: 0 };
+}
+
+/** The best rated sites, overall and within each rule that has a minimum. */
+function firstSites({ problem }: Screen, { rating, used }: MeanSolution): number[] {
+  const sites: number[] = [];
+  const wanted = Math.max(LEAST_BATCH, used + Math.min(used, MOST_SPARE_SITES + used / 10));
+  for (const site of smallestFirst(rating)) if (sites.push(site) >= wanted) break;
+  for (const { columns, weights, lower, upper } of problem.rows) {
+    const side = lower > 0 ? 1 : upper < 0 ? -1 : 0;
+    if (side === 0 || typeof columns === "number") continue;
+    let short = CHOICES_PER_RULE * (side > 0 ? lower : -upper);
+    for (const k of [...columns.keys()].sort((a, b) => rating[columns[a]] - rating[columns[b]] || 0)) {
+      if (short <= 0) break;
+      if (side * weights[k] <= 0) continue;
+      sites.push(columns[k]);
+      short -= side * weights[k] * problem.upper[columns[k]];
+    }
+  }
+  return sites;
+}
+
 /** About `room` sites outside that look to be paid the most for their cost; none if none looks to be paid `enough`. */
-function mostPromising(
-  screen: Screen,
-  suspects: number[],
-  isWorking: Uint8Array,
-  enough: number,
-  room: number,
-): number[] {
+function mostPromising(screen: Screen, working: ReadonlySet<number>, enough: number, room: number): number[] {
   const { cost, costSlope, upper } = screen.problem;
-  const { centres } = screen;
+  const suspects = screen.suspects(0);
   const rating = (site: number) => {
-    if (isWorking[site] || upper[site] === 0) return 0;
-    const centre = centres[site];
-    return screen.likelyWorth(site, centre) / (Math.abs(cost[site] + costSlope[site] * centre) + 1e-12);
+    if (upper[site] === 0 || working.has(site)) return 0;
+    return screen.likelyWorth(site) / (Math.abs(cost[site] + costSlope[site] * screen.centres[site]) + 1e-12);
   };
   const skip = Math.ceil(suspects.length / Math.max(POLL, 4 * room));
   const poll = new Float64Array(Math.floor(suspects.length / skip) || 0)
@@ -99,90 +157,4 @@ function mostPromising(
     if (value >= bar && value > enough) pays = true;
   }
   return pays ? chosen : [];
-}
-
-/**
- * Solves the working set and hands its prices to the screen. If it is infeasible there is no point, and the bound is
- * the margin of that proof. Undefined if the clock stopped or the simplex failed.
- */
-function* solveWorkingSet(screen: Screen, columns: readonly number[], run: Run): Steps<Root | undefined> {
-  const { problem, sample } = screen;
-  const { arena } = sample;
-  const mark = arena.used;
-  const whole = subprogram(problem, sample, columns, run.tracer !== undefined);
-  // Rows and families that the working set cannot break have no price, so leaving them out changes nothing.
-  const working = new Restriction(whole, whole.model.lower, whole.model.upper, arena);
-  const rows = new ScenarioRows(working.program, arena, run);
-  const lp = new DenseSimplex(working.program.model, run);
-  rows.aggregates = [];
-  rows.addStandingRows(lp);
-  try {
-    let status: LpStatus;
-    for (let pivots = -1; ; ) {
-      status = lp.solve(Infinity, PIVOTS_BETWEEN_PAUSES);
-      if (status === "optimal") {
-        if (lp.pivots === pivots || rows.addViolated(lp, true) === 0) break;
-        pivots = lp.pivots;
-      } else if (status !== "paused") break;
-      if (run.clock.due()) yield;
-      if (run.clock.stopped) return undefined;
-    }
-    if (status !== "optimal" && status !== "infeasible") return undefined;
-    screen.reprice(readPrices(screen, working, lp, rows.aggregates), status === "optimal" ? 1 : 0);
-    working.origin.forEach((k, own) => {
-      screen.least[columns[k]] = lp.reducedCost(own);
-      screen.exact[columns[k]] = 1;
-    });
-    if (status === "infeasible") return { bound: farkasMargin(working.program.model, lp) };
-    return { bound: lp.objective, point: pointOf(columns, working.expand(lp.values)) };
-  } finally {
-    run.statistics.pivots += lp.pivots;
-    lp.release();
-    arena.rewind(mark);
-  }
-}
-
-/** Sums each family's priced aggregates into the screen, and returns the prices of the problem's own rows. */
-function readPrices(screen: Screen, working: Restriction, lp: DenseSimplex, aggregates: Aggregate[]): number[] {
-  const { f64 } = screen.sample.arena;
-  const rowPrices = screen.problem.rows.map(() => 0);
-  for (const prices of screen.prices) {
-    f64.fill(0, prices.weights, prices.weights + screen.sample.stride);
-    prices.total = prices.worstWeight = 0;
-  }
-  for (let index = 0; index < lp.rowCount; index++) {
-    const dual = lp.rowDual(index);
-    if (dual === 0) continue;
-    if (index < working.rowOrigin.length) {
-      rowPrices[working.rowOrigin[index]] = dual;
-      continue;
-    }
-    const { family, weights, worstWeight } = aggregates[lp.rowTag(index) - 1];
-    const prices = screen.prices[screen.prices.findIndex((other) => other.family.name === family.name)];
-    const price = family.sense * dual;
-    const add = (weight: number, scenario: number) => {
-      f64[prices.weights + scenario] += price * weight;
-      prices.total += price * weight;
-    };
-    if (typeof weights === "number") add(1, weights);
-    else weights.forEach(add);
-    prices.worstWeight += price * worstWeight;
-  }
-  return rowPrices;
-}
-
-/** By how much the rows, combined as in the proof of infeasibility, miss their limit at the best point of the box. */
-function farkasMargin(model: LinearModel, lp: DenseSimplex): number {
-  const combined = new Float64Array(model.columnCount);
-  const row = new Row(model.columnCount);
-  let margin = 0;
-  for (let index = 0; index < lp.rowCount; index++) {
-    const weight = lp.rowDual(index);
-    if (weight === 0) continue;
-    lp.readRow(index, row);
-    const limit = weight > 0 ? row.lower : row.upper;
-    margin += weight * limit - Math.abs(weight) * 1e-7 * Math.max(1, Math.abs(limit));
-    for (let k = 0; k < row.count; k++) combined[row.columns[k]] += weight * row.values[k];
-  }
-  return combined.reduce((sum, rate, j) => sum - rate * (rate > 0 ? model.upper[j] : model.lower[j]), margin);
 }

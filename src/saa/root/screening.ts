@@ -1,40 +1,60 @@
 /**
- * Sampling on demand, and exact screening.
+ * Prices, the bound that they prove, and the sites that they screen out.
  *
- * Given prices on the rows, a site's reduced cost is linear in each of its draws. Taking every term at its
- * own best end of the draws' range therefore bounds the reduced cost from below before anything is drawn. A
- * site whose bound is too high to matter is never drawn, so time and memory follow the sites that can matter.
+ * Put any prices y on the rows, each of the sign that its limit allows, and let d = cost − Σ y × row be the reduced
+ * costs. Every solution x then has a value of at least
+ *
+ *     Σ y × limit + Σ d[j] × x[j],
+ *
+ * and the least of that over the columns' bounds is the Lagrangian bound. It is true whoever chose the prices, so a
+ * method that is stopped early, or only guesses, still proves something. A unit at a site with d > 0 adds d to it. So a
+ * site is screened out when its d exceeds the room between the bound and the value to beat.
+ *
+ * A site's d is linear in each of its draws. Taking every term at its own best end of the draws' range therefore bounds
+ * d from below before anything is drawn. A site whose bound is too high to matter is never drawn, so time and memory
+ * follow the sites that can matter.
  *
  * Invariant: `least[j]` is at most column j's true reduced cost, and equals it where `exact[j]` is set.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
+import { SUM_ROUNDING } from "../../base/tolerances.js";
 import type { SampledProblem } from "../model/problem.js";
-import type { Family } from "../model/program.js";
+import { type Family, greatestOf, NONE } from "../model/program.js";
+import { supplyLimits } from "../model/resources.js";
 import type { Sample } from "../sampling/sample.js";
+import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { addAtEnd, addMultiple, indicesBelow } from "./passes.js";
 
-/** The sum of the priced aggregates of one family. See `Aggregate`. */
+/** The sum of one family's priced rows, each an `Aggregate` of rows/separation.ts. */
 export interface FamilyPrices {
   readonly family: Family;
-  /** In the arena: a weight for each scenario. */
+  /** In the arena: a weight for each scenario. `total` is their sum. */
   readonly weights: number;
   total: number;
   worstWeight: number;
+  /** What a unit of margin from the family's slack is paid. */
+  slackWeight: number;
 }
 
+/** About half a millisecond's worth. */
 const DRAWS_BETWEEN_PAUSES = 1 << 18;
 
 export class Screen {
+  /** With differing resources, a site's entry is for its first unit, of the grade that suits it best. */
   readonly least: Float64Array;
   readonly exact: Uint8Array;
   /** By site: a typical draw, known before any is made. */
   readonly centres: Float64Array;
   readonly prices: readonly FamilyPrices[];
+  /** The prices of the problem's own rows, and then of each grade's supply. */
+  rowPrices: readonly number[] = [];
+  /** By column: less what the problem's own rows, at their prices, pay for a unit of it. */
+  readonly rowCharge: Float64Array;
   /** 1, or 0 while the prices are a proof of infeasibility, in which costs play no part. */
   private costWeight = 1;
-  /** By column: less what the problem's own rows, at their prices, pay for a unit of it. */
-  private readonly rowCharge: Float64Array;
+  /** By site: the part of `least` that goes by its level. Without differing resources it is `least` itself. */
+  private readonly perLevel: Float64Array;
   private readonly batch: number;
 
   constructor(
@@ -42,8 +62,9 @@ export class Screen {
     readonly sample: Sample,
     private readonly run: Run,
   ) {
-    const { columnCount, families } = problem;
+    const { columnCount, families, resources } = problem;
     this.least = new Float64Array(columnCount);
+    this.perLevel = resources ? new Float64Array(columnCount) : this.least;
     this.exact = new Uint8Array(columnCount);
     this.centres = sample.source.kind === "sampled" ? sample.source.centre : sample.mean;
     this.rowCharge = new Float64Array(columnCount);
@@ -52,6 +73,7 @@ export class Screen {
       weights: sample.arena.allocate(sample.stride),
       total: 0,
       worstWeight: 0,
+      slackWeight: 0,
     }));
     this.batch = Math.ceil(DRAWS_BETWEEN_PAUSES / sample.stride);
   }
@@ -71,37 +93,83 @@ export class Screen {
     return true;
   }
 
+  /** Puts a price on a family's mean over the scenarios, in place of whatever it had. `reprice` must follow. */
+  priceMean(prices: FamilyPrices, price: number): void {
+    const { arena, probability } = this.sample;
+    const mayMiss = prices.family.kind === "chance" ? this.problem.missAllowance + PROBABILITY_TOLERANCE : 0;
+    prices.total = prices.slackWeight = price;
+    prices.worstWeight = price * mayMiss;
+    arena.f64.set(probability, prices.weights);
+    arena.vector.axpy(prices.weights, price - 1, prices.weights, this.sample.stride);
+    if (price === 0) arena.f64.fill(0, prices.weights, prices.weights + probability.length);
+  }
+
   /** Takes new prices, those of the families being already in `prices`, and bounds every site from its range. */
   reprice(rowPrices: readonly number[], costWeight: number): void {
-    const { least, rowCharge, problem } = this;
-    const { low, high } = this.sample;
+    const { least, perLevel, rowCharge, problem } = this;
+    const { low, high, siteCount } = this.sample;
     this.costWeight = costWeight;
+    this.rowPrices = rowPrices;
     rowCharge.fill(0);
     problem.rows.forEach(({ columns, weights }, row) => {
-      if (rowPrices[row] === 0) return;
-      if (typeof columns === "number") addMultiple(rowCharge, columns, -rowPrices[row], weights);
-      else for (let k = 0; k < columns.length; k++) rowCharge[columns[k]] -= rowPrices[row] * weights[k];
+      const price = rowPrices[row] ?? 0;
+      if (price === 0) return;
+      if (typeof columns === "number") addMultiple(rowCharge, columns, -price, weights);
+      else for (let k = 0; k < columns.length; k++) rowCharge[columns[k]] -= price * weights[k];
     });
-    least.set(rowCharge);
-    if (costWeight > 0) addAtEnd(least, costWeight, problem.cost, problem.costSlope, low, high);
-    for (const { family, total, worstWeight } of this.prices) {
-      const { sense, base, slope } = family;
+    if (problem.resources) perLevel.fill(0);
+    else least.set(rowCharge);
+    if (this.levelCostWeight > 0) addAtEnd(perLevel, 1, problem.cost, problem.costSlope, low, high);
+    for (const { family, total, worstWeight, slackWeight } of this.prices) {
+      const { sense, base, slope, slack, slackScale } = family;
       const [best, worst] = sense > 0 ? [high, low] : [low, high];
-      if (total > 0) addAtEnd(least, -sense * total, base, slope, best, worst);
-      if (worstWeight > 0) addAtEnd(least, sense * worstWeight, base, slope, worst, best);
+      if (total > 0) addAtEnd(perLevel, -sense * total, base, slope, best, worst);
+      if (worstWeight > 0) addAtEnd(perLevel, sense * worstWeight, base, slope, worst, best);
+      if (slack !== NONE) least[slack] = costWeight * problem.cost[slack] - slackWeight * slackScale;
     }
-    this.exact.fill(0);
+    for (let site = 0; problem.resources && site < siteCount; site++) least[site] = this.ofBestGrade(site);
+    this.exact.fill(0, 0, siteCount).fill(1, siteCount);
+  }
+
+  /** The Lagrangian bound as far as `least` knows it. With a cost weight of 0, a value above 0 proves infeasibility. */
+  bound(): number {
+    const { problem, sample, least, rowPrices } = this;
+    let sum = 0;
+    let size = 0;
+    const add = (term: number) => {
+      sum += term;
+      size += Math.abs(term);
+    };
+    const limits = [...problem.rows, ...(problem.resources ? supplyLimits(problem.resources) : [])];
+    limits.forEach(({ lower, upper }, row) => {
+      if (rowPrices[row]) add(rowPrices[row] * (rowPrices[row] > 0 ? lower : upper));
+    });
+    for (const { family, weights, total, worstWeight } of this.prices) {
+      if (total === 0) continue;
+      add(family.limit.reduce((part, limit, scenario) => part + limit * sample.arena.f64[weights + scenario], 0));
+      if (worstWeight > 0) add(-worstWeight * greatestOf(family.limit));
+    }
+    for (const column of indicesBelow(least, problem.columnCount, 0)) add(this.leastOfColumn(column));
+    for (const column of problem.standing) if (least[column] >= 0) add(this.leastOfColumn(column));
+    return sum - SUM_ROUNDING * size;
+  }
+
+  /** `bound`, once every site that adds to it is drawn. Undefined if the clock stopped first. */
+  *exactBound(): Steps<number | undefined> {
+    const forced = this.problem.standing.filter((column) => this.least[column] >= 0);
+    return (yield* this.sharpen([...this.suspects(0), ...forced], 0)) && this.bound();
   }
 
   /** What a unit of a site would be paid if every draw were its centre. This guides, and proves nothing. */
-  likelyWorth(site: number, centre: number): number {
+  likelyWorth(site: number): number {
     const { prices } = this;
-    let worth = -this.rowCharge[site];
+    let worth = 0;
     for (let k = 0; k < prices.length; k++) {
       const { family, total, worstWeight } = prices[k];
-      if (total > 0) worth += (total - worstWeight) * family.sense * (family.base[site] + family.slope[site] * centre);
+      if (total > 0)
+        worth += (total - worstWeight) * family.sense * (family.base[site] + family.slope[site] * this.centres[site]);
     }
-    return worth;
+    return worth - this.rowCharge[site] + (this.rowPrices[this.problem.rows.length] ?? 0);
   }
 
   /** The sites whose bound is below `threshold`. */
@@ -110,15 +178,16 @@ export class Screen {
   }
 
   /**
-   * Those of `suspects` whose exact reduced cost is below `threshold`, or undefined if the clock stopped first.
-   * It draws them and keeps nothing, since drawing a site again is quicker than finding memory for it.
+   * Screens `suspects`: returns those whose exact reduced cost is below `threshold`, or undefined if the clock stopped
+   * first. It draws them and keeps nothing, since drawing a site again is quicker than finding memory for it.
    */
   *sharpen(suspects: readonly number[], threshold: number): Steps<number[] | undefined> {
-    const { least, exact, batch } = this;
+    const { least, perLevel, exact, batch, rowCharge, problem } = this;
     const unknown = suspects.filter((site) => !exact[site]);
     for (let first = 0; first < unknown.length; first += batch) {
       for (const site of unknown.slice(first, first + batch)) {
-        least[site] = this.reducedCost(site);
+        perLevel[site] = this.reducedCostOfLevel(site);
+        least[site] = problem.resources ? this.ofBestGrade(site) : perLevel[site] + rowCharge[site];
         exact[site] = 1;
       }
       if (!(yield* this.pause())) return undefined;
@@ -126,11 +195,21 @@ export class Screen {
     return suspects.filter((site) => least[site] < threshold);
   }
 
-  private reducedCost(site: number): number {
+  /** False if the clock has stopped. */
+  *pause(): Steps<boolean> {
+    const { clock } = this.run;
+    if (clock.due()) yield;
+    return clock.stopped === undefined;
+  }
+
+  private get levelCostWeight(): number {
+    return this.problem.resources?.costPerUnit ? 0 : this.costWeight;
+  }
+
+  private reducedCostOfLevel(site: number): number {
     const { sample, prices, problem } = this;
     const column = sample.column(site);
-    let reduced =
-      this.costWeight * (problem.cost[site] + problem.costSlope[site] * sample.mean[site]) + this.rowCharge[site];
+    let reduced = this.levelCostWeight * (problem.cost[site] + problem.costSlope[site] * sample.mean[site]);
     for (let k = 0; k < prices.length; k++) {
       const { family, weights, total, worstWeight } = prices[k];
       if (total === 0) continue;
@@ -142,10 +221,35 @@ export class Screen {
     return reduced;
   }
 
-  /** False if the clock has stopped. */
-  *pause(): Steps<boolean> {
-    const { clock } = this.run;
-    if (clock.due()) yield;
-    return clock.stopped === undefined;
+  /** The reduced cost of putting one resource of a grade at a site. */
+  private ofGrade(site: number, grade: number, viability: number): number {
+    const { problem } = this;
+    const perUnit = (this.costWeight - this.levelCostWeight) * problem.cost[site] + this.rowCharge[site];
+    return viability * this.perLevel[site] + perUnit - (this.rowPrices[problem.rows.length + grade] ?? 0);
+  }
+
+  private ofBestGrade(site: number): number {
+    const grades = this.problem.resources?.grades ?? [];
+    let best = Infinity;
+    for (let grade = 0; grade < grades.length; grade++)
+      best = Math.min(best, this.ofGrade(site, grade, grades[grade].viability));
+    return best;
+  }
+
+  /** The least that a column adds to the bound: the units that it must have, and then all that pay. */
+  private leastOfColumn(column: number): number {
+    const { lower, upper, integer, resources } = this.problem;
+    if (!resources || !integer[column] || upper[column] <= 1)
+      return this.least[column] * (this.least[column] < 0 ? upper : lower)[column];
+    const options = resources.grades
+      .map(({ viability, count }, grade) => ({ rate: this.ofGrade(column, grade, viability), count }))
+      .sort((a, b) => a.rate - b.rate);
+    let [sum, units] = [0, 0];
+    for (const { rate, count } of options) {
+      const taken = Math.max(0, Math.min(count, (rate < 0 ? upper : lower)[column] - units));
+      sum += taken * rate;
+      units += taken;
+    }
+    return sum;
   }
 }

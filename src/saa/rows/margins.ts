@@ -18,6 +18,8 @@ export class Margins {
   private readonly greatestLimit: number;
   /** How many scenarios a chance constraint may miss, if all are equally likely. */
   private readonly givenUp: number;
+  /** Whether it is a chance constraint over scenarios that are not. */
+  private readonly weighted: boolean;
   private keys: Float64Array | undefined = undefined;
   private items: Int32Array | undefined = undefined;
   private readonly lists: ListKernels;
@@ -57,6 +59,7 @@ export class Margins {
     this.lists.copyStrided(this.negatedLimit, 1, this.negatedLimit, 1, this.length, -1);
     const missable = Math.floor((program.missAllowance + PROBABILITY_TOLERANCE) * limit.length);
     this.givenUp = family.kind === "chance" ? Math.min(missable, limit.length - 1) : 0;
+    this.weighted = family.kind === "chance" && program.probability.some((own) => own !== program.probability[0]);
     this.greatestLimit = -arena.vector.minimum(this.negatedLimit, this.length);
     f64.set(family.base, this.base);
     f64.set(family.slope, this.slope);
@@ -107,6 +110,7 @@ export class Margins {
   /** After `compute`: the varying part of the least margin, once the worst scenarios that may be missed are given up. */
   leastVarying(): number {
     const { arena, varying, givenUp } = this;
+    if (this.weighted) return this.weightedQuantile();
     if (givenUp === 0) return arena.vector.minimum(varying, this.length);
     this.keys ??= new Float64Array(this.family.limit.length);
     this.items ??= new Int32Array(this.keys.length);
@@ -114,6 +118,20 @@ export class Margins {
     for (let scenario = 0; scenario < keys.length; scenario++) keys[scenario] = arena.f64[varying + scenario];
     selectSmallest(keys, this.items, keys.length, givenUp + 1);
     return keys[givenUp];
+  }
+
+  private weightedQuantile(): number {
+    const { probability, missAllowance } = this.program;
+    const values = this.arena.f64.subarray(this.varying, this.varying + probability.length);
+    this.items ??= Int32Array.from(probability.keys());
+    let left = missAllowance + PROBABILITY_TOLERANCE;
+    let least = 0;
+    for (const scenario of this.items.sort((a, b) => values[a] - values[b])) {
+      least = values[scenario];
+      left -= probability[scenario];
+      if (left < 0) break;
+    }
+    return least;
   }
 
   /** After `compute`: by how much the point misses the family, as heuristics judge it. */

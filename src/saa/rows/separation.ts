@@ -10,6 +10,7 @@
  *    worst, so mean margin ≥ α × (the least margin that the draws' ranges allow). Sharper rows are in chance/.
  */
 import type { Run } from "../../base/run.js";
+import { VIOLATED_SHARE } from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
 import { SIMPLEX_KERNELS } from "../../kernels/simplex.js";
 import type { SimplexKernels } from "../../kernels/simplex-plain.js";
@@ -21,6 +22,7 @@ import { Completion } from "../model/completion.js";
 import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "../model/program.js";
 import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { Margins } from "./margins.js";
+import { RuleRows } from "./rules.js";
 
 /** Σ weights[ω] × (scenario ω's margin) − worstWeight × (the least margin that the ranges allow) + slack ≥ 0. */
 export interface Aggregate {
@@ -30,17 +32,20 @@ export interface Aggregate {
   readonly worstWeight: number;
 }
 
-/** A row is violated when it misses by this share of its family's tolerance. */
-export const VIOLATED_SHARE = 0.2;
+/** What a row of the relaxation stands for: one of the program's own by its number, or an aggregate. */
+export type RowOrigin = number | Aggregate;
+
+/** A scan of every scenario costs about as much as two pivots, so it brings back several rows, and more at the root. */
 const ROWS_PER_SCAN = 4;
 const ROOT_ROWS_PER_SCAN = 12;
+/** Deeper than this, the rows from above nearly always suffice, so only integral points are scanned. */
 const SCAN_DEPTH = 10;
 
 export class ScenarioRows implements LazyRows {
   readonly margins: readonly Margins[];
   readonly completion: Completion;
-  /** If set, each row added is described here, and tagged with its place in the list plus one. */
-  aggregates: Aggregate[] | undefined = undefined;
+  private origins: RowOrigin[] | undefined = undefined;
+  private rules: RuleRows | undefined = undefined;
   private readonly quantiles: QuantileRows | undefined;
   private readonly row: Row;
   private readonly weights: number;
@@ -80,6 +85,7 @@ export class ScenarioRows implements LazyRows {
 
   /** Adds aggregates that the relaxation's point violates, and returns how many. */
   addViolated(lp: Relaxation, atRoot: boolean): number {
+    const rules = this.addBrokenRules();
     let added = 0;
     for (let k = 0; k < this.margins.length; k++) {
       const margins = this.margins[k];
@@ -92,12 +98,34 @@ export class ScenarioRows implements LazyRows {
       else if (-margins.expectedShortfall() < floor) added += this.addShortfallRow(lp, margins);
     }
     if (added > 0 && this.run.uses("scenario-separation")) this.run.credit("scenario-separation", added);
-    return added;
+    return rules + added;
   }
 
-  /** Adds the rows that do not wait to be violated. Call it before the first solve. */
-  addStandingRows(lp: Relaxation): void {
+  addBrokenRules(): number {
+    return this.rules?.addViolated() ?? 0;
+  }
+
+  /** Adds a family's scenarios as one row, weighted in proportion to `prices`. */
+  addWeighted(lp: Relaxation, family: Family, prices: Float64Array): void {
     const { probability } = this.program;
+    const scale =
+      family.kind === "expected"
+        ? greatestOf(prices.map((price, scenario) => price / probability[scenario]))
+        : prices.reduce((sum, price) => sum + price, 0);
+    const row = this.writeAggregate(family, scale > 0 ? prices.map((price) => price / scale) : probability, 0);
+    row.name = `${family.name} (weighted)`;
+    lp.addRow(row, "permanent");
+  }
+
+  /**
+   * The program's relaxation, with the rows that do not wait to be violated. `bindingRules` chooses the method.
+   * Every row that it is ever given is listed in `origins`, and each added one is tagged with its place there plus one.
+   */
+  relaxation(bindingRules: number, origins?: RowOrigin[]): Relaxation {
+    const { probability, model } = this.program;
+    this.origins = origins;
+    this.rules = new RuleRows(model, this.run, bindingRules, origins);
+    const { lp } = this.rules;
     for (const margins of this.margins) {
       const { family } = margins;
       if (family.kind === "chance") {
@@ -108,6 +136,7 @@ export class ScenarioRows implements LazyRows {
         }
       }
     }
+    return lp;
   }
 
   /** Adds the `most` scenarios with the least margins below `floor`. It spoils those margins. */
@@ -159,7 +188,7 @@ export class ScenarioRows implements LazyRows {
     this.open(family, family.limit[scenario]);
     margins.writeScenario(scenario, row);
     if (this.run.tracer) row.name = `${family.name}[${this.program.scenarioNumber[scenario]}]`;
-    if (this.aggregates) row.tag = this.aggregates.push({ family, weights: scenario, worstWeight: 0 });
+    if (this.origins) row.tag = this.origins.push({ family, weights: scenario, worstWeight: 0 });
     return row;
   }
 
@@ -184,8 +213,8 @@ export class ScenarioRows implements LazyRows {
       }
       row.push(column, sense * coefficient);
     }
-    if (this.aggregates)
-      row.tag = this.aggregates.push({ family, weights: f64.slice(weights, weights + limit.length), worstWeight });
+    if (this.origins)
+      row.tag = this.origins.push({ family, weights: f64.slice(weights, weights + limit.length), worstWeight });
     return row;
   }
 

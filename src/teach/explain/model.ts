@@ -10,6 +10,7 @@ import { tracedBounds, tracedModel } from "../../mip/search/trace.js";
 import { counted, formatPercent } from "../../report/format.js";
 import type { ProblemRow, SampledProblem } from "../../saa/model/problem.js";
 import { type Family, NONE } from "../../saa/model/program.js";
+import { levelColumn, resourceRows } from "../../saa/model/resources.js";
 import { Sample } from "../../saa/sampling/sample.js";
 import {
   type Block,
@@ -69,7 +70,8 @@ export function describeProblem(instance: Instance): Block[] {
       sample.column(site);
       cost[site] += encoded.costSlope[site] * sample.mean[site];
     }
-    const rows = encoded.rows.map((row) => ({
+    const sites = [...instance.ids.keys()];
+    const rows = [...encoded.rows, ...resourceRows(encoded, sites)].map((row) => ({
       ...tracedBounds(row.name, row.lower, row.upper),
       terms: termsOf(encoded, row),
     }));
@@ -77,6 +79,9 @@ export function describeProblem(instance: Instance): Block[] {
       ...tracedBounds(encoded.columnName(column), encoded.lower[column], encoded.upper[column]),
       integer: integer === 1,
     }));
+    /** The column that the errors and the scenario rows see. */
+    const seen = (site: number) => (encoded.resources ? levelColumn(encoded, site) : site);
+    const costed = { columns: Int32Array.from(cost, (_, k) => (k < sites.length ? seen(k) : k)), weights: cost };
     const soft = encoded.families.some(({ slack }) => slack !== NONE);
     return [
       text(
@@ -89,11 +94,11 @@ export function describeProblem(instance: Instance): Block[] {
       ),
       {
         kind: "formula",
-        text: `minimise errors = ${sumText(termsOf(encoded, { columns: 0, weights: cost }), SITE_NAMING)}`,
+        text: `minimise errors = ${sumText(termsOf(encoded, costed), SITE_NAMING)}`,
       },
       ...rowBlocks(rows, SITE_NAMING),
       boundsText(variables, SITE_NAMING),
-      ...encoded.families.flatMap((family) => familyBlocks(encoded, family, sample)),
+      ...encoded.families.flatMap((family) => familyBlocks(encoded, family, sample, seen)),
     ];
   } finally {
     sample.release();
@@ -130,6 +135,7 @@ function familyBlocks(
   { columnName, scenarioNumber, missAllowance }: SampledProblem,
   family: Family,
   sample: Sample,
+  seen: (site: number) => number,
 ): Block[] {
   const { name, sense, kind, base, slope, limit, slack, slackScale } = family;
   const shown = (count: number, [all, few]: number[]) =>
@@ -143,7 +149,7 @@ function familyBlocks(
     ...sites.map((site) => {
       const draws = sample.column(site);
       const coefficient = (scenario: number) => base[site] + slope[site] * sample.arena.f64[draws + scenario];
-      return [heading(site), ...scenarios.map((scenario) => figure(coefficient(scenario)))];
+      return [heading(seen(site)), ...scenarios.map((scenario) => figure(coefficient(scenario)))];
     }),
     ...(sites.length < sample.siteCount ? [["…", ...scenarios.map(() => "…")]] : []),
     ...(slack === NONE ? [] : [[heading(slack), ...scenarios.map(() => figure(sense * slackScale))]]),

@@ -4,7 +4,6 @@ import { solve } from "../../../src/dtrap/solve.js";
 import { CoreSearch } from "../../../src/saa/core/search.js";
 import { coreTasks } from "../../../src/saa/core/strategy.js";
 import { withoutDominated } from "../../../src/saa/cuts/dominance.js";
-import { Effort } from "../../../src/saa/heuristics/effort.js";
 import { ScenarioRows } from "../../../src/saa/rows/separation.js";
 import { allAllocations, enumerate } from "../../support/oracle.js";
 import { randomFeatures, randomProblem } from "../../support/problems.js";
@@ -15,11 +14,9 @@ function searchWatched(problem, watch) {
   const disable = ["reduced-cost-fixing", "rounding", "local-search"];
   const { run, core, arena, valuesOf } = wholeCore(problem, { disable });
   const points = enumerate(problem).map(({ allocation }) => valuesOf(allocation));
-  const settings = { guide: core.guide, cutting: true, unanswered: false };
+  const settings = { cutting: true, seeking: false };
   const audit = (cut, family) => watch.cut?.(cut, family, points);
-  const searcher = new CoreSearch(core.program, arena, run, {}, (each) =>
-    coreTasks(each, run, settings, new Effort(""), audit),
-  );
+  const searcher = new CoreSearch(core.program, arena, run, {}, (each) => coreTasks(core, each, run, settings, audit));
   for (const point of points) expect(searcher.rows.complete(point)).toBe(true);
   const { lp } = searcher.search;
   const addRow = lp.addRow.bind(lp);

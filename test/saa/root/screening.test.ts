@@ -5,6 +5,7 @@ import { solve } from "../../../src/dtrap/solve.js";
 import { readLp } from "../../../src/formats/model/lp-reader.js";
 import { writeLp } from "../../../src/formats/model/lp-writer.js";
 import { solveModel } from "../../../src/general/solve.js";
+import { Incumbent } from "../../../src/saa/incumbent.js";
 import { solveRoot } from "../../../src/saa/root/relaxation.js";
 import { fleetProblem, screened } from "../../support/sampled.js";
 
@@ -26,7 +27,10 @@ describe.each(CASES)("%j", (settings) => {
 
   test("screening never overstates a reduced cost, and gives the root bound of drawing everything", () => {
     const [some, all] = [{}, { disable: ["screening"] }].map((options) => screened(problem, options));
-    const [root, wholeRoot] = [some, all].map(({ screen, run }) => finish(solveRoot(screen, run)));
+    const [root, wholeRoot] = [some, all].map(({ screen, run }) => {
+      const incumbent = new Incumbent(screen.problem, run);
+      return finish(solveRoot(screen, incumbent, run)) ?? incumbent;
+    });
     if (wholeRoot.bound === Infinity) expect(root.bound).toBe(Infinity);
     else expect(root.bound).toBeCloseTo(wholeRoot.bound, 5);
     const bounds = some.screen.least.slice();
@@ -74,7 +78,7 @@ test("one thread is exactly repeatable, with either kernel set", () => {
 
 test("local search closes most of the gap among nearly tied sites", () => {
   const problem = fleetProblem({ bias: "hni", scenarios: 400 }, 6000);
-  const [annealed, plain] = [[], ["local-search"]].map((disable) => solve(problem, { nodeLimit: 30, disable }));
+  const [annealed, plain] = [[], ["local-search", "greedy"]].map((disable) => solve(problem, { nodeLimit: 30, disable }));
   expect(annealed.statistics.techniques["local-search"].count).toBeGreaterThan(0);
   expect(annealed.gap).toBeLessThan(0.5 * plain.gap);
 });

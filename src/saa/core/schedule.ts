@@ -1,0 +1,54 @@
+/**
+ * How wide each round's core is. The width δ is how far above the root bound the round looks. The tree grows so fast
+ * with δ that one round too wide costs more than all the rounds before it, and one too narrow costs little. So δ grows
+ * by whatever factor would multiply the nodes by about four, judging by the last two rounds.
+ */
+
+/** The first δ frees about this many columns besides the basic ones. */
+const FIRST_CORE = 12;
+/** A reduced cost below this share of the bound is that of a basic column, but for rounding. */
+const BASIC_SHARE = 1e-9;
+/** With this growth in nodes, the rounds before the last add a third to it. */
+const NODE_GROWTH = 4;
+/** δ grows by a factor between these. */
+const LEAST_GROWTH = 1.02;
+const MOST_GROWTH = 2;
+/** A smaller round says nothing about how the tree grows. */
+const TELLING_NODES = 50;
+/** Where most of δ only makes up for a weak root bound, the tree grows with the rest, and so by leaps. */
+const WEAK_ROOT_GROWTH = 1.15;
+
+export class WidthSchedule {
+  private delta: number;
+  private growth = MOST_GROWTH;
+  private previous = { delta: 0, nodes: 0 };
+
+  /** `least` is a width that no later round is below. `weakRoot` says that the root bound falls far short of a core's own. */
+  constructor(
+    reducedCosts: Float64Array,
+    rootBound: number,
+    private readonly least: number,
+    private readonly weakRoot: boolean,
+  ) {
+    const rates = reducedCosts.map(Math.abs).filter((rate) => rate > BASIC_SHARE * Math.abs(rootBound));
+    this.delta = rates.length > FIRST_CORE ? rates.sort()[FIRST_CORE] : Infinity;
+  }
+
+  /** The next width, given how far above the root bound a better solution can lie. Infinity means all the way. */
+  next(room: number): number {
+    // Going straight to the incumbent's cutoff saves a round that would end just short of it.
+    if (room <= this.delta * Math.sqrt(this.growth)) this.delta = Infinity;
+    return this.delta;
+  }
+
+  /** After a round that found nothing within its width, and proved `proved` above the root bound. */
+  record(nodes: number, proved: number, room: number): void {
+    const { delta, previous } = this;
+    const power = Math.log(nodes / previous.nodes) / Math.log(delta / previous.delta);
+    const fitting = Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, NODE_GROWTH ** (1 / power)));
+    this.growth = nodes > TELLING_NODES && power > 0 ? fitting : MOST_GROWTH;
+    if (this.weakRoot && (nodes > 1 || delta > room / 4)) this.growth = Math.min(this.growth, WEAK_ROOT_GROWTH);
+    this.previous = { delta, nodes };
+    this.delta = Math.max(delta * this.growth, LEAST_GROWTH * proved, this.least);
+  }
+}

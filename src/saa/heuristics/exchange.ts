@@ -1,0 +1,257 @@
+/**
+ * Local search that tries one random move at a time, and keeps it by Metropolis's rule. It is slower to find a good
+ * move than annealing.ts, which rates them all at once, but it judges each exactly and so suits every program: differing
+ * resources, an expected shortfall, or no family that leads.
+ *
+ * A move takes a unit to another site, adds or drops one, gives it another grade, or swaps the grades of two. The energy
+ * is the cost, plus a charge for each miss. While the walk is hot, spare margin is bought back at nearly its price, so
+ * that it can pass between sites of different sizes. By the end it earns nothing, and the energy is the objective.
+ *
+ * Invariant: every move keeps to the columns' bounds, and to the rows that define a site's level and units.
+ */
+import type { Clock, Steps } from "../../base/steps.js";
+import { NONE } from "../model/program.js";
+import { typicalSize } from "./activities.js";
+import type { Keeper, Walk } from "./walk.js";
+
+export interface Cooling {
+  readonly moves: number;
+  /** The first temperature and the last. */
+  readonly hot: number;
+  readonly cold: number;
+  /** Whether to keep every site's units as they are. */
+  readonly gradesOnly: boolean;
+}
+
+const MOVES_PER_STRETCH = 512;
+/** At first, spare margin earns this share less than its price, and a miss costs as much more. */
+const FIRST_STRICTNESS = 0.03;
+/** A move is not worked out if it fails even with its noise counted in its favour, by this many deviations. */
+const OPTIMISM = 0.5;
+
+export class Exchange {
+  /** Nanoseconds' worth of work in the last cooling, by count. */
+  work = 0;
+  /** What a typical site's noise is worth at the prices. It sets the scale of the temperatures. */
+  readonly noiseWorth: number;
+  /** By column that counts resources, or units if they do not differ: its site and its grade. */
+  private readonly siteOf: Int32Array;
+  private readonly gradeOf: Int32Array;
+  /** By site: the columns of its level and its units (`NONE` if those are fixed), and by grade its counting column. */
+  private readonly level: number[] = [];
+  private readonly units: number[] = [];
+  private readonly counting: Int32Array;
+  private readonly viability: number[];
+  private readonly deviations: Float64Array[];
+  /** By family: its least margin, or less its expected shortfall. */
+  private readonly standing: Float64Array;
+  private readonly tried: Float64Array;
+  /** The move being tried: up to two columns that lose a unit, then up to two that gain one. */
+  private readonly move = new Int32Array(4);
+  private strictness = 1;
+
+  /** `prices` are the relaxation's, by family. */
+  constructor(
+    private readonly walk: Walk,
+    private readonly prices: readonly number[],
+  ) {
+    const { model, priority } = walk.program;
+    const { columnCount, rowCount, rowStart, rowColumn, rowValue, integer } = model;
+    const { definitions } = walk.completion;
+    const viabilityOf = new Float64Array(columnCount).fill(1);
+    this.siteOf = new Int32Array(columnCount).fill(NONE);
+    for (const { entry, row } of definitions) {
+      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        if (k === entry) continue;
+        this.siteOf[rowColumn[k]] = this.level.length;
+        viabilityOf[rowColumn[k]] = rowValue[k];
+      }
+      this.level.push(rowColumn[entry]);
+      this.units.push(NONE);
+    }
+    // The rows that define the units follow those of the levels.
+    for (let row = (definitions.at(-1)?.row ?? rowCount) + 1; row < rowCount; row++) {
+      const columns = rowColumn.subarray(rowStart[row], rowStart[row + 1]);
+      const site = this.siteOf[columns.find((column) => !priority[column]) ?? NONE];
+      if (site >= 0) this.units[site] = columns.find((column) => priority[column] > 0) ?? NONE;
+    }
+    for (let column = 0; definitions.length === 0 && column < columnCount; column++) {
+      if (!integer[column]) continue;
+      this.siteOf[column] = this.level.push(column) - 1;
+      this.units.push(column);
+    }
+    this.viability = [...new Set(viabilityOf.filter((_, column) => this.siteOf[column] !== NONE))];
+    const grades = new Map(this.viability.map((viability, grade) => [viability, grade]));
+    this.gradeOf = Int32Array.from(viabilityOf, (viability) => grades.get(viability) ?? 0);
+    this.counting = new Int32Array(this.level.length * grades.size).fill(NONE);
+    this.siteOf.forEach((site, column) => {
+      if (site !== NONE) this.counting[site * grades.size + this.gradeOf[column]] = column;
+    });
+    this.deviations = walk.margins.map((margins) => margins.deviations());
+    this.standing = new Float64Array(walk.margins.length);
+    this.tried = new Float64Array(walk.margins.length);
+    const worths = this.deviations.map((deviations, k) => prices[k] * typicalSize(deviations));
+    this.noiseWorth = Math.max(...worths, 0.01 * typicalSize(model.cost));
+  }
+
+  /** Sets the walk at a rounding of `values`: down, and then up by largest remainders while site and grade both want more. */
+  startNear(values: Float64Array): void {
+    const { siteOf, gradeOf, walk } = this;
+    const { lower } = walk.program.model;
+    const [bySite, byGrade] = [new Float64Array(this.level.length), new Float64Array(this.viability.length)];
+    const columns = [...siteOf.keys()].filter((column) => siteOf[column] !== NONE);
+    const remainders = values.map((value) => value - Math.floor(value + 1e-6));
+    const { point } = walk;
+    point.set(values.map(Math.round));
+    for (const column of columns) {
+      point[column] = Math.max(lower[column], Math.round(values[column] - remainders[column]));
+      bySite[siteOf[column]] += remainders[column];
+      byGrade[gradeOf[column]] += remainders[column];
+    }
+    for (const column of columns.sort((a, b) => remainders[b] - remainders[a])) {
+      if (bySite[siteOf[column]] < 0.5 || byGrade[gradeOf[column]] < 0.5 || remainders[column] <= 0) continue;
+      point[column]++;
+      bySite[siteOf[column]]--;
+      byGrade[gradeOf[column]]--;
+    }
+    walk.completion.define(point);
+    if (walk.completion.definitions.length === 0) return;
+    for (const units of this.units) if (units !== NONE) point[units] = 0;
+    for (const column of columns)
+      if (this.units[siteOf[column]] !== NONE) point[this.units[siteOf[column]]] += point[column];
+  }
+
+  /** One cooling, from the walk's point. */
+  *cool({ moves, hot, cold, gradesOnly }: Cooling, random: () => number, keeper: Keeper, clock: Clock): Steps<void> {
+    const { walk, standing, move } = this;
+    this.work = 0;
+    walk.measure();
+    for (let done = 0; done < moves && !clock.stopped && this.level.length > 0; done += MOVES_PER_STRETCH) {
+      const temperature = hot * (cold / hot) ** (done / moves);
+      this.strictness = gradesOnly ? 1 : FIRST_STRICTNESS ** (1 - done / moves);
+      walk.adapt();
+      walk.measure();
+      this.measureInto(standing);
+      this.visit(keeper);
+      for (let k = 0; k < MOVES_PER_STRETCH; k++) {
+        move.fill(NONE);
+        if (!this.propose(random, gradesOnly)) continue;
+        if (this.tryMove(-temperature * Math.log(1 - random()))) this.visit(keeper);
+      }
+      this.work += 100 * MOVES_PER_STRETCH + 10 * walk.point.length;
+      if (clock.due()) yield;
+    }
+  }
+
+  /** Fills in `move`. False if it would pass a bound. */
+  private propose(random: () => number, gradesOnly: boolean): boolean {
+    const { walk, move, siteOf, gradeOf, counting } = this;
+    const { placed, placedCount, point } = walk;
+    const { lower, upper } = walk.program.model;
+    const gradeCount = this.viability.length;
+    const turn = Math.floor(random() * (placedCount + 1));
+    const out = turn < placedCount ? placed[turn] : NONE;
+    const kind = gradeCount === 1 ? 0.5 + random() / 2 : random() / (gradesOnly ? 2 : 1);
+    const from = out === NONE ? NONE : siteOf[out];
+    move[0] = out;
+    if (kind < 0.4) {
+      const other = placed[Math.floor(random() * placedCount)];
+      if (out === NONE || siteOf[other] === from || gradeOf[other] === gradeOf[out]) return false;
+      move[1] = other;
+      move[2] = counting[from * gradeCount + gradeOf[other]];
+      move[3] = counting[siteOf[other] * gradeCount + gradeOf[out]];
+      return point[move[2]] < upper[move[2]] && point[move[3]] < upper[move[3]];
+    }
+    const to = kind < 0.5 ? from : kind > 0.98 ? NONE : Math.floor(random() * this.level.length);
+    if (to !== from) {
+      if (from !== NONE && !(point[this.units[from]] > lower[this.units[from]])) return false;
+      if (to !== NONE && !(point[this.units[to]] < upper[this.units[to]])) return false;
+    }
+    if (to === NONE) return out !== NONE;
+    const grade = out === NONE || kind < 0.6 ? Math.floor(random() * gradeCount) : gradeOf[out];
+    move[2] = counting[to * gradeCount + grade];
+    return move[2] !== out && point[move[2]] < upper[move[2]];
+  }
+
+  /** Makes the move, and keeps it if the energy rises by no more than `allowed`. */
+  private tryMove(allowed: number): boolean {
+    const { standing, tried } = this;
+    const limit = this.energy(standing) + allowed;
+    this.shift(1, false);
+    for (let k = 0; k < tried.length; k++) tried[k] = standing[k] + this.hopedChange(k);
+    if (this.energy(tried) <= limit) {
+      this.shift(1, true);
+      this.measureInto(tried);
+      if (this.energy(tried) <= limit) {
+        standing.set(tried);
+        return true;
+      }
+      this.shift(-1, true);
+    }
+    this.shift(-1, false);
+    return false;
+  }
+
+  /** Makes the move (`way` 1) or takes it back (−1), in the margins or in everything else. */
+  private shift(way: number, inMargins: boolean): void {
+    const { walk, move } = this;
+    for (let k = 0; k < move.length; k++) {
+      const column = move[k];
+      if (column === NONE) continue;
+      const site = this.siteOf[column];
+      const change = k < 2 ? -way : way;
+      const rise = change * this.viability[this.gradeOf[column]];
+      if (inMargins) walk.shiftMargins(this.level[site], rise);
+      else walk.shift(column, change);
+      if (inMargins || this.level[site] === column) continue;
+      walk.shift(this.level[site], rise);
+      if (this.units[site] !== NONE) walk.shift(this.units[site], change);
+    }
+  }
+
+  private hopedChange(family: number): number {
+    const { move } = this;
+    const means = this.walk.means[family];
+    let change = 0;
+    for (let k = 0; k < move.length; k++) {
+      if (move[k] === NONE) continue;
+      const level = this.level[this.siteOf[move[k]]];
+      const viability = this.viability[this.gradeOf[move[k]]];
+      change += (k < 2 ? -viability : viability) * means[level];
+      // A swap of grades moves each level only by the difference.
+      const moved = move[1] === NONE ? viability : Math.abs(viability - this.viability[this.gradeOf[move[k ^ 1]]]) / 2;
+      change += OPTIMISM * moved * this.deviations[family][level];
+    }
+    return change;
+  }
+
+  private measureInto(into: Float64Array): void {
+    const { margins } = this.walk;
+    for (let k = 0; k < margins.length; k++) {
+      const { kind } = margins[k].family;
+      into[k] = kind === "expected" ? -margins[k].expectedShortfall() : margins[k].leastVarying() + margins[k].constant;
+      this.work += (kind === "every" ? 1 : kind === "expected" ? 2 : 6) * margins[k].length;
+    }
+  }
+
+  private energy(margins: Float64Array): number {
+    const { walk, prices, strictness } = this;
+    let energy = walk.cost + walk.rules.charge;
+    for (let k = 0; k < margins.length; k++) {
+      const { slack, kind } = walk.margins[k].family;
+      if (margins[k] >= 0) energy -= kind === "expected" ? 0 : (1 - strictness) * prices[k] * margins[k];
+      else energy -= margins[k] * (slack === NONE ? prices[k] + strictness * walk.rates[k] : walk.rates[k]);
+    }
+    return energy;
+  }
+
+  /** Submits the present point if it looks like the best of this cooling. */
+  private visit(keeper: Keeper): void {
+    const { walk, standing } = this;
+    let value = walk.rules.broken > 0 ? Infinity : walk.cost;
+    for (let k = 0; k < standing.length; k++) {
+      if (standing[k] < 0) value -= walk.margins[k].family.slack === NONE ? -Infinity : walk.rates[k] * standing[k];
+    }
+    if (value < walk.reached - 1e-12 * Math.abs(value)) walk.submit(keeper);
+  }
+}

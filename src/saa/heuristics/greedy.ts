@@ -1,0 +1,248 @@
+/**
+ * A first solution at once. Sites are ranked by what they cost, the rows' prices included, for each case that they
+ * detect. Then units are placed in that order: first those that rules insist on, then more until every floor is met in
+ * every scenario, and last any that must be spent. Units that turn out not to be needed are taken back, worst first.
+ *
+ * The worst of S scenarios lies about z = √(2 ln S) deviations below the mean, and variances add. So beside a total of
+ * deviation σ, a site of deviation σ[j] is worth z σ[j]² / 2σ less than its mean, which favours small sites among ties.
+ *
+ * Invariant: no unit is placed that would break a rule's maximum or a hard ceiling, and the result is checked exactly.
+ */
+import type { Run } from "../../base/run.js";
+import type { Steps } from "../../base/steps.js";
+import { objectiveValue } from "../../lp/model.js";
+import { Completion } from "../model/completion.js";
+import { pointOf, type Solution } from "../model/problem.js";
+import { NONE, type SampledProgram } from "../model/program.js";
+import { withResourceColumns } from "../model/resources.js";
+import { subprogram } from "../model/subprogram.js";
+import type { Screen } from "../root/screening.js";
+import { Margins } from "../rows/margins.js";
+import { Activities } from "./activities.js";
+
+const MOST_TURNS = 3;
+
+/** The sites must be drawn. The screen's prices only steer. */
+export function* greedySolution(screen: Screen, sites: readonly number[], run: Run): Steps<Solution | undefined> {
+  const { problem, sample } = screen;
+  const mark = sample.arena.used;
+  const columns = withResourceColumns(problem, sites);
+  const program = subprogram(problem, sample, columns, false);
+  try {
+    const greedy = new Greedy(screen, sites, program);
+    for (const phase of greedy.phases()) {
+      for (const site of phase.sites) {
+        if (!phase.visit(site)) break;
+        if (!run.clock.due()) continue;
+        yield;
+        if (run.clock.stopped) return undefined;
+      }
+    }
+    const { point } = greedy;
+    if (!greedy.completion.complete(point)) return undefined;
+    return { point: pointOf(columns, point), objective: objectiveValue(program.model, point) };
+  } finally {
+    sample.arena.rewind(mark);
+  }
+}
+
+/** Visits sites in order, until `visit` returns false. */
+interface Phase {
+  readonly sites: readonly number[];
+  visit(site: number): boolean;
+}
+
+/** A site is known by its column in the program. */
+class Greedy {
+  readonly point: Float64Array;
+  readonly completion: Completion;
+  private readonly margins: Margins[];
+  private readonly means: Float64Array[];
+  private readonly rules: Activities;
+  /** By site: the column with its draws, which is its own unless resources differ. */
+  private readonly level: Int32Array;
+  /** By grade: how many resources are left. */
+  private readonly supply: number[];
+  /** By site: its cost with the prices of all but the floors, and what it adds to the floors. */
+  private readonly spend: Float64Array;
+  private readonly gain: Float64Array;
+
+  constructor(
+    private readonly screen: Screen,
+    private readonly columns: readonly number[],
+    private readonly program: SampledProgram,
+  ) {
+    const { problem, sample } = screen;
+    const grades = problem.resources?.grades ?? [];
+    this.point = new Float64Array(program.model.columnCount);
+    this.margins = program.families.map((family) => new Margins(program, family, sample.arena));
+    this.means = this.margins.map((margins) => margins.means());
+    this.completion = new Completion(program, this.margins, sample.arena);
+    this.rules = new Activities(program.model, problem.rows.length);
+    this.supply = grades.map(({ count }) => count);
+    this.level = Int32Array.from(columns.keys());
+    for (let k = 0, next = columns.length; problem.resources && k < columns.length; k++) {
+      if (columns[k] >= sample.siteCount) continue;
+      this.level[k] = next;
+      next += 1 + grades.length;
+    }
+    this.spend = new Float64Array(columns.length);
+    this.gain = new Float64Array(columns.length);
+    for (const margins of this.margins) margins.compute(this.point, Infinity);
+    this.rules.measure(this.point);
+  }
+
+  *phases(): Generator<Phase> {
+    const { point, spend, gain, rules } = this;
+    const { lower, upper, rowStart, rowColumn, rowValue, rowLower, rowUpper } = this.program.model;
+    const { rows, resources } = this.screen.problem;
+    const { sites, price } = this.rank();
+    const loss = (site: number) => spend[site] - price * gain[site];
+    const most = (site: number) => Math.min(upper[site] - point[site], rules.room(site, 1));
+    yield { sites, visit: (site) => this.move(site, lower[site]) >= 0 };
+    /** Brings a row within its limits by adding units, the least loss first. */
+    const fill = (row: number): Phase => {
+      const sign = rules.activity[row] < rowLower[row] ? 1 : -1;
+      const short = () => (sign > 0 ? rowLower[row] - rules.activity[row] : rules.activity[row] - rowUpper[row]);
+      const weights = new Map<number, number>();
+      for (let k = rowStart[row]; k < rowStart[row + 1] && short() > 0; k++)
+        if (sign * rowValue[k] > 0) weights.set(rowColumn[k], sign * rowValue[k]);
+      const weight = (site: number) => weights.get(site) ?? 1;
+      return {
+        sites: [...weights.keys()].sort((a, b) => loss(a) / weight(a) - loss(b) / weight(b)),
+        visit: (site) =>
+          this.tryMove(site, Math.min(most(site), Math.ceil(short() / weight(site))), true) && short() > 0,
+      };
+    };
+    const isWide = (row: number) => typeof rows[row].columns === "number";
+    for (let row = 0; row < rows.length && rules.broken > 0; row++) if (!isWide(row)) yield fill(row);
+    // The worst scenario may need more of a site than its mean suggests, so the sites get further turns.
+    for (let turn = 0; turn < MOST_TURNS && this.isShort(); turn++)
+      yield {
+        sites,
+        visit: (site) => this.tryMove(site, Math.min(most(site), this.needed(site)), false) && this.isShort(),
+      };
+    for (let row = 0; row < rows.length && rules.broken > 0; row++) yield fill(row);
+    if (resources?.placeAll) {
+      const cheapest = sites.slice().sort((a, b) => spend[a] - spend[b]);
+      yield { sites: cheapest, visit: (site) => this.tryMove(site, most(site), true) && this.supply.some(Boolean) };
+      return;
+    }
+    const placed = sites.filter((site) => point[site] > lower[site]).reverse();
+    yield {
+      sites: placed,
+      visit: (site) => this.tryMove(site, -Math.min(point[site] - lower[site], rules.room(site, -1)), false),
+    };
+  }
+
+  /** The sites by cost for each case, and the ratio of the one at which their means reach the floors. */
+  private rank(): { sites: number[]; price: number } {
+    const { screen, columns, level, spend, gain } = this;
+    const { cost, upper } = this.program.model;
+    const { problem, sample, rowCharge, rowPrices } = screen;
+    const unranked = [...columns.keys()].filter((k) => columns[k] < sample.siteCount && upper[k] > 0);
+    const priced = screen.prices.some(({ family, total }) => family.sense > 0 && total > 0);
+    const variance = new Float64Array(columns.length);
+    let floor = 0;
+    for (const k of unranked)
+      spend[k] =
+        cost[level[k]] + (level[k] === k ? 0 : cost[k]) + rowCharge[columns[k]] - (rowPrices[problem.rows.length] ?? 0);
+    this.margins.forEach((margins, f) => {
+      const means = this.means[f];
+      const { total, family } = screen.prices[f];
+      if (family.sense < 0) {
+        for (const k of unranked) spend[k] -= total * means[level[k]];
+        return;
+      }
+      const weight = priced ? total : 1;
+      const deviations = weight > 0 ? margins.deviations() : undefined;
+      floor += weight * margins.miss();
+      for (const k of deviations ? unranked : []) {
+        gain[k] += weight * means[level[k]];
+        variance[k] += (weight * (deviations?.[level[k]] ?? 0)) ** 2;
+      }
+    });
+    const ratio = (k: number) => (gain[k] > 0 ? spend[k] / gain[k] : Number.MAX_VALUE);
+    const byRatio = () => unranked.sort((a, b) => ratio(a) - ratio(b) || gain[b] - gain[a]);
+    let [price, spread] = [0, 0];
+    for (const k of byRatio()) {
+      if (floor <= 0 || gain[k] <= 0) break;
+      const units = Math.min(upper[k], Math.ceil(floor / gain[k]));
+      spread += units * units * variance[k];
+      floor -= units * gain[k];
+      price = ratio(k);
+    }
+    const reach =
+      Math.sqrt(2 * Math.log(Math.min(sample.scenarioCount, 0.5 / (problem.missAllowance || 1e-9)) || 1)) || 0;
+    for (const k of spread > 0 ? unranked : [])
+      gain[k] -= Math.min(gain[k] / 2, (reach * variance[k]) / 2 / Math.sqrt(Math.max(spread, variance[k])));
+    return { sites: byRatio(), price };
+  }
+
+  private isShort(): boolean {
+    return this.margins.some((margins) => margins.family.sense > 0 && margins.miss() > 0);
+  }
+
+  /** The units of a site that would meet the floors, as far as it can help. */
+  private needed(site: number): number {
+    let units = 0;
+    this.margins.forEach((margins, f) => {
+      const mean = this.means[f][this.level[site]];
+      if (mean > 0) units = Math.max(units, Math.ceil(margins.miss() / mean));
+    });
+    return units;
+  }
+
+  /** The penalties, and by how much the hard floors and the hard ceilings are missed. */
+  private misses(): [penalty: number, floors: number, ceilings: number] {
+    const sums: [number, number, number] = [0, 0, 0];
+    for (const margins of this.margins) {
+      const { sense, slack, slackScale } = margins.family;
+      if (slack === NONE) sums[sense > 0 ? 1 : 2] += margins.miss();
+      else sums[0] += (margins.miss() * this.program.model.cost[slack]) / slackScale;
+    }
+    return sums;
+  }
+
+  /**
+   * Moves by as many of `units` as helps, halving them after each failure. A move helps if it worsens no hard family,
+   * and is `forced`, or brings a hard floor nearer, or lowers the objective. Always true, so that a phase goes on.
+   */
+  private tryMove(site: number, units: number, forced: boolean): true {
+    for (let tried = units; tried !== 0; tried = Math.trunc(tried / 2)) {
+      const [penalty, floors, ceilings] = this.misses();
+      const before = this.point[site];
+      const cost = this.move(site, tried);
+      const [newPenalty, newFloors, newCeilings] = this.misses();
+      const harmless = newFloors <= floors && newCeilings <= ceilings;
+      if (harmless && (forced || newFloors < floors || cost + newPenalty < penalty)) {
+        const left = units - tried;
+        if (left === 0 || this.point[site] === before) break;
+        units = left;
+      } else this.move(site, before - this.point[site]);
+    }
+    return true;
+  }
+
+  /** Returns the change in cost. Resources are placed best first while any are left, and taken back worst first. */
+  private move(site: number, units: number): number {
+    if (units === 0) return 0;
+    const { point, supply } = this;
+    const { cost } = this.program.model;
+    const level = this.level[site];
+    const grades = this.screen.problem.resources?.grades;
+    let [moved, rise] = grades ? [0, 0] : [units, units];
+    for (let k = 0; grades && k < grades.length && moved !== units; k++) {
+      const grade = units > 0 ? k : grades.length - 1 - k;
+      const count = Math.max(-point[level + 1 + grade], Math.min(supply[grade], units - moved));
+      point[level + 1 + grade] += count;
+      supply[grade] -= count;
+      moved += count;
+      rise += count * grades[grade].viability;
+    }
+    point[site] += moved;
+    this.rules.add(site, moved);
+    for (const margins of this.margins) margins.add(level, rise);
+    return rise * cost[level] + (grades ? moved * cost[site] : 0);
+  }
+}

@@ -1,0 +1,185 @@
+/**
+ * Looks for better solutions away from the tree, within a pool: the columns that the root prices nearest to zero. A run
+ * anneals over the pool, and then searches the incumbent's neighbourhood exactly: a few dozen columns are freed and the
+ * rest held as they are (after Danna, Rothberg and Le Pape, 2005).
+ *
+ * The pool is far wider than the early cores, so a good incumbent need not wait for the rounds to reach it.
+ */
+import { alea } from "../../base/random.js";
+import type { Run } from "../../base/run.js";
+import type { Steps } from "../../base/steps.js";
+import { untraced } from "../../base/trace.js";
+import type { Arena } from "../../kernels/arena.js";
+import { objectiveValue } from "../../lp/model.js";
+import type { SearchOptions } from "../../mip/search/node.js";
+import { type Core, coreOver, expand, tightened } from "../core/core.js";
+import { CoreSearch } from "../core/search.js";
+import type { Point, Solution } from "../model/problem.js";
+import type { SampledProgram } from "../model/program.js";
+import { Restriction } from "../model/restriction.js";
+import type { Root } from "../root/relaxation.js";
+import type { Screen } from "../root/screening.js";
+import { Annealing } from "./annealing.js";
+import type { Effort } from "./effort.js";
+import { Exchange } from "./exchange.js";
+import { type Keeper, Walk } from "./walk.js";
+
+/** Whoever keeps the incumbent of the whole problem. */
+export interface Holder {
+  readonly point: Point | undefined;
+  readonly objective: number;
+  offer(solution: Solution, source: "local-search" | "neighbourhood"): void;
+}
+
+/** The pool has this many sites, and more for each that the root leaves fractional, within a table of this many entries. */
+const LEAST_SITES = 120;
+const SITES_PER_FRACTIONAL = 4;
+const MOST_ENTRIES = 1 << 22;
+/** A search over this many columns takes a few hundred nodes. It gets a node for this many of annealing's steps. */
+const NEIGHBOURS = 36;
+const STEPS_PER_NODE = 8;
+const WORK_PER_PIVOT = 5000;
+/** One step of annealing takes as long as this many random moves. */
+const MOVES_PER_STEP = 25;
+/** The temperatures of random moves, as shares of what a site's noise is worth. */
+const HOT = 0.2;
+const COLD = 0.003;
+
+/** The sites nearest to paying, among those whose reduced costs are known. The rest are held where the root has them. */
+export function* poolFor(screen: Screen, root: Root, fractional: number, run: Run): Steps<Core | undefined> {
+  const { problem, sample, least, exact } = screen;
+  if (!(yield* screen.sharpen(root.working, 0))) return undefined;
+  const known = [...sample.low.keys()].filter((site) => exact[site] && problem.lower[site] < problem.upper[site]);
+  const isBetween = (site: number) =>
+    (root.point.get(site) ?? 0) > problem.lower[site] && (root.point.get(site) ?? 0) < problem.upper[site];
+  const distance = (site: number) => (isBetween(site) ? 0 : Math.abs(least[site]));
+  const size = Math.min(LEAST_SITES + SITES_PER_FRACTIONAL * fractional, Math.ceil(MOST_ENTRIES / sample.stride));
+  const free = new Set(known.sort((a, b) => distance(a) - distance(b)).slice(0, Math.max(size, fractional)));
+  const used = [...root.point.keys()].filter((column) => column < sample.siteCount);
+  const core = yield* coreOver([...free, ...used], screen, root, run);
+  if (core === undefined) return undefined;
+  const { model } = core.program;
+  const hold = (bound: number, k: number) =>
+    core.columns[k] >= sample.siteCount || free.has(core.columns[k]) || problem.resources
+      ? bound
+      : Math.round(core.guide.point[k]);
+  return tightened(core, model.lower.map(hold), model.upper.map(hold), -Infinity, sample.arena);
+}
+
+export class LocalSearch implements Keeper {
+  private readonly walk: Walk;
+  private readonly method: Annealing | Exchange;
+
+  /** What it takes from the arena lasts as long as it does. */
+  constructor(
+    readonly pool: Core,
+    private readonly arena: Arena,
+    private readonly holder: Holder,
+    private readonly effort: Effort,
+    private readonly run: Run,
+  ) {
+    const { program, guide } = pool;
+    this.walk = new Walk(program, arena);
+    const prices = program.families.map(({ name }) => guide.prices[name] ?? 0);
+    const leading = prices.indexOf(Math.max(...prices));
+    const rated = prices[leading] > 0 && program.families[leading].kind !== "expected" && !program.priority.includes(1);
+    this.method = rated
+      ? new Annealing(this.walk, leading, prices[leading], guide.point, run)
+      : new Exchange(this.walk, prices);
+  }
+
+  get bestObjective(): number {
+    return this.holder.objective;
+  }
+
+  offer(values: Float64Array, source: "local-search" | "neighbourhood"): void {
+    const objective = objectiveValue(this.pool.program.model, values);
+    this.holder.offer({ point: expand(this.pool, values), objective }, source);
+  }
+
+  /** One run, as long as the effort says. */
+  *improve(): Steps<void> {
+    const { run, effort, walk, holder } = this;
+    const random = alea(`${effort.seed}/${effort.runs}`);
+    const before = holder.objective;
+    walk.reached = Infinity;
+    let work = run.uses("local-search") ? yield* this.anneal(random) : 0;
+    const repeated = work === 0 || Math.abs(walk.reached - before) <= 1e-9 * Math.abs(before);
+    if (run.uses("neighbourhood") && holder.point && !run.clock.stopped)
+      work += yield* this.searchAround(holder.point, random);
+    effort.record(Math.max(work, (effort.steps * WORK_PER_PIVOT) / 2), repeated);
+  }
+
+  release(): void {
+    if (this.method instanceof Annealing) this.method.release();
+  }
+
+  /** A point of the whole problem in the pool's columns. Whatever it has outside the pool is lost. */
+  private project(point: Point): Float64Array {
+    const { lower, upper } = this.pool.program.model;
+    return Float64Array.from(this.pool.columns, (column, k) =>
+      Math.max(lower[k], Math.min(upper[k], point.get(column) ?? 0)),
+    );
+  }
+
+  /** Starts from a rounding of the relaxation. Returns the work done. */
+  private *anneal(random: () => number): Steps<number> {
+    const { method, walk, run, effort } = this;
+    const { model } = walk.program;
+    const relaxed = this.pool.guide.point;
+    if (method instanceof Annealing) {
+      walk.point.set(
+        relaxed.map((value, k) => (model.integer[k] ? Math.min(model.upper[k], Math.floor(value + random())) : 0)),
+      );
+      walk.measure();
+      yield* method.cool(effort.steps, random, this, run);
+    } else {
+      method.startNear(relaxed);
+      const [hot, cold] = [HOT * method.noiseWorth, COLD * method.noiseWorth];
+      yield* method.cool(
+        { moves: MOVES_PER_STEP * effort.steps, hot, cold, gradesOnly: false },
+        random,
+        this,
+        run.clock,
+      );
+    }
+    return method.work;
+  }
+
+  /** Columns on which the incumbent and the root disagree are the likeliest to be freed, then the cheapest to move. */
+  private *searchAround(incumbent: Point, random: () => number): Steps<number> {
+    const { arena, run } = this;
+    const { program, guide } = this.pool;
+    const { model } = program;
+    // Freeing a few of the columns of differing resources would leave no choice to make.
+    if (program.priority.includes(1)) return 0;
+    const best = this.project(incumbent);
+    const room = Math.abs(this.bestObjective - objectiveValue(model, guide.point));
+    const nearness = (k: number) =>
+      Math.abs(best[k] - guide.point[k]) > 0.5 ? 1e-3 * room : 0.01 * room + Math.abs(guide.reducedCost[k]);
+    const keys = best.map((_, k) => (model.integer[k] ? random() * nearness(k) : -1));
+    const last = keys.slice().sort()[Math.min(NEIGHBOURS, keys.length) - 1];
+    const hold = (bound: number, k: number) => (keys[k] <= last ? bound : best[k]);
+    const restriction = new Restriction(program, model.lower.map(hold), model.upper.map(hold), arena);
+    const options = { nested: true, nodeLimit: this.effort.steps / STEPS_PER_NODE };
+    const { values, work } = yield* untraced(
+      run,
+      this.searchPart({ ...restriction.program, bindingRules: 0 }, options),
+    );
+    if (values) this.offer(restriction.expand(values), "neighbourhood");
+    return work;
+  }
+
+  private *searchPart(program: SampledProgram, options: SearchOptions): Steps<{ values?: Float64Array; work: number }> {
+    const core = new CoreSearch(program, this.arena, this.run, options);
+    const { search } = core;
+    search.bestObjective = this.bestObjective;
+    search.beat(this.bestObjective);
+    try {
+      yield* search.solve();
+      return { values: search.best, work: WORK_PER_PIVOT * search.lp.pivots + core.rows.work };
+    } finally {
+      core.release();
+    }
+  }
+}

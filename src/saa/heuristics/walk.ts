@@ -1,0 +1,125 @@
+/**
+ * The point that a local search moves about, with every total that depends on it kept up to date: its cost, its own
+ * rows, and its margins in every scenario.
+ *
+ * Invariant: the point may break any row. Only one that passes the exact check is handed on as a solution.
+ */
+import type { Arena } from "../../kernels/arena.js";
+import { objectiveValue } from "../../lp/model.js";
+import { Completion } from "../model/completion.js";
+import { NONE, type SampledProgram } from "../model/program.js";
+import { Margins } from "../rows/margins.js";
+import { Activities, adaptedRate, typicalSize } from "./activities.js";
+
+/** Whoever keeps the incumbent. */
+export interface Keeper {
+  readonly bestObjective: number;
+  offer(values: Float64Array, source: "local-search" | "neighbourhood"): unknown;
+}
+
+/** At first, missing a hard family by a typical coefficient costs this share of a typical column's cost. */
+const FIRMNESS = 0.5;
+
+export class Walk {
+  readonly point: Float64Array;
+  /** Without the slacks. */
+  cost = 0;
+  readonly margins: readonly Margins[];
+  /** By family: each column's mean coefficient, and what a unit of miss is charged. A soft family's is its penalty. */
+  readonly means: readonly Float64Array[];
+  readonly rates: Float64Array;
+  readonly rules: Activities;
+  readonly completion: Completion;
+  /** The columns with units to give up are the first `placedCount` entries. */
+  readonly placed: Int32Array;
+  placedCount = 0;
+  /** The value of the best solution that it has come across since this was last reset. */
+  reached = Infinity;
+  private readonly placedAt: Int32Array;
+  private readonly firstRates: Float64Array;
+  private readonly checked: Float64Array;
+
+  constructor(
+    readonly program: SampledProgram,
+    readonly arena: Arena,
+  ) {
+    const { model, families } = program;
+    this.point = new Float64Array(model.columnCount);
+    this.checked = new Float64Array(model.columnCount);
+    this.placed = new Int32Array(model.columnCount);
+    this.placedAt = new Int32Array(model.columnCount);
+    this.margins = families.map((family) => new Margins(program, family, arena));
+    this.means = this.margins.map((margins) => margins.means());
+    this.completion = new Completion(program, this.margins, arena);
+    const penaltyOf = ({ slack, slackScale }: Margins["family"]) => model.cost[slack] / slackScale;
+    // A unit's worth counts as well as its cost, since the sites may cost nothing when only a penalty is minimised.
+    const worths = families.map((family, k) =>
+      family.slack === NONE ? 0 : penaltyOf(family) * typicalSize(this.means[k]),
+    );
+    const costs = model.cost.map((cost, column) => (families.some(({ slack }) => slack === column) ? 0 : cost));
+    const unitCost = costs.some((cost) => cost !== 0) ? typicalSize(costs) : Math.max(0, ...worths) || 1;
+    // The rows that define the levels and units of differing resources come last, and every move keeps to them.
+    this.rules = new Activities(model, this.completion.definitions[0]?.row ?? model.rowCount, unitCost);
+    this.firstRates = Float64Array.from(families, (family, k) =>
+      family.slack === NONE ? (FIRMNESS * unitCost) / typicalSize(this.means[k]) : penaltyOf(family),
+    );
+    this.rates = this.firstRates.slice();
+  }
+
+  /** Takes every sum afresh: after `point` is set, and now and then so that rounding does not build up. */
+  measure(): void {
+    const { point, program } = this;
+    for (const { slack } of program.families) if (slack !== NONE) point[slack] = 0;
+    for (const margins of this.margins) margins.compute(point, Infinity);
+    this.rules.measure(point);
+    this.cost = objectiveValue(program.model, point);
+    this.placedCount = 0;
+    this.placedAt.fill(NONE);
+    for (let column = 0; column < point.length; column++) this.list(column);
+  }
+
+  /** Raises the charge on whatever is broken, or lowers all if nothing is. `steered` is a family that is left out. */
+  adapt(steered = NONE): void {
+    const { margins, rates, rules } = this;
+    const isCharged = (k: number) => k !== steered && margins[k].family.slack === NONE;
+    const broken = margins.map((each, k) => isCharged(k) && each.miss() > 0);
+    const allMet = rules.broken === 0 && !broken.includes(true);
+    rules.adapt(allMet);
+    broken.forEach((own, k) => {
+      if (own || (allMet && isCharged(k))) rates[k] = adaptedRate(rates[k], this.firstRates[k], own);
+    });
+  }
+
+  /** Moves a column, all but its part in the margins, which costs far more and may prove needless. */
+  shift(column: number, units: number): void {
+    this.point[column] += units;
+    this.cost += units * this.program.model.cost[column];
+    this.rules.add(column, units);
+    this.list(column);
+  }
+
+  shiftMargins(column: number, units: number): void {
+    for (let k = 0; k < this.margins.length; k++) this.margins[k].add(column, units);
+  }
+
+  /** Checks the point exactly, and offers it if it is the best. Call it when the running totals say that it may be. */
+  submit(keeper: Keeper): void {
+    const { checked, program } = this;
+    checked.set(this.point);
+    const objective = this.completion.complete(checked) ? objectiveValue(program.model, checked) : Infinity;
+    this.reached = Math.min(this.reached, objective);
+    if (objective < keeper.bestObjective) keeper.offer(checked, "local-search");
+    this.measure();
+  }
+
+  private list(column: number): void {
+    const { placed, placedAt } = this;
+    const { model, priority } = this.program;
+    const belongs = this.point[column] > model.lower[column] && model.integer[column] === 1 && !priority[column];
+    if (belongs === (placedAt[column] !== NONE)) return;
+    const other = belongs ? column : placed[--this.placedCount];
+    placedAt[other] = belongs ? this.placedCount++ : placedAt[column];
+    placed[placedAt[other]] = other;
+    if (!belongs) placedAt[column] = NONE;
+  }
+}

@@ -1,0 +1,62 @@
+/**
+ * Where a solve stands: the incumbent, which is the best solution so far, and the best bound so far. Every phase
+ * reports here, so a solve that is stopped at any moment has both to show.
+ *
+ * Invariant: `point` is a solution of value `objective`, and no solution has a value below `bound`.
+ */
+import type { Run } from "../base/run.js";
+import type { Technique } from "../base/techniques.js";
+import { finiteOrNull, type TracedValues } from "../base/trace.js";
+import { cutoffFor, gapClosed } from "../mip/search/cutoff.js";
+import type { Point, SampledProblem, Solution } from "./model/problem.js";
+
+export class Incumbent {
+  point: Point | undefined = undefined;
+  objective = Infinity;
+  /** Infinity proves that there is no solution. */
+  bound = -Infinity;
+
+  constructor(
+    private readonly problem: SampledProblem,
+    private readonly run: Run,
+  ) {}
+
+  /** The value that a solution must beat to be wanted. */
+  get cutoff(): number {
+    return cutoffFor(this.objective, this.run.gap);
+  }
+
+  /** The gap test: whether the incumbent is proved optimal, or the problem infeasible. */
+  get isProved(): boolean {
+    return this.bound === Infinity || gapClosed(this.objective, this.bound, this.run.gap);
+  }
+
+  get isDone(): boolean {
+    return this.isProved || this.run.clock.stopped !== undefined;
+  }
+
+  /** Keeps a solution if it is the best, and credits its source. A search credits and traces its own, and names none. */
+  offer({ point, objective }: Solution, source?: Technique | "start"): void {
+    if (!(objective < this.objective)) return;
+    const { run } = this;
+    if (source && source !== "start") run.credit(source, 1, this.point ? this.objective - objective : 0);
+    this.point = point;
+    this.objective = objective;
+    if (source) run.tracer?.emit({ type: "answer", objective, source, values: this.named(point) });
+    run.report(objective, this.bound);
+  }
+
+  raiseBound(bound: number): void {
+    if (bound > this.bound) this.bound = bound;
+    this.run.report(this.objective, this.bound);
+  }
+
+  /** Tells the trace of the bound, at the end of a phase. */
+  traceBound(): void {
+    this.run.tracer?.emit({ type: "bound", bound: finiteOrNull(Math.min(this.bound, this.objective)) });
+  }
+
+  named(point: Point): TracedValues {
+    return [...point].map(([column, value]) => [this.problem.columnName(column), value]);
+  }
+}
