@@ -76,6 +76,8 @@ export class Run {
   readonly memoryLimit: number;
   readonly clock: Clock;
   readonly statistics: Statistics;
+  /** What the result should warn of. */
+  readonly warnings: string[] = [];
   /** Undefined when nobody listens, so that `trace?.(…)` builds no event. */
   tracer: Tracer | undefined = undefined;
   /** −1 when the user's model maximises: the engine always minimises, and progress speaks the user's language. */

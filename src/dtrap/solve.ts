@@ -57,7 +57,7 @@ export function* solveWithin(
   run: Run,
 ): Steps<Result> {
   run.tracer = context.tracer;
-  const warnings: string[] = [];
+  const { warnings } = run;
   const start = options.start && (yield* checkStart(instance, options.start, run, warnings));
   const lent = context.sample?.matches(instance.source) ? context.sample : undefined;
   const sample = lent ?? new Sample(instance.source, options.kernels, { shared: run.threads > 1 });

@@ -54,7 +54,7 @@ export function* solveModelSteps(
     ? { ...model, cost: model.cost.map((cost) => 0 - cost), offset: 0 - model.offset }
     : model;
   const integerVariables = model.integer.reduce((count, flag) => count + flag, 0);
-  const warnings: string[] = [];
+  const { warnings } = run;
   const { values, basic } = context.earlier ?? {};
   let outcome: Outcome;
   const plugged = plugins.length > 0 ? new PluginSolver(minimised, run, plugins) : undefined;
