@@ -95,6 +95,11 @@ function nextTurn(): Promise<void> {
       setImmediate(resolve);
       return;
     }
+    // Jest's jsdom has neither.
+    if (typeof MessageChannel !== "function") {
+      setTimeout(resolve);
+      return;
+    }
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();
