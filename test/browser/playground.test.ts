@@ -1,31 +1,18 @@
-/** The playground as the command writes it, opened from a file in Chromium. */
-import { writeFileSync } from "node:fs";
-import { pathToFileURL } from "node:url";
+/** The playground's tab for monitoring problems. */
+import { readFileSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
+import { readSites, solve, validateAllocation } from "../../src/index.js";
+import { formatPercent } from "../../src/report/format.js";
 import { figure } from "../../src/teach/explain/wording.js";
 import { workspace } from "../cli/workspace.js";
-import { browserTest, openPage } from "../support/browser.js";
+import { playgroundIn, WIDTHS } from "./playground-page.js";
 
 const { run, json, path } = workspace();
+const playgroundTest = playgroundIn({ run, path });
 const VIEWS = ["caption", "tree", "bounds", "tableau", "scenarios"];
 
-/** Every test also shows that the page logs no error and asks for nothing. */
-function playgroundTest(name, body, words = []) {
-  browserTest(name, async () => {
-    expect(run(["playground", ...words]).status).toBe(0);
-    const { page, errors, requests } = await openPage(pathToFileURL(path("playground.html")).href);
-    const text = (id) => page.locator(`#${id}`).innerText();
-    const card = (title) => page.locator("#summary div", { has: page.locator("dt", { hasText: title }) }).last();
-    const solved = async () => {
-      await page.waitForSelector("body[data-state=solved]");
-      const shown = async (title) => (await card(title).locator("dd").innerText()).split("\n")[0];
-      return { status: await shown("Status"), errors: await shown("Expected errors"), nodes: await shown("Nodes") };
-    };
-    await solved();
-    await body({ page, text, solved });
-    expect({ errors, requests }).toEqual({ errors: [], requests: [] });
-  });
-}
+const sites = readSites(readFileSync(path("sites.csv")));
+writeFileSync(path("sampled.json"), JSON.stringify({ sites, minDetected: 40 }));
 
 const errorsOf = (line) => figure(json(line).objective);
 
@@ -74,7 +61,7 @@ playgroundTest(
     expect(new Set(forward).size).toBe(steps);
     expect(forward.join()).not.toMatch(/NaN|undefined|Infinity/);
     for (const part of ['class="pivot"', "1 tight (7)", "Node 2: node 1 with"]) expect(forward.join()).toContain(part);
-    await page.locator("#tree [data-step]").first().click();
+    await page.locator("#tree [data-step]").last().click();
     expect(await text("caption")).toMatch(/^Node \d+: node \d+ with/);
   },
 );
@@ -135,6 +122,64 @@ playgroundTest(
     await page.click("#stop");
     await solved();
     expect(await text("caption")).toMatch(/stopped on request|the solve was stopped/);
+  },
+);
+
+playgroundTest(
+  "the miss rate on fresh scenarios follows the sample's size, seed, spread and reliability",
+  async ({ page, text, solved }) => {
+    const missRateOf = (changes) => {
+      const problem = { ...JSON.parse(readFileSync(path("sampled.json"), "utf8")), ...changes };
+      return formatPercent(validateAllocation(problem, solve(problem).allocation).missRate);
+    };
+    const changes = {};
+    const rates = new Set();
+    for (const [id, field, value] of [
+      ["scenario-count", "scenarios", 3],
+      ["seed", "seed", 4],
+      ["spread", "spread", 0.2],
+      ["scenario-count", "scenarios", 200],
+      ["reliability", "reliability", 0.7],
+    ]) {
+      await page.fill(`#${id}`, String(value));
+      await solved();
+      rates.add(await text("fresh-misses"));
+      expect(await text("fresh-misses"), field).toBe(missRateOf(Object.assign(changes, { [field]: value })));
+      if (field !== "reliability") expect(await text("own-misses")).toBe("0%");
+    }
+    expect(rates.size).toBeGreaterThan(2);
+  },
+  ["sampled.json"],
+);
+
+playgroundTest(
+  "a large tree pans and zooms, and no label overlaps or clips at either width",
+  async ({ page, text, solved, faults }) => {
+    await page.selectOption("#example", "Synthetic fleet, 40 vessels");
+    await solved();
+    await page.selectOption("#bias", "hni");
+    await solved();
+    await page.uncheck("#use-cuts");
+    expect(Number((await solved()).nodes.replace(",", ""))).toBeGreaterThan(30);
+    for (const width of WIDTHS) {
+      expect(await faults(width, 12)).toEqual([]);
+      await page.click("#zoom-fit");
+      expect(await text("tree-title")).toContain("Zoom in");
+      const labels = () => page.locator("#tree text").allTextContents();
+      await page.click("#first");
+      for (let moves = 0; moves < 4; moves++) await page.click("#next-node");
+      await page.focus("#tree");
+      for (let presses = 0; presses < 16; presses++) await page.keyboard.press("+");
+      await page.click("#next-node");
+      const before = await labels();
+      expect(before).not.toEqual([]);
+      await page.locator("#tree").hover();
+      await page.mouse.down();
+      await page.mouse.move(5, 5, { steps: 2 });
+      await page.mouse.up();
+      expect(await labels()).not.toEqual(before);
+      expect(await faults(width, 0)).toEqual([]);
+    }
   },
 );
 

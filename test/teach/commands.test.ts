@@ -86,6 +86,24 @@ describe("dtrap explain", () => {
   });
 });
 
+describe("dtrap explain --textbook", () => {
+  test("tells a model in fractions, and its exit status is the verdict's", () => {
+    expect(told("explain teach/furniture.lp --textbook")).toMatch(
+      /138\/7.*chairs = 18\/7 and desks = 16\/7.* 4\/7 .* 9\/7 /,
+    );
+    expect(told("explain teach/cycling.lp --textbook --pivot-rule bland")).not.toContain("cycles");
+    expect(told("explain teach/knapsack.lp --textbook --cuts cover --method dual")).toMatch(
+      /dual simplex.*A cover cut/,
+    );
+    expect(run("explain models/infeasible-by-parity.lp --textbook").status).toBe(3);
+    expect(run("explain teach/knapsack.lp --textbook --node-limit 1").status).toBe(4);
+  });
+
+  test("takes a small DTRAP problem too", () => {
+    expect(told("explain --textbook --steps 0")).toMatch(/2318037\/40000 \(about 57.951\).*no evidence/);
+  });
+});
+
 test("dtrap playground writes one page, and says if it holds a user's data", () => {
   expect(run("playground").stderr).not.toContain("your data");
   expect(readFileSync(path("playground.html"), "utf8")).not.toContain("Ashford");
@@ -101,7 +119,9 @@ test.each([
   ["explain --why nowhere", /no site has the id "nowhere"/],
   ["explain --why 1 --detail search", /shape the narration/],
   ["explain models/zero-objective.lp --why a", /--why/],
-  ["playground models/zero-objective.lp --out refused", /general model/],
+  ["explain models/zero-objective.lp --cuts gomory", /--cuts needs --textbook/],
+  ["explain models/zero-objective.lp --textbook --detail search", /--detail is for the real engine/],
+  ["explain sites.csv --min-detected 40 --textbook", /up to 50 variables and 50 rows/],
 ])("dtrap %s is refused", (line, cause) => {
   expect(run(line)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringMatching(cause) });
   expect(existsSync(path("refused"))).toBe(false);

@@ -1,215 +1,102 @@
-/**
- * The playground's life: a change of any setting stops the solve under way and starts another. Solves run on the
- * page's own thread, a few milliseconds at a time, so the controls stay live.
- */
-import { InputError } from "../../base/errors.js";
+/** The playground's three tabs, and the way to the right one for a file, a link or what the page was written with. */
 import { checkLimit } from "../../base/limits.js";
-import { finishAsync } from "../../base/steps.js";
-import { BIASES, type Bias } from "../../cases/gfw.js";
-import type { Problem } from "../../dtrap/problem.js";
-import type { SolveOptions } from "../../dtrap/result.js";
-import { solveInstanceSteps } from "../../dtrap/solve.js";
-import { validateProblem } from "../../dtrap/validate.js";
-import { diagnosisSentences } from "../../report/diagnosis.js";
-import { html } from "../../report/html/markup.js";
-import { note } from "../../report/html/page.js";
-import { reasonSentences } from "../explain/reasons.js";
-import { Recorder } from "../trace/recorder.js";
-import { whySteps } from "../why.js";
-import { announce, element, fill, offer } from "./dom.js";
-import {
-  disabledTechniques,
-  followSlider,
-  followSwitch,
-  showCounts,
-  showSliders,
-  showTechniques,
-  withSliders,
-} from "./sites/controls.js";
-import { EXAMPLES, type Example, openFile, type Source, sourceOf } from "./sites/examples.js";
-import { answerView, progressView, summaryView } from "./sites/summary.js";
-import { type Solved, Stepper } from "./stepper.js";
+import { decodeText } from "../../formats/text.js";
+import { isWorkbook, openWorkbook } from "../../formats/workbook/workbook.js";
+import { announce, element, input } from "./dom.js";
+import { isMps, ModelTab } from "./model/tab.js";
+import { type Given, TABS, type Tab } from "./page.js";
+import { PlanTab } from "./plan/tab.js";
+import { openCaseOrProblem, openSiteTable, type Source, sourceOf } from "./sites/examples.js";
+import { SitesTab } from "./sites/tab.js";
+import { Stepper } from "./stepper.js";
+import { attempt, on, Work } from "./work.js";
 
-const TIME_LIMIT = 20;
-/** A shorter solve shows no progress, which would only flicker. */
-const QUIET_SECONDS = 0.2;
-const MOST_IDS_OFFERED = 300;
-const MOST_WARNINGS = 3;
-const PAPER_YEAR = "2014";
-
-const choice = (id: string) => element<HTMLSelectElement>(id);
+const NAMES = Object.keys(TABS) as Tab[];
 
 export function startPlayground(): void {
-  const given: Problem | null = JSON.parse(element("problem").textContent ?? "null");
-  const own = given && { title: given.name ?? "Your problem", open: () => sourceOf(given) };
-  new Playground(own ? [own, ...EXAMPLES] : [...EXAMPLES]).start();
+  new Playground().start(JSON.parse(element("given").textContent ?? "{}"));
 }
 
 class Playground {
   private readonly stepper = new Stepper();
-  private source: Source | undefined = undefined;
-  /** The problem before the sliders change it. */
-  private base: Problem | undefined = undefined;
-  private solved: Solved | undefined = undefined;
-  /** The nodes of the present problem with every technique on, once they are known. */
-  private usualNodes: number | undefined = undefined;
-  /** The work under way. Work that finds another here has been overtaken, and shows nothing. */
-  private solving = { aborted: false };
-  private asking = { aborted: false };
+  private readonly tabs = {
+    sites: new SitesTab(this.stepper),
+    model: new ModelTab(this.stepper),
+    plan: new PlanTab((title, problem) => this.watch(title, sourceOf(problem))),
+  };
 
-  constructor(private readonly examples: Example[]) {}
-
-  start(): void {
-    showTechniques();
-    offer("bias", BIASES);
-    this.listExamples(0);
-    this.on("example", "change", () => this.openExample());
-    this.on("file", "change", () => this.openOwnFile());
-    for (const id of ["bias", "year"]) this.on(id, "change", () => this.build());
-    this.on("techniques", "change", ({ target }) => {
-      followSwitch(target);
-      return this.solve();
-    });
-    this.on("sliders", "input", ({ target }) => {
-      followSlider(target as HTMLElement);
-      this.usualNodes = undefined;
-      return this.solve();
-    });
-    this.on("ask", "submit", (event) => {
+  start({ problem, model }: Given): void {
+    for (const [index, tab] of NAMES.entries()) {
+      on(`tab-${tab}`, "click", () => this.show(tab));
+      on(`tab-${tab}`, "keydown", (event) => {
+        const move = { ArrowLeft: NAMES.length - 1, ArrowRight: 1 }[(event as KeyboardEvent).key];
+        if (move === undefined) return undefined;
+        const next = NAMES[(index + move) % NAMES.length];
+        element(`tab-${next}`).focus();
+        return this.show(next);
+      });
+    }
+    for (const id of ["file", "model-file", "plan-file"]) {
+      on(id, "change", () => {
+        const file = input(id).files?.[0];
+        // Emptied, so that the same file can be opened again once it is mended.
+        input(id).value = "";
+        return file && this.open(file, id === "plan-file");
+      });
+    }
+    addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+    addEventListener("drop", (event) => {
+      const file = event.dataTransfer?.files[0];
+      if (file === undefined) return;
       event.preventDefault();
-      return this.ask();
+      attempt(() => this.open(file, document.body.dataset.tab === "plan"));
     });
-    element("stop").onclick = () => {
-      this.solving.aborted = true;
-    };
-    element("example").dispatchEvent(new Event("change"));
+    addEventListener("hashchange", () => attempt(() => this.tabs.model.loadLink(location.hash) && this.show("model")));
+    element("stop").onclick = Work.stop;
+    if (problem) this.tabs.sites.load({ title: problem.name ?? "Your problem", open: () => sourceOf(problem) });
+    if (model !== undefined) this.tabs.model.load(model);
+    attempt(() => this.show(this.tabs.model.loadLink(location.hash) || model !== undefined ? "model" : "sites"));
   }
 
-  /** A fault is shown in place of the views, which no longer match the settings. */
-  private on(id: string, type: string, action: (event: Event) => Promise<void>): void {
-    element(id).addEventListener(type, async (event) => {
-      try {
-        await action(event);
-      } catch (error) {
-        this.overtake();
-        this.showState("failed");
-        announce("error", error instanceof Error ? error.message : String(error));
-        if (!(error instanceof InputError)) throw error;
-      }
-    });
-  }
-
-  private listExamples(chosen: number): void {
-    choice("example").replaceChildren(...this.examples.map(({ title }) => new Option(title)));
-    choice("example").selectedIndex = chosen;
-  }
-
-  private async openOwnFile(): Promise<void> {
-    const picker = element<HTMLInputElement>("file");
-    const file = picker.files?.[0];
-    if (file === undefined) return;
-    // Emptied, so that the same file can be opened again once it is mended.
-    picker.value = "";
-    checkLimit("fileBytes", file.size, { file: file.name });
-    const bytes = new Uint8Array(await file.arrayBuffer());
-    const warnings: string[] = [];
-    const source = openFile(bytes, { file: file.name, warn: (message) => warnings.push(message) });
-    this.listExamples(this.examples.push({ title: file.name, open: () => source }) - 1);
-    const solving = this.openExample();
-    announce("warnings", warnings.slice(0, MOST_WARNINGS).join(". "));
-    await solving;
-  }
-
-  private openExample(): Promise<void> {
+  private show(tab: Tab): unknown {
+    document.body.dataset.tab = tab;
+    for (const name of NAMES) {
+      element(`tab-${name}`).setAttribute("aria-selected", String(name === tab));
+      element(`tab-${name}`).tabIndex = name === tab ? 0 : -1;
+    }
+    element("frame").setAttribute("aria-labelledby", `tab-${tab}`);
+    element("synthetic").hidden = true;
+    this.stepper.clear();
+    Work.end("idle");
     announce("warnings");
-    this.source = this.examples[choice("example").selectedIndex].open();
-    const { years = [] } = this.source;
-    offer("year", years.map(String), PAPER_YEAR);
-    (element("year").parentElement as HTMLElement).hidden = years.length < 2;
-    (element("bias").parentElement as HTMLElement).hidden = years.length === 0;
-    return this.build();
+    return this.tabs[tab].show();
   }
 
-  private async build(): Promise<void> {
-    this.base = this.source?.problem(Number(choice("year").value), choice("bias").value as Bias);
-    if (this.base === undefined) return;
-    this.usualNodes = undefined;
-    element("synthetic").hidden = !this.base.synthetic;
-    showSliders(this.base);
-    fill(
-      "ids",
-      this.base.sites.slice(0, MOST_IDS_OFFERED).map(({ id }) => html`<option value="${id}">`),
-    );
-    await this.solve();
+  private watch(title: string, source: Source, warnings?: readonly string[]): unknown {
+    this.tabs.sites.load({ title, warnings, open: () => source });
+    return this.show("sites");
   }
 
-  /** Stops whatever is running, and gives the signal for what replaces it. */
-  private overtake(): { aborted: boolean } {
-    this.solving.aborted = this.asking.aborted = true;
-    this.asking = { aborted: false };
-    this.solving = { aborted: false };
-    this.solved = undefined;
-    return this.solving;
-  }
-
-  private showState(state: "solving" | "solved" | "failed"): void {
-    document.body.dataset.state = state;
-    element("views").setAttribute("aria-busy", String(state === "solving"));
-    element("views").hidden = element("summary").hidden = state === "failed";
-    element("working").hidden = true;
-    announce("error");
-    announce("diagnosis");
-    fill("why", "");
-  }
-
-  private async solve(): Promise<void> {
-    const problem = this.base && withSliders(this.base);
-    if (problem === undefined) return;
-    const signal = this.overtake();
-    const current = () => signal === this.solving;
-    this.showState("solving");
-    // A slider that is being dragged overtakes this solve before it has cost anything.
-    await new Promise((resume) => setTimeout(resume));
-    if (!current()) return;
-    const instance = validateProblem(problem);
-    const recorder = new Recorder("tableau");
-    const disable = disabledTechniques();
-    const onProgress: SolveOptions["onProgress"] = (progress) => {
-      if (!current() || progress.seconds < QUIET_SECONDS) return;
-      fill("summary", progressView(progress));
-      element("working").hidden = false;
-    };
-    const options = { timeLimit: TIME_LIMIT, signal, disable, onProgress };
-    const result = await finishAsync(solveInstanceSteps(instance, options, { tracer: recorder }));
-    if (!current()) return;
-    this.solved = { instance, result, recorder };
-    fill("summary", summaryView(result, disable.length > 0 ? this.usualNodes : undefined));
-    if (disable.length === 0 && result.statistics.stoppedBy === null) this.usualNodes = result.statistics.nodes;
-    showCounts(result);
-    fill("answer", answerView(problem, result));
-    this.stepper.load(this.solved);
-    this.showState("solved");
-    announce("diagnosis", result.diagnosis && diagnosisSentences(problem, result.diagnosis).join(" "));
-  }
-
-  private async ask(): Promise<void> {
-    if (this.solved === undefined) return fill("why", note("Ask again once the solve has ended."));
-    const { instance, result } = this.solved;
-    if (result.objective === null) return fill("why", note("There is no answer to ask about."));
-    const id = element<HTMLInputElement>("site").value.trim();
-    if (id !== "" && !instance.siteOfId.has(id)) return fill("why", note(`No site has the id "${id}".`));
-    this.asking.aborted = true;
-    const signal = { aborted: false };
-    this.asking = signal;
-    fill("why", note("Solving again, with the opposite forced…"));
-    const options = { sites: id === "" ? undefined : [id], signal, timeLimit: TIME_LIMIT };
-    const reasons = await finishAsync(whySteps(instance, result.allocation, options));
-    if (signal.aborted) return;
-    fill(
-      "why",
-      reasons
-        .map(reasonSentences)
-        .map(([question, ...answers]) => html`<p><b>${question}</b> ${answers.join(" ")}</p>`),
-    );
+  /** A table goes to the planner's form if it was opened there, or cannot be read as it stands. */
+  private async open(picked: File, forPlan: boolean): Promise<unknown> {
+    const file = picked.name;
+    checkLimit("fileBytes", picked.size, { file });
+    const bytes = new Uint8Array(await picked.arrayBuffer());
+    const content = isWorkbook(bytes) ? await openWorkbook(bytes, { file }) : bytes;
+    const warnings: string[] = [];
+    const options = { file, warn: (message: string) => warnings.push(message) };
+    if (content instanceof Uint8Array) {
+      const text = decodeText(content, file);
+      if (/\.(?:lp|mps)$/i.test(file) || isMps(text) || /^\s*subject to\s*$/im.test(text)) {
+        this.tabs.model.load(text);
+        return this.show("model");
+      }
+      const source = openCaseOrProblem(text, options);
+      if (source) return this.watch(file, source, warnings);
+    }
+    const source = forPlan ? undefined : openSiteTable(content, options);
+    if (source) return this.watch(file, source, warnings);
+    this.tabs.plan.load({ content, file });
+    return this.show("plan");
   }
 }

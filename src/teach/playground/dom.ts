@@ -21,3 +21,31 @@ export function offer(id: string, choices: readonly string[], preferred?: string
   const chosen = [select.value, preferred].find((choice) => choice !== undefined && choices.includes(choice));
   select.replaceChildren(...choices.map((choice) => new Option(choice, choice, false, choice === chosen)));
 }
+
+export const input = (id: string) => element<HTMLInputElement>(id);
+export const choice = (id: string) => element<HTMLSelectElement>(id);
+
+/** A panel has no width while the window is being resized, and a drawing needs some. */
+const LEAST_WIDTH = 200;
+
+export const widthOf = (id: string) => Math.max(LEAST_WIDTH, element(id).clientWidth);
+
+let ruler: CanvasRenderingContext2D | null | undefined;
+
+/** In pixels, in the page's own font, so that a label can be given just the room that it needs. */
+export function textWidth(text: string, size: number, weight = 400): number {
+  ruler ??= document.createElement("canvas").getContext("2d");
+  if (!ruler) return size * text.length;
+  ruler.font = `${weight} ${size}px ${getComputedStyle(document.body).fontFamily}`;
+  return ruler.measureText(text).width;
+}
+
+/** Hands the user a file that was made in the page. */
+export function download(name: string, type: string, parts: Iterable<string>): void {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([...parts], { type }));
+  link.download = name;
+  link.click();
+  // The browser reads the address only after this call has returned.
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

@@ -13,35 +13,38 @@ type StepOf<Type extends TextbookStep["type"]> = Extract<TextbookStep, { type: T
 /** The steps that are read off their tableau, which is therefore shown with them. */
 const READ_OFF: readonly TextbookStep["type"][] = ["pivot", "optimum", "ray", "dead-end", "drive-out"];
 
-/** Tells the steps of one solve, in order, and numbers their tableaux. */
+/** Tells the steps of one solve, and numbers their tableaux. */
 export class Narrator {
   private readonly numbers = new Map<Tableau, number>();
-  private branching = false;
+
+  /** Must see the steps in order. `tell` calls it. */
+  number({ type, tableau }: TextbookStep): void {
+    if (READ_OFF.includes(type) && !this.numbers.has(tableau)) this.numbers.set(tableau, this.numbers.size + 1);
+  }
 
   tell(step: TextbookStep): Block[] {
-    if (step.type === "node") this.branching = true;
-    const shown = READ_OFF.includes(step.type) ? [tableauBlock(step, `Tableau ${this.numberOf(step.tableau)}`)] : [];
-    return [...shown, ...this.words(step)];
+    this.number(step);
+    return [...(READ_OFF.includes(step.type) ? [this.tableau(step)] : []), ...this.words(step)];
   }
 
-  numberOf(tableau: Tableau): number {
-    return this.numbers.get(tableau) ?? this.numbers.set(tableau, this.numbers.size + 1).size;
+  tableau(step: TextbookStep): Block {
+    return tableauBlock(step, `Tableau ${this.numbers.get(step.tableau) ?? ""}`);
   }
 
-  private words(step: TextbookStep): Block[] {
+  words(step: TextbookStep): Block[] {
     const { tableau } = step;
     const { program, columns, basis, goal, objective } = tableau;
     switch (step.type) {
       case "form":
         return [...modelBlocks(program), ...formBlocks(step)];
       case "phase":
-        return phaseBlocks(step, this.branching);
+        return phaseBlocks(step);
       case "pivot":
         return [step.method === "primal" ? primalText(step) : dualText(step)];
       case "cycle":
         return [
           text(
-            `The basis is that of tableau ${this.numberOf(step.first)} again, after ${counted(step.length, "degenerate pivot")}.`,
+            `The basis is that of tableau ${this.numbers.get(step.first)} again, after ${counted(step.length, "degenerate pivot")}.`,
             "Dantzig's rule cycles here, and would go round for ever. Bland's rule never cycles, so it takes over.",
           ),
         ];
@@ -176,8 +179,9 @@ function formBlocks({ tableau, method }: StepOf<"form">): Block[] {
   ];
 }
 
-function phaseBlocks({ phase, method, tableau }: StepOf<"phase">, inNode: boolean): Block[] {
-  const { goal, columns } = tableau;
+function phaseBlocks({ phase, method, tableau }: StepOf<"phase">): Block[] {
+  const { goal, columns, program } = tableau;
+  const inNode = program.variables.some(({ integer }) => integer);
   const improving = `${goal.sense > 0 ? "negative" : "positive"} entry in the ${goal.name} line`;
   const aim = `To ${goal.sense > 0 ? "maximise" : "minimise"} ${goal.name}, a column with a ${improving} enters, until there is none.`;
   const title = (words: string): Block => ({ kind: inNode ? "subheading" : "heading", text: words });

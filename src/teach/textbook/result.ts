@@ -11,7 +11,7 @@ import { limitText, objectiveAt } from "./ending.js";
 import type { Fraction } from "./fraction.js";
 import { Narrator } from "./narrate.js";
 import { type Interval, sensitivityOf } from "./sensitivity.js";
-import { COUNT, type Ending, type TextbookOptions, textbookSteps } from "./solve.js";
+import { COUNT, type Ending, statusOf, type TextbookOptions, textbookSteps } from "./solve.js";
 
 export const DEFAULT_STEPS = 400;
 
@@ -88,10 +88,14 @@ function resultOf({ verdict, tableau, pivots, nodes, cycled }: Ending): Omit<Tex
     cycled,
   };
   switch (verdict.status) {
-    case "stopped": {
-      const status = point ? "feasible" : "unknown";
-      return { status, ...common, objective, bound: exact(verdict.bound), reason: limitText(verdict.limit) };
-    }
+    case "stopped":
+      return {
+        status: statusOf(verdict),
+        ...common,
+        objective,
+        bound: exact(verdict.bound),
+        reason: limitText(verdict.limit),
+      };
     case "unbounded":
       return { status: "unbounded", ...common, ray: byName(names, verdict.ray.map(String)) };
     case "infeasible": {

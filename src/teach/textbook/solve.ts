@@ -1,4 +1,5 @@
 /** Textbook mode from start to end: the slack form, the simplex method and, for integers, the search. */
+import type { Status } from "../../base/run.js";
 import { Clock } from "../../base/steps.js";
 import { readChoice, readFields, readNumber, wrong } from "../../base/values.js";
 import type { NamedModel } from "../../lp/model.js";
@@ -52,6 +53,10 @@ export function* textbookSteps(model: NamedModel, options: TextbookOptions = {})
   const ending: Ending = { type: "end", tableau, verdict, nodes: search?.nodes ?? 0, pivots, cycled };
   yield ending;
   return ending;
+}
+
+export function statusOf(verdict: Verdict): Status {
+  return verdict.status !== "stopped" ? verdict.status : verdict.point ? "feasible" : "unknown";
 }
 
 /** The ending alone. */

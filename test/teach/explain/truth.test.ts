@@ -172,7 +172,9 @@ test("each cut, fixing, node bound and closing holds for the solutions that it s
         );
       };
       const amountOf = (point) => naming.sign * objectiveAt(searched, point);
-      const wanted = solutions.filter((point) => amountOf(point) < step.objective - PRINTED && inNode(step.node, point));
+      const wanted = solutions.filter(
+        (point) => amountOf(point) < step.objective - PRINTED && inNode(step.node, point),
+      );
       const blocks = narrate(step, naming);
       const words = plain(blocks);
       const claims = [

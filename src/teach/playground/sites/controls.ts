@@ -2,10 +2,11 @@
 import { CUT_FAMILIES, type Technique } from "../../../base/techniques.js";
 import type { Problem } from "../../../dtrap/problem.js";
 import type { Result } from "../../../dtrap/result.js";
+import { DEFAULT_SPREAD } from "../../../dtrap/validation/uncertainty.js";
 import { type Content, html } from "../../../report/html/markup.js";
 import { figure } from "../../explain/wording.js";
 import { noteOn, SITE_TECHNIQUES } from "../../techniques.js";
-import { element, fill } from "../dom.js";
+import { element, fill, input } from "../dom.js";
 
 const SLIDERS = {
   minDetected: "K, least detected",
@@ -16,13 +17,15 @@ const SLIDERS = {
 type Field = keyof typeof SLIDERS;
 const FIELDS = Object.keys(SLIDERS) as Field[];
 
+/** What a problem samples unless it says otherwise. */
+const DEFAULT_SCENARIOS = 1000;
+/** Each control's id is its field's name, but a panel already has this one's. */
+const COUNT_ID = "scenario-count";
 /** The paper's ε. */
 const FIRST_PENALTY = 20;
 const NOTCHES = 100;
 
 const SITE_CUTS = SITE_TECHNIQUES.filter((name) => (CUT_FAMILIES as readonly string[]).includes(name));
-
-const input = (id: string) => element<HTMLInputElement>(id);
 
 /** Where a slider starts and ends. A limit above what all sites together reach would change nothing. */
 function rangeOf(problem: Problem, field: Field): { value: number; most: number; share: boolean } {
@@ -48,22 +51,55 @@ export function showSliders(problem: Problem): void {
     const notch = Math.max(power * (most / NOTCHES / power > 3 ? 5 : 1), field === "budget" && whole ? 1 : 0);
     const [step, max] = [notch, Math.ceil(most / notch) * notch].map((number) => String(+number.toPrecision(9)));
     const label = `${SLIDERS[field]}${share ? " (share)" : ""}`;
-    const on = problem[field] !== undefined;
-    const toggle = html`<input type="checkbox" id="${field}-on"${on && " checked"}${field === "minDetected" && " hidden"}>`;
-    return html`<div class="slider" data-field="${field}"><label${field === "minDetected" && html` for="${field}"`}>${toggle}${label}</label>
-      <input type="number" id="${field}" min="0" step="any" value="${String(value)}" aria-label="${label}"${!on && " disabled"}>
-      <input type="range" id="${field}-slider" min="0" max="${max}" step="${step}" value="${String(value)}" aria-label="${label}"${!on && " disabled"}></div>`;
+    const toggle = field === "minDetected" ? undefined : problem[field] !== undefined;
+    return slider(field, label, value, { min: "0", max, step }, toggle);
   });
   fill("sliders", sliders);
+  const { scenarios = DEFAULT_SCENARIOS, seed = 1, reliability = 1 } = problem;
+  const spread = spreadField(problem);
+  const sampling = typeof scenarios === "number" && [
+    slider(COUNT_ID, "Scenarios", scenarios, { min: "1", max: String(Math.max(200, scenarios)), step: "1" }),
+    slider("seed", "Seed", typeof seed === "number" ? seed : 1, { min: "1", max: "50", step: "1" }),
+    spread === "spread"
+      ? slider(spread, "Spread", problem.spread ?? DEFAULT_SPREAD, { min: "0", max: "0.3", step: "0.005" })
+      : slider(spread, "Relative spread", problem.relativeSpread ?? 0, { min: "0", max: "1", step: "0.01" }),
+  ];
+  fill("sampling", [
+    sampling,
+    slider("reliability", "Reliability", reliability, { min: "0.5", max: "1", step: "0.01" }),
+  ]);
 }
+
+function spreadField(problem: Problem) {
+  return problem.relativeSpread === undefined ? "spread" : "relativeSpread";
+}
+
+/** A number beside a slider. With `toggle` it has a switch too, which starts on or off. */
+function slider(
+  field: string,
+  label: string,
+  value: number,
+  { min, max, step }: Record<"min" | "max" | "step", string>,
+  toggle?: boolean,
+): Content {
+  const state = html`value="${String(value)}" aria-label="${label}"${toggle === false && " disabled"}`;
+  const name =
+    toggle === undefined
+      ? html`<label for="${field}">${label}</label>`
+      : html`<label><input type="checkbox" id="${field}-on"${toggle && " checked"}>${label}</label>`;
+  return html`<div class="slider" data-field="${field}">${name}<input type="number" id="${field}" min="0" step="any" ${state}>
+    <input type="range" id="${field}-slider" min="${min}" max="${max}" step="${step}" ${state}></div>`;
+}
+
+const isOn = (field: string | undefined) => input(`${field}-on`)?.checked ?? true;
 
 /** Keeps a slider, its number and its switch together, after one of them has changed. */
 export function followSlider(changed: HTMLElement): void {
   const field = changed.closest<HTMLElement>(".slider")?.dataset.field;
-  const [number, slider] = [input(`${field}`), input(`${field}-slider`)];
-  number.disabled = slider.disabled = !input(`${field}-on`).checked;
-  if (changed === slider) number.value = slider.value;
-  else slider.value = number.value;
+  const [number, range] = [input(`${field}`), input(`${field}-slider`)];
+  number.disabled = range.disabled = !isOn(field);
+  if (changed === range) number.value = range.value;
+  else range.value = number.value;
 }
 
 /** Undefined while a number is half typed. */
@@ -72,12 +108,18 @@ export function withSliders(problem: Problem): Problem | undefined {
   for (const field of FIELDS) {
     const given = problem[field];
     const { valueAsNumber: value, defaultValue } = input(field);
-    if (!input(`${field}-on`).checked) delete changed[field];
+    if (!isOn(field)) delete changed[field];
     else if (Number.isNaN(value)) return undefined;
     else if (typeof given !== "object") changed[field] = value;
     else if (field !== "penalty") changed[field] = { ...given, share: value };
     else if (value !== Number(defaultValue))
       changed[field] = Object.fromEntries(Object.keys(given).map((name) => [name, value]));
+  }
+  for (const { id, valueAsNumber, defaultValue } of element("sampling").querySelectorAll<HTMLInputElement>(
+    "[type=number]",
+  )) {
+    if (Number.isNaN(valueAsNumber)) return undefined;
+    if (valueAsNumber !== Number(defaultValue)) changed[id === COUNT_ID ? "scenarios" : id] = valueAsNumber;
   }
   return changed as unknown as Problem;
 }

@@ -7,8 +7,11 @@ import { WORKED_EXAMPLE } from "../../../cases/worked-example.js";
 import type { Problem } from "../../../dtrap/problem.js";
 import { validateProblem } from "../../../dtrap/validate.js";
 import { readProblem } from "../../../formats/problem/json.js";
+import { surveySites } from "../../../formats/problem/site-survey.js";
 import { readSiteTable } from "../../../formats/problem/sites.js";
-import { decodeText, type ReadOptions } from "../../../formats/text.js";
+import { headingKey } from "../../../formats/table/headings.js";
+import type { TableInput } from "../../../formats/table/table.js";
+import type { ReadOptions } from "../../../formats/text.js";
 
 /** A fleet becomes a problem only once a year and a bias scenario are chosen. */
 export interface Source {
@@ -18,6 +21,8 @@ export interface Source {
 
 export interface Example {
   readonly title: string;
+  /** What reading its file had to say. */
+  readonly warnings?: readonly string[];
   open(): Source;
 }
 
@@ -38,18 +43,29 @@ export const EXAMPLES: readonly Example[] = [
     title: "Synthetic fleet, 40 vessels",
     open: () => fleetSource(readFleet(syntheticFleet({ vessels: 40 })), { minDetected: 40, scenarios: 100 }),
   },
+  {
+    title: "Synthetic fleet, overfitted",
+    open: () => fleetSource(readFleet(syntheticFleet({ vessels: 100 })), { minDetected: 40, scenarios: 10 }),
+  },
   { title: "Synthetic fleet, full size", open: () => fleetSource(readFleet(syntheticFleet())) },
   { title: "Synthetic stations", open: () => sourceOf(ljiProblem(readStations(syntheticStations()))) },
 ];
 
-/** A problem in JSON, a vessel file, a station file or a site table, told apart by their first lines. */
-export function openFile(bytes: Uint8Array, options: ReadOptions): Source {
-  const text = decodeText(bytes, options.file);
+/** A problem in JSON, a vessel file or a station file, told apart by their first lines. Undefined for any other text. */
+export function openCaseOrProblem(text: string, options: ReadOptions): Source | undefined {
   const head = text.slice(0, 1 << 14);
   if (/^\s*[{[]/.test(head)) return sourceOf(readProblem(text, options));
   if (/mmsi_anonymous/i.test(head)) return fleetSource(readFleet(text, options));
   if (/IRF Forms Completed/i.test(head)) return sourceOf(ljiProblem(readStations(text, options)));
-  const { sites, place } = readSiteTable(text, options);
+  return undefined;
+}
+
+/** Undefined if the table lacks a site table's own headings. */
+export function openSiteTable(content: TableInput, options: ReadOptions): Source | undefined {
+  const { columns, set } = surveySites(content, options).guess;
+  const asNamed = ([field, heading]: [string, unknown]) => headingKey(String(heading)) === headingKey(field);
+  if (Object.keys(set).length > 0 || !Object.entries(columns).every(asNamed)) return undefined;
+  const { sites, place } = readSiteTable(content, options);
   const most = sites.reduce(
     (sum, { population, proportion = 0, tpr, max = 1 }) => sum + population * proportion * tpr * max,
     0,
