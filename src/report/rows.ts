@@ -1,5 +1,5 @@
 /** The rows of a sweep or a frontier as a table: for a terminal, for a spreadsheet, and as columns for the page. */
-import { InputError } from "../base/errors.js";
+import { Table } from "../formats/table/table.js";
 import { type CsvCell, csvLine } from "../formats/table/write.js";
 import type { Assessment } from "../study/assess.js";
 import { unitsOf } from "../study/baseline.js";
@@ -124,13 +124,13 @@ export function frontierText({ kind, points }: Frontier): string {
   return `${title}${weights}:\n${rowsText(points, () => setting)}`;
 }
 
-const PART_HEADING = "part";
-/** The last cell of a row: the version, the key, the point of how many, and perhaps the shard of how many. */
-const PART_CELL = /,v(\d+) (\w+) (\d+)\/(\d+)(?: (\d+)\/(\d+))?(?:\n|$)/g;
+const PART = { heading: "part" };
+/** The version, the key, the point of how many, and perhaps the shard of how many. */
+const PART_CELL = /^v1 (\w+) (\d+)\/(\d+)(?: (\d+)\/(\d+))?$/;
 
 /** A setting with the name of another column, such as `gap`, is headed `settings.gap`. */
 export function csvHeader(names: readonly string[]): string {
-  const own = ["status", ...Object.keys(MEASURES), "targetConfirmed", "synthetic", PART_HEADING];
+  const own = ["status", ...Object.keys(MEASURES), "targetConfirmed", "synthetic", PART.heading];
   return csvLine([...names.map((name) => (own.includes(name) ? `settings.${name}` : name)), ...own]);
 }
 
@@ -148,27 +148,17 @@ export function csvRow(names: readonly string[], row: TableRow): string {
   return csvLine(cells);
 }
 
-/** A row of CSV as it was written, and where it belongs. */
-interface CsvRow {
-  readonly part: Part;
-  readonly line: string;
-}
-
-/** Undefined if the text is not a table that `csvHeader` began. */
-export function readCsvRows(text: string, file?: string): { header: string; rows: CsvRow[] } | undefined {
+/** Each row as it was written, and where it belongs. Undefined if the text is not a table that `csvHeader` began. */
+export function readCsvRows(text: string, file?: string) {
   const header = text.slice(0, text.indexOf("\n") + 1);
-  if (!header.endsWith(`,${PART_HEADING}\n`)) return undefined;
-  let start = header.length;
-  const rows = [...text.matchAll(PART_CELL)].map((match, index) => {
-    const [cell, version, key, ...counts] = match;
-    const [point, points, shard, count] = counts.map(Number);
-    const part = { version: 1, key, point, points, ...(counts[2] !== undefined && { shard: { index: shard, count } }) };
-    if (version !== "1" || !isPart(part)) {
-      throw new InputError("is damaged, or from a newer dtrap", { file, line: index + 2, column: PART_HEADING });
-    }
-    const line = `${text.slice(start, match.index)}${cell.trimEnd()}\n`;
-    start = match.index + cell.length;
-    return { part, line };
+  if (!header.endsWith(`,${PART.heading}\n`)) return undefined;
+  const table = new Table(text, [PART], { file });
+  const rows = table.texts(PART).map((cell, row) => {
+    const [, key, ...counts] = PART_CELL.exec(cell) ?? [];
+    const [point, points, index, count] = counts.map(Number);
+    const part = { version: 1, key, point, points, ...(counts[2] !== undefined && { shard: { index, count } }) };
+    if (isPart(part)) return { part, line: table.written(row) };
+    throw table.error(row, PART, "is damaged, or from a newer dtrap");
   });
   return { header, rows };
 }

@@ -4,6 +4,7 @@ import { InputError } from "../base/errors.js";
 import { wrong } from "../base/values.js";
 import type { Part, Row } from "./batch.js";
 import { type Axes, type Settings, type Shard, settingsAt, shardOfPoint } from "./grid.js";
+import { isPart } from "./stored.js";
 
 export interface MissingPoint {
   readonly point: number;
@@ -24,7 +25,7 @@ export function mergeRows<Kept extends { readonly part: Part & { readonly axes?:
   rows: readonly Kept[],
 ): Merged<Kept> {
   if (!Array.isArray(rows) || rows.length === 0) throw new InputError("there are no rows to merge");
-  const stray = rows.findIndex((row) => !row?.part);
+  const stray = rows.findIndex((row) => !isPart(row?.part));
   if (stray >= 0) throw wrong(rows[stray], "a row from sweep, replicate or readRows", { field: `rows[${stray}]` });
   const { key, points, axes } = rows[0].part;
   if (rows.some(({ part }) => part.key !== key || part.points !== points)) {

@@ -12,6 +12,7 @@ import { type BoundRule, boundRuleOf, type LowerBound, lowerBoundOf } from "./bo
 import { fingerprint } from "./fingerprint.js";
 import { derivedSeed, sampledSource } from "./fresh.js";
 import { MOST_POINTS } from "./grid.js";
+import { mergeRows } from "./merge.js";
 
 export interface Replications extends LowerBound {
   readonly count: number;
@@ -69,11 +70,9 @@ export function replicationBatch(problem: Problem, count: number, options: Asses
 
 /** Needs every row of the run: dropping those that were slow to finish would bias the bound. */
 export function summarizeReplications(all: readonly Row[]): Replicated {
-  const areRows = Array.isArray(all) && all.every((row) => row?.part);
-  const rows: Row[] = areRows ? all.toSorted((a, b) => a.part.point - b.part.point) : [];
-  const design = rows[0]?.part;
-  const whole = rows.every(({ part }, index) => part.point === index + 1 && part.key === design.key);
-  if (design?.kind !== "replications" || rows.length !== design.points || !whole) {
+  const { rows, missing } = mergeRows(all);
+  const design = rows[0].part;
+  if (design.kind !== "replications" || missing.length > 0 || rows.length < all.length) {
     throw new InputError("must be all the rows of one run of replications, each once", { field: "rows" });
   }
   const { settings: _settings, part: _part, ...first } = rows[0];

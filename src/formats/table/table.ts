@@ -5,6 +5,7 @@
 import type { InputError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { NUMBER, QUOTE, SKIPPED, TEXT } from "../../kernels/table.js";
+import { decodeNarrow } from "../text.js";
 import { rowsThatAddUp, saysTotal } from "./aggregates.js";
 import { dataRows } from "./body.js";
 import type { Column, FaultKind, NumberColumn } from "./column.js";
@@ -207,6 +208,12 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
       }
     }
     throw faults.error();
+  }
+
+  /** A row as the file has it, with a line end. */
+  written(row: number): string {
+    const start = this.startOf(row);
+    return `${decodeNarrow(this.text.bytes.subarray(start, this.text.rowAt(start, this.header.separator).next - 1))}\n`;
   }
 
   lineOf(row: number): number {

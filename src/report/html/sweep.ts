@@ -1,5 +1,4 @@
 /** The report of a sweep or of merged replications, and the section for a frontier. */
-import { InputError } from "../../base/errors.js";
 import type { Row } from "../../study/batch.js";
 import type { Frontier } from "../../study/frontier.js";
 import { type Axes, describeSettings } from "../../study/grid.js";
@@ -26,8 +25,6 @@ const MOST_VALUES_LISTED = 30;
 export function rowsReport(all: readonly Row[], options: ReportOptions = {}): string {
   const { rows, missing } = mergeRows(all);
   const { part, synthetic } = rows[0];
-  if (part.kind === "replications" && missing.length > 0)
-    throw new InputError("a report of replications needs them all");
   const count = (status: Row["status"]) => rows.filter((row) => row.status === status).length;
   const open = count("feasible") + count("unknown");
   const axes = part.kind === "sweep" ? part.axes : {};
