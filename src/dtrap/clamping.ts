@@ -38,7 +38,7 @@ export function clampingWarnings({ source, population, siteOfId }: Instance, all
       withCommas(cases < 100 ? Number(cases.toPrecision(3)) : Math.round(cases)),
     );
     return [
-      `${OPENING}. Draws are clamped at ${moved > 0 ? "0, which invents" : "1, which loses"} cases: ${sites ? "the chosen sites" : "the sites"} hold ${before} as stated, but ${after} in an average scenario. Give a spread that fits each proportion, such as --relative-spread 30% (relativeSpread: 0.3).`,
+      `${OPENING}. Draws are clamped at ${moved > 0 ? "0, which invents" : "1, which loses"} cases: ${sites ? "the chosen sites" : "the sites"} hold ${before} as stated, but ${after} in an average scenario. Try --relative-spread 30% (relativeSpread: 0.3), which fits each proportion.`,
     ];
   }
   return [];

@@ -22,9 +22,16 @@ export interface Start {
   readonly objective: number;
 }
 
+/** Measured: the numbers that the search and the check hold for each scenario, and for each threshold in each. */
+const NUMBERS_A_SCENARIO = 14;
+const NUMBERS_A_THRESHOLD = 10;
+
 export function* optimize(instance: Instance, run: Run, sample: Sample, goal: Goal, start?: Start): Steps<Optimum> {
+  sample.workingBytes =
+    8 * sample.scenarioCount * (NUMBERS_A_SCENARIO + NUMBERS_A_THRESHOLD * instance.thresholds.length);
+  if (sample.workingBytes > run.memoryLimit * 2 ** 20) run.clock.stop("memory");
   const layout = new Layout(instance);
-  const problem = yield* encode(layout, sample, goal, run);
+  const problem = run.clock.stopped === "memory" ? undefined : yield* encode(layout, sample, goal, run);
   if (problem === undefined)
     return { allocation: start?.allocation, objective: start?.objective ?? Infinity, bound: -Infinity };
   const known = start && { point: layout.point(start.allocation), objective: start.objective };

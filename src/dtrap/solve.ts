@@ -65,6 +65,11 @@ export function* solveWithin(
     const checked = maximizes(instance)
       ? yield* solveForMost(instance, run, sample, start)
       : yield* checkedResult(instance, yield* optimize(instance, run, sample, "errors", start), run, sample);
+    const megabytes = Math.ceil(sample.workingBytes / 2 ** 20);
+    if (megabytes > run.memoryLimit)
+      warnings.push(
+        `So many scenarios need over ${megabytes} MB. Use fewer, or raise the memory limit of ${run.memoryLimit}.`,
+      );
     const result = { ...checked, warnings: [...clampingWarnings(instance, checked.allocation), ...warnings] };
     run.tracer?.emit({ type: "bound", bound: result.bound });
     if (result.status !== "infeasible" || options.diagnose === false) return result;

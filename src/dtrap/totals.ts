@@ -93,6 +93,7 @@ class Sums {
   private readonly complement: number;
   private readonly list: number;
   private readonly minusOne: number;
+  private readonly copies = new Map<Quantity, Float64Array>();
 
   constructor(
     private readonly sample: Sample,
@@ -132,6 +133,8 @@ class Sums {
   of(quantity: Quantity): Float64Array {
     const { arena, stride, scenarioCount } = this.sample;
     const start = this.totals + this.quantities.indexOf(quantity) * stride;
-    return arena.f64.slice(start, start + scenarioCount);
+    const copy = this.copies.get(quantity) ?? arena.f64.slice(start, start + scenarioCount);
+    this.copies.set(quantity, copy);
+    return copy;
   }
 }

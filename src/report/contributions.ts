@@ -1,9 +1,12 @@
 /** What each monitored site adds, over the problem's own scenarios, so that a table of them adds up to its headline. */
 import type { Instance, Quantity } from "../dtrap/instance.js";
-import type { Allocation, Placement } from "../dtrap/problem.js";
+import type { Allocation, Placement, Site } from "../dtrap/problem.js";
 import { readAllocation } from "../dtrap/validation/allocation.js";
 import { Sample } from "../saa/sampling/sample.js";
 import { restrictSource } from "../saa/sampling/source.js";
+
+const MOST_TAGS = 3;
+const LONGEST_TAG = 30;
 
 export interface Contribution extends Placement {
   /** The site's number in the problem. */
@@ -41,4 +44,14 @@ export function contributionsOf(instance: Instance, allocation: Allocation): Con
       errors,
     };
   });
+}
+
+/** A few of the sites' tags for a table. One with a long name is most likely a figure that the source table also had. */
+export function tagsToShow(sites: readonly Site[]): string[] {
+  const tags = [...new Set(sites.flatMap((site) => Object.keys(site.tags ?? {})))];
+  return tags.filter((tag) => tag.length <= LONGEST_TAG).slice(0, MOST_TAGS);
+}
+
+export function tagOf({ tags = {} }: Site, tag: string): string {
+  return Object.hasOwn(tags, tag) ? tags[tag] : "";
 }

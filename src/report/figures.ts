@@ -7,11 +7,16 @@ export const NO_FIGURE = "-";
 
 /** From here up, a decimal says nothing that the assumptions behind it could bear. */
 const WHOLE_FROM = 10_000;
+/** By power of a thousand. */
+const LARGE_NAMES = ["", "", "million", "billion", "trillion"];
 const MOST_RATE_DECIMALS = 12;
 
-/** For a sentence: one decimal, but three significant digits at least. */
+/** For a sentence: one decimal, but three significant digits at least, and no more than three from a million up. */
 export function figure(value: number): string {
   const size = Math.abs(value);
+  const rounded = Number(value.toPrecision(3));
+  const power = size < 1e6 ? 0 : Math.floor(Math.log10(Math.abs(rounded)) / 3);
+  if (LARGE_NAMES[power]) return `${formatNumber(rounded / 1000 ** power)} ${LARGE_NAMES[power]}`;
   return formatNumber(value, size < 10 ? 2 : size < 1000 ? 1 : 0);
 }
 

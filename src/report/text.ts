@@ -4,7 +4,7 @@ import type { Instance } from "../dtrap/instance.js";
 import type { Allocation, Problem, ThresholdName } from "../dtrap/problem.js";
 import type { Evaluation, Result, Spread } from "../dtrap/result.js";
 import { validateForScoring } from "../dtrap/validate.js";
-import { contributionsOf } from "./contributions.js";
+import { contributionsOf, tagOf, tagsToShow } from "./contributions.js";
 import { mostSentence, paragraph } from "./decision.js";
 import { CLAMPING_CAUSE, diagnosisSentences } from "./diagnosis.js";
 import { amount, amountsLike, ratesLike } from "./figures.js";
@@ -23,9 +23,6 @@ import { type Today, todayOf } from "./today.js";
 
 const MOST_SITES_SHOWN = 60;
 const MOST_RULES_SHOWN = 20;
-const MOST_TAGS_SHOWN = 3;
-/** A longer tag, or tag's name, would push the table past a terminal's edge. */
-const LONGEST_TAG = 24;
 
 interface TextOptions {
   readonly statistics?: boolean;
@@ -159,8 +156,6 @@ function allocationText(
   const shown = contributionsOf(instance, allocation.slice(0, MOST_SITES_SHOWN));
   const sites = shown.map(({ index }) => problem.sites[index]);
   const units = allocation.reduce((sum, placement) => sum + placement.units, 0);
-  const tags = [...new Set(sites.flatMap((site) => Object.keys(site.tags ?? {})))].slice(0, MOST_TAGS_SHOWN);
-  const short = (text: string) => (text.length > LONGEST_TAG ? `${text.slice(0, LONGEST_TAG - 3)}...` : text);
   const numbers = (title: string, values: readonly (number | undefined)[], writerFor: typeof amountsLike) => {
     const write = writerFor(values.filter((value) => value !== undefined));
     return ["r", title, ...values.map((value) => (value === undefined ? "" : write(value)))];
@@ -192,11 +187,7 @@ function allocationText(
       shown.map(({ detected }) => detected),
       amountsLike,
     ),
-    ...tags.map((tag) => [
-      "l",
-      short(tag),
-      ...sites.map((site) => (Object.hasOwn(site.tags ?? {}, tag) ? short(String(site.tags?.[tag])) : "")),
-    ]),
+    ...tagsToShow(sites).map((tag) => ["l", tag, ...sites.map((site) => tagOf(site, tag))]),
     ["l", "resources", ...shown.map(({ resources = [] }) => resources.join(" "))],
   ].filter((column) => column.slice(2).some((cell) => cell !== ""));
   const [align, ...rows] = columns[0].map((_, row) => columns.map((column) => column[row]));

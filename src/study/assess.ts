@@ -3,6 +3,7 @@ import { refuseUnknownOptions } from "../base/run.js";
 import { finish, type Steps } from "../base/steps.js";
 import { withReached } from "../dtrap/evaluate.js";
 import type { Instance } from "../dtrap/instance.js";
+import { plainProblem } from "../dtrap/plain.js";
 import type { Problem } from "../dtrap/problem.js";
 import type { Result } from "../dtrap/result.js";
 import { validateProblem } from "../dtrap/validate.js";
@@ -34,7 +35,7 @@ export type Assessment = Result & {
 /** Solves a problem, and adds what the options ask for. */
 export function assess(problem: Problem, options: AssessOptions = {}): Assessment {
   refuseUnknownOptions(options, ASSESS_OPTIONS);
-  return finish(withSeries((series) => assessSteps(problem, options, series)));
+  return finish(withSeries((series) => assessSteps(plainProblem(problem), options, series)));
 }
 
 /** Validates a problem together with what is asked of it. */

@@ -5,6 +5,7 @@ import { withCommas } from "../base/limits.js";
 import { refuseUnknownOptions } from "../base/run.js";
 import { finish } from "../base/steps.js";
 import { maximizes } from "../dtrap/instance.js";
+import { plainProblem } from "../dtrap/plain.js";
 import type { Problem } from "../dtrap/problem.js";
 import { type Assessment, type AssessOptions, checkAssessment } from "./assess.js";
 import { BATCH_OPTIONS, type Batch, type BatchOptions, batchSteps, pointKey, type Row } from "./batch.js";
@@ -34,7 +35,7 @@ type Replicated = Assessment & {
 /** Solves `count` independent samples, the first being the problem's own. `summarizeReplications` takes all the rows. */
 export function replicate(problem: Problem, count: number, options: BatchOptions = {}): Row[] {
   refuseUnknownOptions(options, BATCH_OPTIONS);
-  return finish(batchSteps(replicationBatch(problem, count, options), options));
+  return finish(batchSteps(replicationBatch(plainProblem(problem), count, options), options));
 }
 
 export function replicationBatch(problem: Problem, count: number, options: AssessOptions): Batch {

@@ -2,6 +2,7 @@
 import { InputError } from "../base/errors.js";
 import { Run, refuseUnknownOptions } from "../base/run.js";
 import { finish } from "../base/steps.js";
+import { plainProblem } from "../dtrap/plain.js";
 import type { Problem } from "../dtrap/problem.js";
 import { type AssessOptions, checkAssessment } from "./assess.js";
 import { BATCH_OPTIONS, type Batch, type BatchOptions, batchSteps, type Point, pointKey, type Row } from "./batch.js";
@@ -34,11 +35,12 @@ export function sweep(
   axes: Axes,
   options: BatchOptions = {},
 ): Row[] {
+  const stated = typeof problem === "function" ? problem : plainProblem(problem);
   const build = (settings: Settings): Point => {
     const among = (isOption: boolean) =>
       Object.fromEntries(Object.entries(settings).filter(([name]) => OPTION_NAMES.includes(name) === isOption));
     return {
-      problem: typeof problem === "function" ? problem(settings) : { ...problem, ...among(false) },
+      problem: typeof stated === "function" ? plainProblem(stated(settings)) : { ...stated, ...among(false) },
       options: among(true),
     };
   };

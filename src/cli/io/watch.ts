@@ -18,6 +18,8 @@ export class Watch {
   readonly signal = { aborted: false };
   /** Shown before the figures, such as "point 3 of 10". */
   label = "";
+  /** Called once, if the work lasts long enough to show progress. */
+  onLongWork: (() => void) | undefined;
   private progress: Progress | undefined;
   private nextAt = performance.now() + QUIET_MILLISECONDS;
   private abortedAt = 0;
@@ -61,6 +63,8 @@ export class Watch {
   }
 
   private show(): void {
+    this.onLongWork?.();
+    this.onLongWork = undefined;
     const { objective = null, bound = null, gap = null, nodes = 0 } = this.progress ?? {};
     const figures = [
       `${(performance.now() / 1000).toFixed(1)} s`,

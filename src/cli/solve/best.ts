@@ -2,10 +2,9 @@
 import { InputError } from "../../base/errors.js";
 import { bestAllocationsSteps } from "../../dtrap/alternatives.js";
 import { alternativesText } from "../../report/alternatives.js";
-import { Watch } from "../io/watch.js";
 import { DECISION_GROUPS } from "../study/flags.js";
 import { flagName } from "../usage/flags.js";
-import { deliver, saveProblem } from "./deliver.js";
+import { deliver, saveProblem, watchOf } from "./deliver.js";
 import type { Job } from "./job.js";
 import { withTimeLeft } from "./options.js";
 import { TRACE_FLAGS } from "./trace.js";
@@ -15,7 +14,7 @@ export async function runBest(job: Job, count: number): Promise<number> {
   if (clash !== undefined) throw new InputError(`--best cannot be combined with ${flagName(clash)}`);
   const problem = job.build(job.flags);
   await saveProblem(job, problem);
-  const watch = new Watch(job.flags.quiet === true);
+  const watch = watchOf(job, problem);
   const results = await watch.run(
     bestAllocationsSteps(problem, count, watch.over(withTimeLeft(job.optionsOf(job.flags)))),
   );

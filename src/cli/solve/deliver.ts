@@ -1,9 +1,11 @@
 /** Saving a problem and giving its result, whatever was done to reach it. */
-import { isClampingWarning } from "../../dtrap/clamping.js";
+import { clampingWarnings, isClampingWarning } from "../../dtrap/clamping.js";
 import type { Problem } from "../../dtrap/problem.js";
 import type { Result } from "../../dtrap/result.js";
+import { validateForScoring } from "../../dtrap/validate.js";
 import { present } from "../io/present.js";
 import { isSameFile, warn } from "../io/terminal.js";
+import { Watch } from "../io/watch.js";
 import { type Flags, fileFlag, type Values } from "../usage/flags.js";
 import type { Job } from "./job.js";
 
@@ -22,7 +24,19 @@ export async function saveProblem({ flags }: Job, problem: Problem): Promise<voi
 /** A summary opens with a warning of clamping, so that one is not printed twice in the same place. */
 export function warnOfResult(warnings: readonly string[], { json, out }: Flags): void {
   const inSummary = (warning: string) => isClampingWarning(warning) && !json && out !== "-" && isSameFile(1, 2);
-  for (const warning of warnings) if (!inSummary(warning)) warn(warning);
+  for (const warning of warnings) if (!inSummary(warning) && warning !== saidEarly) warn(warning);
+}
+
+let saidEarly: string | undefined;
+
+/** Clamping makes a solve slow as well as wrong, so nobody should wait for its end to hear of it. */
+export function watchOf({ flags }: Job, problem: Problem): Watch {
+  const watch = new Watch(flags.quiet === true);
+  watch.onLongWork = () => {
+    [saidEarly] = clampingWarnings(validateForScoring(problem), []);
+    if (saidEarly) warn(saidEarly);
+  };
+  return watch;
 }
 
 /** Prints and saves a result, with any more sections for its summary or another table for CSV. Returns the exit status. */

@@ -1,9 +1,8 @@
 /** The one path that `gfw`, `lji`, `solve` and `demo` share: read, build, solve, report. */
 import { solveSteps } from "../../dtrap/solve.js";
-import { Watch } from "../io/watch.js";
 import { DECISION_GROUPS, wantsDecision } from "../study/flags.js";
 import { type Command, type Values, wholeFlag } from "../usage/flags.js";
-import { deliver, SAVE_FLAGS, saveProblem } from "./deliver.js";
+import { deliver, SAVE_FLAGS, saveProblem, watchOf } from "./deliver.js";
 import { type Job, PROBLEM_GROUPS, refuseForModel, type Source, START_FLAGS, withJob } from "./job.js";
 import { ENGINE_FLAGS, OUTPUT_FLAGS, withTimeLeft } from "./options.js";
 import { openTrace, TRACE_FLAGS } from "./trace.js";
@@ -42,7 +41,7 @@ async function runJob(job: Job): Promise<number> {
   if (wantsDecision(job.flags)) return (await import("../study/decide.js")).decide(job);
   const problem = job.build(job.flags);
   await saveProblem(job, problem);
-  const watch = new Watch(job.flags.quiet === true);
+  const watch = watchOf(job, problem);
   const options = watch.over(withTimeLeft(job.optionsOf(job.flags)));
   const trace = await openTrace(job.flags, problem);
   const result = await watch.run(solveSteps(problem, options, { tracer: trace }));

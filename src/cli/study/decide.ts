@@ -5,8 +5,7 @@ import type { Reported } from "../../report/html/answer.js";
 import { type AssessOptions, assessSteps } from "../../study/assess.js";
 import type { Frontier } from "../../study/frontier.js";
 import { withSeries } from "../../study/series.js";
-import { Watch } from "../io/watch.js";
-import { saveProblem } from "../solve/deliver.js";
+import { saveProblem, watchOf } from "../solve/deliver.js";
 import type { Job } from "../solve/job.js";
 import { withTimeLeft } from "../solve/options.js";
 import { openTrace } from "../solve/trace.js";
@@ -46,7 +45,7 @@ export async function decide(job: Job): Promise<number> {
   await saveProblem(job, problem);
   if (flags.replications) return (await import("./replications.js")).runReplications(job, problem, flags.replications);
 
-  const watch = new Watch(job.flags.quiet === true);
+  const watch = watchOf(job, problem);
   const options: AssessOptions = { ...assessOptionsOf(job, flags), ...watchedBy(watch) };
   const kinds = [...new Set(flags.frontier)];
   const tracing = kinds.length > 0 ? await import("../../study/frontier.js") : undefined;

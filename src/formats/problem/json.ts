@@ -1,6 +1,7 @@
 /** A problem as JSON, version 1. */
 import { InputError } from "../../base/errors.js";
 import { isObject } from "../../base/values.js";
+import { plainProblem } from "../../dtrap/plain.js";
 import type { Problem, Rule } from "../../dtrap/problem.js";
 import { validateForScoring, validateProblem } from "../../dtrap/validate.js";
 import { parseJson } from "../json.js";
@@ -69,7 +70,7 @@ function findField(text: string, name: string, value?: string): number {
 /** The JSON text of a valid problem, in pieces: a line for each field, site, resource, rule and scenario. */
 export function* writeProblem(problem: Problem): Iterable<string> {
   validateForScoring(problem);
-  const { sites, ...rest } = problem;
+  const { sites, ...rest } = plainProblem(problem);
   let opening = "{";
   for (const [field, value] of Object.entries({ version: 1, ...rest, sites })) {
     // JSON has no Infinity, and a limit that is left out means the same.

@@ -3,7 +3,8 @@ import { readObject, wrong } from "../../base/values.js";
 import { isClampingWarning } from "../../dtrap/clamping.js";
 import { evaluateInstance, scenarioTotals, withReached } from "../../dtrap/evaluate.js";
 import type { Instance } from "../../dtrap/instance.js";
-import type { Allocation, Problem, Site, ThresholdName } from "../../dtrap/problem.js";
+import { plainProblem } from "../../dtrap/plain.js";
+import type { Allocation, Problem, ThresholdName } from "../../dtrap/problem.js";
 import type { Evaluation } from "../../dtrap/result.js";
 import { validateForScoring } from "../../dtrap/validate.js";
 import type { Assessment } from "../../study/assess.js";
@@ -11,7 +12,7 @@ import { compareBaseline, scoresOf, unitsOf } from "../../study/baseline.js";
 import type { Frontier } from "../../study/frontier.js";
 import type { Replications } from "../../study/replications.js";
 import { usualCount, type Validation, validateAllocation } from "../../study/validation.js";
-import { contributionsOf } from "../contributions.js";
+import { contributionsOf, tagOf, tagsToShow } from "../contributions.js";
 import { errorsOf, mostSentence, THRESHOLD_NAMES, thresholdText, validationSentences } from "../decision.js";
 import { CLAMPING_CAUSE, diagnosisSentences } from "../diagnosis.js";
 import { amount, amountsLike, figure, percent, percentBound, ratesLike } from "../figures.js";
@@ -33,7 +34,6 @@ export type Reported = Assessment & {
   readonly frontiers?: readonly Frontier[];
 };
 
-const MOST_TAGS = 3;
 /** A mean proportion this far from the stated one, as a share of it, is shown beside it. */
 const NOTICEABLE_STRAY = 0.05;
 
@@ -51,7 +51,7 @@ export function resultReport(problem: Problem, result: Reported, options: Report
   if (!Array.isArray(result?.allocation)) throw wrong(result, "what solve or assess gives", { field: "result" });
   const { allocation, target, replications, frontiers = [] } = result;
   // A target may have moved the thresholds, but the reader's question is about those that were stated.
-  const stated = { ...problem, scenarios: target?.changes.scenarios ?? problem.scenarios };
+  const stated = { ...plainProblem(problem), scenarios: target?.changes.scenarios ?? problem.scenarios };
   const instance = withReached(validateForScoring(stated), allocation);
   const evaluation = result.evaluation && evaluateInstance(instance, allocation);
   const sampled = instance.source.kind === "sampled";
@@ -160,8 +160,7 @@ function sitesSection(problem: Problem, instance: Instance, allocation: Allocati
     score: score[row.index],
   }));
   rows.sort((a, b) => b.detected - a.detected);
-  const tags = [...new Set(rows.flatMap(({ site }) => Object.keys(site.tags ?? {})))].slice(0, MOST_TAGS);
-  const tagOf = ({ tags: own = {} }: Site, tag: string) => (Object.hasOwn(own, tag) ? own[tag] : "");
+  const tags = tagsToShow(rows.map(({ site }) => site));
   type Row = (typeof rows)[number];
   const numbers = (heading: string, value: (row: Row) => number, writerFor: typeof amountsLike, decimals?: number) => {
     const write = writerFor(rows.map(value), decimals);

@@ -24,7 +24,7 @@ footer{margin-top:40px;padding-bottom:36px}footer p{max-width:none;padding-top:1
 .cards{display:grid;grid-template-columns:repeat(auto-fit,minmax(150px,1fr));gap:12px;margin:18px 0}
 .cards div{padding:12px 14px;border-radius:6px;background:var(--wash)}
 .cards dt,.cards small{color:var(--soft);font-size:.8rem}.cards small{display:block;font-weight:400}
-.cards dd{margin:0;font-size:1.55rem;font-weight:650;line-height:1.3}
+.cards dd{margin:0;font-size:1.35rem;font-weight:650;line-height:1.3}
 .scroll{overflow:auto;margin:12px 0}.long{max-height:540px;border-bottom:1px solid var(--line)}
 table{width:100%;border-collapse:collapse;font-size:.875rem;font-variant-numeric:tabular-nums}
 th,td{padding:5px 10px;border-bottom:1px solid var(--line);text-align:right}

@@ -30,13 +30,15 @@ export class Sample {
   readonly address: Int32Array;
   /** How many sites have a mean. */
   measuredCount = 0;
+  /** What a solve holds for each scenario besides the kept columns, in all. It counts against the memory limit. */
+  workingBytes = 0;
   /** Room for a column that is not kept, and for the kernels' sum, least and greatest, three words and seed text. */
   private readonly spare: number;
   private readonly summary: number;
   private readonly words: number;
   private readonly text: number;
 
-  /** `shared` lets workers read the columns. */
+  /** `shared` lets workers read the columns, where the platform shares memory. */
   constructor(
     readonly source: ScenarioSource,
     kernels: KernelChoice = "auto",
@@ -49,7 +51,7 @@ export class Sample {
     this.scenarioCount = scenarioCount;
     this.stride = padded(scenarioCount);
     this.probability = sampled ? new Float64Array(scenarioCount).fill(1 / scenarioCount) : source.probability;
-    this.arena = Arena.acquire(kernels, { shared });
+    this.arena = Arena.acquire(kernels, { shared: shared && typeof SharedArrayBuffer === "function" });
     this.spare = this.arena.allocate(this.stride);
     this.summary = this.arena.allocate(3);
     this.words = 2 * this.arena.allocate(2);
