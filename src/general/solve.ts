@@ -2,10 +2,12 @@
 import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
 import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
+import { offerCompiled } from "../kernels/heap.js";
 import { solutionFault } from "../lp/certificates.js";
 import { type LinearModel, type NamedModel, objectiveValue } from "../lp/model.js";
 import type { Outcome } from "../lp/solve.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
+import { COMPILED } from "../lp/sparse/compiled.js";
 import { gapClosed, reportedBound } from "../mip/search/cutoff.js";
 import { traceIncumbent } from "../mip/search/trace.js";
 import { solveMip } from "../mip/solve.js";
@@ -47,6 +49,7 @@ export function* solveModelSteps(
   const run = new Run(makeWayFor(plugins, options));
   const model = validModel(source);
   const start = options.start === undefined ? undefined : readStart(model, options.start);
+  offerCompiled(COMPILED);
   run.tracer = context.tracer;
   run.objectiveSign = model.maximize ? -1 : 1;
   run.statistics.simplex = "sparse";

@@ -113,7 +113,7 @@ export class Phases {
     if (basis.factorStale) basis.refactor();
     basis.computeReducedCosts();
     const cold = basis.isCold;
-    const needsPhaseOne = this.worstUnflippable() > SHIFTABLE;
+    const needsPhaseOne = basis.worstUnflippable() > SHIFTABLE;
     // Flips would cost a warm basis its near feasibility, and leave it no nearer to being dual feasible.
     dual.settle(cold || !needsPhaseOne);
     basis.fresh = basis.factor.updates === 0;
@@ -124,18 +124,6 @@ export class Phases {
       shiftWrongCosts(basis);
       if (cold) dual.perturb();
     }
-  }
-
-  /** The largest reduced cost that points to a bound which is not there. */
-  private worstUnflippable(): number {
-    const { reducedCost, lower, upper, program } = this.basis;
-    const { variableCount } = program;
-    let worst = 0;
-    for (let variable = 0; variable < variableCount; variable++) {
-      if (upper[variable] === Infinity && -reducedCost[variable] > worst) worst = -reducedCost[variable];
-      if (lower[variable] === -Infinity && reducedCost[variable] > worst) worst = reducedCost[variable];
-    }
-    return worst;
   }
 
   private beginPhaseOne(): void {
@@ -185,6 +173,7 @@ export class Phases {
     const { basis, proof } = this;
     if (++this.rounds > MOST_ROUNDS) return "failed";
     proof.lenient ||= this.rounds > PATIENT_ROUNDS;
+    basis.measureResiduals();
     const accurate = isAccurate(basis);
     if (!accurate) {
       if (!this.refineValues()) return undefined;

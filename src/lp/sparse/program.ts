@@ -9,10 +9,12 @@
  *
  * Invariant: a variable's value in the model's units is its value here times its `unit`.
  */
+
 import { DUAL_TOLERANCE, FAR_BOUND, FEASIBILITY, PRIMAL_TOLERANCE } from "../../base/tolerances.js";
+import { type Heap, type int, NO_FLOATS } from "../../kernels/heap.js";
 import type { LinearModel, Row } from "../model.js";
-import { columnScales, costScale, rowScale } from "./scaling.js";
-import { grown, Lines } from "./vector.js";
+import { costScale, findColumnScales, rowScale } from "./scaling.js";
+import { Lines } from "./vector.js";
 
 /** `careful` trades speed for accuracy, for a second try after numerical trouble. `unscaled` is careful too. */
 export type Care = "usual" | "careful" | "unscaled";
@@ -22,64 +24,78 @@ const CAREFUL_PRECISION = 0.01;
 /** A tolerance holds in the model's units too, but scaling tightens it by this factor at most: beyond lies noise. */
 const TIGHTEST_PRIMAL = 1e-4;
 const TIGHTEST_DUAL = 1e-2;
+/** Room for added rows grows by half, and by this many more. */
+const SPARE_ROWS = 32;
 
 export class Program {
-  readonly columnCount: number;
-  rowCount = 0;
+  readonly heap: Heap;
+  readonly columnCount: int;
+  rowCount: int = 0;
   /** Every array by row has this many places, and every array by variable `columnCount` more. */
-  rowCapacity = 0;
+  rowCapacity: int = 0;
   /** The model's objective is this one's divided by `costScale`. */
   readonly costScale: number = Number.NaN;
   /** The model's constant, in this objective's units. It only tells how large the objective is. */
   readonly offset: number = Number.NaN;
   /** The least cost that is not 0, or Infinity. */
-  readonly leastCost: number = Number.NaN;
+  leastCost = Number.NaN;
   /** Multiplies every tolerance. */
   readonly precision: number = Number.NaN;
   /** Whether a far bound has ever been left out. */
   hasFarBounds = false;
   /** By column: 1 once its far bounds are known to matter. */
-  readonly needsFarBounds: Uint8Array;
+  readonly needsFarBounds: Int8Array;
+  /** By column: 1 if it is integer in the model. */
+  readonly integer: Int8Array;
   /** Whether a method has changed some tolerance, for the length of one solve. */
   tolerancesBent = false;
-  cost = new Float64Array(0);
-  lower = new Float64Array(0);
-  upper = new Float64Array(0);
-  unit = new Float64Array(0);
-  primalTolerance = new Float64Array(0);
-  dualTolerance = new Float64Array(0);
+  cost = NO_FLOATS;
+  lower = NO_FLOATS;
+  upper = NO_FLOATS;
+  unit = NO_FLOATS;
+  primalTolerance = NO_FLOATS;
+  dualTolerance = NO_FLOATS;
   /** A by rows. */
-  readonly rows = new Lines();
-  private readonly byColumn = new Lines();
+  readonly rows: Lines;
+  private readonly byColumn: Lines;
   private columnsStale = true;
 
   constructor(
     readonly model: LinearModel,
     care: Care,
+    heap: Heap,
   ) {
     const { columnCount, rowCount, rowStart } = model;
     this.columnCount = columnCount;
     this.precision = care === "usual" ? 1 : CAREFUL_PRECISION;
-    this.needsFarBounds = new Uint8Array(columnCount);
+    this.heap = heap;
+    this.needsFarBounds = heap.array(Int8Array, columnCount);
+    this.integer = heap.array(Int8Array, columnCount);
+    this.integer.set(model.integer);
+    this.rows = new Lines(heap);
+    this.byColumn = new Lines(heap);
     this.reserve(rowCount);
-    this.rows.reserve(rowCount, rowStart[rowCount]);
-    const scales = care === "unscaled" ? new Float64Array(columnCount).fill(1) : columnScales(model);
-    this.costScale = costScale(model.cost, scales);
+    const { rows, unit, lower, upper } = this;
+    const entryCount = rowStart[rowCount];
+    rows.reserve(rowCount, entryCount);
+    rows.start.set(rowStart);
+    rows.index.set(model.rowColumn);
+    rows.value.set(model.rowValue);
+    unit.fill(1);
+    if (care !== "unscaled") findColumnScales(rows, rowCount, columnCount, unit, lower, upper);
+    this.costScale = costScale(model.cost, unit);
     this.offset = model.offset * this.costScale;
-    let leastCost = Infinity;
-    for (let column = 0; column < columnCount; column++) {
-      this.define(column, scales[column], model.lower[column], model.upper[column]);
-      this.cost[column] = model.cost[column] * scales[column] * this.costScale;
-      if (model.cost[column] !== 0) leastCost = Math.min(leastCost, Math.abs(this.cost[column]));
-    }
-    this.leastCost = leastCost;
-    for (let row = 0; row < rowCount; row++) {
-      this.append(model.rowColumn, model.rowValue, rowStart[row], rowStart[row + 1]);
-      this.closeRow(model.rowLower[row], model.rowUpper[row]);
-    }
+    this.cost.set(model.cost);
+    lower.set(model.lower);
+    lower.set(model.rowLower, columnCount);
+    upper.set(model.upper);
+    upper.set(model.rowUpper, columnCount);
+    this.scaleColumns();
+    this.scaleRows(rowCount);
+    this.reserveColumns();
   }
 
-  get variableCount(): number {
+  get variableCount(): int {
     return this.columnCount + this.rowCount;
   }
 
@@ -112,9 +128,17 @@ export class Program {
   }
 
   addRow(row: Row): void {
-    if (this.rowCount === this.rowCapacity) this.reserve(this.rowCount + 32 + (this.rowCount >> 1));
-    this.append(row.columns, row.values, 0, row.count);
-    this.closeRow(row.lower, row.upper);
+    if (this.rowCount === this.rowCapacity) this.reserve(this.rowCount + SPARE_ROWS + (this.rowCount >> 1));
+    const { rows, rowCount } = this;
+    const place = rows.start[rowCount];
+    rows.reserve(rowCount + 1, place + row.count);
+    rows.index.set(row.columns.subarray(0, row.count), place);
+    rows.value.set(row.values.subarray(0, row.count), place);
+    rows.start[rowCount + 1] = place + row.count;
+    this.lower[this.variableCount] = row.lower;
+    this.upper[this.variableCount] = row.upper;
+    this.scaleRows(rowCount + 1);
+    this.reserveColumns();
   }
 
   readRow(row: number, into: Row): void {
@@ -144,24 +168,28 @@ export class Program {
     this.columnsStale = true;
   }
 
-  private append(columns: Int32Array, values: Float64Array, from: number, to: number): void {
-    const { rows, rowCount, unit } = this;
-    let place = rows.start[rowCount];
-    rows.reserve(rowCount + 1, place + to - from);
-    const { index, value } = rows;
-    for (let k = from; k < to; k++) {
-      index[place] = columns[k];
-      value[place++] = values[k] * unit[columns[k]];
+  /** Brings the costs and bounds from the model's units into the program's. @compiled */
+  private scaleColumns(): void {
+    const { cost, unit, lower, upper } = this;
+    this.leastCost = Infinity;
+    for (let column = 0; column < this.columnCount; column++) {
+      this.define(column, unit[column], lower[column], upper[column]);
+      cost[column] *= unit[column] * this.costScale;
+      if (cost[column] !== 0) this.leastCost = Math.min(this.leastCost, Math.abs(cost[column]));
     }
-    rows.start[rowCount + 1] = place;
   }
 
-  private closeRow(lower: number, upper: number): void {
-    const { start, value } = this.rows;
-    const row = this.rowCount++;
-    const scale = rowScale(value, start[row], start[row + 1]);
-    for (let k = start[row]; k < start[row + 1]; k++) value[k] *= scale;
-    this.define(this.columnCount + row, 1 / scale, -upper, -lower);
+  /** Takes in the new rows before `end`, whose entries and limits are in place but still as the model has them. @compiled */
+  private scaleRows(end: int): void {
+    const { start, index, value } = this.rows;
+    for (let row = this.rowCount; row < end; row++) {
+      const logical = this.columnCount + row;
+      for (let k = start[row]; k < start[row + 1]; k++) value[k] *= this.unit[index[k]];
+      const scale = rowScale(value, start[row], start[row + 1]);
+      for (let k = start[row]; k < start[row + 1]; k++) value[k] *= scale;
+      this.define(logical, 1 / scale, -this.upper[logical], -this.lower[logical]);
+    }
+    this.rowCount = end;
     this.columnsStale = true;
   }
 
@@ -181,18 +209,22 @@ export class Program {
   private reserve(rowCapacity: number): void {
     const size = this.columnCount + rowCapacity;
     this.rowCapacity = rowCapacity;
-    this.cost = grown(this.cost, size);
-    this.lower = grown(this.lower, size);
-    this.upper = grown(this.upper, size);
-    this.unit = grown(this.unit, size);
-    this.primalTolerance = grown(this.primalTolerance, size);
-    this.dualTolerance = grown(this.dualTolerance, size);
+    this.cost = this.heap.grown(this.cost, size);
+    this.lower = this.heap.grown(this.lower, size);
+    this.upper = this.heap.grown(this.upper, size);
+    this.unit = this.heap.grown(this.unit, size);
+    this.primalTolerance = this.heap.grown(this.primalTolerance, size);
+    this.dualTolerance = this.heap.grown(this.dualTolerance, size);
+  }
+
+  /** Done ahead, since the heap must not run out while a compiled function's arguments are being gathered. */
+  private reserveColumns(): void {
+    this.byColumn.reserve(this.variableCount, this.rows.start[this.rowCount] + this.rowCount);
   }
 
   private buildColumns(): void {
     const { byColumn, rows, rowCount, columnCount } = this;
     let place = rows.start[rowCount];
-    byColumn.reserve(columnCount + rowCount, place + rowCount);
     byColumn.transpose(rows, rowCount, columnCount);
     const { start, index, value } = byColumn;
     for (let row = 0; row < rowCount; row++) {

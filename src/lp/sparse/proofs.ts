@@ -8,6 +8,7 @@
  *
  * Rounding is allowed for as in `../certificates.ts`, which checks the final verdict once more in the model's units.
  */
+
 import {
   CANCELLED_SHARE,
   DUAL_TOLERANCE,
@@ -16,6 +17,7 @@ import {
   REACH,
   SUM_ROUNDING,
 } from "../../base/tolerances.js";
+import type { Heap, int } from "../../kernels/heap.js";
 import { CompensatedSum } from "../compensated.js";
 import { BASIC, type Basis } from "./basis/basis.js";
 import { dropNoise, refinePrices } from "./refinement.js";
@@ -25,9 +27,13 @@ import { dotEntries, type SparseVector } from "./vector.js";
 const PRICE_NOISE = 1e-12;
 const REFINED_PRICE_NOISE = 1e-14;
 
-type Claim = "optimal" | "cutoff" | "infeasible";
+/** What is to be proved. */
+const OPTIMAL = 0;
+const CUTOFF = 1;
+const INFEASIBLE = 2;
 
 export class Proof {
+  readonly heap: Heap;
   /** By row: the prices or weights last tried. */
   readonly prices: Float64Array;
   /** What they prove. −Infinity or NaN if nothing. */
@@ -36,11 +42,12 @@ export class Proof {
   withinRounding = false;
   /** After a proof of an optimum: the nonbasic variables whose reduced costs have the wrong sign by more than noise. */
   readonly attractive: Int32Array;
-  attractiveCount = 0;
+  attractiveCount: int = 0;
   /** Whether a reduced cost within its tolerance counts as 0, because pivoting has failed to remove it. */
   lenient = false;
   /** Whether every basic variable's reduced cost cancelled. */
   private explained = true;
+  /** By position, what each basic column should be priced at; then by row, the refined prices. */
   private readonly refined: Float64Array;
   /** Whether the sums are compensated, so that a big M on an integer column adds no rounding error. */
   private precise = false;
@@ -48,70 +55,79 @@ export class Proof {
   private readonly term = new CompensatedSum();
 
   constructor(private readonly basis: Basis) {
+    this.heap = basis.heap;
     const { columnCount, rowCapacity } = basis.program;
-    this.prices = new Float64Array(rowCapacity);
-    this.refined = new Float64Array(rowCapacity);
-    this.attractive = new Int32Array(columnCount + rowCapacity);
+    this.prices = this.heap.array(Float64Array, rowCapacity);
+    this.refined = this.heap.array(Float64Array, rowCapacity);
+    this.attractive = this.heap.array(Int32Array, columnCount + rowCapacity);
   }
 
-  /** Bounds the optimum at a feasible point, whose `value` is complete. Leaves the reduced costs computed afresh. */
+  /** Bounds the optimum at a feasible point, and leaves the reduced costs computed afresh. */
   ofOptimum(refining: boolean): void {
-    const { basis, prices } = this;
-    const { columnCount, rowCount, cost } = basis.program;
-    if (basis.costsBent || refining) this.load(basis.computePrices(cost), 1);
-    else for (let row = 0; row < rowCount; row++) prices[row] = -basis.reducedCost[columnCount + row];
-    if (refining) this.weighRefined("optimal", (variable) => cost[variable]);
-    else this.weigh("optimal", PRICE_NOISE);
+    const { basic, basicCount, program } = this.basis;
+    this.loadPrices(refining);
+    if (!refining) {
+      this.weigh(OPTIMAL, PRICE_NOISE, 0);
+      return;
+    }
+    for (let position = 0; position < basicCount; position++) this.refined[position] = program.cost[basic[position]];
+    this.weighRefined(OPTIMAL, 0);
   }
 
   /** Bounds the optimum by the basis's prices for the true costs. */
   ofCutoff(): void {
-    const { basis, prices } = this;
-    const { columnCount, rowCount, cost } = basis.program;
-    if (basis.costsBent) this.load(basis.computePrices(cost), 1);
-    else for (let row = 0; row < rowCount; row++) prices[row] = -basis.reducedCost[columnCount + row];
-    basis.completeValues();
-    this.weigh("cutoff", PRICE_NOISE);
+    this.loadPrices(false);
+    this.weigh(CUTOFF, PRICE_NOISE, 0);
   }
 
   /** Whether `sign` times the leaving variable's row of B⁻¹ combines the rows into one that misses by over `margin`. */
-  ofInfeasibility(inverseRow: SparseVector, sign: number, leaving: number, margin: number): boolean {
-    this.load(inverseRow.values, sign);
-    this.basis.completeValues();
-    this.weigh("infeasible", PRICE_NOISE, margin);
+  ofInfeasibility(inverseRow: SparseVector, sign: number, position: number, margin: number): boolean {
+    this.load(inverseRow.values, 0, sign);
+    this.weigh(INFEASIBLE, PRICE_NOISE, margin);
     if (!(this.bound > margin) && this.basis.fresh) {
-      this.load(inverseRow.values, sign);
-      this.weighRefined("infeasible", (variable) => (variable === leaving ? sign : 0), margin);
+      this.load(inverseRow.values, 0, sign);
+      this.refined.fill(0)[position] = sign;
+      this.weighRefined(INFEASIBLE, margin);
     }
     return this.bound > margin;
   }
 
-  private load(source: Float64Array, sign: number): void {
+  /** A logical's reduced cost is minus its row's price, unless the costs are bent. */
+  private loadPrices(afresh: boolean): void {
+    const { basis } = this;
+    if (basis.costsBent || afresh) this.load(basis.computePrices(basis.program.cost), 0, 1);
+    else this.load(basis.reducedCost, basis.program.columnCount, -1);
+  }
+
+  /** @compiled */
+  private load(source: Float64Array, first: int, sign: number): void {
     const { prices } = this;
-    for (let row = this.basis.program.rowCount - 1; row >= 0; row--) prices[row] = sign * source[row];
+    for (let row = this.basis.program.rowCount - 1; row >= 0; row--) prices[row] = sign * source[first + row];
   }
 
   /** Tiny prices are usually noise, but beside a huge cost they may be the real ones. So both readings are tried. */
-  private weighRefined(claim: Claim, costOf: (variable: number) => number, margin = 0): void {
+  private weighRefined(claim: int, margin: number): void {
     const { basis, prices, refined } = this;
-    refinePrices(basis, prices, costOf);
+    refinePrices(basis, prices, refined);
     refined.set(prices);
     this.precise = true;
     this.weigh(claim, REFINED_PRICE_NOISE, margin);
-    if (!(claim === "optimal" ? this.explained : this.bound > margin)) {
+    if (!(claim === OPTIMAL ? this.explained : this.bound > margin)) {
       prices.set(refined);
       this.weigh(claim, 0, margin);
     }
     this.precise = false;
   }
 
-  private weigh(claim: Claim, noise: number, margin = 0): void {
+  /** @compiled */
+  private weigh(claim: int, noise: number, margin: number): void {
     const { prices, attractive, lenient } = this;
     const { state, value: point, reducedCost, program } = this.basis;
     const { columnCount, rowCount, variableCount, cost, lower, upper, dualTolerance } = program;
     const { start, index, value } = program.columns;
-    const optimal = claim === "optimal";
-    const costShare = claim === "infeasible" ? 0 : 1;
+    const optimal = claim === OPTIMAL;
+    const costShare = claim === INFEASIBLE ? 0 : 1;
+    this.basis.completeValues();
     dropNoise(prices, rowCount, noise);
     for (let row = 0; row < rowCount; row++) {
       const logical = columnCount + row;
@@ -152,7 +168,7 @@ export class Proof {
       sum += rate * at;
       if (!(this.precise && this.addPrecisely(variable, costShare, at))) termSizes += size * Math.abs(at);
     }
-    if (this.precise && Number.isFinite(sum)) sum = this.total.value;
+    if (this.precise && Number.isFinite(sum)) sum = this.total.rounded + this.total.lost;
     const rounding = (costShare === 0 ? SUM_ROUNDING : PROOF_ROUNDING) * termSizes + SUM_ROUNDING * Math.abs(sum);
     this.bound = sum - rounding - doubt;
     this.withinRounding = Number.isFinite(sum) && sum > -rounding && sum - rounding <= margin;
@@ -163,9 +179,9 @@ export class Proof {
   /** Adds a variable's term to `total`. True if it is a row's limit or has whole numbers only, which no rounding touched. */
   private addPrecisely(variable: number, costShare: number, at: number): boolean {
     const { total, term, prices } = this;
-    const { columnCount, columns, cost, unit, model } = this.basis.program;
+    const { columnCount, columns, cost, unit, integer } = this.basis.program;
     const { start, index, value } = columns;
-    let whole = model.integer[variable] === 1;
+    let whole = variable < columnCount && integer[variable] === 1;
     term.start(costShare * cost[variable]);
     for (let k = start[variable]; k < start[variable + 1]; k++) {
       term.addProduct(-value[k], prices[index[k]]);
@@ -177,11 +193,10 @@ export class Proof {
   }
 }
 
-/** Whether the updated values still meet the equations, and are small enough for plain arithmetic to show that. */
+/** After `measureResiduals`: whether the updated values still meet the equations, and are small enough for plain arithmetic to show that. @compiled */
 export function isAccurate(basis: Basis): boolean {
   const { columnCount, rowCount, primalTolerance } = basis.program;
   const { byRow, value } = basis;
-  basis.measureResiduals();
   for (let row = 0; row < rowCount; row++) {
     const logical = columnCount + row;
     if (!(Math.abs(byRow[row]) + LAST_PLACE * Math.abs(value[logical]) <= primalTolerance[logical])) return false;

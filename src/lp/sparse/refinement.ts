@@ -4,65 +4,74 @@
  * solution is right to its last place. A small value beside a huge one then comes out as it should.
  * Reference: Wilkinson, Rounding Errors in Algebraic Processes, 1963.
  */
-import { CompensatedSum } from "../compensated.js";
 import type { Basis } from "./basis/basis.js";
 import type { SparseVector } from "./vector.js";
 
+/** Two rounds reach the last place unless the basis is nearly singular. */
 const ROUNDS = 2;
 /** The solves drop tiny entries as noise, so the miss is magnified until its largest entry is this. */
 const MAGNIFIED = 2 ** 20;
-
-const sum = new CompensatedSum();
+/** A smaller miss counts as this large, so that the factor stays finite. */
+const LEAST_MISS = 1e-200;
 
 /** Corrects the basic entries of a vector by variable, so that [A I]·point = 0. */
 export function refinePoint(basis: Basis, point: Float64Array): void {
   const { vector, basic } = basis;
-  const { columnCount, rowCount } = basis.program;
-  const { start, index, value } = basis.program.rows;
   for (let round = 0; round < ROUNDS; round++) {
-    vector.clear();
-    for (let row = 0; row < rowCount; row++) {
-      sum.start(point[columnCount + row]);
-      for (let k = start[row]; k < start[row + 1]; k++) {
-        if (point[index[k]] !== 0) sum.addProduct(value[k], point[index[k]]);
-      }
-      if (sum.value !== 0) vector.add(row, sum.value);
-    }
+    const factor = measurePoint(basis, point);
     if (vector.count === 0) return;
-    const factor = magnify(vector);
     basis.factor.solve(vector, false);
     for (let k = 0; k < vector.count; k++) point[basic[vector.indices[k]]] -= vector.values[vector.indices[k]] / factor;
   }
 }
 
-/** Corrects row prices, so that each basic variable's column is priced at its cost. */
-export function refinePrices(basis: Basis, prices: Float64Array, costOf: (variable: number) => number): void {
-  const { vector, basic, basicCount } = basis;
-  const { start, index, value } = basis.program.columns;
+/** Corrects row prices, so that the column in each position of the basis is priced at that position's target. */
+export function refinePrices(basis: Basis, prices: Float64Array, targets: Float64Array): void {
+  const { vector } = basis;
   for (let round = 0; round < ROUNDS; round++) {
-    vector.clear();
-    for (let position = 0; position < basicCount; position++) {
-      const variable = basic[position];
-      sum.start(-costOf(variable));
-      for (let k = start[variable]; k < start[variable + 1]; k++) {
-        if (prices[index[k]] !== 0) sum.addProduct(value[k], prices[index[k]]);
-      }
-      if (sum.value !== 0) vector.add(position, sum.value);
-    }
+    const factor = measurePrices(basis, prices, targets);
     if (vector.count === 0) return;
-    const factor = magnify(vector);
     basis.factor.solveTransposed(vector, false);
     for (let k = 0; k < vector.count; k++) prices[vector.indices[k]] -= vector.values[vector.indices[k]] / factor;
   }
 }
 
-/** Returns the factor applied. */
+/** This and the next leave the miss in `basis.vector`, magnified by the factor returned. @compiled */
+function measurePoint(basis: Basis, point: Float64Array): number {
+  const { vector, sum } = basis;
+  const { columnCount, rowCount } = basis.program;
+  const { start, index, value } = basis.program.rows;
+  vector.clear();
+  for (let row = 0; row < rowCount; row++) {
+    sum.start(point[columnCount + row]);
+    for (let k = start[row]; k < start[row + 1]; k++) {
+      if (point[index[k]] !== 0) sum.addProduct(value[k], point[index[k]]);
+    }
+    if (sum.rounded !== -sum.lost) vector.add(row, sum.rounded + sum.lost);
+  }
+  return magnify(vector);
+}
+
+/** @compiled */
+function measurePrices(basis: Basis, prices: Float64Array, targets: Float64Array): number {
+  const { vector, sum, basic, basicCount } = basis;
+  const { start, index, value } = basis.program.columns;
+  vector.clear();
+  for (let position = 0; position < basicCount; position++) {
+    sum.start(-targets[position]);
+    for (let k = start[basic[position]]; k < start[basic[position] + 1]; k++) {
+      if (prices[index[k]] !== 0) sum.addProduct(value[k], prices[index[k]]);
+    }
+    if (sum.rounded !== -sum.lost) vector.add(position, sum.rounded + sum.lost);
+  }
+  return magnify(vector);
+}
+
 function magnify({ values, indices, count }: SparseVector): number {
-  let largest = 0;
+  let largest = LEAST_MISS;
   for (let k = 0; k < count; k++) largest = Math.max(largest, Math.abs(values[indices[k]]));
-  const factor = Math.min(MAGNIFIED / largest, Number.MAX_VALUE);
-  for (let k = 0; k < count; k++) values[indices[k]] *= factor;
-  return factor;
+  for (let k = 0; k < count; k++) values[indices[k]] *= MAGNIFIED / largest;
+  return MAGNIFIED / largest;
 }
 
 /** Sets to 0 those of the first `count` entries that are at most `share` of the largest. */

@@ -5,11 +5,13 @@
  *
  * Invariant: every factor is a power of two, so scaling and unscaling round nothing.
  */
-import type { LinearModel } from "../model.js";
+import type { int } from "../../kernels/heap.js";
+import type { Lines } from "./vector.js";
 
+/** Later passes change little. */
 const GEOMETRIC_PASSES = 4;
-/** No factor is beyond 2 to this power, so that scaling can never overflow. */
-const LARGEST_EXPONENT = 60;
+/** No factor is larger than this or smaller than its inverse, so that scaling can never overflow. */
+const LARGEST_FACTOR = 2 ** 60;
 /** A matrix whose entries all lie within this factor of 1 is left as it is. */
 const WELL_SCALED = 5;
 /** Costs are scaled down when the largest is above this, as far as the typical one stays above 1. */
@@ -18,19 +20,32 @@ const LARGE_COST = 1e4;
 const SMALL_COST = 1e-3;
 
 function nearestPowerOfTwo(value: number): number {
-  return 2 ** Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, Math.round(Math.log2(value))));
+  let power = 1;
+  while (value * value > 2 * power * power && power < LARGEST_FACTOR) power *= 2;
+  while (2 * value * value < power * power && power * LARGEST_FACTOR > 1) power /= 2;
+  return power;
 }
 
-/** The diagonal of C. Each row's factor follows from it by `rowScale`, for rows added later too. */
-export function columnScales(model: LinearModel): Float64Array {
-  const { columnCount, rowCount, rowStart, rowColumn, rowValue } = model;
-  const scales = new Float64Array(columnCount).fill(1);
-  if (isWellScaled(rowValue)) return scales;
-  const least = new Float64Array(columnCount);
-  const most = new Float64Array(columnCount);
+/**
+ * Turns `scales` from ones into the diagonal of C. Each row's factor follows from it by `rowScale`, for rows added later
+ * too. `least` and `most` are scratch by column.
+ * @compiled
+ */
+export function findColumnScales(
+  rows: Lines,
+  rowCount: int,
+  columnCount: int,
+  scales: Float64Array,
+  least: Float64Array,
+  most: Float64Array,
+): void {
+  const { start: rowStart, index: rowColumn, value: rowValue } = rows;
+  if (isWellScaled(rowValue, rowStart[rowCount])) return;
   for (let pass = 0; pass < GEOMETRIC_PASSES; pass++) {
-    least.fill(Infinity);
-    most.fill(0);
+    for (let column = 0; column < columnCount; column++) {
+      least[column] = Infinity;
+      most[column] = 0;
+    }
     for (let row = 0; row < rowCount; row++) {
       let rowLeast = Infinity;
       let rowMost = 0;
@@ -52,11 +67,10 @@ export function columnScales(model: LinearModel): Float64Array {
     }
   }
   for (let column = 0; column < columnCount; column++) scales[column] = nearestPowerOfTwo(scales[column]);
-  return scales;
 }
 
-function isWellScaled(entries: Float64Array): boolean {
-  for (let k = 0; k < entries.length; k++) {
+function isWellScaled(entries: Float64Array, count: number): boolean {
+  for (let k = 0; k < count; k++) {
     const size = Math.abs(entries[k]);
     if (size > WELL_SCALED || size * WELL_SCALED < 1) return false;
   }
@@ -76,7 +90,7 @@ export function costScale(cost: Float64Array, scales: Float64Array): number {
   let count = 0;
   let most = 0;
   let least = Infinity;
-  for (let column = 0; column < scales.length; column++) {
+  for (let column = 0; column < cost.length; column++) {
     const size = Math.abs(cost[column]) * scales[column];
     if (size === 0) continue;
     logSum += Math.log(size);

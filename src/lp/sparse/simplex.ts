@@ -6,6 +6,7 @@
  */
 import type { Run } from "../../base/run.js";
 import { FAR_BOUND } from "../../base/tolerances.js";
+import { Heap } from "../../kernels/heap.js";
 import type { LinearModel, Row } from "../model.js";
 import type { LpStatus, Relaxation, RowLife } from "../relaxation.js";
 import { BASIC, Basis, FIXED, UNKNOWN_WEIGHT } from "./basis/basis.js";
@@ -33,6 +34,24 @@ const CHECKPOINT_ENTRIES = 4e6;
 /** A ray's entries below this share of the largest are rounding noise. */
 const RAY_NOISE = 1e-15;
 
+/** On fewer entries and variables than this, calling compiled code costs more than it saves. */
+const LEAST_COMPILED_SIZE = 100;
+/** The heap's size: at least half a base for added rows, and so much for each variable, each entry and each entry that may fill in. */
+const BASE_BYTES = 2 ** 24;
+const BYTES_PER_VARIABLE = 1000;
+const BYTES_PER_ENTRY = 300;
+const BYTES_PER_FILL = 24;
+const MOST_FILL_PER_ENTRY = 100;
+
+function heapBytes({ columnCount, rowCount, rowStart }: LinearModel): number {
+  const [variables, entries] = [columnCount + rowCount, rowStart[rowCount]];
+  if (variables + entries < LEAST_COMPILED_SIZE) return 0;
+  const fill = Math.min(rowCount * rowCount, MOST_FILL_PER_ENTRY * entries);
+  const bytes = BYTES_PER_VARIABLE * variables + BYTES_PER_ENTRY * entries + BYTES_PER_FILL * fill;
+  // Sizes come in steps, so that a pooled heap usually fits.
+  return BASE_BYTES * Math.ceil(0.5 + bytes / BASE_BYTES);
+}
+
 export class SparseSimplex implements Relaxation {
   readonly kind = "sparse";
   readonly columnCount: number;
@@ -58,6 +77,7 @@ export class SparseSimplex implements Relaxation {
   private changedCount = 0;
   /** How many variables have a lower bound above their upper one. */
   private crossed = 0;
+  private released = false;
 
   constructor(
     private readonly model: LinearModel,
@@ -73,7 +93,7 @@ export class SparseSimplex implements Relaxation {
     this.isLive = new Uint8Array(columnCount);
     this.changed = new Int32Array(columnCount);
     this.isChanged = new Uint8Array(columnCount);
-    this.program = new Program(model, care);
+    this.program = new Program(model, care, Heap.acquire(run.options.kernels === "plain" ? 0 : heapBytes(model)));
     this.basis = new Basis(this.program);
     if (care !== "usual") this.basis.elimination.threshold = CAREFUL_THRESHOLD;
     this.trace = new PivotTrace(model, run, this.basis, (row) => this.rowName(row));
@@ -244,6 +264,9 @@ export class SparseSimplex implements Relaxation {
 
   release(): void {
     this.checkpoints.length = 0;
+    // By a second call the heap may serve another relaxation.
+    if (!this.released) this.program.heap.release();
+    this.released = true;
   }
 
   private crossing(variable: number): number {

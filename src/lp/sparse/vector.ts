@@ -1,4 +1,5 @@
 /** The containers of the sparse simplex: a vector that knows its nonzeros, and a matrix stored line by line. */
+import { type Heap, type int, NO_FLOATS, NO_INTS } from "../../kernels/heap.js";
 
 /** A computed entry this small is rounding noise, and is dropped. */
 export const NOISE = 1e-14;
@@ -11,13 +12,17 @@ const CANCELLED = 1e-100;
 export class SparseVector {
   readonly values: Float64Array;
   readonly indices: Int32Array;
-  count = 0;
+  count: int = 0;
 
-  constructor(size: number) {
-    this.values = new Float64Array(size);
-    this.indices = new Int32Array(size);
+  constructor(
+    readonly heap: Heap,
+    size: number,
+  ) {
+    this.values = this.heap.array(Float64Array, size);
+    this.indices = this.heap.array(Int32Array, size);
   }
 
+  /** @compiled */
   clear(): void {
     const { values, indices, count } = this;
     for (let k = 0; k < count; k++) values[indices[k]] = 0;
@@ -31,12 +36,13 @@ export class SparseVector {
     this.values[index] = sum === 0 ? CANCELLED : sum;
   }
 
-  /** Adds a multiple of one line of a matrix. */
-  addLine(lines: Lines, line: number, multiple: number): void {
+  /** Adds a multiple of one line of a matrix. @compiled */
+  addLine(lines: Lines, line: int, multiple: number): void {
     const { start, index, value } = lines;
     for (let k = start[line], end = start[line + 1]; k < end; k++) this.add(index[k], multiple * value[k]);
   }
 
+  /** @compiled */
   squaredNorm(): number {
     const { values, indices, count } = this;
     let sum = 0;
@@ -47,21 +53,22 @@ export class SparseVector {
 
 /** The rows or the columns of a matrix: line i's entries are at start[i] ≤ k < start[i + 1]. */
 export class Lines {
-  start = new Int32Array(1);
-  index = new Int32Array(0);
-  value = new Float64Array(0);
+  start = NO_INTS;
+  index = NO_INTS;
+  value = NO_FLOATS;
+
+  constructor(readonly heap: Heap) {}
 
   /** Makes room, and keeps what is there. */
   reserve(lineCount: number, entryCount: number): void {
-    if (this.start.length <= lineCount) this.start = grown(this.start, lineCount + 1);
+    if (this.start.length <= lineCount) this.start = this.heap.grown(this.start, lineCount + 1);
     if (this.index.length >= entryCount) return;
-    this.index = grown(this.index, entryCount);
-    this.value = grown(this.value, entryCount);
+    this.index = this.heap.grown(this.index, entryCount);
+    this.value = this.heap.grown(this.value, entryCount);
   }
 
-  /** Starts a line, after the one before it, with room for so many entries. */
-  begin(line: number, entryCount: number): void {
-    this.reserve(line + 1, this.start[line] + entryCount);
+  /** Starts a line, after the one before it. There must be room for its entries. */
+  begin(line: number): void {
     this.start[line + 1] = this.start[line];
   }
 
@@ -77,11 +84,16 @@ export class Lines {
 
   /** Becomes the transpose, with `lineCount` lines, of the first `sourceCount` lines of `source`. */
   transpose(source: Lines, sourceCount: number, lineCount: number): void {
+    this.reserve(lineCount, source.start[sourceCount]);
+    this.start.fill(0, 0, lineCount + 1);
+    this.sortEntries(source, sourceCount, lineCount);
+  }
+
+  /** @compiled */
+  private sortEntries(source: Lines, sourceCount: int, lineCount: int): void {
     const { start: sourceStart, index: sourceIndex, value: sourceValue } = source;
     const entryCount = sourceStart[sourceCount];
-    this.reserve(lineCount, entryCount);
     const { start, index, value } = this;
-    start.fill(0, 0, lineCount + 1);
     for (let k = 0; k < entryCount; k++) start[sourceIndex[k]]++;
     for (let line = 0; line < lineCount; line++) start[line + 1] += start[line];
     // Each line fills from its end, which leaves `start` at its beginning.
@@ -135,14 +147,4 @@ export function dotEntries(
   }
   for (; k < to; k++) sum += dense[index[k]] * value[k];
   return sum;
-}
-
-export type NumberArray = Float64Array<ArrayBuffer> | Int32Array<ArrayBuffer> | Int8Array<ArrayBuffer>;
-
-/** The array itself if it has `size` places; otherwise a copy that has, with room to spare. */
-export function grown<T extends NumberArray>(array: T, size: number): T {
-  if (array.length >= size) return array;
-  const larger = new (array.constructor as new (length: number) => T)(Math.max(size, 2 * array.length));
-  larger.set(array);
-  return larger;
 }

@@ -9,10 +9,12 @@
  * Invariant: d is kept for every logical, so y can be read from it, and for every column that can move. A fixed
  * column's is worked out when it is needed.
  */
+import { type Heap, type int, NO_BYTES, NO_FLOATS, NO_INTS } from "../../../kernels/heap.js";
+import { CompensatedSum } from "../../compensated.js";
 import { Elimination } from "../lu/elimination.js";
 import { Factor } from "../lu/factor.js";
 import { keepEntries, type Program } from "../program.js";
-import { grown, SparseVector } from "../vector.js";
+import { SparseVector } from "../vector.js";
 
 /** Where a variable stands. At a bound, the code is the direction in which it can move. Odd codes can move. */
 export const BASIC = 0;
@@ -28,44 +30,54 @@ export const UNKNOWN_WEIGHT = -1;
 const FACTORS_KEPT = 4;
 /** Equations that basic values miss by more than this get a round of iterative refinement. */
 const REFINE_ABOVE = 1e-11;
+/** After trouble, the share of its column that a pivot must have doubles, up to this. */
 const STEADIEST_THRESHOLD = 0.9;
+/** What computing the values and reduced costs afresh takes, in entries touched. */
+const RENEWAL_PER_ENTRY = 3;
+const RENEWAL_PER_VARIABLE = 10;
 
 export class Basis {
+  readonly heap: Heap;
   // By variable.
-  state = new Int8Array(0);
-  cost = new Float64Array(0);
-  lower = new Float64Array(0);
-  upper = new Float64Array(0);
+  state = NO_BYTES;
+  cost = NO_FLOATS;
+  lower = NO_FLOATS;
+  upper = NO_FLOATS;
   /** Of nonbasic variables. Those of basic ones are copied here only by `completeValues`. */
-  value = new Float64Array(0);
-  reducedCost = new Float64Array(0);
+  value = NO_FLOATS;
+  reducedCost = NO_FLOATS;
   // By position.
-  basic = new Int32Array(0);
-  basicValue = new Float64Array(0);
+  basic = NO_INTS;
+  basicValue = NO_FLOATS;
   /** The squared length of the position's row of B⁻¹. */
-  weight = new Float64Array(0);
+  weight = NO_FLOATS;
   /** As many as the rows, except between the loading of a basis and its repair. */
-  basicCount = 0;
+  basicCount: int = 0;
 
   /** cost·x for the working costs. Fields for fractions start as NaN: one that starts whole costs a recompilation. */
   objective = Number.NaN;
   costsBent = false;
   boundsBent = false;
-  factor = new Factor();
+  factor: Factor;
   factorStale = true;
   /** A factor that a checkpoint hopes to return to. */
   reserved: Factor | undefined = undefined;
   /** Whether the factor, the values and the reduced costs were all computed afresh since the last step. */
   fresh = false;
-  pivots = 0;
+  pivots: int = 0;
   /** Scratch, by row or position. */
-  vector = new SparseVector(0);
-  byRow = new Float64Array(0);
-  readonly elimination = new Elimination();
-  private readonly factors = [this.factor];
+  vector!: SparseVector;
+  byRow = NO_FLOATS;
+  readonly sum = new CompensatedSum();
+  readonly elimination: Elimination;
+  private readonly factors: Factor[];
 
   /** Starts from the basis of all logicals, where B = I. */
   constructor(readonly program: Program) {
+    this.heap = program.heap;
+    this.factor = new Factor(this.heap);
+    this.factors = [this.factor];
+    this.elimination = new Elimination(this.heap);
     this.reserve();
     this.state.fill(AT_LOWER, 0, program.columnCount);
     this.restoreCosts();
@@ -153,6 +165,26 @@ export class Basis {
     this.value[variable] = state === AT_UPPER ? upper : state === FREE ? 0 : lower;
   }
 
+  /** Rests every nonbasic variable on a bound; with `flips`, on the one that suits its reduced cost. @compiled */
+  restAll(flips: boolean): void {
+    const { variableCount, dualTolerance } = this.program;
+    for (let variable = 0; variable < variableCount; variable++) {
+      if (this.state[variable] !== BASIC) this.rest(variable, flips ? dualTolerance[variable] : Infinity);
+    }
+  }
+
+  /** The largest reduced cost that points to a bound which is not there. @compiled */
+  worstUnflippable(): number {
+    const { reducedCost, lower, upper } = this;
+    const { variableCount } = this.program;
+    let worst = 0;
+    for (let variable = 0; variable < variableCount; variable++) {
+      if (upper[variable] === Infinity && -reducedCost[variable] > worst) worst = -reducedCost[variable];
+      if (lower[variable] === -Infinity && reducedCost[variable] > worst) worst = reducedCost[variable];
+    }
+    return worst;
+  }
+
   /** How much the objective falls for each unit that a variable moves off its bound. Positive is dual infeasible. */
   attraction(variable: number): number {
     const state = this.state[variable];
@@ -176,7 +208,10 @@ export class Basis {
   /** Whether solves have lost `share` as much work to updates as starting afresh would cost. */
   isWorn(share: number): boolean {
     const { factor, program } = this;
-    const renewal = factor.buildWork + 3 * program.rows.start[program.rowCount] + 10 * program.variableCount;
+    const renewal =
+      factor.buildWork +
+      RENEWAL_PER_ENTRY * program.rows.start[program.rowCount] +
+      RENEWAL_PER_VARIABLE * program.variableCount;
     return factor.updates >= share * factor.updateLimit || factor.updateWork > share * renewal;
   }
 
@@ -185,7 +220,7 @@ export class Basis {
     const { columns, columnCount, rowCount } = this.program;
     if (this.factor === this.reserved) {
       const next = (this.factors.indexOf(this.factor) + 1) % FACTORS_KEPT;
-      this.factors[next] ??= new Factor();
+      this.factors[next] ??= new Factor(this.heap);
       this.factor = this.factors[next];
     }
     for (let intact = true; ; intact = false) {
@@ -221,19 +256,28 @@ export class Basis {
 
   /** Solves Bᵀy = c_B for the given costs, and leaves y in `vector`. */
   computePrices(cost: Float64Array): Float64Array {
+    this.listBasicCosts(cost);
+    this.factor.solveTransposed(this.vector, false);
+    return this.vector.values;
+  }
+
+  /** @compiled */
+  private listBasicCosts(cost: Float64Array): void {
     const { vector, basic, basicCount } = this;
     vector.clear();
     for (let position = 0; position < basicCount; position++) {
       if (cost[basic[position]] !== 0) vector.add(position, cost[basic[position]]);
     }
-    this.factor.solveTransposed(vector, false);
-    return vector.values;
   }
 
   computeReducedCosts(): void {
+    this.priceColumns(this.computePrices(this.cost));
+  }
+
+  /** @compiled */
+  private priceColumns(prices: Float64Array): void {
     const { state, cost, reducedCost } = this;
     const { columns, variableCount } = this.program;
-    const prices = this.computePrices(cost);
     for (let variable = 0; variable < variableCount; variable++) {
       reducedCost[variable] = state[variable] === BASIC ? 0 : cost[variable] - columns.dot(variable, prices);
     }
@@ -241,16 +285,28 @@ export class Basis {
 
   /** Computes the basic values and the objective. A second pass solves for what the first one missed. */
   computeValues(): void {
-    const { basicValue, basicCount, byRow, vector } = this;
+    const { basicValue, basicCount, vector } = this;
     basicValue.fill(0, 0, basicCount);
     for (let pass = 0; pass < 2; pass++) {
       if (this.measureResiduals() <= pass * REFINE_ABOVE) return;
-      vector.clear();
-      for (let row = 0; row < basicCount; row++) if (byRow[row] !== 0) vector.add(row, byRow[row]);
+      this.listResiduals();
       this.factor.solve(vector, false);
-      for (let k = 0; k < vector.count; k++) basicValue[vector.indices[k]] -= vector.values[vector.indices[k]];
+      this.moveBasicValues(vector, 1);
     }
     this.measureResiduals();
+  }
+
+  /** @compiled */
+  private listResiduals(): void {
+    const { byRow, vector } = this;
+    vector.clear();
+    for (let row = 0; row < this.basicCount; row++) if (byRow[row] !== 0) vector.add(row, byRow[row]);
+  }
+
+  /** Subtracts `step` times a solved column. @compiled */
+  moveBasicValues(column: SparseVector, step: number): void {
+    const { indices, values, count } = column;
+    for (let k = 0; k < count; k++) this.basicValue[indices[k]] -= step * values[indices[k]];
   }
 
   /** Copies the basic variables' values to `value`. */
@@ -259,7 +315,7 @@ export class Basis {
     for (let position = 0; position < basicCount; position++) value[basic[position]] = basicValue[position];
   }
 
-  /** Completes `value`, computes the objective, leaves [A I] x in `byRow`, and returns its largest entry. */
+  /** Completes `value`, computes the objective, leaves [A I] x in `byRow`, and returns its largest entry. @compiled */
   measureResiduals(): number {
     const { value, cost, byRow } = this;
     const { columnCount, rowCount, columns } = this.program;
@@ -312,17 +368,17 @@ export class Basis {
   private reserve(): void {
     const { columnCount, rowCapacity } = this.program;
     const size = columnCount + rowCapacity;
-    this.state = grown(this.state, size);
-    this.cost = grown(this.cost, size);
-    this.lower = grown(this.lower, size);
-    this.upper = grown(this.upper, size);
-    this.value = grown(this.value, size);
-    this.reducedCost = grown(this.reducedCost, size);
+    this.state = this.heap.grown(this.state, size);
+    this.cost = this.heap.grown(this.cost, size);
+    this.lower = this.heap.grown(this.lower, size);
+    this.upper = this.heap.grown(this.upper, size);
+    this.value = this.heap.grown(this.value, size);
+    this.reducedCost = this.heap.grown(this.reducedCost, size);
     // A loaded basis may name too many variables.
-    this.basic = grown(this.basic, size);
-    this.weight = grown(this.weight, size);
-    this.basicValue = grown(this.basicValue, rowCapacity);
-    this.byRow = new Float64Array(rowCapacity);
-    this.vector = new SparseVector(rowCapacity);
+    this.basic = this.heap.grown(this.basic, size);
+    this.weight = this.heap.grown(this.weight, size);
+    this.basicValue = this.heap.grown(this.basicValue, rowCapacity);
+    this.byRow = this.heap.array(Float64Array, rowCapacity);
+    this.vector = new SparseVector(this.heap, rowCapacity);
   }
 }

@@ -3,8 +3,8 @@
  * updates the factor had, so that coming back takes a few block copies and no arithmetic.
  */
 
+import { NO_BYTES, NO_FLOATS, NO_INTS, type NumberArray } from "../../../kernels/heap.js";
 import type { Factor } from "../lu/factor.js";
-import { grown, type NumberArray } from "../vector.js";
 import { type Basis, UNKNOWN_WEIGHT } from "./basis.js";
 
 export class Checkpoint {
@@ -17,12 +17,12 @@ export class Checkpoint {
   solved = false;
   private objective = Number.NaN;
   private basicCount = 0;
-  private state = new Int8Array(0);
-  private basic = new Int32Array(0);
-  private weight = new Float64Array(0);
-  private value = new Float64Array(0);
-  private basicValue = new Float64Array(0);
-  private reducedCost = new Float64Array(0);
+  private state = NO_BYTES;
+  private basic = NO_INTS;
+  private weight = NO_FLOATS;
+  private value = NO_FLOATS;
+  private basicValue = NO_FLOATS;
+  private reducedCost = NO_FLOATS;
 
   /** `solved` says whether the values and the reduced costs are worth keeping. */
   save(basis: Basis, solved: boolean): void {
@@ -73,7 +73,7 @@ export class Checkpoint {
 
 /** Copies the first `count` entries, into a larger array if need be, and returns the array that has them. */
 function copied<T extends NumberArray>(source: T, count: number, target: T): T {
-  const into = grown(target, count);
+  const into = target.length >= count ? target : new (target.constructor as new (length: number) => T)(source.length);
   into.set(source.length === count ? source : source.subarray(0, count));
   return into;
 }

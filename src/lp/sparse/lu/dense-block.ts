@@ -6,28 +6,35 @@
  * Invariant: the block's first `done` rows are the pivot rows so far, in order.
  */
 
-import { grown, NOISE, SMALLEST_PIVOT } from "../vector.js";
+import { type Heap, type int, NO_FLOATS, NO_INTS } from "../../../kernels/heap.js";
+import { NOISE, SMALLEST_PIVOT } from "../vector.js";
 import type { Factor } from "./factor.js";
 
 export class DenseBlock {
   /** Column after column, `size` entries each: U's down to the pivot, then L's. */
-  private entries = new Float64Array(0);
-  private rowAt = new Int32Array(0);
-  private placeOfRow = new Int32Array(0);
-  private size = 0;
-  private done = 0;
+  private entries = NO_FLOATS;
+  private rowAt = NO_INTS;
+  private placeOfRow = NO_INTS;
+  private size: int = 0;
+  private done: int = 0;
 
-  /** Starts a block over the rows that have no slot. */
-  open(factor: Factor): void {
-    this.rowAt = grown(this.rowAt, factor.size);
-    this.placeOfRow = grown(this.placeOfRow, factor.size);
+  constructor(readonly heap: Heap) {}
+
+  /** Starts a block over the rows that have no slot. Its columns have at most `finished` entries in other rows. */
+  open(factor: Factor, finished: number): void {
+    this.rowAt = this.heap.grown(this.rowAt, factor.size);
+    this.placeOfRow = this.heap.grown(this.placeOfRow, factor.size);
     let size = 0;
     for (let row = 0; row < factor.size; row++) {
       if (factor.slotOfRow[row] >= 0) continue;
       this.placeOfRow[row] = size;
       this.rowAt[size++] = row;
     }
-    this.entries = grown(this.entries, size * size);
+    this.entries = this.heap.grown(this.entries, size * size);
+    const { lowerColumns: lower, upperColumns: upper } = factor;
+    const triangle = (size * (size + 1)) / 2;
+    lower.reserve(0, lower.start[factor.size - size] + triangle);
+    upper.reserve(0, upper.start[factor.size - size] + triangle + finished);
     this.size = size;
     this.done = 0;
   }
@@ -46,8 +53,8 @@ export class DenseBlock {
     factor: Factor,
   ): boolean {
     const { entries, size, done, placeOfRow } = this;
-    const column = done * size;
-    entries.fill(0, column, column + size);
+    const column = Math.imul(done, size);
+    for (let place = 0; place < size; place++) entries[column + place] = 0;
     for (let k = active; k < end; k++) entries[column + placeOfRow[rows[k]]] = values[k];
     factor.buildWork += this.applyMultipliers();
     let best = done;
@@ -60,8 +67,8 @@ export class DenseBlock {
     const { rowAt } = this;
     const { lowerColumns: lower, upperColumns: upper } = factor;
     const slot = factor.size - size + done;
-    lower.begin(slot, size);
-    upper.begin(slot, size + active - start);
+    lower.begin(slot);
+    upper.begin(slot);
     for (let k = start; k < active; k++) if (Math.abs(values[k]) > NOISE) upper.append(slot, rows[k], values[k]);
     for (let place = 0; place < size; place++) {
       if (Math.abs(entries[column + place]) <= NOISE) entries[column + place] = 0;
@@ -78,7 +85,7 @@ export class DenseBlock {
   /** Four earlier columns at a time, so that the new one is read and written a quarter as often. Returns the work. */
   private applyMultipliers(): number {
     const { entries, size, done } = this;
-    const column = done * size;
+    const column = Math.imul(done, size);
     let work = 20 * size;
     for (let first = 0; first < done; first += 4) {
       const whole = first + 4 <= done;
@@ -86,7 +93,7 @@ export class DenseBlock {
       for (let pivot = first; pivot < first + 4 && pivot < done; pivot++) {
         const entry = entries[column + pivot];
         for (let place = pivot + 1; place < end; place++)
-          entries[column + place] -= entry * entries[pivot * size + place];
+          entries[column + place] -= entry * entries[Math.imul(pivot, size) + place];
       }
       if (!whole) break;
       const a = entries[column + first];
@@ -94,7 +101,7 @@ export class DenseBlock {
       const c = entries[column + first + 2];
       const d = entries[column + first + 3];
       if (a === 0 && b === 0 && c === 0 && d === 0) continue;
-      for (let place = end, k = first * size + end; place < size; place++, k++) {
+      for (let place = end, k = Math.imul(first, size) + end; place < size; place++, k++) {
         entries[column + place] -=
           a * entries[k] + b * entries[k + size] + (c * entries[k + 2 * size] + d * entries[k + 3 * size]);
       }
@@ -105,7 +112,7 @@ export class DenseBlock {
 
   private swapRows(one: number, other: number): void {
     const { entries, size, rowAt, placeOfRow } = this;
-    for (let column = 0; column <= this.done * size; column += size) {
+    for (let column = 0; column <= Math.imul(this.done, size); column += size) {
       const entry = entries[column + one];
       entries[column + one] = entries[column + other];
       entries[column + other] = entry;

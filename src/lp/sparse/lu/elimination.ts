@@ -9,22 +9,27 @@
  * Reference: Suhl and Suhl, ORSA Journal on Computing 2, 1990.
  */
 
-import { grown, type Lines, SMALLEST_PIVOT } from "../vector.js";
+import { type Heap, type int, NO_INTS } from "../../../kernels/heap.js";
+import { type Lines, SMALLEST_PIVOT } from "../vector.js";
 import type { Factor } from "./factor.js";
 import { Nucleus } from "./markowitz.js";
 
 export class Elimination {
   /** A pivot is at least this share of the largest entry in its column. Higher is steadier, lower sparser. */
   threshold = 0.1;
-  private readonly nucleus = new Nucleus();
+  private readonly nucleus: Nucleus;
   /** The pattern of the rows that no logical covers, as positions. */
-  private rowStart = new Int32Array(0);
-  private rowPosition = new Int32Array(0);
+  private rowStart = NO_INTS;
+  private rowPosition = NO_INTS;
   /** Entries in rows and columns that have no slot yet. */
-  private rowLength = new Int32Array(0);
-  private columnLength = new Int32Array(0);
-  private stack = new Int32Array(0);
-  private rank = 0;
+  private rowLength = NO_INTS;
+  private columnLength = NO_INTS;
+  private stack = NO_INTS;
+  private rank: int = 0;
+
+  constructor(readonly heap: Heap) {
+    this.nucleus = new Nucleus(heap);
+  }
 
   /** Factors the `count` columns that `basic` lists, and returns their rank. The factor is ready only if that is full. */
   run(
@@ -36,10 +41,15 @@ export class Elimination {
     factor: Factor,
   ): number {
     factor.open(rowCount, count);
-    this.takeLogicals(firstLogical, basic, count, factor);
-    const entries = this.listRows(columns, basic, count, factor);
-    this.takeColumnSingletons(columns, basic, count, factor);
-    this.takeRowSingletons(columns, basic, factor);
+    this.rowStart = this.heap.grown(this.rowStart, rowCount + 1);
+    this.rowLength = this.heap.grown(this.rowLength, rowCount).fill(0, 0, rowCount);
+    this.columnLength = this.heap.grown(this.columnLength, count);
+    this.stack = this.heap.grown(this.stack, rowCount + count);
+    const entries = this.takeLogicals(columns, firstLogical, basic, count, factor);
+    this.rowPosition = this.heap.grown(this.rowPosition, entries);
+    factor.lowerColumns.reserve(rowCount, entries);
+    factor.upperColumns.reserve(rowCount, entries);
+    this.takeSingletons(columns, basic, count, factor);
     factor.buildWork = 8 * (rowCount + entries);
     if (this.rank < Math.min(rowCount, count)) {
       this.nucleus.load(columns, basic, count, this.rowLength, entries, factor);
@@ -49,25 +59,32 @@ export class Elimination {
     return this.rank;
   }
 
-  private takeLogicals(firstLogical: number, basic: Int32Array, count: number, factor: Factor): void {
+  /** Returns the number of entries in the other columns. @compiled */
+  private takeLogicals(columns: Lines, firstLogical: int, basic: Int32Array, count: int, factor: Factor): number {
     let slot = 0;
+    let entries = 0;
     for (let position = 0; position < count; position++) {
-      if (basic[position] >= firstLogical) factor.assign(slot++, basic[position] - firstLogical, position, 1);
+      const variable = basic[position];
+      if (variable < firstLogical) entries += columns.start[variable + 1] - columns.start[variable];
+      else {
+        factor.assign(slot++, variable - firstLogical, position, 1);
+        factor.lowerColumns.start[slot] = factor.upperColumns.start[slot] = 0;
+      }
     }
-    factor.lowerColumns.start.fill(0, 0, slot + 1);
-    factor.upperColumns.start.fill(0, 0, slot + 1);
     this.rank = slot;
+    return entries;
   }
 
-  /** Returns the number of entries in the columns that are left. */
-  private listRows({ start, index }: Lines, basic: Int32Array, count: number, factor: Factor): number {
+  /** @compiled */
+  private takeSingletons(columns: Lines, basic: Int32Array, count: int, factor: Factor): void {
+    this.listRows(columns, basic, count, factor);
+    this.takeColumnSingletons(columns, basic, count, factor);
+    this.takeRowSingletons(columns, basic, factor);
+  }
+
+  private listRows({ start, index }: Lines, basic: Int32Array, count: number, factor: Factor): void {
     const { size, slotOfRow, slotOfPosition } = factor;
-    this.rowStart = grown(this.rowStart, size + 1);
-    this.rowLength = grown(this.rowLength, size).fill(0, 0, size);
-    this.columnLength = grown(this.columnLength, count);
-    this.stack = grown(this.stack, size + count);
     const { rowStart, rowLength, columnLength } = this;
-    let entries = 0;
     for (let position = 0; position < count; position++) {
       if (slotOfPosition[position] >= 0) continue;
       const from = start[basic[position]];
@@ -79,7 +96,6 @@ export class Elimination {
         length++;
       }
       columnLength[position] = length;
-      entries += to - from;
     }
     let total = 0;
     for (let row = 0; row < size; row++) {
@@ -87,7 +103,6 @@ export class Elimination {
       rowStart[row] = total;
     }
     rowStart[size] = total;
-    this.rowPosition = grown(this.rowPosition, total);
     const { rowPosition } = this;
     for (let position = 0; position < count; position++) {
       if (slotOfPosition[position] >= 0) continue;
@@ -95,9 +110,6 @@ export class Elimination {
         if (slotOfRow[index[k]] < 0) rowPosition[--rowStart[index[k]]] = position;
       }
     }
-    factor.lowerColumns.reserve(size, entries);
-    factor.upperColumns.reserve(size, entries);
-    return entries;
   }
 
   private takeColumnSingletons(columns: Lines, basic: Int32Array, count: number, factor: Factor): void {

@@ -14,61 +14,76 @@
  * Reference: Forrest and Tomlin, Mathematical Programming 2, 1972.
  */
 
-import { dotEntries, grown, Lines, NOISE, type SparseVector } from "../vector.js";
+import { type Heap, type int, NO_FLOATS, NO_INTS } from "../../../kernels/heap.js";
+import { dotEntries, Lines, NOISE, type SparseVector } from "../vector.js";
 import { Substitution } from "./triangular.js";
 
 const NO_SLOT = -1;
+/** The limit on updates. A larger basis takes longer to factor, and each update touches less of it. */
+const LEAST_UPDATES = 100;
+const ROWS_PER_UPDATE = 16;
+const MOST_UPDATES = 1000;
 
 export class Factor {
   /** The number of rows. Slots from here on belong to updates. */
-  size = 0;
-  updates = 0;
+  size: int = 0;
+  updates: int = 0;
   /** Rounding errors grow with each update, so no more than these are made. */
-  updateLimit = 0;
+  updateLimit: int = 0;
   /** Changes whenever the factor is rebuilt for another basis. */
   edition = 0;
   /** About how many entries the elimination touched. */
   buildWork = 0;
   /** About how many entries solves have touched only because of updates. */
   updateWork = 0;
-  readonly lowerColumns = new Lines();
+  readonly lowerColumns: Lines;
   /** The spikes follow the elimination's columns. */
-  readonly upperColumns = new Lines();
+  readonly upperColumns: Lines;
   /** 1 ÷ U's diagonal, by slot. */
-  inverse = new Float64Array(0);
-  rowOfSlot = new Int32Array(0);
-  slotOfRow = new Int32Array(0);
-  positionOfSlot = new Int32Array(0);
-  slotOfPosition = new Int32Array(0);
-  private readonly lowerRows = new Lines();
-  private readonly upperRows = new Lines();
-  private readonly etas = new Lines();
+  inverse = NO_FLOATS;
+  rowOfSlot = NO_INTS;
+  slotOfRow = NO_INTS;
+  positionOfSlot = NO_INTS;
+  slotOfPosition = NO_INTS;
+  private readonly lowerRows: Lines;
+  private readonly upperRows: Lines;
+  private readonly etas: Lines;
   /** By update: the slot that it retired, and that slot's inverse pivot. */
-  private retiredSlot = new Int32Array(0);
-  private retiredInverse = new Float64Array(0);
-  private ones = new Float64Array(0);
-  private substitution = new Substitution(0);
+  private retiredSlot = NO_INTS;
+  private retiredInverse = NO_FLOATS;
+  private ones = NO_FLOATS;
+  private substitution: Substitution;
+
+  constructor(readonly heap: Heap) {
+    this.lowerColumns = new Lines(heap);
+    this.upperColumns = new Lines(heap);
+    this.lowerRows = new Lines(heap);
+    this.upperRows = new Lines(heap);
+    this.etas = new Lines(heap);
+    this.substitution = new Substitution(heap, 0);
+  }
 
   /** Empties the factor for an elimination to fill. */
   open(size: number, positions: number): void {
     this.size = size;
     this.updates = 0;
     this.updateWork = 0;
-    this.updateLimit = Math.min(100 + (size >> 4), 1000);
+    this.updateLimit = Math.min(LEAST_UPDATES + Math.floor(size / ROWS_PER_UPDATE), MOST_UPDATES);
     this.edition++;
     const slots = size + this.updateLimit + 1;
-    this.inverse = grown(this.inverse, slots);
-    this.rowOfSlot = grown(this.rowOfSlot, size);
-    this.slotOfRow = grown(this.slotOfRow, size).fill(NO_SLOT, 0, size);
-    this.positionOfSlot = grown(this.positionOfSlot, slots);
-    this.slotOfPosition = grown(this.slotOfPosition, positions).fill(NO_SLOT, 0, positions);
-    this.retiredSlot = grown(this.retiredSlot, this.updateLimit);
-    this.retiredInverse = grown(this.retiredInverse, this.updateLimit);
+    this.inverse = this.heap.grown(this.inverse, slots);
+    this.rowOfSlot = this.heap.grown(this.rowOfSlot, size);
+    this.slotOfRow = this.heap.grown(this.slotOfRow, size).fill(NO_SLOT, 0, size);
+    this.positionOfSlot = this.heap.grown(this.positionOfSlot, slots);
+    this.slotOfPosition = this.heap.grown(this.slotOfPosition, positions).fill(NO_SLOT, 0, positions);
+    this.retiredSlot = this.heap.grown(this.retiredSlot, this.updateLimit);
+    this.retiredInverse = this.heap.grown(this.retiredInverse, this.updateLimit);
     this.lowerColumns.reserve(size, 0);
     this.upperColumns.reserve(slots, 0);
+    this.etas.reserve(this.updateLimit + 1, 0);
     if (this.substitution.capacity >= slots) return;
-    this.ones = grown(this.ones, slots).fill(1);
-    this.substitution = new Substitution(this.ones.length);
+    this.ones = this.heap.grown(this.ones, slots).fill(1);
+    this.substitution = new Substitution(this.heap, this.ones.length);
   }
 
   assign(slot: number, row: number, position: number, pivot: number): void {
@@ -87,13 +102,22 @@ export class Factor {
     this.upperRows.transpose(this.upperColumns, this.size, this.size);
   }
 
-  private renumber({ start, index }: Lines): void {
+  /** @compiled */
+  private renumber(lines: Lines): void {
+    const { start, index } = lines;
     const { slotOfRow } = this;
     for (let k = start[this.size] - 1; k >= 0; k--) index[k] = slotOfRow[index[k]];
   }
 
   /** Replaces b, by row, with the x of Bx = b, by position. `entering` says that b may join the basis next. */
   solve(vector: SparseVector, entering: boolean): void {
+    const slots = this.size + this.updates;
+    if (entering) this.upperColumns.reserve(slots + 1, this.upperColumns.start[slots] + slots);
+    this.substitute(vector, entering);
+  }
+
+  /** @compiled */
+  private substitute(vector: SparseVector, entering: boolean): void {
     const { substitution, size, updates } = this;
     substitution.take(vector, this.slotOfRow, size);
     substitution.forward(this.lowerColumns, this.ones, size);
@@ -104,6 +128,12 @@ export class Factor {
 
   /** Replaces c, by position, with the y of Bᵀy = c, by row. `leaving` says that c is the unit vector of the next to leave. */
   solveTransposed(vector: SparseVector, leaving: boolean): void {
+    if (leaving) this.etas.reserve(this.updates + 1, this.etas.start[this.updates] + this.size + this.updates);
+    this.substituteTransposed(vector, leaving);
+  }
+
+  /** @compiled */
+  private substituteTransposed(vector: SparseVector, leaving: boolean): void {
     const { substitution, size, updates } = this;
     const slot = leaving ? this.slotOfPosition[vector.indices[0]] : NO_SLOT;
     substitution.take(vector, this.slotOfPosition, size);

@@ -8,7 +8,8 @@
  * Reference: Markowitz, Management Science 3, 1957.
  */
 
-import { grown, type Lines, NOISE, SMALLEST_PIVOT } from "../vector.js";
+import { type Heap, type int, NO_FLOATS, NO_INTS } from "../../../kernels/heap.js";
+import { type Lines, NOISE, SMALLEST_PIVOT } from "../vector.js";
 import { DenseBlock } from "./dense-block.js";
 import type { Factor } from "./factor.js";
 
@@ -17,21 +18,28 @@ const SEARCH_LENGTH = 4;
 /** The rest is taken as a dense block once even the best pivot would update this share of it. */
 const DENSE_SHARE = 0.1;
 const LEAST_DENSE_SIZE = 8;
+/** Each row and column starts with room for so many new entries. */
 const SPARE_ROOM = 4;
 const NONE = -1;
 const UNKNOWN = -1;
+/** Why the sparse pivots stopped. */
+const FINISHED = 0;
+const NEEDS_ROOM = 1;
+const TURNED_DENSE = 2;
 
 /** Rows or columns, in a doubly linked list for each length. */
 class LengthLists {
-  first = new Int32Array(0);
-  next = new Int32Array(0);
+  first = NO_INTS;
+  next = NO_INTS;
   /** For the head of a list, −1 − its length. */
-  private previous = new Int32Array(0);
+  private previous = NO_INTS;
+
+  constructor(readonly heap: Heap) {}
 
   reset(size: number): void {
-    this.first = grown(this.first, size + 1).fill(NONE, 0, size + 1);
-    this.next = grown(this.next, size);
-    this.previous = grown(this.previous, size);
+    this.first = this.heap.grown(this.first, size + 1).fill(NONE, 0, size + 1);
+    this.next = this.heap.grown(this.next, size);
+    this.previous = this.heap.grown(this.previous, size);
   }
 
   add(item: number, length: number): void {
@@ -52,35 +60,51 @@ class LengthLists {
 }
 
 export class Nucleus {
-  private columnStart = new Int32Array(0);
-  private activeStart = new Int32Array(0);
-  private columnEnd = new Int32Array(0);
-  private columnLimit = new Int32Array(0);
-  private columnLargest = new Float64Array(0);
-  private entryRow = new Int32Array(0);
-  private entryValue = new Float64Array(0);
-  private entriesUsed = 0;
-  private rowStart = new Int32Array(0);
-  private rowEnd = new Int32Array(0);
-  private rowLimit = new Int32Array(0);
-  private pattern = new Int32Array(0);
-  private patternUsed = 0;
-  private readonly columnsByLength = new LengthLists();
-  private readonly rowsByLength = new LengthLists();
+  private columnStart = NO_INTS;
+  private activeStart = NO_INTS;
+  private columnEnd = NO_INTS;
+  private columnLimit = NO_INTS;
+  private columnLargest = NO_FLOATS;
+  private entryRow = NO_INTS;
+  private entryValue = NO_FLOATS;
+  private entriesUsed: int = 0;
+  private rowStart = NO_INTS;
+  private rowEnd = NO_INTS;
+  private rowLimit = NO_INTS;
+  private pattern = NO_INTS;
+  private patternUsed: int = 0;
+  private readonly columnsByLength: LengthLists;
+  private readonly rowsByLength: LengthLists;
   /** The pivot column's multipliers, by row; 0 elsewhere. */
-  private multiplier = new Float64Array(0);
+  private multiplier = NO_FLOATS;
   /** By row: the last `visit` in which the column being updated had an entry there. */
-  private seenIn = new Int32Array(0);
-  private visit = 0;
-  private readonly block = new DenseBlock();
-  private size = 0;
-  private pivotRow = NONE;
-  private pivotColumn = NONE;
+  private seenIn = NO_INTS;
+  private visit: int = 0;
+  private readonly block: DenseBlock;
+  private size: int = 0;
+  private pivotRow: int = NONE;
+  private pivotColumn: int = NONE;
+  /** How many slots have been given out. */
+  private rank: int = 0;
+  /** The most that the next pivot can add to the store of entries, and to the rows' patterns. */
+  private entriesNeeded: int = 0;
+  private patternNeeded: int = 0;
+
+  constructor(readonly heap: Heap) {
+    this.columnsByLength = new LengthLists(heap);
+    this.rowsByLength = new LengthLists(heap);
+    this.block = new DenseBlock(heap);
+  }
 
   /** Copies in the columns that have no slot. They hold at most `entries` entries. */
   load(columns: Lines, basic: Int32Array, count: number, rowLength: Int32Array, entries: number, factor: Factor): void {
-    const { slotOfRow, slotOfPosition } = factor;
     this.reserve(Math.max(count, factor.size), entries);
+    this.copyColumns(columns, basic, count, rowLength, factor);
+  }
+
+  /** @compiled */
+  private copyColumns(columns: Lines, basic: Int32Array, count: int, rowLength: Int32Array, factor: Factor): void {
+    const { slotOfRow, slotOfPosition } = factor;
     const { rowStart, rowEnd, rowLimit, pattern, entryRow, entryValue } = this;
     const { start, index, value } = columns;
     let used = 0;
@@ -119,23 +143,58 @@ export class Nucleus {
 
   /** Gives out slots from `rank` on while there are pivots, and returns the rank reached. */
   eliminate(rank: number, threshold: number, factor: Factor): number {
-    let slot = rank;
-    while (slot < factor.size && this.findPivot(threshold)) {
-      const left = factor.size - slot;
-      const height = this.columnEnd[this.pivotColumn] - this.activeStart[this.pivotColumn] - 1;
-      const width = this.rowEnd[this.pivotRow] - this.rowStart[this.pivotRow] - 1;
-      if (left >= LEAST_DENSE_SIZE && height * width >= DENSE_SHARE * left * left)
-        return this.finishDense(slot, factor);
-      this.pivot(slot++, factor);
+    const { heap } = this;
+    const { lowerColumns: lower, upperColumns: upper } = factor;
+    this.rank = rank;
+    let outcome = this.pivotWhileSparse(threshold, factor);
+    for (; outcome === NEEDS_ROOM; outcome = this.pivotWhileSparse(threshold, factor)) {
+      this.entryRow = heap.grown(this.entryRow, this.entriesUsed + this.entriesNeeded);
+      this.entryValue = heap.grown(this.entryValue, this.entriesUsed + this.entriesNeeded);
+      this.pattern = heap.grown(this.pattern, this.patternUsed + this.patternNeeded);
+      lower.reserve(0, lower.start[this.rank] + factor.size);
+      upper.reserve(0, upper.start[this.rank] + factor.size);
     }
-    return slot;
+    if (outcome === FINISHED) return this.rank;
+    this.block.open(factor, Math.min(this.entriesUsed, this.rank * (this.size - this.rank)));
+    return this.finishDense(this.rank, factor);
   }
 
-  /** Short columns go first, which keeps some of the zeros. */
-  private finishDense(rank: number, factor: Factor): number {
+  /** @compiled */
+  private pivotWhileSparse(threshold: number, factor: Factor): number {
+    while (this.rank < factor.size && this.findPivot(threshold)) {
+      const left = factor.size - this.rank;
+      const height = this.columnEnd[this.pivotColumn] - this.activeStart[this.pivotColumn] - 1;
+      const width = this.rowEnd[this.pivotRow] - this.rowStart[this.pivotRow] - 1;
+      if (left >= LEAST_DENSE_SIZE && height * width >= DENSE_SHARE * left * left) return TURNED_DENSE;
+      if (!this.hasRoom(height, width, factor)) return NEEDS_ROOM;
+      this.pivot(this.rank++, factor);
+    }
+    return FINISHED;
+  }
+
+  /** A pivot moves each column of its row and each row of its column at most once. */
+  private hasRoom(height: number, width: number, factor: Factor): boolean {
+    const { pivotRow, pivotColumn, pattern, entryRow, columnStart, columnEnd, rowStart, rowEnd, rank } = this;
+    const { lowerColumns: lower, upperColumns: upper } = factor;
+    this.entriesNeeded = this.patternNeeded = 0;
+    for (let place = rowStart[pivotRow]; place < rowEnd[pivotRow]; place++) {
+      this.entriesNeeded += 2 * (columnEnd[pattern[place]] - columnStart[pattern[place]] + height);
+    }
+    for (let k = this.activeStart[pivotColumn]; k < columnEnd[pivotColumn]; k++) {
+      this.patternNeeded += 2 * (rowEnd[entryRow[k]] - rowStart[entryRow[k]] + width + 1);
+    }
+    return (
+      this.entriesUsed + this.entriesNeeded <= entryRow.length &&
+      this.patternUsed + this.patternNeeded <= pattern.length &&
+      lower.start[rank] + factor.size <= lower.index.length &&
+      upper.start[rank] + factor.size <= upper.index.length
+    );
+  }
+
+  /** Short columns go first, which keeps some of the zeros. @compiled */
+  private finishDense(rank: int, factor: Factor): number {
     const { block, columnsByLength, entryRow, entryValue, columnStart, activeStart, columnEnd } = this;
     let slot = rank;
-    block.open(factor);
     for (let length = 1; length <= factor.size - rank; length++) {
       for (let column = columnsByLength.first[length]; column !== NONE; column = columnsByLength.next[column]) {
         if (slot === factor.size) return slot;
@@ -239,8 +298,8 @@ export class Nucleus {
     const active = this.activeStart[pivotColumn];
     const end = this.columnEnd[pivotColumn];
     const pivot = entryValue[this.find(pivotRow, pivotColumn)];
-    lower.begin(slot, end - active);
-    upper.begin(slot, active - start);
+    lower.begin(slot);
+    upper.begin(slot);
     for (let k = start; k < active; k++)
       if (Math.abs(entryValue[k]) > NOISE) upper.append(slot, entryRow[k], entryValue[k]);
     for (let k = active; k < end; k++) {
@@ -302,10 +361,6 @@ export class Nucleus {
     const end = this.columnEnd[column];
     const shift = this.entriesUsed - start;
     this.entriesUsed += 2 * (end - start + extra);
-    if (this.entriesUsed > this.entryRow.length) {
-      this.entryRow = grown(this.entryRow, this.entriesUsed);
-      this.entryValue = grown(this.entryValue, this.entriesUsed);
-    }
     const { entryRow, entryValue } = this;
     for (let k = start; k < end; k++) {
       entryRow[k + shift] = entryRow[k];
@@ -321,8 +376,7 @@ export class Nucleus {
     const start = this.rowStart[row];
     const end = this.rowEnd[row];
     const shift = this.patternUsed - start;
-    this.patternUsed += 2 * (end - start) + SPARE_ROOM;
-    if (this.patternUsed > this.pattern.length) this.pattern = grown(this.pattern, this.patternUsed);
+    this.patternUsed += 2 * (end - start) + this.rowEnd[this.pivotRow] - this.rowStart[this.pivotRow] + 1;
     const { pattern } = this;
     for (let k = start; k < end; k++) pattern[k + shift] = pattern[k];
     this.rowStart[row] += shift;
@@ -332,20 +386,20 @@ export class Nucleus {
 
   private reserve(size: number, entries: number): void {
     this.size = size;
-    this.columnStart = grown(this.columnStart, size);
-    this.activeStart = grown(this.activeStart, size);
-    this.columnEnd = grown(this.columnEnd, size);
-    this.columnLimit = grown(this.columnLimit, size);
-    this.columnLargest = grown(this.columnLargest, size);
-    this.rowStart = grown(this.rowStart, size);
-    this.rowEnd = grown(this.rowEnd, size);
-    this.rowLimit = grown(this.rowLimit, size);
-    this.multiplier = grown(this.multiplier, size);
-    this.seenIn = grown(this.seenIn, size).fill(0, 0, size);
+    this.columnStart = this.heap.grown(this.columnStart, size);
+    this.activeStart = this.heap.grown(this.activeStart, size);
+    this.columnEnd = this.heap.grown(this.columnEnd, size);
+    this.columnLimit = this.heap.grown(this.columnLimit, size);
+    this.columnLargest = this.heap.grown(this.columnLargest, size);
+    this.rowStart = this.heap.grown(this.rowStart, size);
+    this.rowEnd = this.heap.grown(this.rowEnd, size);
+    this.rowLimit = this.heap.grown(this.rowLimit, size);
+    this.multiplier = this.heap.grown(this.multiplier, size);
+    this.seenIn = this.heap.grown(this.seenIn, size).fill(0, 0, size);
     this.visit = 0;
-    this.entryRow = grown(this.entryRow, entries + SPARE_ROOM * size);
-    this.entryValue = grown(this.entryValue, entries + SPARE_ROOM * size);
-    this.pattern = grown(this.pattern, entries + SPARE_ROOM * size);
+    this.entryRow = this.heap.grown(this.entryRow, entries + SPARE_ROOM * size);
+    this.entryValue = this.heap.grown(this.entryValue, entries + SPARE_ROOM * size);
+    this.pattern = this.heap.grown(this.pattern, entries + SPARE_ROOM * size);
     this.columnsByLength.reset(size);
     this.rowsByLength.reset(size);
   }

@@ -7,15 +7,19 @@
  *
  * Invariant: an unmarked entry of `work` is 0; between solves all are unmarked.
  */
+import type { Heap } from "../../../kernels/heap.js";
 import { type Lines, NOISE, type SparseVector, subtractEntries } from "../vector.js";
 
 export class Substitution {
   readonly work: Float64Array;
   readonly marks: Int32Array;
 
-  constructor(readonly capacity: number) {
-    this.work = new Float64Array(capacity);
-    this.marks = new Int32Array((capacity >> 5) + 1);
+  constructor(
+    readonly heap: Heap,
+    readonly capacity: number,
+  ) {
+    this.work = this.heap.array(Float64Array, capacity);
+    this.marks = this.heap.array(Int32Array, (capacity >> 5) + 1);
   }
 
   /** Moves a vector in, its entry i to place `places[i]`, and leaves the vector empty. */
@@ -133,11 +137,10 @@ export class Substitution {
     into.count = count;
   }
 
-  /** Copies the nonzeros but the one at `skipped`, each times `multiple`, to be line `line` of `into`. */
+  /** Copies the nonzeros but the one at `skipped`, each times `multiple`, to be line `line` of `into`, which has room. */
   copyTo(into: Lines, line: number, size: number, skipped: number, multiple: number): void {
     const { work, marks } = this;
     let next = into.start[line];
-    into.reserve(line + 1, next + size);
     const { index, value } = into;
     for (let word = 0; word << 5 < size; word++) {
       for (let bits = marks[word]; bits !== 0; bits &= bits - 1) {

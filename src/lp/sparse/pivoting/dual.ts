@@ -9,6 +9,7 @@
  * proves the program infeasible. New bounds and new rows leave d as it is, so a re-solve starts where the last ended.
  * Reference: Koberstein, PhD thesis on the dual simplex method, Paderborn, 2005.
  */
+import type { Heap } from "../../../kernels/heap.js";
 import { AT_LOWER, AT_UPPER, BASIC, type Basis, FIXED, FREE, NONE } from "../basis/basis.js";
 import type { Proof } from "../proofs.js";
 import type { PivotTrace } from "../trace.js";
@@ -36,8 +37,13 @@ const NEGLIGIBLE_COST = 1e-11;
 /** Steps of length 0 in a row after which the costs are perturbed. */
 const STALL = 10;
 const LONG_STALL = 500;
+/** Trouble within this many updates of a fresh factor is blamed on the factor itself. */
+const FEW_UPDATES = 10;
+/** An accepted violation may grow this many times before it counts again. */
+const TOLERATED = 1.5;
 
 export class DualSimplex {
+  readonly heap: Heap;
   readonly edges: SteepestEdge;
   private readonly inverseRow: SparseVector;
   /** How hard to perturb the costs at a stall. */
@@ -56,10 +62,11 @@ export class DualSimplex {
     private readonly proof: Proof,
     private readonly trace: PivotTrace,
   ) {
+    this.heap = basis.heap;
     this.edges = new SteepestEdge(basis);
     this.ratioTest = new RatioTest(basis);
-    this.inverseRow = new SparseVector(basis.program.rowCapacity);
-    this.column = new SparseVector(basis.program.rowCapacity);
+    this.inverseRow = new SparseVector(this.heap, basis.program.rowCapacity);
+    this.column = new SparseVector(this.heap, basis.program.rowCapacity);
   }
 
   /** Forgets the troubles of earlier solves. */
@@ -77,13 +84,8 @@ export class DualSimplex {
 
   /** Rests each nonbasic variable on a bound, with `flips` the one that suits its reduced cost, and computes the values. */
   settle(flips: boolean): void {
-    const { basis } = this;
-    const { state } = basis;
-    const { variableCount, dualTolerance } = basis.program;
-    for (let variable = 0; variable < variableCount; variable++) {
-      if (state[variable] !== BASIC) basis.rest(variable, flips ? dualTolerance[variable] : Infinity);
-    }
-    basis.computeValues();
+    this.basis.restAll(flips);
+    this.basis.computeValues();
     this.edges.reviewAll();
   }
 
@@ -119,7 +121,7 @@ export class DualSimplex {
     }
     if (change.count > 0) {
       basis.factor.solve(change, false);
-      for (let k = 0; k < change.count; k++) basis.basicValue[change.indices[k]] -= change.values[change.indices[k]];
+      basis.moveBasicValues(change, 1);
       basis.fresh = false;
     }
     return feasible;
@@ -171,7 +173,7 @@ export class DualSimplex {
     let entering = ratioTest.choose(pivotRow, sign, violation - tolerance, basis.fresh ? FRESH_PIVOT : WORN_PIVOT);
     if (ratioTest.exhausted) {
       const { proof } = this;
-      if (!basis.boundsBent && proof.ofInfeasibility(inverseRow, sign, leaving, tolerance)) return false;
+      if (!basis.boundsBent && proof.ofInfeasibility(inverseRow, sign, position, tolerance)) return false;
       if (entering === NONE && basis.fresh) {
         if (this.tolerate(position, violation, !basis.boundsBent && proof.withinRounding)) return true;
         entering = ratioTest.choose(pivotRow, sign, violation - tolerance, LAST_RESORT_PIVOT);
@@ -184,7 +186,7 @@ export class DualSimplex {
         if (disagreement > WORN_DISAGREEMENT) this.renew();
         return true;
       }
-      if (basis.factor.updates < 10) basis.steady();
+      if (basis.factor.updates < FEW_UPDATES) basis.steady();
     }
     if (!basis.fresh) this.renew();
     else if (!this.tolerate(position, violation, false)) {
@@ -208,7 +210,7 @@ export class DualSimplex {
   private tolerate(position: number, violation: number, onlyRounding: boolean): boolean {
     const { program, basic, basicValue } = this.basis;
     if (!onlyRounding && 2 * violation > program.slackAllowed(basic[position], basicValue[position])) return false;
-    program.primalTolerance[basic[position]] = 1.5 * violation;
+    program.primalTolerance[basic[position]] = TOLERATED * violation;
     program.tolerancesBent = true;
     this.edges.review(position);
     return true;
@@ -256,6 +258,15 @@ export class DualSimplex {
   }
 
   private flip(): void {
+    const { basis, ratioTest } = this;
+    this.changeSides();
+    for (let k = 0; this.trace.active && k < ratioTest.flipCount; k++) this.trace.flip(ratioTest.variables[k]);
+    basis.factor.solve(basis.vector, false);
+    this.edges.move(basis.vector, 1);
+  }
+
+  /** Sends the ratio test's flips to their other bounds, and leaves what that does to the rows in `basis.vector`. @compiled */
+  private changeSides(): void {
     const { basis } = this;
     const { state, value, vector } = basis;
     const { columns } = basis.program;
@@ -268,9 +279,6 @@ export class DualSimplex {
       basis.objective += basis.reducedCost[variable] * (target - value[variable]);
       state[variable] = -state[variable];
       value[variable] = target;
-      if (this.trace.active) this.trace.flip(variable);
     }
-    basis.factor.solve(vector, false);
-    this.edges.move(vector, 1);
   }
 }

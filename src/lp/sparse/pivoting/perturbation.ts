@@ -7,12 +7,13 @@
  */
 import { AT_LOWER, AT_UPPER, type Basis, FREE } from "../basis/basis.js";
 
+/** A few times the tolerances: large enough to break ties, and small enough to need few pivots to undo. */
 const COST_PERTURBATION = 5e-7;
 const BOUND_PERTURBATION = 5e-7;
 
 /** A number in [1, 2) that looks random but depends only on its arguments. */
 function jitter(variable: number, salt: number): number {
-  let bits = Math.imul(variable + 1, 0x9e3779b1) ^ Math.imul(salt + 1, 0x85ebca6b);
+  let bits = Math.imul(variable + 1, -0x61c8864f) ^ Math.imul(salt + 1, -0x7a143595);
   bits = Math.imul(bits ^ (bits >>> 15), 0x2c1b3c6d);
   bits = Math.imul(bits ^ (bits >>> 12), 0x297a2d39);
   return 1 + (bits >>> 8) / 2 ** 24;
@@ -25,7 +26,7 @@ export function shiftCost(basis: Basis, variable: number, amount: number): void 
   basis.costsBent = true;
 }
 
-/** Only nonbasic costs change, so the prices stay as they are. */
+/** Only nonbasic costs change, so the prices stay as they are. @compiled */
 export function perturbCosts(basis: Basis, strength: number): void {
   const { state, program, pivots } = basis;
   for (let variable = 0; variable < program.variableCount; variable++) {
@@ -36,7 +37,7 @@ export function perturbCosts(basis: Basis, strength: number): void {
   }
 }
 
-/** Makes the basis dual feasible by shifting every reduced cost that has the wrong sign. */
+/** Makes the basis dual feasible by shifting every reduced cost that has the wrong sign. @compiled */
 export function shiftWrongCosts(basis: Basis): void {
   const { state, reducedCost, program, pivots } = basis;
   const { dualTolerance, variableCount } = program;

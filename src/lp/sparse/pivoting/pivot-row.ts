@@ -4,26 +4,30 @@
  *
  * A sparse ρ is multiplied by the rows of A that it touches; a dense one by each column that can move.
  */
+import type { Heap, int } from "../../../kernels/heap.js";
 import { BASIC, type Basis } from "../basis/basis.js";
 import { dotEntries, NOISE, type SparseVector, subtractEntries } from "../vector.js";
 
 export class PivotRow {
+  readonly heap: Heap;
   /** The nonzeros, for nonbasic logicals and for columns that can move. */
   readonly variables: Int32Array;
   readonly entries: Float64Array;
-  count = 0;
+  count: int = 0;
   /** By column, and 0 between uses. */
   private readonly sums: Float64Array;
   /** Entries that the last product by columns read. */
-  private columnWork = 0;
+  private columnWork: int = 0;
 
   constructor(private readonly basis: Basis) {
+    this.heap = basis.heap;
     const { columnCount, rowCapacity } = basis.program;
-    this.variables = new Int32Array(columnCount + rowCapacity);
-    this.entries = new Float64Array(columnCount + rowCapacity);
-    this.sums = new Float64Array(columnCount);
+    this.variables = this.heap.array(Int32Array, columnCount + rowCapacity);
+    this.entries = this.heap.array(Float64Array, columnCount + rowCapacity);
+    this.sums = this.heap.array(Float64Array, columnCount);
   }
 
+  /** @compiled */
   compute(inverseRow: SparseVector): void {
     const { variables, entries } = this;
     const { state, program } = this.basis;
@@ -48,8 +52,8 @@ export class PivotRow {
     } else this.byColumns(values);
   }
 
-  /** Subtracts `step` times this row from the reduced costs, as `entering` replaces `leaving`. */
-  updateReducedCosts(step: number, entering: number, leaving: number): void {
+  /** Subtracts `step` times this row from the reduced costs, as `entering` replaces `leaving`. @compiled */
+  updateReducedCosts(step: number, entering: int, leaving: int): void {
     const { variables, entries, count } = this;
     const { reducedCost } = this.basis;
     if (step !== 0) for (let k = 0; k < count; k++) reducedCost[variables[k]] -= step * entries[k];
@@ -57,7 +61,8 @@ export class PivotRow {
     reducedCost[leaving] = -step;
   }
 
-  entryOf(variable: number): number {
+  /** @compiled */
+  entryOf(variable: int): number {
     for (let k = 0; k < this.count; k++) if (this.variables[k] === variable) return this.entries[k];
     return 0;
   }

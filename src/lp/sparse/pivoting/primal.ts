@@ -8,7 +8,9 @@
  * The entering variable has the largest d² ÷ weight, where Devex weights estimate the squared lengths of the edges.
  * Reference: Harris, Mathematical Programming 5, 1973.
  */
+
 import { CANCELLED_SHARE, DUAL_TOLERANCE, SUM_ROUNDING } from "../../../base/tolerances.js";
+import type { Heap, int } from "../../../kernels/heap.js";
 import { AT_LOWER, AT_UPPER, type Basis, NONE, UNKNOWN_WEIGHT } from "../basis/basis.js";
 import { dropNoise, refinePoint } from "../refinement.js";
 import type { PivotTrace } from "../trace.js";
@@ -18,10 +20,12 @@ import type { PivotRow } from "./pivot-row.js";
 
 type PrimalOutcome = "optimal" | "unbounded" | "paused" | "stuck";
 
+/** The least pivot, and the least when there is no other way on. */
 const LEAST_PIVOT = 1e-9;
 const LAST_RESORT_PIVOT = 1e-11;
 /** A smaller pivot is taken only from a fresh factor. */
 const SAFE_PIVOT = 1e-6;
+/** The pivot is computed twice, in its row and in its column. How far the two may differ, as a share. */
 const WORN_DISAGREEMENT = 1e-7;
 const FRESH_DISAGREEMENT = 1e-3;
 /** Steps of length 0 in a row after which the bounds are perturbed. */
@@ -30,6 +34,7 @@ const STALL = 30;
 const LARGEST_WEIGHT = 1e6;
 
 export class PrimalSimplex {
+  readonly heap: Heap;
   /** Pivots and flips since `begin`. */
   moves = 0;
   /** After `unbounded`: the variable that nothing stops. */
@@ -47,10 +52,11 @@ export class PrimalSimplex {
     private readonly pivotRow: PivotRow,
     private readonly trace: PivotTrace,
   ) {
+    this.heap = basis.heap;
     const { columnCount, rowCapacity } = basis.program;
-    this.weights = new Float64Array(columnCount + rowCapacity);
-    this.column = new SparseVector(rowCapacity);
-    this.inverseRow = new SparseVector(rowCapacity);
+    this.weights = this.heap.array(Float64Array, columnCount + rowCapacity);
+    this.column = new SparseVector(this.heap, rowCapacity);
+    this.inverseRow = new SparseVector(this.heap, rowCapacity);
   }
 
   /** `strength` says how hard to perturb the bounds at a stall. */
@@ -80,7 +86,7 @@ export class PrimalSimplex {
   /** After `unbounded`: each variable's change along the ray, refined, and without entries below `noise` of the largest. */
   readRay(noise: number): Float64Array {
     const { basis, unstopped } = this;
-    const ray = new Float64Array(basis.program.variableCount);
+    const ray = this.heap.array(Float64Array, basis.program.variableCount);
     ray[unstopped] = -Math.sign(basis.reducedCost[unstopped]);
     refinePoint(basis, ray);
     refinePoint(basis, ray);
@@ -102,6 +108,7 @@ export class PrimalSimplex {
     basis.fresh = true;
   }
 
+  /** @compiled */
   private chooseEntering(): number {
     const { basis, weights } = this;
     const { variableCount, dualTolerance } = basis.program;
@@ -185,7 +192,7 @@ export class PrimalSimplex {
     return true;
   }
 
-  /** Harris's test: the largest pivot among the bounds met within the longest step that the tolerances allow. */
+  /** Harris's test: the largest pivot among the bounds met within the longest step that the tolerances allow. @compiled */
   private chooseLeaving(direction: number, range: number, leastPivot: number): number {
     const { indices, values, count } = this.column;
     const { basic, program } = this.basis;
@@ -217,8 +224,7 @@ export class PrimalSimplex {
 
   private move(entering: number, step: number): void {
     const { basis } = this;
-    const { indices, values, count } = this.column;
-    for (let k = 0; k < count; k++) basis.basicValue[indices[k]] -= step * values[indices[k]];
+    basis.moveBasicValues(this.column, step);
     basis.objective += step * basis.reducedCost[entering];
     this.moves++;
   }
@@ -238,6 +244,7 @@ export class PrimalSimplex {
     const dualStep = basis.reducedCost[entering] / pivot;
     this.stalled = room > basis.program.primalTolerance[leaving] ? 0 : this.stalled + 1;
     this.move(entering, step);
+    if (this.skipped || this.weights[entering] > LARGEST_WEIGHT) this.resetWeights();
     this.updateWeights(entering, leaving, pivot);
     this.pivotRow.updateReducedCosts(dualStep, entering, leaving);
     for (let k = 0; k < column.count; k++) basis.weight[column.indices[k]] = UNKNOWN_WEIGHT;
@@ -245,10 +252,10 @@ export class PrimalSimplex {
     if (this.trace.active) this.trace.pivot(leaving, entering, 0, dualStep);
   }
 
-  private updateWeights(entering: number, leaving: number, pivot: number): void {
+  /** @compiled */
+  private updateWeights(entering: int, leaving: int, pivot: number): void {
     const { weights } = this;
     const { variables, entries, count } = this.pivotRow;
-    if (this.skipped || weights[entering] > LARGEST_WEIGHT) this.resetWeights();
     const pivotWeight = weights[entering] / (pivot * pivot);
     for (let k = 0; k < count; k++) {
       const estimate = entries[k] * entries[k] * pivotWeight;

@@ -10,7 +10,9 @@
  * pivots breed rounding errors. If even that one is small, an earlier group is used.
  * References: Harris, Mathematical Programming 5, 1973; Koberstein, PhD thesis, Paderborn, 2005.
  */
+
 import { DUAL_TOLERANCE } from "../../../base/tolerances.js";
+import type { Heap, int } from "../../../kernels/heap.js";
 import { type Basis, FREE, NONE } from "../basis/basis.js";
 import type { PivotRow } from "./pivot-row.js";
 
@@ -20,9 +22,10 @@ const MANY = 16;
 const GOOD_SHARE = 0.1;
 
 export class RatioTest {
+  readonly heap: Heap;
   /** After `choose`: the variables to flip are the first `flipCount`. */
   readonly variables: Int32Array;
-  flipCount = 0;
+  flipCount: int = 0;
   /** After `choose`: the entering variable's entry in the pivot row, without its sign. */
   pivotSize = Number.NaN;
   /** After `choose`: flipping every candidate would still leave a violation, so no point may be feasible. */
@@ -31,21 +34,22 @@ export class RatioTest {
   private readonly sizes: Float64Array;
   private readonly rooms: Float64Array;
   private readonly groupEnds: Int32Array;
-  private count = 0;
+  private count: int = 0;
   private slope = Number.NaN;
   private readonly tolerance: number;
 
   constructor(private readonly basis: Basis) {
+    this.heap = basis.heap;
     const { columnCount, rowCapacity, precision } = basis.program;
     const size = columnCount + rowCapacity;
-    this.variables = new Int32Array(size);
-    this.sizes = new Float64Array(size);
-    this.rooms = new Float64Array(size);
-    this.groupEnds = new Int32Array(size + 2);
+    this.variables = this.heap.array(Int32Array, size);
+    this.sizes = this.heap.array(Float64Array, size);
+    this.rooms = this.heap.array(Float64Array, size);
+    this.groupEnds = this.heap.array(Int32Array, size + 2);
     this.tolerance = 0.5 * DUAL_TOLERANCE * precision;
   }
 
-  /** `sign` is 1 if the leaving variable is too high and −1 if too low. Returns the entering variable, or `NONE`. */
+  /** `sign` is 1 if the leaving variable is too high and −1 if too low. Returns the entering variable, or `NONE`. @compiled */
   choose(row: PivotRow, sign: number, violation: number, leastPivot: number): number {
     this.slope = violation;
     this.collect(row, sign, leastPivot);

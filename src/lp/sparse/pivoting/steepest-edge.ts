@@ -10,25 +10,30 @@
  * Invariant: every position whose variable violates a bound is listed, so that choosing reads no others.
  * Reference: Forrest and Goldfarb, Mathematical Programming 57, 1992.
  */
+import type { Heap, int } from "../../../kernels/heap.js";
 import { type Basis, NONE } from "../basis/basis.js";
 import type { SparseVector } from "../vector.js";
 
+/** Rounding can take an updated weight to 0 or below, which would make its position win for ever. */
 const LEAST_WEIGHT = 1e-4;
 
 export class SteepestEdge {
+  readonly heap: Heap;
   /** By position: the squared violation, or 0 within tolerance. */
   private readonly violation: Float64Array;
-  private readonly listed: Uint8Array;
+  private readonly listed: Int8Array;
   private readonly list: Int32Array;
-  private count = 0;
+  private count: int = 0;
 
   constructor(private readonly basis: Basis) {
+    this.heap = basis.heap;
     const { rowCapacity } = basis.program;
-    this.violation = new Float64Array(rowCapacity);
-    this.listed = new Uint8Array(rowCapacity);
-    this.list = new Int32Array(rowCapacity);
+    this.violation = this.heap.array(Float64Array, rowCapacity);
+    this.listed = this.heap.array(Int8Array, rowCapacity);
+    this.list = this.heap.array(Int32Array, rowCapacity);
   }
 
+  /** @compiled */
   reviewAll(): void {
     for (let k = 0; k < this.count; k++) this.listed[this.list[k]] = 0;
     this.count = 0;
@@ -59,7 +64,7 @@ export class SteepestEdge {
     this.violation[position] = 0;
   }
 
-  /** Subtracts `step` times a solved column from the basic values. */
+  /** Subtracts `step` times a solved column from the basic values. @compiled */
   move(column: SparseVector, step: number): void {
     const { basic, basicValue, lower, upper } = this.basis;
     const { primalTolerance } = this.basis.program;
@@ -77,7 +82,7 @@ export class SteepestEdge {
     }
   }
 
-  /** The position with the steepest edge, or `NONE` if no bound is violated. */
+  /** The position with the steepest edge, or `NONE` if no bound is violated. @compiled */
   choose(): number {
     const { violation, list, listed } = this;
     const { weight } = this.basis;
@@ -99,8 +104,8 @@ export class SteepestEdge {
     return best;
   }
 
-  /** Before a pivot in position `leaving`, whose own weight is exact. Unknown weights stay unknown. */
-  updateWeights(leaving: number, column: SparseVector, tau: Float64Array): void {
+  /** Before a pivot in position `leaving`, whose own weight is exact. Unknown weights stay unknown. @compiled */
+  updateWeights(leaving: int, column: SparseVector, tau: Float64Array): void {
     const { weight } = this.basis;
     const { indices, values, count } = column;
     const pivot = values[leaving];

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { alea } from "../../../../src/base/random.js";
+import { Heap } from "../../../../src/kernels/heap.js";
 import { BASIC, Basis } from "../../../../src/lp/sparse/basis/basis.js";
 import { Program } from "../../../../src/lp/sparse/program.js";
 import { SparseVector } from "../../../../src/lp/sparse/vector.js";
@@ -8,7 +9,7 @@ import { between, randomProgram } from "../../../support/linear.js";
 /** A basis made from a random set of variables, of any size and rank, and repaired. */
 function randomBasis(random, rows, density) {
   const { model } = randomProgram(random, 2 * rows, rows, { density });
-  const basis = new Basis(new Program(model, "usual"));
+  const basis = new Basis(new Program(model, "usual", Heap.acquire(0)));
   for (let variable = 0; variable < 3 * rows; variable++) basis.state[variable] = random() < 0.35 ? BASIC : 1;
   basis.listBasic();
   basis.refactor();
@@ -18,8 +19,8 @@ function randomBasis(random, rows, density) {
 /** The largest entry of Bx − b and of Bᵀy − b for a random b, as a share of the largest entry of x or y. */
 function residual(basis, random) {
   const { rowCount, columns } = basis.program;
-  const x = new SparseVector(rowCount);
-  const y = new SparseVector(rowCount);
+  const x = new SparseVector(basis.heap, rowCount);
+  const y = new SparseVector(basis.heap, rowCount);
   for (let k = random() < 0.5 ? 1 : rowCount; k > 0; k--) x.add(between(random, 0, rowCount - 1), random() - 0.5);
   const given = x.values.slice();
   for (const index of x.indices.subarray(0, x.count)) y.add(index, given[index]);
@@ -41,7 +42,7 @@ function residual(basis, random) {
 /** Brings a random variable in, on the largest pivot that it has. */
 function exchange(basis, random) {
   const { rowCount, variableCount } = basis.program;
-  const column = new SparseVector(rowCount);
+  const column = new SparseVector(basis.heap, rowCount);
   while (column.count === 0) {
     const entering = between(random, 0, variableCount - 1);
     if (basis.state[entering] === BASIC) continue;
@@ -49,7 +50,7 @@ function exchange(basis, random) {
     const sizes = column.values.map(Math.abs);
     const position = sizes.indexOf(Math.max(...sizes));
     if (column.count === 0) continue;
-    basis.solveRow(position, new SparseVector(rowCount));
+    basis.solveRow(position, new SparseVector(basis.heap, rowCount));
     basis.exchange(position, entering, 0, column.values[position], 1);
   }
 }
