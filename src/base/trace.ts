@@ -106,6 +106,8 @@ export type TraceEvent =
       /** The numbers of the scenarios kept, if the others were dropped as dominated. */
       readonly scenarios?: readonly number[];
     }
+  /** A solve within the solve, whose own steps are not told, has opened this many nodes. */
+  | { readonly type: "side-search"; readonly nodes: number }
   /** No answer is better than `bound`. The last such event of a solve holds the result's bound. */
   | { readonly type: "bound"; readonly bound: number | null }
   /** A node opens: its parent's region, with `variable` held within the limits. A root has no parent. */

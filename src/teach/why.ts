@@ -8,7 +8,7 @@ import { InputError } from "../base/errors.js";
 import { type EngineOptions, Run, refuseUnknownOptions } from "../base/run.js";
 import { finish, type Steps } from "../base/steps.js";
 import { readList } from "../base/values.js";
-import { evaluateSteps } from "../dtrap/evaluate.js";
+import { evaluateSteps, withReached } from "../dtrap/evaluate.js";
 import type { Instance } from "../dtrap/instance.js";
 import type { Allocation, Problem } from "../dtrap/problem.js";
 import type { Result } from "../dtrap/result.js";
@@ -16,6 +16,7 @@ import { solveInstanceSteps } from "../dtrap/solve.js";
 import { validateProblem } from "../dtrap/validate.js";
 import { readSite } from "../dtrap/validation/sites.js";
 import { Sample } from "../saa/sampling/sample.js";
+import { scoresOf } from "../study/baseline.js";
 
 /** The solves share the time limit. The gap defaults to 0, since close calls differ by less than the usual gap. */
 export interface WhyOptions extends EngineOptions {
@@ -55,9 +56,10 @@ export function whySites(problem: Problem, allocation: Allocation, options?: Why
   return finish(whySteps(validateProblem(problem), allocation, options));
 }
 
-export function* whySteps(instance: Instance, allocation: Allocation, options: WhyOptions = {}): Steps<SiteReason[]> {
+export function* whySteps(stated: Instance, allocation: Allocation, options: WhyOptions = {}): Steps<SiteReason[]> {
   const { sites: ids, ...engine } = options;
   const { clock } = new Run(engine);
+  const instance = withReached(stated, allocation);
   const named = ids && sitesNamed(instance, ids);
   const { objective, broken } = yield* evaluateSteps(instance, allocation, options.kernels);
   if (broken.length > 0) throw new InputError(`must be feasible. ${broken[0].message}`, { field: "allocation" });
@@ -122,17 +124,10 @@ function closestCalls(instance: Instance, units: Float64Array): number[] {
   const { source, falsePositives, falseNegatives, detected, min, max } = instance;
   const sites = [...units.keys()];
   if (sites.length <= FEW_SITES) return sites;
+  const proportions = scoresOf(source);
   const rates = sites.map((site) => {
-    const first = site * source.scenarioCount;
-    const proportion =
-      source.kind === "sampled"
-        ? source.centre[site]
-        : source.probability.reduce(
-            (mean, weight, scenario) => mean + weight * source.proportions[first + scenario],
-            0,
-          );
     const [wrongly, missed, found] = [falsePositives, falseNegatives, detected].map(
-      ({ base, slope }) => base[site] + slope[site] * proportion,
+      ({ base, slope }) => base[site] + slope[site] * proportions[site],
     );
     return found > 0 ? (wrongly + missed) / found : Number.MAX_VALUE;
   });

@@ -11,9 +11,9 @@ import { resultText } from "../../report/text.js";
 import { describeModel, describeProblem } from "../../teach/explain/model.js";
 import { reasonSentences } from "../../teach/explain/reasons.js";
 import { recordModelSolve } from "../../teach/explain/record.js";
-import { closingText, solveBlocks } from "../../teach/explain/story.js";
+import { solveBlocks } from "../../teach/explain/story.js";
 import { blocksText } from "../../teach/explain/terminal.js";
-import { modelSolveBlocks } from "../../teach/explain/verdict.js";
+import { modelSolveBlocks, problemVerdictBlocks } from "../../teach/explain/verdict.js";
 import { type Block, heading, SITE_NAMING, text } from "../../teach/explain/wording.js";
 import { Recorder } from "../../teach/trace/recorder.js";
 import { sitesNamed, whySteps } from "../../teach/why.js";
@@ -151,11 +151,7 @@ async function explainProblem(job: Job): Promise<number> {
   result.warnings.forEach(warn);
   if (listener) {
     const { tracer, steps } = listener;
-    tell(
-      ...solveBlocks(tracer, SITE_NAMING, steps),
-      heading("The result"),
-      closingText(tracer, result.statistics.nodes),
-    );
+    tell(...solveBlocks(tracer, SITE_NAMING, steps), heading("The result"), ...problemVerdictBlocks(tracer, result));
   }
   print(`${printable(resultText(problem, result))}\n`);
   if (result.objective !== null && !watch.signal.aborted)

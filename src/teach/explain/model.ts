@@ -3,7 +3,7 @@ import { Run } from "../../base/run.js";
 import { finish } from "../../base/steps.js";
 import type { TracedModel, TracedRow, TracedValues } from "../../base/trace.js";
 import { encode } from "../../dtrap/encode.js";
-import type { Instance } from "../../dtrap/instance.js";
+import { type Instance, maximizes } from "../../dtrap/instance.js";
 import { Layout } from "../../dtrap/layout.js";
 import type { NamedModel } from "../../lp/model.js";
 import { tracedBounds, tracedModel } from "../../mip/search/trace.js";
@@ -31,6 +31,9 @@ const MOST_KINDS = 6;
 /** A family with more sites or scenarios than the first figure shows as many as the second. */
 const SITES_SHOWN = [16, 5];
 const SCENARIOS_SHOWN = [12, 4];
+
+/** The encoder eases each limit by a millionth, which this many decimals leave out. */
+const STATED_DECIMALS = 5;
 
 const COUNTED: Readonly<Record<string, string>> = {
   minDetected: "the cases detected",
@@ -98,7 +101,7 @@ export function describeProblem(instance: Instance): Block[] {
       },
       ...rowBlocks(rows, SITE_NAMING),
       boundsText(variables, SITE_NAMING),
-      ...encoded.families.flatMap((family) => familyBlocks(encoded, family, sample, seen)),
+      ...encoded.families.flatMap((family) => familyBlocks(encoded, family, sample, seen, maximizes(instance))),
     ];
   } finally {
     sample.release();
@@ -136,6 +139,7 @@ function familyBlocks(
   family: Family,
   sample: Sample,
   seen: (site: number) => number,
+  maximizing: boolean,
 ): Block[] {
   const { name, sense, kind, base, slope, limit, slack, slackScale } = family;
   const shown = (count: number, [all, few]: number[]) =>
@@ -143,6 +147,9 @@ function familyBlocks(
   const scenarios = shown(sample.scenarioCount, SCENARIOS_SHOWN);
   const sites = shown(sample.siteCount, SITES_SHOWN);
   const heading = (column: number) => SITE_NAMING.variable(columnName(column));
+  const unknown = maximizing && name === "minDetected";
+  const limitOf = (scenario: number) =>
+    unknown ? "K" : figure(Number((sense * limit[scenario]).toFixed(STATED_DECIMALS)));
   const columns = [
     ["row", ...scenarios.map((scenario) => `${name}[${scenarioNumber[scenario]}]`)],
     ["probability", ...scenarios.map((scenario) => formatPercent(sample.probability[scenario]))],
@@ -153,7 +160,7 @@ function familyBlocks(
     }),
     ...(sites.length < sample.siteCount ? [["…", ...scenarios.map(() => "…")]] : []),
     ...(slack === NONE ? [] : [[heading(slack), ...scenarios.map(() => figure(sense * slackScale))]]),
-    ["total", ...scenarios.map((scenario) => `${sense > 0 ? "≥" : "≤"} ${figure(sense * limit[scenario])}`)],
+    ["total", ...scenarios.map((scenario) => `${sense > 0 ? "≥" : "≤"} ${limitOf(scenario)}`)],
   ];
   const rule = {
     every: "Every one must hold.",
@@ -164,6 +171,8 @@ function familyBlocks(
     text(
       `${name} has a row for each scenario, which adds up ${COUNTED[name]} there.`,
       rule,
+      unknown &&
+        "A first search, which is not told here, makes K as large as it can be. Its answer is the start below.",
       scenarios.length < sample.scenarioCount && `These are the first ${scenarios.length}.`,
     ),
     {

@@ -11,6 +11,7 @@ import {
   apart,
   type Block,
   figure,
+  isIntegral,
   level,
   type Naming,
   pointText,
@@ -144,7 +145,7 @@ function branchText({ variable, value, source }: EventOf<"branch">, { point }: S
   const sides = `${name} ≤ ${figure(Math.floor(value))} or ${name} ≥ ${figure(Math.floor(value) + 1)}`;
   const actual = point.values.find(([other]) => other === variable)?.[1] ?? 0;
   const chooser = source !== undefined && `The plug-in ${source} chose this variable.`;
-  return Math.abs(actual - Math.round(actual)) > 1e-6
+  return !isIntegral(actual)
     ? text(`${name} = ${level(value)} is not an integer, so the node branches: every answer has ${sides}.`, chooser)
     : text(`The point settles nothing, as it fails the exact check of an answer. The node branches: ${sides}.`);
 }

@@ -74,6 +74,7 @@ class Teller {
 
   hear(event: TraceEvent): void {
     this.replay.apply(event);
+    if (event.type === "side-search") return;
     const trial = this.solved !== undefined && SIMPLEX_WORK.includes(event.type);
     if (event.type === "tableau") {
       this.heard = event;

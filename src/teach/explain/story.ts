@@ -14,7 +14,7 @@ const HOW_TO_READ = text(
   "In a tableau, each column is a variable or a tight row that rests at a limit. Each line shows its own value, and then",
   "how much that changes when a column rises by 1. A ! marks a value out of limits, and [ ] the pivot.",
 );
-export const WHY_ARTIFICIAL =
+const WHY_ARTIFICIAL =
   "The dual simplex starts with each variable at its cheapest bound, and pivots until no limit is broken. Where that bound is missing, an artificial one is put in its place: M, a large number that is no part of the model.";
 const WHAT_A_CUTOFF_IS = text(
   "The cutoff is what an answer must beat to be wanted. It lies beyond the best so far, by the gap that is allowed or, where",
@@ -63,7 +63,7 @@ export function solveBlocks(recorder: Recorder, naming: Naming, most: number): B
   return [...blocks, ...tableaux.before({ events: [], trial: false }, lastTableau)];
 }
 
-export function closingText({ closed }: Recorder, nodes: number): Block {
+export function closingText({ opened, closed }: Recorder, nodes: number): Block {
   const counts = [
     [closed.bound, "closed at the cutoff"] as const,
     [closed.infeasible, "had no feasible point"] as const,
@@ -71,10 +71,10 @@ export function closingText({ closed }: Recorder, nodes: number): Block {
     [closed.unbounded, "had an unbounded relaxation"] as const,
     [closed.numerical, "defeated the simplex"] as const,
   ].flatMap(([count, fate]) => (count > 0 ? `${figure(count)} ${fate}` : []));
+  const untold = nodes - opened;
   return text(
-    nodes === 0
-      ? "No search was needed."
-      : `The search opened ${counted(nodes, "node")}${counts.length > 0 ? ": " : ""}${counts.join(", ")}.`,
+    opened > 0 && `The search opened ${counted(opened, "node")}${counts.length > 0 ? ": " : ""}${counts.join(", ")}.`,
+    untold > 0 && `Side searches, which are not told, opened ${counted(untold, "node")}.`,
   );
 }
 

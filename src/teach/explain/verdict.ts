@@ -1,4 +1,5 @@
-/** The end of a general model's narration: its verdict, with the reason for it. */
+/** The end of a narration: the verdict, with the reason for it. */
+import type { Result } from "../../dtrap/result.js";
 import type { ModelResult } from "../../general/result.js";
 import type { NamedModel } from "../../lp/model.js";
 import { statusText } from "../../report/status.js";
@@ -12,6 +13,8 @@ import { type Block, figure, heading, modelNaming, pointText, text } from "./wor
 /** The exact proof is an extra, so it gets little work. */
 const EXACT_LIMITS = { nodeLimit: 50, timeLimit: 2 };
 const MOST_PRICES = 20;
+const NOTHING_LEFT = "No part of the search is left that could hold a better answer, beyond the gap allowed.";
+const NOTHING_FOUND = "No part of the search is left, and none held an answer.";
 
 export function modelSolveBlocks(model: NamedModel, recorder: Recorder, result: ModelResult, most: number): Block[] {
   const steps = solveBlocks(recorder, modelNaming(model), most);
@@ -24,6 +27,20 @@ export function modelSolveBlocks(model: NamedModel, recorder: Recorder, result: 
   ];
 }
 
+/** What the result's own text leaves unsaid of a DTRAP problem. */
+export function problemVerdictBlocks(recorder: Recorder, { status, statistics }: Result): Block[] {
+  const searched = recorder.opened > 0;
+  const reasons: Partial<Record<Result["status"], string>> = {
+    optimal: searched
+      ? NOTHING_LEFT
+      : "No search was needed: a relaxation's bound meets the answer, within the gap allowed.",
+    infeasible: searched
+      ? NOTHING_FOUND
+      : "No search was needed: the limits contradict each other before any branching.",
+  };
+  return [text(reasons[status]), closingText(recorder, statistics.nodes)];
+}
+
 export function verdictBlocks(model: NamedModel, recorder: Recorder, result: ModelResult): Block[] {
   const { objective, variables, duals = {}, statistics } = result;
   const prices = Object.entries(duals).filter(([, price]) => figure(price) !== "0");
@@ -33,7 +50,7 @@ export function verdictBlocks(model: NamedModel, recorder: Recorder, result: Mod
     objective === null && fitsTextbook(model) && !statistics.stoppedBy && textbookEnding(model, EXACT_LIMITS);
   return [
     text(reasonFor(model, recorder, result)),
-    ...(statistics.nodes > 0 ? [closingText(recorder, statistics.nodes)] : []),
+    closingText(recorder, statistics.nodes),
     ...(objective === null ? [] : [text(`The objective is ${figure(objective)}, with ${point}.`)]),
     ...(prices.length > 0
       ? [{ kind: "table" as const, align: "lr", rows: [["row", "shadow price"], ...priceRows] }]
@@ -49,17 +66,15 @@ export function verdictBlocks(model: NamedModel, recorder: Recorder, result: Mod
 
 function reasonFor(
   model: NamedModel,
-  { events, closed }: Recorder,
+  { events, closed, opened: nodes }: Recorder,
   { status, reason, statistics }: ModelResult,
 ): string {
-  const { nodes, integerVariables, stoppedBy } = statistics;
+  const { integerVariables, stoppedBy } = statistics;
   const linear = integerVariables === 0 && nodes === 0;
   const presolve = events.findLast((event) => event.type === "presolve");
   if (status === "optimal") {
     if (linear) return "The point breaks no limit, and no move from it improves the objective. That makes it optimal.";
-    return nodes === 0
-      ? "Presolve keeps an optimum at every step, and it left nothing to search."
-      : "No part of the search is left that could hold a better answer, beyond the gap allowed.";
+    return nodes === 0 ? "Presolve keeps an optimum at every step, and it left nothing to search." : NOTHING_LEFT;
   }
   if (status === "unbounded") {
     const ray =
@@ -76,7 +91,7 @@ function reasonFor(
     if (presolve?.infeasible) return "Presolve found that the rows and bounds contradict each other.";
     return linear
       ? "The simplex found a broken limit that no move can mend, so the rows and bounds contradict each other."
-      : "No part of the search is left, and none held an answer.";
+      : NOTHING_FOUND;
   }
   return stoppedBy ? "The solve was stopped before it had a proof." : `There is no proof: ${reason}.`;
 }

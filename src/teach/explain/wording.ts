@@ -1,4 +1,5 @@
 /** The pieces that a narration is made of, before they become text for a terminal or markup for a page. */
+import { INTEGRALITY } from "../../base/tolerances.js";
 import type { TracedLimits, TracedRow, TracedValues } from "../../base/trace.js";
 import { formatNumber, listed } from "../../report/format.js";
 
@@ -75,9 +76,14 @@ export function apart(first: number, second: number): [string, string] {
   return [figure(first, decimals), figure(second, decimals)];
 }
 
+/** As the search judges it. */
+export function isIntegral(value: number): boolean {
+  return Math.abs(value - Math.round(value)) <= INTEGRALITY;
+}
+
 /** A variable's value, which must not look like an integer unless it is. */
 export function level(value: number): string {
-  return apart(value, Math.round(value))[0];
+  return isIntegral(value) ? figure(Math.round(value)) : apart(value, Math.round(value))[0];
 }
 
 /** "a, b and 7 more". */
@@ -92,8 +98,8 @@ export function pointText(
   naming: Naming,
   written?: (name: string) => string | undefined,
 ): string {
-  const integral = ([, value]: TracedValues[number]) => Number(Math.abs(value - Math.round(value)) < 1e-6);
-  const shown = values.filter(([, value]) => Math.abs(value) >= NOISE);
+  const integral = ([, value]: TracedValues[number]) => Number(isIntegral(value));
+  const shown = values.filter(([, value]) => Math.abs(value) > INTEGRALITY);
   if (shown.length > MOST_LISTED) shown.sort((a, b) => integral(a) - integral(b));
   return (
     some(shown.map(([name, value]) => [naming.variable(name), "=", written?.(name) ?? level(value)].join(TIE))) ||
@@ -105,7 +111,8 @@ export function pointText(
 export function within(subject: string, { lower, upper }: TracedLimits): string {
   if (lower === null) return upper === null ? `${subject} free` : `${subject} ≤ ${figure(upper)}`;
   if (upper === null) return `${subject} ≥ ${figure(lower)}`;
-  const [least, most] = apart(lower, upper);
+  // The engine eases each limit of an equation by its tolerance, which does not make it a range.
+  const [least, most] = apart(lower, upper - lower <= 2.5 * INTEGRALITY ? lower : upper);
   return least === most ? `${subject} = ${figure(lower)}` : `${least} ≤ ${subject} ≤ ${most}`;
 }
 

@@ -26,7 +26,7 @@ aside select,input[type=range],#link{width:100%;margin:0}select{text-overflow:el
 .slider input[type=range]{grid-column:1/-1}.slider input[type=number]{padding:1px 6px;text-align:right}:disabled{opacity:.45}
 label input[type=checkbox]{margin:0 6px 0 0;vertical-align:-2px}
 .miss{display:grid;grid-template-columns:1fr auto;margin-bottom:5px}.miss i{grid-column:1/-1;height:7px;min-width:2px;border-radius:4px;background:#0072b2}.miss+.miss i{background:#d55e00}
-#misses{margin-top:8px;padding:7px 10px 4px}#misses .note{margin:0 0 4px;font-size:.8rem}
+#misses{margin-top:8px;padding:7px 10px 4px}#sliders .note,#misses .note{margin:0 0 4px;font-size:.8rem}
 .technique{display:flex;align-items:center;padding:1px 0}.technique output{margin-left:auto;color:var(--soft);font-variant-numeric:tabular-nums}
 .pick{display:grid;grid-template-columns:minmax(0,1fr) 118px;gap:2px 8px;margin-bottom:7px}.pick label{grid-column:1/-1}.pick.halves{grid-template-columns:1fr 1fr;row-gap:4px}
 .times{display:flex;align-items:center;gap:5px}.times input{width:100%}details{margin-bottom:7px}summary{color:var(--accent)}
@@ -59,7 +59,7 @@ figcaption{color:var(--ink);font-size:.875rem;font-weight:400}.legend{gap:0 10px
 .region{fill:#cfe6f5;stroke:#7db5d8;stroke-width:5;stroke-linejoin:round;stroke-linecap:round;paint-order:stroke}.region.removed{fill:#eef1f4;stroke:none}.region.waiting{fill:#fbeccb;stroke:#edcd85}
 .split{fill:#e69f00;fill-opacity:.3}.level{stroke-dasharray:7 5;stroke-width:1.5}.uphill{stroke-width:1.5}.cut{stroke-width:2.5}.branch{stroke-dasharray:3 4;stroke-width:2.5}.route,.move{stroke-width:3;stroke-linejoin:round}.move{color:#7b2d8e}
 .lattice{fill:none;stroke:#b5bdc6;stroke-linecap:round}.lattice.feasible{stroke:#12344d}.incumbent{fill:none;stroke:currentColor;stroke-width:3}.vertex{stroke:#fff;stroke-width:1.5}
-svg .name{fill:color-mix(in srgb,currentColor 75%,#000);font-weight:650}
+svg text[x="0"]{translate:2px}svg .name{fill:color-mix(in srgb,currentColor 75%,#000);font-weight:650}
 footer{padding:12px 0 0}footer p{border:0;padding:0;margin:0}
 @media(min-width:1151px){[data-tab=model] #panels[data-shown~=plot]{grid-template-columns:1fr 1fr}[data-tab=model] [data-shown~=plot][data-shown~=tree] #plot-panel{grid-row:span 2}[data-tab=model] [data-shown~=plot] #bounds-panel{grid-column:1/-1}[data-tab=sites] #panels:not([data-shown~=tree]) #bounds-panel{grid-column:1/-1}}
 @media(max-width:1150px){#panels{grid-template-columns:minmax(0,1fr)}header p{display:none}}

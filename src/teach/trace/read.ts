@@ -74,6 +74,7 @@ const EVENTS: Readonly<Record<TraceEvent["type"], Shape>> = {
     infeasible: FLAG,
   }),
   presolve: record({ infeasible: FLAG, variables: COUNT, rows: COUNT, model: unless(undefined, MODEL) }),
+  "side-search": record({ nodes: COUNT }),
   pass: record({ variables: COUNT }),
   root: record({ bound: NUMBER, fractional: COUNT, values: VALUES }),
   round: record({

@@ -15,6 +15,8 @@ export function isMilestone({ type }: TraceEvent): boolean {
 export class Recorder implements PivotListener {
   readonly pivotTracer = PivotTracer;
   readonly events: TraceEvent[] = [];
+  /** The nodes that were heard of, over the whole solve. */
+  opened = 0;
   /** Why nodes closed, over the whole solve. */
   readonly closed: Record<CloseReason, number> = { infeasible: 0, bound: 0, integer: 0, unbounded: 0, numerical: 0 };
   /** Whether anything was left out. */
@@ -28,6 +30,7 @@ export class Recorder implements PivotListener {
   }
 
   emit(event: TraceEvent): void {
+    if (event.type === "node") this.opened++;
     if (event.type === "close") this.closed[event.reason]++;
     if (event.type === "tableau") this.cellsLeft -= event.nonbasic.length * (event.basic.length + 8);
     if (event.type === "root") [this.eventsLeft, this.cellsLeft, this.detail] = [MOST_EVENTS, MOST_CELLS, this.wanted];

@@ -29,6 +29,8 @@ export class Replay {
   readonly roots: TreeNode[] = [];
   /** Events applied. */
   at = 0;
+  /** Nodes of side searches, which are in no tree. */
+  sideNodes = 0;
   objective = Infinity;
   values: TracedValues = [];
   round: EventOf<"round"> | undefined = undefined;
@@ -57,6 +59,9 @@ export class Replay {
       case "bound":
         this.proved = event.bound ?? -Infinity;
         this.node = undefined;
+        break;
+      case "side-search":
+        this.sideNodes += event.nodes;
         break;
       case "answer":
         this.objective = event.objective;
@@ -132,7 +137,7 @@ export function replayTrace(trace: Pick<Trace, "events"> & Partial<Trace>): Repl
   for (const event of events) replay.apply(event);
   const signed = (value: number) => finiteOrNull(header?.maximize ? 0 - value : value);
   return {
-    nodes: replay.nodes.size,
+    nodes: replay.nodes.size + replay.sideNodes,
     objective: signed(replay.objective),
     bound: signed(replay.bound),
     values: Object.fromEntries(replay.values),

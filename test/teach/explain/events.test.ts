@@ -96,7 +96,7 @@ test("every step of every variant has words, with no gap in them", () => {
     for (const step of storyOf(eventsOf(subject)).steps) {
       const { type } = step.events.at(-1);
       const words = blocksText(narrate(step, naming));
-      if (type !== "node" && type !== "flip") expect(words, type).toMatch(/\S\.\n$/);
+      if (type !== "node") expect(words, type).toMatch(/\S\.\s/);
       expect(words).not.toMatch(/undefined|NaN|null|\[object/);
       told.add(type);
     }

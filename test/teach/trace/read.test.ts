@@ -11,6 +11,14 @@ const LINES = TEXT.trimEnd().split("\n");
 const lineOf = (type) => LINES.findIndex((line) => line.startsWith(`{"type":"${type}"`));
 const edited = (index, from, to) => LINES.with(index, LINES[index].replace(from, to)).join("\n");
 
+test("a trace of version 2 is read, and replays to its summary", () => {
+  const trace = readTrace(readFileSync(new URL("../../../fixtures/trace-v2.jsonl", import.meta.url)));
+  const { nodes, objective, bound } = trace.summary;
+  expect(trace.header.version).toBe(2);
+  expect(trace.events.map(({ type }) => type)).toEqual(expect.arrayContaining(["reduction", "presolve"]));
+  expect(replayTrace(trace)).toMatchObject({ nodes, objective, bound });
+});
+
 test("a trace of version 1 is read, and replays to its summary", () => {
   const trace = readTrace(TEXT);
   expect(trace.header).toMatchObject({ version: 1, detail: "tableau", name: "Six synthetic sites", synthetic: true });

@@ -17,10 +17,9 @@ const NO_HELP = ["cover", "rounding-cut", "gomory", "clique", "presolve", "propa
 function expectReplayed(subject, { result, trace }, label = "") {
   const { nodes, bound, objective, values } = replayTrace(trace);
   expect(bound, label).toBe(result.bound);
-  // After an unbounded root, the search for any one answer is not traced.
-  if (trace.events.some((event) => /numerical|unbounded/.test(event.reason) && event.bound === null))
-    return expect(["unbounded", "infeasible", "unknown"], label).toContain(result.status);
   expect(nodes, label).toBe(result.statistics.nodes);
+  // One answer is part of the proof that a model is unbounded, but no result.
+  if (result.status === "unbounded") return;
   if (result.objective === null) return expect({ objective, values }, label).toEqual({ objective: null, values: {} });
   expect(Math.abs(objective - result.objective), label).toBeLessThan(1e-7 * Math.max(1, Math.abs(objective)));
   const [given, wanted] = subject.sites
@@ -90,7 +89,7 @@ describe("problems", { timeout: 3_600_000 }, () => {
 });
 
 describe("general models", { timeout: 3_600_000 }, () => {
-  test("whole ones replay, and no bound on the way cuts off the optimum", () => {
+  test("integer ones replay, and no bound on the way cuts off the optimum", () => {
     let nodes = 0;
     for (const seed of seeds(COUNT)) {
       const model = named(randomModel(seed));

@@ -51,10 +51,13 @@ export function showSliders(problem: Problem): void {
     const notch = Math.max(power * (most / NOTCHES / power > 3 ? 5 : 1), field === "budget" && whole ? 1 : 0);
     const [step, max] = [notch, Math.ceil(most / notch) * notch].map((number) => String(+number.toPrecision(9)));
     const label = `${SLIDERS[field]}${share ? " (share)" : ""}`;
-    const toggle = field === "minDetected" ? undefined : problem[field] !== undefined;
+    const toggle = problem[field] !== undefined && problem[field] !== "max";
     return slider(field, label, value, { min: "0", max, step }, toggle);
   });
-  fill("sliders", sliders);
+  fill("sliders", [
+    sliders,
+    html`<p class="note">With K switched off, as many are detected as the other limits allow.</p>`,
+  ]);
   const { scenarios = DEFAULT_SCENARIOS, seed = 1, reliability = 1 } = problem;
   const spread = spreadField(problem);
   const sampling = typeof scenarios === "number" && [
@@ -108,7 +111,7 @@ export function withSliders(problem: Problem): Problem | undefined {
   for (const field of FIELDS) {
     const given = problem[field];
     const { valueAsNumber: value, defaultValue } = input(field);
-    if (!isOn(field)) delete changed[field];
+    if (!isOn(field)) changed[field] = field === "minDetected" ? "max" : undefined;
     else if (Number.isNaN(value)) return undefined;
     else if (typeof given !== "object") changed[field] = value;
     else if (field !== "penalty") changed[field] = { ...given, share: value };

@@ -7,6 +7,7 @@ import { WORKED_EXAMPLE } from "../../../cases/worked-example.js";
 import type { Problem } from "../../../dtrap/problem.js";
 import { validateProblem } from "../../../dtrap/validate.js";
 import { readProblem } from "../../../formats/problem/json.js";
+import { readingOf } from "../../../formats/problem/site-fields.js";
 import { surveySites } from "../../../formats/problem/site-survey.js";
 import { readSiteTable } from "../../../formats/problem/sites.js";
 import { headingKey } from "../../../formats/table/headings.js";
@@ -62,9 +63,8 @@ export function openCaseOrProblem(text: string, options: ReadOptions): Source | 
 
 /** Undefined if the table lacks a site table's own headings. */
 export function openSiteTable(content: TableInput, options: ReadOptions): Source | undefined {
-  const { columns, set } = surveySites(content, options).guess;
-  const asNamed = ([field, heading]: [string, unknown]) => headingKey(String(heading)) === headingKey(field);
-  if (Object.keys(set).length > 0 || !Object.entries(columns).every(asNamed)) return undefined;
+  const headings = surveySites(content, options).headings.map(headingKey);
+  if (!readingOf({}).needed.every((field) => headings.includes(field))) return undefined;
   const { sites, place } = readSiteTable(content, options);
   const most = sites.reduce(
     (sum, { population, proportion = 0, tpr, max = 1 }) => sum + population * proportion * tpr * max,

@@ -1,6 +1,7 @@
 /** The tab for a DTRAP problem: move its limits, its sample and the techniques, and step through each solve. */
 import { finishAsync } from "../../../base/steps.js";
 import { BIASES, type Bias } from "../../../cases/gfw.js";
+import { withReached } from "../../../dtrap/evaluate.js";
 import type { Instance } from "../../../dtrap/instance.js";
 import type { Problem } from "../../../dtrap/problem.js";
 import type { Result } from "../../../dtrap/result.js";
@@ -97,9 +98,10 @@ export class SitesTab {
     const recorder = new Recorder("tableau");
     const disable = disabledTechniques();
     const { instance, result, fresh } = await work.run(function* () {
-      const instance = validateProblem(problem);
-      const result = yield* solveInstanceSteps(instance, { ...work.options, disable }, { tracer: recorder });
+      const stated = validateProblem(problem);
+      const result = yield* solveInstanceSteps(stated, { ...work.options, disable }, { tracer: recorder });
       const { allocation, evaluation } = result;
+      const instance = withReached(stated, allocation);
       const draw = { purpose: "validation", count: usualCount(instance, allocation) };
       const testable = evaluation !== null && instance.source.kind === "sampled";
       return { instance, result, fresh: testable ? yield* validationSteps(instance, allocation, draw) : undefined };
