@@ -1,7 +1,7 @@
 /** Node's worker threads, offered to the engine. */
 import { createRequire } from "node:module";
 import { Coordinator } from "../mip/parallel/coordinator.js";
-import type { Link, Order, Report } from "../mip/parallel/messages.js";
+import type { Failure, Link, Order, Report } from "../mip/parallel/messages.js";
 import { provideWorkers } from "../mip/parallel/workers.js";
 import { type LineEnd, linkOver } from "./link.js";
 
@@ -10,31 +10,28 @@ const newBell = () => new Int32Array(new SharedArrayBuffer(4));
 /** Lets solves use the `threads` option. Nothing is loaded or started until one needs a worker. */
 export function enableThreads(): void {
   let ownBell: Int32Array | undefined;
-  const spawn = (): Link<Order, Report> => {
-    const threads: typeof import("node:worker_threads") = createRequire(import.meta.url)("node:worker_threads");
+  const spawn = (): Link<Order, Report | Failure> => {
+    const require = createRequire(import.meta.url);
+    const threads: typeof import("node:worker_threads") = require("node:worker_threads");
+    const entry = new URL("./worker.cjs", import.meta.url);
+    // A bundler may have left it behind.
+    require("node:fs").accessSync(entry);
     const { port1, port2 } = new threads.MessageChannel();
     const otherBell = newBell();
     ownBell ??= newBell();
     const workerData: LineEnd = { port: port2, ownBell: otherBell, otherBell: ownBell };
-    const worker = new threads.Worker(new URL("./worker.cjs", import.meta.url), {
+    const worker = new threads.Worker(entry, {
       workerData,
       transferList: [port2],
       execArgv: [],
     });
-    // The search notices a dead worker by its silence, and does its work instead.
-    worker.on("error", () => {});
+    // What the worker cannot report itself, such as a full heap. It is heard only when the event loop turns.
+    worker.on("error", (error) => process.emitWarning(`A worker thread of dtrap failed: ${error}`));
     worker.unref();
     return linkOver({ port: port1, ownBell, otherBell }, threads.receiveMessageOnPort, () => {
       port1.close();
       void worker.terminate();
     });
   };
-  const trySpawn = () => {
-    try {
-      return spawn();
-    } catch {
-      return undefined;
-    }
-  };
-  provideWorkers((run) => new Coordinator(run, trySpawn));
+  provideWorkers((run) => new Coordinator(run, spawn));
 }

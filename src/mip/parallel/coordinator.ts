@@ -3,14 +3,14 @@
  * most promising open subtrees, and when it runs out itself it asks for part of one back. Solutions go to all.
  * Workers are started only once a search has run for a while, and nothing ever waits for them to start.
  *
- * Invariant: a lent subtree is remembered, and counts in the bound, until its worker reports it done. If the worker
- * falls silent the whole subtree is taken back, so a death may repeat work but loses none.
+ * Invariant: a lent subtree is reworkered, and counts in the bound, until its worker reports it done. If the worker
+ * fails or falls silent the whole subtree is taken back, with a warning, so a death may repeat work but loses none.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import type { Subtree } from "../search/queue.js";
 import type { Search } from "../search/search.js";
-import { type Link, type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
+import { type Failure, type Link, type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
 import type { WorkerPool } from "./workers.js";
 
 const SPAWN_AFTER_SECONDS = 0.2;
@@ -21,8 +21,8 @@ const SILENCE_SECONDS = 1.5;
 const LOAN_SECONDS = 0.03;
 const LARGEST_BATCH = 256;
 
-interface Member {
-  readonly link: Link<Order, Report>;
+interface Worker {
+  readonly link: Link<Order, Report | Failure>;
   readonly number: number;
   /** The job that it was last sent, whether it is ready for a subtree of that, and the best value that it knows. */
   job: number;
@@ -38,17 +38,17 @@ interface Member {
 }
 
 export class Coordinator implements WorkerPool {
-  private members: Member[] | undefined = undefined;
+  private workers: Worker[] | undefined = undefined;
   private job = 0;
   private onFinding: ((finding: unknown) => void) | undefined = undefined;
   private spawnAt: number | undefined = undefined;
   /** The caller's own milliseconds between pauses. */
   private readonly slice: number;
 
-  /** `spawnWorker` returns undefined if no thread can be had. */
+  /** `spawnWorker` throws if no thread can be had. */
   constructor(
     private readonly run: Run,
-    private readonly spawnWorker: () => Link<Order, Report> | undefined,
+    private readonly spawnWorker: () => Link<Order, Report | Failure>,
   ) {
     this.slice = run.clock.slice;
   }
@@ -72,7 +72,7 @@ export class Coordinator implements WorkerPool {
         while (search.exhausted && search.lentBound !== undefined && !clock.stopped && !search.suspended) {
           this.confer(search, describe);
           this.dropSilent(search, idleSince);
-          if (search.exhausted && search.lentBound !== undefined) this.members?.[0]?.link.wait(POLL_MILLISECONDS);
+          if (search.exhausted && search.lentBound !== undefined) this.workers?.[0]?.link.wait(POLL_MILLISECONDS);
           if (!clock.due()) continue;
           search.announce();
           yield;
@@ -80,49 +80,49 @@ export class Coordinator implements WorkerPool {
         if (search.suspended) return;
       }
     } finally {
-      for (const member of this.members ?? []) if (member.job === this.job) member.link.post({ type: "rest" });
+      for (const worker of this.workers ?? []) if (worker.job === this.job) worker.link.post({ type: "rest" });
     }
   }
 
   dismiss(): void {
-    for (const { link } of this.members ?? []) link.close();
-    this.members = [];
+    for (const { link } of this.workers ?? []) link.close();
+    this.workers = [];
     this.run.clock.slice = this.slice;
   }
 
   private confer(search: Search, describe: (worker: number) => unknown): void {
-    if (this.members === undefined && this.run.clock.seconds < (this.spawnAt ?? 0)) return;
-    this.members ??= this.spawn();
+    if (this.workers === undefined && this.run.clock.seconds < (this.spawnAt ?? 0)) return;
+    this.workers ??= this.spawn();
     let wanted = search.exhausted;
-    for (const member of this.members) {
-      const { link } = member;
-      if (member.job !== this.job) this.brief(member, search, describe(member.number));
-      for (let report = link.receive(); report; report = link.receive()) this.hear(member, report, search);
-      if (search.bestObjective < member.knows) link.post({ type: "beat", objective: search.bestObjective });
-      member.knows = search.bestObjective;
-      if (!member.ready || member.lent) continue;
-      const subtrees = search.giveAway(member.batch);
+    for (const worker of this.workers) {
+      const { link } = worker;
+      if (worker.job !== this.job) this.brief(worker, search, describe(worker.number));
+      if (!this.listen(worker, search)) continue;
+      if (search.bestObjective < worker.knows) link.post({ type: "beat", objective: search.bestObjective });
+      worker.knows = search.bestObjective;
+      if (!worker.ready || worker.lent) continue;
+      const subtrees = search.giveAway(worker.batch);
       wanted ||= subtrees.length === 0;
       if (subtrees.length === 0) continue;
       const bound = Math.min(...subtrees.map((subtree) => subtree.bound));
-      Object.assign(member, { lent: subtrees, lentAt: this.run.clock.seconds, bound, asked: false });
+      Object.assign(worker, { lent: subtrees, lentAt: this.run.clock.seconds, bound, asked: false });
       link.post({ type: "explore", subtrees });
       this.account(search);
     }
-    for (const member of this.members) {
-      if (!wanted || !member.lent || member.asked) continue;
-      member.asked = true;
-      member.link.post({ type: "split" });
+    for (const worker of this.workers) {
+      if (!wanted || !worker.lent || worker.asked) continue;
+      worker.asked = true;
+      worker.link.post({ type: "split" });
     }
   }
 
-  private spawn(): Member[] {
+  private spawn(): Worker[] {
     const { run } = this;
-    const members: Member[] = [];
+    const workers: Worker[] = [];
     for (let number = 0; number < run.threads - 1; number++) {
-      const link = this.spawnWorker();
+      const link = this.trySpawn();
       if (link === undefined) break;
-      members.push({
+      workers.push({
         link,
         number,
         job: 0,
@@ -137,36 +137,57 @@ export class Coordinator implements WorkerPool {
       });
       run.clock.slice = POLL_MILLISECONDS;
     }
-    run.statistics.threads = Math.max(run.statistics.threads, 1 + members.length);
-    return members;
+    run.statistics.threads = Math.max(run.statistics.threads, 1 + workers.length);
+    return workers;
   }
 
-  private brief(member: Member, { cutoff }: Search, job: unknown): void {
+  private trySpawn(): Worker["link"] | undefined {
+    try {
+      return this.spawnWorker();
+    } catch (error) {
+      this.warn(`could not be started (${error})`);
+      return undefined;
+    }
+  }
+
+  /** Takes in a worker's messages. False if it has failed. */
+  private listen(worker: Worker, search: Search): boolean {
+    for (let message = worker.link.receive(); message; message = worker.link.receive()) {
+      if ("error" in message) {
+        this.drop(worker, search, `failed (${message.error})`);
+        return false;
+      }
+      this.hear(worker, message, search);
+    }
+    return true;
+  }
+
+  private brief(worker: Worker, { cutoff }: Search, job: unknown): void {
     const { gap, memoryLimit, threads } = this.run;
     const { kernels, simplex, disable } = this.run.options;
     const options = { gap, kernels, simplex, disable, memoryLimit: Math.max(1, memoryLimit / threads) };
-    Object.assign(member, { job: this.job, ready: false, knows: Infinity, lent: undefined });
-    member.link.post({ type: "job", id: this.job, worker: member.number, job, options, cutoff });
+    Object.assign(worker, { job: this.job, ready: false, knows: Infinity, lent: undefined });
+    worker.link.post({ type: "job", id: this.job, worker: worker.number, job, options, cutoff });
   }
 
-  private hear(member: Member, report: Report, search: Search): void {
+  private hear(worker: Worker, report: Report, search: Search): void {
     const { statistics, clock } = this.run;
     statistics.nodes += report.nodes;
     statistics.pivots += report.pivots;
-    member.heardAt = clock.seconds;
+    worker.heardAt = clock.seconds;
     if (report.finding) this.onFinding?.(report.finding);
     if (report.finding || report.id !== this.job) return;
-    member.ready = true;
+    worker.ready = true;
     if (report.givenBack.length > 0) {
       search.take(report.givenBack);
-      member.asked = false;
+      worker.asked = false;
     }
-    if (member.lent) member.bound = report.bound;
-    if (member.lent && report.idle) {
+    if (worker.lent) worker.bound = report.bound;
+    if (worker.lent && report.idle) {
       search.discard(report.bound);
-      member.lent = undefined;
-      const brief = clock.seconds - member.lentAt < LOAN_SECONDS;
-      member.batch = brief ? Math.min(2 * member.batch, LARGEST_BATCH) : Math.ceil(member.batch / 2);
+      worker.lent = undefined;
+      const brief = clock.seconds - worker.lentAt < LOAN_SECONDS;
+      worker.batch = brief ? Math.min(2 * worker.batch, LARGEST_BATCH) : Math.ceil(worker.batch / 2);
     }
     this.account(search);
     if (report.solution) search.offer(report.solution, "relaxation");
@@ -174,17 +195,28 @@ export class Coordinator implements WorkerPool {
 
   private dropSilent(search: Search, idleSince: number): void {
     const now = this.run.clock.seconds;
-    this.members = this.members?.filter((member) => {
-      if (!member.lent || now - Math.max(idleSince, member.heardAt) < SILENCE_SECONDS) return true;
-      member.link.close();
-      search.take(member.lent);
-      return false;
-    });
+    for (const worker of this.workers ?? []) {
+      const silent = now - Math.max(idleSince, worker.heardAt) >= SILENCE_SECONDS;
+      if (worker.lent && silent) this.drop(worker, search, "stopped answering");
+    }
+  }
+
+  private drop(worker: Worker, search: Search, what: string): void {
+    worker.link.close();
+    if (worker.lent && worker.job === this.job) search.take(worker.lent);
+    this.workers = this.workers?.filter((other) => other !== worker);
     this.account(search);
+    this.warn(what);
+  }
+
+  private warn(what: string): void {
+    const { warnings } = this.run;
+    const warning = `A worker thread ${what}. The solve went on without it, and its result holds.`;
+    if (!warnings.includes(warning)) warnings.push(warning);
   }
 
   private account(search: Search): void {
-    const busy = this.members?.filter(({ job, lent }) => job === this.job && lent) ?? [];
+    const busy = this.workers?.filter(({ job, lent }) => job === this.job && lent) ?? [];
     search.lentBound = busy.length > 0 ? Math.min(...busy.map(({ bound }) => bound)) : undefined;
   }
 }

@@ -46,5 +46,10 @@ export interface Report {
   readonly givenBack: readonly Subtree[];
 }
 
+/** A worker's last word: the error that has ended it. */
+export interface Failure {
+  readonly error: string;
+}
+
 /** While threads work together, each looks at its messages this often. */
 export const POLL_MILLISECONDS = 1;

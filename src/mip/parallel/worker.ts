@@ -3,7 +3,7 @@ import { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import type { SearchOptions } from "../search/node.js";
 import type { Search } from "../search/search.js";
-import { type Link, type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
+import { type Failure, type Link, type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
 
 export interface OpenSearch {
   readonly search: Search;
@@ -18,8 +18,16 @@ export type OpenJob = (job: unknown, worker: number, run: Run, options: SearchOp
 const REPORT_SECONDS = 0.05;
 const IDLE_MILLISECONDS = 1000;
 
-/** Serves until the thread is stopped. */
-export function serve(link: Link<Report, Order>, open: OpenJob): never {
+/** Serves until the thread is stopped. An error goes down the line, since a blocking solve would hear of it no other way. */
+export function serve(link: Link<Report | Failure, Order>, open: OpenJob): void {
+  try {
+    obeyOrders(link, open);
+  } catch (error) {
+    link.post({ error: String(error) });
+  }
+}
+
+function obeyOrders(link: Link<Report, Order>, open: OpenJob): never {
   let shift: Shift | undefined;
   for (;;) {
     const order = link.receive();
