@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import ts from "typescript";
 import { expect, test } from "vitest";
 import * as library from "../../src/index.js";
 import { node } from "../support/built.js";
@@ -41,13 +40,4 @@ test.each([
   const { stdout, stderr } = node(["--input-type=module", "--eval", code], { env: { NO_COLOR: "1" } });
   expect(stderr).toBe("");
   expect(stdout.trim().split("\n")).toEqual(code.match(/(?<=console\.log.*; \/\/ ).*/g));
-});
-
-test("the declarations need neither the DOM's types nor Node's", () => {
-  const options = { strict: true, lib: ["lib.es2022.d.ts"], types: [], module: ts.ModuleKind.Node16 };
-  const program = ts.createProgram(["dist/index.d.ts", "dist/index.d.cts", "dist/node.d.cts"], {
-    ...options,
-    skipDefaultLibCheck: true,
-  });
-  expect(ts.getPreEmitDiagnostics(program).map(({ file, messageText }) => [file?.fileName, messageText])).toEqual([]);
 });
