@@ -10,6 +10,7 @@ import { Script } from "node:vm";
 import { saveBytecode } from "./bytecode.js";
 import { compact } from "./compact.js";
 import { Program, partFile } from "./linker.js";
+import { compileTaggedFunctions } from "./wasm/splice.js";
 
 const DIST = fileURLToPath(new URL("..", import.meta.url));
 /** Where tsc puts the declarations of all modules. */
@@ -57,6 +58,7 @@ function saveTypes(): void {
 }
 
 removeStaleFiles();
+compileTaggedFunctions(join(DIST, "../src"), DIST);
 const pages = builtFiles().filter((file) => BROWSER_ENTRY.test(file));
 const parts = {
   /** The command's entry, then what a usual solve asks for with `import()`. */

@@ -1,5 +1,7 @@
 /** The kinds of search that a worker can set up. */
+import { offerCompiled } from "../kernels/heap.js";
 import { createRelaxation } from "../lp/create.js";
+import { COMPILED } from "../lp/sparse/compiled.js";
 import type { OpenJob } from "../mip/parallel/worker.js";
 import { Search } from "../mip/search/search.js";
 import type { GeneralJob } from "../mip/solve.js";
@@ -16,6 +18,7 @@ export function jobOpener(): OpenJob {
       effort ??= new Effort(`worker ${worker}`, job.fractional);
       return openSampledJob(job, run, options, effort);
     }
+    offerCompiled(COMPILED);
     const lp = createRelaxation(job.model, run);
     const search = new Search(job.model, lp, generalStrategy(job.model, run), run, options);
     return { search, release: () => lp.release() };
