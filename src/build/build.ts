@@ -3,7 +3,6 @@
  * gathers the public types, and says which files the package holds.
  */
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join, posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Script } from "node:vm";
@@ -96,7 +95,6 @@ for (const entry of ["node", "index", "threads/worker"]) {
 for (const page of pages) {
   const file = page.replace(BROWSER_ENTRY, ".script.cjs");
   save(file, program.scriptText(page, file));
-  save(file.replace(/cjs$/, "js"), createRequire(import.meta.url)(join(DIST, file)));
 }
 save("dtrap.cjs", readFileSync(join(DIST, "build/launcher.cjs"), "utf8"), 0o755);
 saveTypes();
