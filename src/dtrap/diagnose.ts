@@ -14,7 +14,7 @@ import type { Sample } from "../saa/sampling/sample.js";
 import { evaluateSteps } from "./evaluate.js";
 import { hardPart, type Instance, type ThresholdRow } from "./instance.js";
 import { LevelSearch } from "./levels/furthest.js";
-import { briefEffort, Prober } from "./levels/probe.js";
+import { briefEffort, fullerEffort, Prober } from "./levels/probe.js";
 import type { Diagnosis, Remedy } from "./result.js";
 
 /** The instance must be proved infeasible. */
@@ -37,6 +37,12 @@ function* nearestLevel(instance: Instance, row: ThresholdRow, prober: Prober): S
   const { name: field, sense, shareOf } = row;
   const search = new LevelSearch(instance, row);
   yield* search.search(prober);
+  // The largest K is the remedy that a planner acts on. Under a reliability, more nodes hardly move its bound.
+  const effort = field === "minDetected" && instance.missAllowance === 0 ? fullerEffort(prober.sample) : undefined;
+  if (effort && !search.isClosed(effort.gap)) {
+    const { nodeLimit } = effort;
+    yield* prober.run.subSolve({ nodeLimit }, (run) => search.search(new Prober(run, prober.sample, effort)));
+  }
   const { best, bound } = search;
   // Several units at a site can clear more cases than there are, but no share above 1 can be stated.
   if (search.hopeless || (shareOf && bound > 1)) return hopeless(field);

@@ -37,7 +37,7 @@ interface Kept {
 /** The headroom, as a multiple of the bound on the value. The miss is then about as large as the level, and so are their gaps. */
 const HEADROOM = 2;
 /** Before any level is known, it is taken to be this share of the miss. */
-const LIKELY_SHARE = 0.3;
+const LIKELY_SHARE = 0.5;
 /** Bisection first tries this far beyond the best level, which is usually within a few percent of the furthest. */
 const FIRST_STEP = 0.04;
 /** Levels this many row tolerances apart count as one: each end may be off by one. */

@@ -26,8 +26,13 @@ const FEW_SITES = 300;
 /** Beyond that, it stops at a gap that a planner would not notice. */
 const MANY_SITES = 2000;
 const MEDIUM_GAP = 0.005;
-/** Over a fleet's hundreds of monitored sites, the worst scenario is within about this much of the mean one. */
-const FLEET_GAP = 0.02;
+/** Over a fleet's hundreds of monitored sites, the greedy allocation comes well within this of the mean scenario's bound. */
+const FLEET_GAP = 0.04;
+
+/** Nodes × scenarios for a question that deserves more, and the gap that is then enough. */
+const FULLER_NODE_WORK = 6e6;
+const MOST_FULLER_NODES = 30_000;
+const FULLER_GAP = 0.009;
 
 /** Little beside the solve of the problem itself. */
 export function briefEffort({ siteCount, scenarioCount }: Sample): Effort {
@@ -38,6 +43,12 @@ export function briefEffort({ siteCount, scenarioCount }: Sample): Effort {
     nodeLimit: within(LEAST_NODES, MOST_NODES, NODE_WORK),
     solves: within(LEAST_SOLVES, MOST_SOLVES, SOLVE_WORK),
   };
+}
+
+/** About a second's work in all, a node costing in proportion to the scenarios. Undefined for a fleet, whose nodes cost more. */
+export function fullerEffort({ siteCount, scenarioCount }: Sample): Effort | undefined {
+  const nodeLimit = Math.ceil(Math.min(MOST_FULLER_NODES, FULLER_NODE_WORK / scenarioCount));
+  return siteCount <= MANY_SITES ? { gap: FULLER_GAP, nodeLimit, solves: MOST_SOLVES } : undefined;
 }
 
 export class Prober {
@@ -52,7 +63,8 @@ export class Prober {
     const { run, sample } = this;
     const { nodeLimit, threads = 1 } = this.effort;
     if (run.clock.due()) yield;
-    if (run.clock.stopped) return { allocation: undefined, objective: Infinity, bound: -Infinity };
+    const spent = run.statistics.nodes > 0 && run.statistics.nodes >= run.nodeLimit;
+    if (run.clock.stopped || spent) return { allocation: undefined, objective: Infinity, bound: -Infinity };
     return yield* run.subSolve({ gap, nodeLimit, threads }, function* (inner) {
       const optimum = yield* optimize(instance, inner, sample, goal, start);
       // The draws are shared, so where one solve has no room for them, neither has the next.
