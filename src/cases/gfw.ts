@@ -116,9 +116,10 @@ function readYear(table: Table, year: number): Vessels {
   let rows = table;
   let vessels = readColumns(table, year);
   if (!table.allDiffer(VESSEL_COLUMNS.id)) {
-    rows = table.select(distinctRows(table, vessels));
-    const kept = readColumns(rows, year);
-    vessels = { ...kept, ids: numberRepeats(rows, kept.ids) };
+    const { distinct, idsDiffer } = distinctRows(table, vessels);
+    rows = table.select(distinct);
+    vessels = readColumns(rows, year);
+    if (!idsDiffer) vessels = { ...vessels, ids: numberRepeats(rows, vessels.ids) };
   }
   const { fishingHours, voyageHours, loiteringHours } = vessels;
   rows.warnOfGaps(
@@ -167,7 +168,7 @@ function readPredictions(table: Table): Uint8Array {
 }
 
 /** The rows that do not repeat an earlier one in every column that is used. */
-function distinctRows(table: Table, vessels: Vessels): number[] {
+function distinctRows(table: Table, vessels: Vessels): { distinct: number[]; idsDiffer: boolean } {
   const { ids, gear, crew, score, highRisk, distance, fishingHours, voyageHours, loiteringHours } = vessels;
   const columns = [ids, gear, crew, score, highRisk, distance, fishingHours, voyageHours, loiteringHours];
   const contentOf = (row: number) => columns.map((column) => column[row]).join("\0");
@@ -182,13 +183,12 @@ function distinctRows(table: Table, vessels: Vessels): number[] {
     (repeat ? repeats : distinct).push(row);
   }
   table.warnOfRows(repeats, "dropped, being the same as an earlier row in every column that is used");
-  return distinct;
+  return { distinct, idsDiffer: firstRowOfId.size === distinct.length };
 }
 
 /** Gives an id that comes again the ending #2, #3 and so on. */
 function numberRepeats(table: Table, ids: readonly string[]): readonly string[] {
   const taken = new Set(ids);
-  if (taken.size === ids.length) return ids;
   const lastNumber = new Map<string, number>();
   const renamed: number[] = [];
   const numbered = ids.map((id, row) => {
@@ -223,19 +223,19 @@ export function deferredGfwProblem(
   }
   checkSetting("gamma", gamma, 0, Infinity);
   const { columns, highRiskCount, inRange } = siteColumns(vessels, bias, settings.seed ?? 1);
-  const sites = () => siteObjects(columns, vessels.gear);
+  const siteAt = siteMaker(columns, vessels);
   // Validation names a value that is out of range from the objects.
   const deferred = inRange && settings.fix === undefined;
   const stated = {
     name: `Vessels of ${vessels.year}, bias ${bias}`,
     ...(vessels.synthetic && { synthetic: true }),
-    sites: deferred ? [] : sites(),
+    sites: deferred ? [] : columns.ids.map((_, row) => siteAt(row)),
     minDetected: gamma * highRiskCount,
     maxCleared: DEFAULT_LIMIT,
     budget: DEFAULT_LIMIT,
   };
   const problem = withSettings(stated, settings);
-  return deferred ? withSiteColumns(problem, columns, sites) : problem;
+  return deferred ? withSiteColumns(problem, columns, siteAt) : problem;
 }
 
 function siteColumns(vessels: Vessels, bias: Bias, seed: number | string) {
@@ -270,15 +270,21 @@ function leastKnown(...hours: number[]): number {
   return Math.min(...hours.filter((figure) => !Number.isNaN(figure)));
 }
 
-function siteObjects({ ids, population, cost, proportion, tpr, tnr }: SiteColumns, gear: readonly string[]): Site[] {
-  const tagsOfGear = new Map([...new Set(gear)].map((name) => [name, isMissing(name) ? undefined : { gear: name }]));
-  return ids.map((id, row) => ({
-    id,
-    population: population[row],
-    cost: cost[row],
-    proportion: proportion[row],
-    tpr: tpr[row],
-    tnr: tnr[row],
-    tags: tagsOfGear.get(gear[row]),
-  }));
+function siteMaker({ ids, population, cost, proportion, tpr, tnr }: SiteColumns, vessels: Vessels) {
+  const tagsOfGear = new Map<string, Site["tags"]>();
+  let gears: readonly string[] | undefined;
+  return (row: number): Site => {
+    gears ??= vessels.gear;
+    const gear = gears[row];
+    if (!tagsOfGear.has(gear)) tagsOfGear.set(gear, isMissing(gear) ? undefined : { gear });
+    return {
+      id: ids[row],
+      population: population[row],
+      cost: cost[row],
+      proportion: proportion[row],
+      tpr: tpr[row],
+      tnr: tnr[row],
+      tags: tagsOfGear.get(gear),
+    };
+  };
 }

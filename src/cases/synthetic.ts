@@ -10,7 +10,7 @@
 import { alea } from "../base/random.js";
 import type { Resource } from "../dtrap/problem.js";
 import { csvLine } from "../formats/table/write.js";
-import { SYNTHETIC_PREFIX, VESSEL_COLUMNS } from "./gfw.js";
+import { SYNTHETIC_PREFIX, VESSEL_COLUMNS, type Vessels } from "./gfw.js";
 import { STATION_COLUMNS, SYNTHETIC_NAME } from "./lji.js";
 import { checkSetting } from "./settings.js";
 
@@ -104,31 +104,78 @@ function valueAt(quantiles: Quantiles, level: number): number {
   return quantiles[above - 1] + along * (quantiles[above] - quantiles[above - 1]);
 }
 
-/** A vessel file, as `readFleet` reads it. A year's rows do not depend on which other years are asked for. */
-export function syntheticFleet({ years = [2014], vessels, seed = 1 }: SyntheticFleetOptions = {}): string {
+/** The decimals with which the file writes each figure. */
+const DECIMALS = { crew: 2, score: 5, distance: 0, fishingHours: 1, voyageHours: 1, loiteringHours: 2 } as const;
+const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5];
+
+/** As `Number(value.toFixed(decimals))`, which only a near tie needs. */
+function rounded(value: number, decimals: number): number {
+  const scaled = value * POWERS_OF_TEN[decimals];
+  const whole = Math.floor(scaled + 0.5);
+  return Math.abs(scaled - whole) < 0.499 ? whole / POWERS_OF_TEN[decimals] : Number(value.toFixed(decimals));
+}
+
+/** One year's vessels, just as `readFleet` would read them from `syntheticFleet`. */
+export function syntheticVessels(year: number, { vessels, seed = 1 }: SyntheticFleetOptions = {}): Vessels {
   if (vessels !== undefined) checkSetting("vessels", vessels, 1, 1_000_000);
+  checkSetting("year", year, 2012, 2018);
+  const random = alea(`synthetic fleet/${seed}/${year}`);
+  const published = GROUPS.map(({ counts }) =>
+    Math.max(counts[0] / 4, counts[0] + ((counts[1] - counts[0]) * (year - 2014)) / 4),
+  );
+  const total = published.reduce((sum, count) => sum + count);
+  const count = Math.floor(vessels ?? Math.round(total));
+  const [ids, gear] = [new Array<string>(count), new Array<string>(count)];
+  const highRisk = new Uint8Array(count);
+  const [crew, score, distance, fishingHours, voyageHours, loiteringHours] = Object.keys(DECIMALS).map(
+    () => new Float64Array(count),
+  );
+  for (let row = 0; row < count; row++) {
+    // Steps of the golden ratio mix the groups, and keep each one's share nearly exact at any size.
+    const turns = (row + 1) * 0.6180339887498949;
+    let share = (turns - Math.floor(turns)) * total;
+    let index = 0;
+    while (index < GROUPS.length - 1 && share >= published[index]) share -= published[index++];
+    const group = GROUPS[index];
+    ids[row] = SYNTHETIC_PREFIX + (row + 1);
+    gear[row] = group.gear;
+    highRisk[row] = group.highRisk ? 1 : 0;
+    fishingHours[row] = rounded(valueAt(group.fishing, random()), DECIMALS.fishingHours);
+    distance[row] = rounded(
+      (fishingHours[row] + 100) * valueAt(KILOMETRES_PER_FISHING_HOUR, random()),
+      DECIMALS.distance,
+    );
+    score[row] = rounded(valueAt(group.highRisk ? HIGH_SCORE : LOW_SCORE, random()), DECIMALS.score);
+    voyageHours[row] = rounded(valueAt(group.voyage, random()), DECIMALS.voyageHours);
+    loiteringHours[row] = rounded(valueAt(LOITERING, random()), DECIMALS.loiteringHours);
+    crew[row] = rounded(valueAt(group.crew, random()), DECIMALS.crew);
+  }
+  return {
+    year,
+    synthetic: true,
+    ids,
+    gear,
+    crew,
+    score,
+    highRisk,
+    distance,
+    fishingHours,
+    voyageHours,
+    loiteringHours,
+  };
+}
+
+/** A vessel file, as `readFleet` reads it. A year's rows do not depend on which other years are asked for. */
+export function syntheticFleet({ years = [2014], ...options }: SyntheticFleetOptions = {}): string {
   const lines = [csvLine(Object.values(VESSEL_COLUMNS).map(({ heading }) => heading))];
   for (const year of years) {
-    checkSetting("year", year, 2012, 2018);
-    const random = alea(`synthetic fleet/${seed}/${year}`);
-    const draw = (quantiles: Quantiles, decimals: number) => valueAt(quantiles, random()).toFixed(decimals);
-    const published = GROUPS.map(({ counts }) =>
-      Math.max(counts[0] / 4, counts[0] + ((counts[1] - counts[0]) * (year - 2014)) / 4),
-    );
-    const total = published.reduce((sum, count) => sum + count);
-    const count = vessels ?? Math.round(total);
-    for (let vessel = 1; vessel <= count; vessel++) {
-      // Steps of the golden ratio mix the groups, and keep each one's share nearly exact at any size.
-      let share = ((vessel * 0.6180339887498949) % 1) * total;
-      let index = 0;
-      while (index < GROUPS.length - 1 && share >= published[index]) share -= published[index++];
-      const { gear, highRisk, crew, fishing, voyage } = GROUPS[index];
-      const hours = draw(fishing, 1);
-      const distance = ((Number(hours) + 100) * valueAt(KILOMETRES_PER_FISHING_HOUR, random())).toFixed(0);
-      const risk = highRisk ? `${draw(HIGH_SCORE, 5)},Positive` : `${draw(LOW_SCORE, 5)},Negative`;
-      const activity = `${distance},${hours},${draw(voyage, 1)},${draw(LOITERING, 2)}`;
-      lines.push(`${SYNTHETIC_PREFIX}${vessel},${year},${gear},${draw(crew, 2)},${risk},${activity}\n`);
-    }
+    const fleet = syntheticVessels(year, options);
+    fleet.ids.forEach((id, row) => {
+      const cell = (name: keyof typeof DECIMALS) => fleet[name][row].toFixed(DECIMALS[name]);
+      const risk = `${cell("score")},${fleet.highRisk[row] ? "Positive" : "Negative"}`;
+      const activity = `${cell("distance")},${cell("fishingHours")},${cell("voyageHours")},${cell("loiteringHours")}`;
+      lines.push(`${id},${year},${fleet.gear[row]},${cell("crew")},${risk},${activity}\n`);
+    });
   }
   return lines.join("");
 }

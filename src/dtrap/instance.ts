@@ -6,6 +6,7 @@
  */
 import type { ScenarioSource } from "../saa/sampling/source.js";
 import type { ThresholdName } from "./problem.js";
+import type { SiteIndex } from "./site-index.js";
 
 /** By site: one unit adds base + slope × s. */
 export interface Quantity {
@@ -43,7 +44,7 @@ export interface UnitRow {
 export interface Instance {
   readonly siteCount: number;
   readonly ids: readonly string[];
-  readonly siteOfId: ReadonlyMap<string, number>;
+  readonly siteOfId: SiteIndex;
   readonly population: Float64Array;
   readonly cost: Float64Array;
   readonly min: Float64Array;

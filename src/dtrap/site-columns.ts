@@ -6,7 +6,7 @@
  */
 import type { Problem, Site } from "./problem.js";
 
-/** Every value is within its field's range, and no id is empty. Other fields have their defaults. */
+/** Every value is within its field's range, and the ids all differ and none is empty. Other fields have their defaults. */
 export interface SiteColumns {
   readonly ids: readonly string[];
   readonly population: Float64Array;
@@ -16,23 +16,33 @@ export interface SiteColumns {
   readonly tnr: Float64Array;
 }
 
-const unseen = new WeakMap<object, SiteColumns>();
+interface Deferred {
+  readonly columns: SiteColumns;
+  readonly siteAt: (index: number) => Site;
+}
 
-/** A copy of the problem whose sites are made, by `make`, only if they are asked for. */
-export function withSiteColumns(problem: Problem, columns: SiteColumns, make: () => readonly Site[]): Problem {
+const unseen = new WeakMap<object, Deferred>();
+
+/** A copy of the problem whose sites are made, by `siteAt`, only if they are asked for. */
+export function withSiteColumns(problem: Problem, columns: SiteColumns, siteAt: Deferred["siteAt"]): Problem {
   let sites: readonly Site[] | undefined;
   const deferred = {
     ...problem,
     get sites() {
       unseen.delete(deferred);
-      sites ??= make();
+      sites ??= columns.ids.map((_, index) => siteAt(index));
       return sites;
     },
   };
-  unseen.set(deferred, columns);
+  unseen.set(deferred, { columns, siteAt });
   return deferred;
 }
 
 export function siteColumnsOf(problem: object): SiteColumns | undefined {
-  return unseen.get(problem);
+  return unseen.get(problem)?.columns;
+}
+
+/** One of a problem's sites, without making them all. */
+export function siteAt(problem: Problem, index: number): Site {
+  return unseen.get(problem)?.siteAt(index) ?? problem.sites[index];
 }

@@ -18,6 +18,7 @@ import {
 } from "../base/values.js";
 import type { Instance } from "./instance.js";
 import type { Problem } from "./problem.js";
+import { siteColumnsOf } from "./site-columns.js";
 import { readRules } from "./validation/rules.js";
 import { isSampled, readScenarios } from "./validation/scenarios.js";
 import { readSites } from "./validation/sites.js";
@@ -62,6 +63,16 @@ export function validateProblem(problem: unknown): Instance {
 /** The same, without the limits on a solve's size: scoring an allocation looks only at its own sites. */
 export function validateForScoring(problem: unknown): Instance {
   if (!isObject(problem)) throw new InputError("a problem must be an object with sites and minDetected");
+  if (!siteColumnsOf(problem)) return readInstance(problem);
+  const instance = validated.get(problem) ?? readInstance(problem);
+  validated.set(problem, instance);
+  return instance;
+}
+
+/** A problem with site columns never reaches a caller who could change it, so it is checked once. */
+const validated = new WeakMap<object, Instance>();
+
+function readInstance(problem: Fields): Instance {
   // A later version may have fields that this one does not know, so the version is the fault to name.
   const { version = 1 } = problem;
   if (version !== 1) throw wrong(version, "1, the version that this release reads", { field: "version" });

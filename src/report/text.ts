@@ -3,6 +3,7 @@ import { isClampingWarning } from "../dtrap/clamping.js";
 import type { Instance } from "../dtrap/instance.js";
 import type { Allocation, Problem, ThresholdName } from "../dtrap/problem.js";
 import type { Evaluation, Result, Spread } from "../dtrap/result.js";
+import { siteAt } from "../dtrap/site-columns.js";
 import { validateForScoring } from "../dtrap/validate.js";
 import { contributionsOf, tagOf, tagsToShow } from "./contributions.js";
 import { mostSentence, paragraph } from "./decision.js";
@@ -40,7 +41,7 @@ export function resultText(problem: Problem, result: Result, { statistics, secti
   const [conflict, ...remedies] = diagnosis ? diagnosisSentences(problem, diagnosis) : [];
   return paragraphs([
     clamping && paragraph([`Warning: ${clamping}`]),
-    `${heading(problem)}\n${statusText(result, amount)}`,
+    `${heading(problem, sites)}\n${statusText(result, amount)}`,
     clamping && result.status === "infeasible" && paragraph([CLAMPING_CAUSE]),
     mostDetected && paragraph([mostSentence(mostDetected, problem.reliability)]),
     evaluation && scoreText(problem, evaluation),
@@ -66,17 +67,18 @@ export function evaluationText(
   evaluation: Evaluation,
   { more, clamping }: { more?: string; clamping?: string } = {},
 ): string {
+  const instance = validateForScoring(problem);
   const { broken } = evaluation;
   const faults = broken.slice(0, MOST_RULES_SHOWN).map(({ message }) => `  - ${message}`);
   if (broken.length > faults.length) faults.push(`  and ${broken.length - faults.length} more, which --json lists.`);
   const verdict = broken.length === 0 ? "keeps every rule." : `breaks ${counted(broken.length, "rule")}:`;
   return paragraphs([
     clamping && paragraph([`Warning: ${clamping}`]),
-    [heading(problem), `The allocation ${verdict}`, ...faults].join("\n"),
+    [heading(problem, instance.siteCount), `The allocation ${verdict}`, ...faults].join("\n"),
     scoreText(problem, evaluation),
     thresholdsText(evaluation),
     more,
-    allocationText(problem, validateForScoring(problem), allocation, !!clamping),
+    allocationText(problem, instance, allocation, !!clamping),
     EVIDENCE_NOTICE,
   ]);
 }
@@ -85,7 +87,10 @@ function paragraphs(parts: readonly (string | false | null | undefined)[]): stri
   return `${parts.filter(Boolean).join("\n\n")}\n`;
 }
 
-function heading({ name, sites, scenarios = 1000, seed = 1, synthetic, weighted, assumptions = [] }: Problem): string {
+function heading(
+  { name, scenarios = 1000, seed = 1, synthetic, weighted, assumptions = [] }: Problem,
+  siteCount: number,
+): string {
   const given =
     typeof scenarios === "number"
       ? 0
@@ -97,7 +102,7 @@ function heading({ name, sites, scenarios = 1000, seed = 1, synthetic, weighted,
       ? `${counted(scenarios, "sampled scenario")} (seed ${seed})`
       : counted(given, "given scenario");
   const notices = [...(synthetic ? [SYNTHETIC_NOTICE] : []), ...(weighted ? [WEIGHTS_NOTICE] : []), ...assumptions];
-  const title = `${name ? `${name}: ` : ""}${counted(sites.length, "site")}, ${source}`;
+  const title = `${name ? `${name}: ` : ""}${counted(siteCount, "site")}, ${source}`;
   return [title, ...notices.flatMap((notice) => wrap(notice))].join("\n");
 }
 
@@ -154,7 +159,7 @@ function allocationText(
 ): string {
   if (allocation.length === 0) return "No site is monitored.";
   const shown = contributionsOf(instance, allocation.slice(0, MOST_SITES_SHOWN));
-  const sites = shown.map(({ index }) => problem.sites[index]);
+  const sites = shown.map(({ index }) => siteAt(problem, index));
   const units = allocation.reduce((sum, placement) => sum + placement.units, 0);
   const numbers = (title: string, values: readonly (number | undefined)[], writerFor: typeof amountsLike) => {
     const write = writerFor(values.filter((value) => value !== undefined));

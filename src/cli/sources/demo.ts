@@ -1,6 +1,5 @@
 /** A synthetic fleet as an input. */
-import { readFleet } from "../../cases/gfw.js";
-import { syntheticFleet, syntheticStations } from "../../cases/synthetic.js";
+import { syntheticFleet, syntheticStations, syntheticVessels } from "../../cases/synthetic.js";
 import { writeOutput } from "../io/output.js";
 import type { Source } from "../solve/job.js";
 import { fileFlag, type Values, wholeFlag } from "../usage/flags.js";
@@ -25,9 +24,8 @@ export const DEMO: Source = {
   groups: { "Synthetic fleet": DEMO_FLAGS },
   async open({ flags }) {
     const { year = DEFAULTS.year, vessels, writeFleet, writeStations } = flags as Values<typeof DEMO_FLAGS>;
-    const textOf = (year: number) => syntheticFleet({ years: [year], vessels });
-    if (writeFleet !== undefined) await writeOutput(writeFleet, textOf(year));
+    if (writeFleet !== undefined) await writeOutput(writeFleet, syntheticFleet({ years: [year], vessels }));
     if (writeStations !== undefined) await writeOutput(writeStations, syntheticStations());
-    return fleetInput({ years: [year], vessels: (wanted = year) => readFleet(textOf(wanted)).vessels() }, DEFAULTS);
+    return fleetInput({ years: [year], vessels: (wanted = year) => syntheticVessels(wanted, { vessels }) }, DEFAULTS);
   },
 };

@@ -18,7 +18,7 @@ export async function presentAnswer(job: Job, problem: Problem, result: Reported
     const names = [...new Set(points.flatMap(({ settings }) => Object.keys(settings)))];
     csv = [csvHeader(names), ...points.map((point) => csvRow(names, { ...point, synthetic: problem.synthetic }))];
   }
-  const status = await deliver(job, { ...problem, ...target?.changes }, result, { sections, csv });
+  const status = await deliver(job, target ? { ...problem, ...target.changes } : problem, result, { sections, csv });
   await saveReport(job.flags, async (options) => {
     const { resultReport } = await import("../../report/html/answer.js");
     return resultReport(problem, { ...result, warnings: [...job.warnings, ...result.warnings] }, options);

@@ -19,6 +19,7 @@ import {
 import type { Instance, Quantity } from "../instance.js";
 import type { Site } from "../problem.js";
 import { type SiteColumns, siteColumnsOf } from "../site-columns.js";
+import { LazySiteIndex, type SiteIndex } from "../site-index.js";
 import { Uncertainty } from "./uncertainty.js";
 
 export const SITE_FIELDS: readonly (keyof Site)[] = [
@@ -73,6 +74,7 @@ export function readSites(problem: Fields, sampled: boolean): SiteTable {
     cost: columns.cost,
     min: new Float64Array(siteCount),
     max: new Float64Array(siteCount).fill(1),
+    siteOfId: given ? new LazySiteIndex(given.ids) : numberIds(columns.ids),
     ...derive(columns),
     victimShare: victimShare === undefined ? undefined : readNumber(victimShare, FRACTION, { field: "victimShare" }),
     uncertainty: new Uncertainty(problem, columns.proportion),
@@ -136,18 +138,23 @@ function hasOptionalField(site: Site): boolean {
   );
 }
 
-/** Numbers the ids, and works out what a unit of monitoring adds at each site. */
-function derive({ ids, population, tpr, tnr }: SiteColumns) {
+function numberIds(ids: readonly string[]): SiteIndex {
   const siteOfId = new Map<string, number>();
+  for (let site = 0; site < ids.length; site++) {
+    if (siteOfId.set(ids[site], site).size > site) continue;
+    const reason = `is repeated, at sites[${ids.indexOf(ids[site])}] and sites[${site}]; each site needs its own`;
+    throw new InputError(reason, { site: ids[site], field: "id" });
+  }
+  return siteOfId;
+}
+
+/** What a unit of monitoring adds at each site. */
+function derive({ ids, population, tpr, tnr }: SiteColumns) {
   const [zeros, falseBase, falseSlope, clearedBase, clearedSlope, detectedSlope, missedSlope] = Array.from(
     { length: 7 },
     () => new Float64Array(ids.length),
   );
   for (let site = 0; site < ids.length; site++) {
-    if (siteOfId.set(ids[site], site).size === site) {
-      const reason = `is repeated, at sites[${ids.indexOf(ids[site])}] and sites[${site}]; each site needs its own`;
-      throw new InputError(reason, { site: ids[site], field: "id" });
-    }
     const people = population[site];
     const cleared = people * tnr[site];
     const accused = people * (1 - tnr[site]);
@@ -159,7 +166,6 @@ function derive({ ids, population, tpr, tnr }: SiteColumns) {
     missedSlope[site] = people * (1 - tpr[site]);
   }
   return {
-    siteOfId,
     falsePositives: { base: falseBase, slope: falseSlope },
     falseNegatives: { base: zeros, slope: missedSlope },
     detected: { base: zeros, slope: detectedSlope },
@@ -233,7 +239,7 @@ function splitGroups(table: SiteTable): { victims: Quantity; traffickers: Quanti
 }
 
 /** The number of the site with this id. */
-export function readSite(value: unknown, siteOfId: ReadonlyMap<string, number>, place: InputPlace): number {
+export function readSite(value: unknown, siteOfId: SiteIndex, place: InputPlace): number {
   const id = readId(value, place);
   const site = siteOfId.get(id);
   if (site !== undefined) return site;

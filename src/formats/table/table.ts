@@ -98,7 +98,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     return this.header.headings[this.indexOfColumn.get(column) ?? -1] || column.heading;
   }
 
-  /** The same table with only these rows, so that the others are neither read nor checked. */
+  /** The same table with only these rows, which are in order, so that the others are neither read nor checked. */
   select(rows: readonly number[]): this {
     const all = this.rows;
     const selected = { rows: all ? rows.map((row) => all[row]) : rows, rowCount: rows.length };
@@ -121,8 +121,11 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     if (index === undefined) return new Float64Array(this.rowCount).fill(NaN);
     const { values, least, most } = this.cells.numbers[index];
     const { range, scale } = column;
-    const sound = inRange(least, range) && inRange(most, range) && (!range.whole || least === most);
-    if (sound && !this.rows && scale === undefined) return values;
+    const sound =
+      inRange(least, range) &&
+      inRange(most, range) &&
+      (!range.whole || least === most || values.every(Number.isInteger));
+    if (sound && scale === undefined && this.run) return values.subarray(...this.run);
     const numbers = this.readNumbers(column, index, () => this.refuse(column));
     if (Number.isNaN(least)) this.warnOfSigns(column, index);
     return numbers;
@@ -145,7 +148,11 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   distinctNumbers(column: NumberColumn): number[] {
     const values = this.numbers(column);
     const cells = this.cells.numbers[this.indexOfColumn.get(column) ?? -1];
-    return cells && cells.least === cells.most ? [cells.least] : [...new Set(values)].sort((a, b) => a - b);
+    if (cells && cells.least === cells.most) return [cells.least];
+    const distinct = new Set<number>();
+    for (let row = 0; row < values.length; row++)
+      if (row === 0 || values[row] !== values[row - 1]) distinct.add(values[row]);
+    return [...distinct].sort((a, b) => a - b);
   }
 
   /** Any column's cells, unchecked. */
@@ -153,7 +160,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     const index = this.indexOfColumn.get(column);
     if (index === undefined) return new Array<string>(this.rowCount).fill("");
     const all = this.decode(index).texts;
-    return this.rows ? this.rows.map((row) => all[row]) : all;
+    return !this.rows ? all : this.run ? all.slice(...this.run) : this.rows.map((row) => all[row]);
   }
 
   /** A column's cells. Only an optional column has empty ones. */
@@ -252,6 +259,13 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     if (holed.length === 0) return;
     const rows = [...holed[0].keys()].filter((row) => holed.some((values) => Number.isNaN(values[row])));
     this.warnOfRows(rows, what);
+  }
+
+  /** The rows that count, if they are next to one another, as a year's often are. Columns are then cut and not copied. */
+  private get run(): [start: number, end: number] | undefined {
+    const { rows, rowCount } = this;
+    const start = rows?.[0] ?? 0;
+    return !rows || rows.at(-1) === start + rowCount - 1 ? [start, start + rowCount] : undefined;
   }
 
   private startOf(row: number): number {
