@@ -5,16 +5,24 @@
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { untraced } from "../base/trace.js";
+import { provesInfeasible } from "../lp/certificates.js";
 import { createRelaxation, methodFor } from "../lp/create.js";
 import type { LinearModel } from "../lp/model.js";
 import type { Relaxation } from "../lp/relaxation.js";
-import { type Outcome, runToEnd, STOPPED, solveLp } from "../lp/solve.js";
+import { INFEASIBLE, type Outcome, runToEnd, STOPPED, solveLp } from "../lp/solve.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
+import { refuteByPropagation } from "../lp/sparse/refutation.js";
 import { SparseSimplex } from "../lp/sparse/simplex.js";
 import { presolve } from "../mip/presolve/presolve.js";
+import { tracePresolved } from "../mip/presolve/trace.js";
 
-/** On fewer rows presolve takes longer than the pivots that it saves. */
-const PRESOLVE_FROM_ROWS = 2000;
+/**
+ * Presolve's time grows with the entries, and the simplex's with the entries times the rows. Below this product, presolve
+ * takes longer than the pivots that it saves.
+ */
+const PRESOLVE_FROM = 5e7;
+/** On fewer rows the simplex finds a contradiction as soon as propagation would. */
+const PROPAGATE_FROM_ROWS = 200;
 
 export type { Outcome };
 export { solveContinuous as solveLp };
@@ -22,7 +30,15 @@ export { solveContinuous as solveLp };
 /** If presolve finds no answer, the simplex is left to prove that. */
 export function* solveContinuous(model: LinearModel, run: Run, start?: Vertex): Steps<Outcome> {
   if (start) return yield* solveLp(model, run, start);
-  const presolved = model.rowCount >= PRESOLVE_FROM_ROWS ? yield* presolve(model, run) : undefined;
+  const { rowCount, rowStart } = model;
+  if (rowCount >= PROPAGATE_FROM_ROWS && run.uses("presolve")) {
+    const weights = refuteByPropagation(model, run);
+    if (weights && provesInfeasible(model, weights)) {
+      if (run.tracer) tracePresolved(run.tracer, undefined);
+      return INFEASIBLE;
+    }
+  }
+  const presolved = rowCount * rowStart[rowCount] >= PRESOLVE_FROM ? yield* presolve(model, run) : undefined;
   if (run.clock.stopped) return STOPPED;
   const reduced = presolved?.model ?? model;
   if (reduced === model && methodFor(model, run) === "sparse") return yield* solveLp(model, run);

@@ -37,10 +37,18 @@ export const SLOT_BYTES = 2048;
 /** Addresses must fit a signed 32-bit integer. */
 const MOST_BYTES = 2 ** 31 - PAGE_BYTES;
 /** A memory takes long to make, so a few are kept for later solves, unless they have used more than this. */
-const POOL_SIZE = 4;
+const POOL_SIZE = 6;
 const POOLED_BYTES = 2 ** 23;
 
+/** Without compiled code a heap has only this much memory, which is enough to spare a tiny solve all its allocations. */
+const PLAIN_BYTES = 2 ** 16;
+/** Lengths are rounded up to a multiple of this, so that solves of nearly the same size ask for the same arrays. */
+const LENGTH_STEP = 16;
+const SLAB_BYTES = 2 ** 14;
+
 const pool: Heap[] = [];
+let slab = NO_INTS.buffer;
+let slabUsed = 0;
 let offered: Compiled | undefined;
 let wasmModule: object | undefined;
 let refused = false;
@@ -50,6 +58,23 @@ export function offerCompiled(compiled: Compiled | undefined): void {
   offered = compiled;
 }
 
+/** Zeros that outlive any heap. Short arrays share a buffer, since making one takes ten times as long as a view of it. */
+export function zeros(length: number): Float64Array<ArrayBuffer> {
+  if (8 * length > SLAB_BYTES / 8) return new Float64Array(length);
+  if (slabUsed + 8 * length > slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    slabUsed = 0;
+  }
+  slabUsed += 8 * length;
+  return new Float64Array(slab, slabUsed - 8 * length, length);
+}
+
+export function copyOf(values: Float64Array): Float64Array<ArrayBuffer> {
+  const copy = zeros(values.length);
+  copy.set(values);
+  return copy;
+}
+
 export class Heap {
   /** Set while compiled functions may run. */
   callers: object | undefined = undefined;
@@ -57,53 +82,67 @@ export class Heap {
   readonly ints: Int32Array;
   readonly floats: Float64Array;
   private used = SLOT_BYTES;
-  /** Everything from here up is still zero. */
-  private touched = 0;
+  private readonly capacity: number;
+  private full = false;
+  /** The arrays made so far, in order. The next solve gets them again for as long as it asks for the same. */
+  private readonly arrays: NumberArray[] = [];
+  private count = 0;
 
   private constructor(
-    private readonly buffer = NO_INTS.buffer,
+    private readonly buffer: ArrayBuffer,
     readonly instance?: object,
   ) {
-    this.ints = instance ? new Int32Array(buffer, 0, SLOT_BYTES / 4) : NO_INTS;
-    this.floats = instance ? new Float64Array(buffer, 0, SLOT_BYTES / 8) : NO_FLOATS;
+    this.capacity = buffer.byteLength;
+    this.ints = new Int32Array(buffer);
+    this.floats = new Float64Array(buffer);
     if (instance) this.callers = offered?.callers;
   }
 
-  /** A heap with room for so many bytes. With 0, or without compiled code, it only makes ordinary arrays. */
+  /** A heap in which compiled code has room for so many bytes. With 0, or if there is no such code, none will run. */
   static acquire(bytes: number): Heap {
-    if (bytes === 0 || !offered || refused) return new Heap();
-    const pages = Math.ceil(Math.min(bytes, MOST_BYTES) / PAGE_BYTES);
-    const pooled = pool.findIndex(({ buffer }) => buffer.byteLength >= pages * PAGE_BYTES);
-    if (pooled >= 0) return pool.splice(pooled, 1)[0];
+    const pages = offered && !refused ? Math.ceil(Math.min(bytes, MOST_BYTES) / PAGE_BYTES) : 0;
+    for (let k = pool.length - 1; k >= 0; k--) {
+      const { instance, capacity } = pool[k];
+      if (pages === 0 ? !instance : instance && capacity >= pages * PAGE_BYTES) return pool.splice(k, 1)[0];
+    }
+    if (pages === 0) return new Heap(new ArrayBuffer(PLAIN_BYTES));
     try {
-      wasmModule ??= new WebAssembly.Module(decode(offered.code));
+      wasmModule ??= new WebAssembly.Module(decode((offered as Compiled).code));
       const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
       return new Heap(memory.buffer, new WebAssembly.Instance(wasmModule, { arena: { memory } }).exports);
     } catch {
       // A want of address space may pass; a missing or forbidden WebAssembly will not.
       refused = wasmModule === undefined;
-      return new Heap();
+      return Heap.acquire(0);
     }
   }
 
-  /** None of its arrays may be used again. */
+  /** Call it once. None of the heap's arrays may be used again. */
   release(): void {
-    if (!this.callers || this.touched > POOLED_BYTES || pool.includes(this)) return;
+    if ((this.full && this.instance) || this.used > POOLED_BYTES) return;
+    this.ints.fill(0, 0, this.used / 4);
     this.used = SLOT_BYTES;
+    this.count = 0;
+    this.full = false;
     if (pool.push(this) > POOL_SIZE) pool.shift();
   }
 
-  /** So many zeros. */
-  array<T extends NumberArray>(Kind: ArrayKind<T>, length: number): T {
-    const start = this.used;
-    const end = start + 8 * Math.ceil((length * Kind.BYTES_PER_ELEMENT) / 8);
-    if (end > this.buffer.byteLength) this.callers = undefined;
-    if (!this.callers) return new Kind(length);
-    const array = new Kind(this.buffer, start, length);
-    if (start < this.touched) array.fill(0);
-    if (end > this.touched) this.touched = end;
+  /** At least so many zeros. */
+  array<T extends NumberArray>(Kind: ArrayKind<T>, least: number): T {
+    const { arrays, count, used } = this;
+    const length = LENGTH_STEP * Math.ceil(least / LENGTH_STEP);
+    const end = used + length * Kind.BYTES_PER_ELEMENT;
+    if (end > this.capacity || this.full) {
+      this.full = true;
+      this.callers = undefined;
+      return new Kind(length);
+    }
+    if (count === arrays.length || arrays[count].length !== length || !(arrays[count] instanceof Kind)) {
+      arrays.length = count;
+      arrays.push(new Kind(this.buffer, used, length));
+    }
     this.used = end;
-    return array;
+    return arrays[this.count++] as T;
   }
 
   /** The array itself if it has `size` places; otherwise a copy that has, with room to spare. */

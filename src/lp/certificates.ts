@@ -21,6 +21,7 @@ import {
   SUM_ROUNDING,
   sumTolerance,
 } from "../base/tolerances.js";
+import { copyOf, zeros } from "../kernels/heap.js";
 import { CompensatedSum } from "./compensated.js";
 import { columnName, firstBrokenRow, type LinearModel } from "./model.js";
 
@@ -81,7 +82,7 @@ export function provesOptimal(
 export function provesInfeasible(model: LinearModel, weights: Float64Array): boolean {
   const { columnCount, lower, upper } = model;
   const nearZero = lower.map((bound, column) => Math.max(bound, Math.min(upper[column], 0)));
-  return safeBound(model, new Float64Array(columnCount), weights, nearZero, SUM_ROUNDING, 0) > 0;
+  return safeBound(model, zeros(columnCount), weights, nearZero, SUM_ROUNDING, 0) > 0;
 }
 
 /** Whether the objective falls along a ray that no bound and no row ever stops. */
@@ -116,9 +117,9 @@ function safeBound(
   negligible: number,
 ): number {
   const { columnCount, rowStart, rowColumn, rowValue, lower, upper } = model;
-  const reducedCosts = cost.slice();
-  const sizes = new Float64Array(columnCount);
-  const largestEntry = new Float64Array(columnCount);
+  const reducedCosts = copyOf(cost);
+  const sizes = zeros(columnCount);
+  const largestEntry = zeros(columnCount);
   const bound = new CompensatedSum();
   bound.start(0);
   for (let row = 0; row < model.rowCount; row++) {

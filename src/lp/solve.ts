@@ -10,6 +10,7 @@
 import type { Run, Status } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { untraced } from "../base/trace.js";
+import { copyOf, zeros } from "../kernels/heap.js";
 import { hasCrossedLimits, provesInfeasible, provesOptimal, provesRay, solutionFault } from "./certificates.js";
 import { type LinearModel, objectiveValue } from "./model.js";
 import type { LpStatus, Relaxation } from "./relaxation.js";
@@ -92,11 +93,14 @@ function* attempt(model: LinearModel, run: Run, care: Care, start: Vertex | unde
 
 function checkOptimum(lp: Relaxation, model: LinearModel, vertex: Vertex, unproved: (why: string) => Outcome): Outcome {
   const { lower, upper, integer } = model;
-  const rounded = lp.values.map((value, column) => (integer[column] ? Math.round(value) : value));
-  let values = rounded.map((value, column) => Math.max(lower[column], Math.min(upper[column], value)));
+  const values = copyOf(lp.values);
+  for (let column = 0; column < values.length; column++) {
+    const value = integer[column] ? Math.round(values[column]) : values[column];
+    values[column] = Math.max(lower[column], Math.min(upper[column], value));
+  }
   // Moving the values inside their bounds can break a row that they met.
   if (solutionFault(model, values) !== undefined) {
-    values = rounded;
+    for (let column = 0; column < values.length; column++) if (!integer[column]) values[column] = lp.values[column];
     const fault = solutionFault(model, values);
     if (fault !== undefined) return unproved(`the answer failed its check: ${fault}`);
   }
@@ -105,7 +109,8 @@ function checkOptimum(lp: Relaxation, model: LinearModel, vertex: Vertex, unprov
   if (!proved && !provesOptimal(model, values, duals, true)) {
     return { ...unproved("rounding errors spoil the proof that the answer is optimal"), status: "feasible", values };
   }
-  const reducedCosts = model.cost.map((_, column) => lp.reducedCost(column));
+  const reducedCosts = zeros(values.length);
+  for (let column = 0; column < values.length; column++) reducedCosts[column] = lp.reducedCost(column);
   const warning = proved ? undefined : UNSURE;
   return { status: "optimal", values, bound: objectiveValue(model, values), warning, duals, reducedCosts, vertex };
 }
@@ -119,7 +124,7 @@ function* unboundedIfFeasible(model: LinearModel, run: Run, vertex: Vertex): Ste
 }
 
 function rowDuals(lp: Relaxation): Float64Array {
-  const duals = new Float64Array(lp.rowCount);
+  const duals = zeros(lp.rowCount);
   for (let row = 0; row < duals.length; row++) duals[row] = lp.rowDual(row);
   return duals;
 }

@@ -126,8 +126,13 @@ const RECIPES = [
   ["ray", "units"],
 ];
 
-/** Solves a plain model and its changed twin, and returns what is wrong. Undefined if the seed's recipe does not apply. */
+/** Solves a plain model and a changed twin, and returns what is wrong. Undefined if the seed's recipe does not apply. */
 export function invarianceCase(seed, solve, size = "tiny") {
+  return invarianceCases(seed, solve, size).next().value;
+}
+
+/** The same for twin after twin of one plain model, each with other numbers and other options. */
+export function* invarianceCases(seed, solve, size = "tiny") {
   const random = seedrandom.alea(`invariance/${seed}`);
   const between = (low, high) => low + Math.floor(random() * (high - low + 1));
   const pick = (items) => items[between(0, items.length - 1)];
@@ -136,23 +141,25 @@ export function invarianceCase(seed, solve, size = "tiny") {
   const continuous = pick(SHAPES[size].continuous) || (integers ? 0 : 4);
   const open = !recipe.includes("bigM") && (recipe.includes("bounds") || random() < 0.5);
   const plain = named(randomModel(seed, { integers, continuous, open }));
-  const options = {
-    gap: 1e-6,
-    nodeLimit: MOST_NODES,
-    simplex: pick(["auto", "auto", "dense", "sparse"]),
-    disable: pick([[], [], ["presolve"]]),
-  };
   const truth = solve(plain, { gap: 0, nodeLimit: MOST_NODES });
   const needsOptimum = recipe.some((name) => ["penalties", "bigM", "ray"].includes(name));
   const usable = needsOptimum ? ["optimal"] : ["optimal", "infeasible", !recipe.includes("bounds") && "unbounded"];
-  if (!usable.includes(truth.status)) return undefined;
-  const draft = editable(plain);
-  for (const name of recipe) CHANGES[name](draft, { random, between, pick });
-  const model = named(modelOf(draft.columns, draft.rows, draft.offset));
-  const result = solve(model, options);
-  const status = draft.unbounded ? "unbounded" : truth.status;
-  const fault = faultOf(result, status, truth.objective * draft.costUnit, draft.costUnit);
-  return { recipe, model, options, result, fault };
+  if (!usable.includes(truth.status)) return;
+  for (;;) {
+    const options = {
+      gap: 1e-6,
+      nodeLimit: MOST_NODES,
+      simplex: pick(["auto", "auto", "dense", "sparse"]),
+      disable: pick([[], [], ["presolve"]]),
+    };
+    const draft = editable(plain);
+    for (const name of recipe) CHANGES[name](draft, { random, between, pick });
+    const model = named(modelOf(draft.columns, draft.rows, draft.offset));
+    const result = solve(model, options);
+    const status = draft.unbounded ? "unbounded" : truth.status;
+    const fault = faultOf(result, status, truth.objective * draft.costUnit, draft.costUnit);
+    yield { recipe, model, options, result, fault };
+  }
 }
 
 /** A fault is `wrong` if it is a false claim, and `unproved` if the solver gave up. */

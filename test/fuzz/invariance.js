@@ -6,22 +6,30 @@
  */
 import { parseArgs } from "node:util";
 import { solveModel } from "../../dist/general/solve.js";
-import { invarianceCase } from "./invariance-cases.js";
+import { invarianceCases } from "./invariance-cases.js";
+
+/** Changed twins for each plain model. */
+const TWINS = 10;
 
 const option = (value) => ({ type: "string", default: String(value) });
 const { values } = parseArgs({ options: { count: option(10_000), from: option(0), size: option("tiny") } });
 
 const tally = { cases: 0, wrong: 0, unproved: 0, warned: 0 };
 for (let seed = Number(values.from); tally.cases < Number(values.count); seed++) {
-  const outcome = invarianceCase(seed, solveModel, values.size);
-  if (!outcome) continue;
-  const { recipe, options, result, fault } = outcome;
-  tally.cases++;
-  if (result.warnings.length > 0) tally.warned++;
-  if (!fault) continue;
-  tally[fault.split(":")[0]]++;
-  const { integerVariables: integers, stoppedBy } = result.statistics;
-  console.log(JSON.stringify({ seed, recipe: recipe.join("+"), integers, stoppedBy, disable: options.disable, fault }));
+  let twin = 0;
+  for (const { recipe, options, result, fault } of invarianceCases(seed, solveModel, values.size)) {
+    twin++;
+    tally.cases++;
+    if (result.warnings.length > 0) tally.warned++;
+    if (fault) {
+      tally[fault.split(":")[0]]++;
+      const { integerVariables: integers, stoppedBy } = result.statistics;
+      console.log(
+        JSON.stringify({ seed, twin, recipe: recipe.join("+"), integers, stoppedBy, disable: options.disable, fault }),
+      );
+    }
+    if (twin === TWINS) break;
+  }
 }
 console.log(JSON.stringify(tally));
 process.exitCode = tally.wrong > 0 ? 1 : 0;

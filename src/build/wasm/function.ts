@@ -198,9 +198,19 @@ class Translation {
   private element({ expression, argumentExpression }: ts.ElementAccessExpression) {
     const array = ARRAYS[this.checker.getTypeAtLocation(expression).getSymbol()?.name ?? ""];
     if (!array) throw new Error(`${expression.getText()} is no typed array that compiled code knows`);
-    const index = this.value(argumentExpression);
+    const [variable, shift] = this.splitIndex(argumentExpression);
+    const index = this.value(variable);
     const start = read(this.frame.slot(`${this.path(expression)}.byteOffset`, "int"));
-    return { ...array, address: binary("+", start, array.shift ? binary("<<", index, constant(array.shift)) : index).code };
+    return { ...array, offset: unsigned(shift << array.shift), address: binary("+", start, array.shift ? binary("<<", index, constant(array.shift)) : index).code };
+  }
+
+  /** `k + 1` and `(k + 1) | 0` as k and 1. A load adds a constant for free, and its neighbours then share one address. */
+  private splitIndex(node: ts.Expression): [ts.Expression, number] {
+    if (ts.isParenthesizedExpression(node)) return this.splitIndex(node.expression);
+    if (!ts.isBinaryExpression(node) || !ts.isNumericLiteral(node.right)) return [node, 0];
+    const operation = `${node.operatorToken.getText()}${node.right.text}`;
+    if (operation === "|0") return this.splitIndex(node.left);
+    return /^\+\d$/.test(operation) ? [node.left, Number(operation)] : [node, 0];
   }
 
   private target(node: ts.Expression, once: boolean): Target {
@@ -209,13 +219,13 @@ class Translation {
       if (typeof local === "string") throw new Error("cannot assign an object or an array");
       return { locate: [], value: read(local), store: (value) => this.assign(local, value) };
     }
-    const { address, kind, load, store } = this.element(node);
+    const { address, offset, kind, load, store } = this.element(node);
     const kept = once ? undefined : this.frame.local("int");
     const place = kept ? read(kept).code : address;
     return {
       locate: kept ? [address, write(kept)] : [],
-      value: { code: [place, load, 0, 0], kind },
-      store: (value) => [place, as(kind, value), store, 0, 0],
+      value: { code: [place, load, 0, offset], kind },
+      store: (value) => [place, as(kind, value), store, 0, offset],
     };
   }
 

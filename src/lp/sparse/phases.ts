@@ -33,6 +33,8 @@ type Phase = "start" | "ready" | "one" | "two" | "clean-up";
 const FREE_BOX = 1000;
 /** A dual infeasibility below this is shifted away without a phase 1. */
 const SHIFTABLE = 1e-4;
+/** A feasible start could go straight to the primal method. From this many rows on, the dual's better pricing wins. */
+const DUAL_FROM_ROWS = 200;
 /** Returns to phase 2 after which faint reduced costs are left alone, and after which the solve is given up. */
 const PATIENT_ROUNDS = 12;
 const MOST_ROUNDS = 30;
@@ -118,7 +120,8 @@ export class Phases {
     dual.settle(cold || !needsPhaseOne);
     basis.fresh = basis.factor.updates === 0;
     this.phase = "two";
-    if (dual.edges.choose() === NONE) return;
+    const prefersDual = cold && needsPhaseOne && basis.program.rowCount >= DUAL_FROM_ROWS;
+    if (dual.edges.choose() === NONE && !prefersDual) return;
     if (cold && needsPhaseOne) this.beginPhaseOne();
     else {
       shiftWrongCosts(basis);

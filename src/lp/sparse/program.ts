@@ -10,8 +10,9 @@
  * Invariant: a variable's value in the model's units is its value here times its `unit`.
  */
 
+import type { Run } from "../../base/run.js";
 import { DUAL_TOLERANCE, FAR_BOUND, FEASIBILITY, PRIMAL_TOLERANCE } from "../../base/tolerances.js";
-import { type Heap, type int, NO_FLOATS } from "../../kernels/heap.js";
+import { Heap, type int, NO_FLOATS } from "../../kernels/heap.js";
 import type { LinearModel, Row } from "../model.js";
 import { costScale, findColumnScales, rowScale } from "./scaling.js";
 import { Lines } from "./vector.js";
@@ -26,6 +27,24 @@ const TIGHTEST_PRIMAL = 1e-4;
 const TIGHTEST_DUAL = 1e-2;
 /** Room for added rows grows by half, and by this many more. */
 const SPARE_ROWS = 32;
+
+/** On fewer entries and variables than this, calling compiled code costs more than it saves. */
+const LEAST_COMPILED_SIZE = 100;
+/** The heap's size: at least half a base for added rows, and so much for each variable, each entry and each entry that may fill in. */
+const BASE_BYTES = 2 ** 24;
+const BYTES_PER_VARIABLE = 1000;
+const BYTES_PER_ENTRY = 300;
+const BYTES_PER_FILL = 24;
+const MOST_FILL_PER_ENTRY = 100;
+
+export function heapFor({ columnCount, rowCount, rowStart }: LinearModel, run: Run): Heap {
+  const [variables, entries] = [columnCount + rowCount, rowStart[rowCount]];
+  if (variables + entries < LEAST_COMPILED_SIZE || run.options.kernels === "plain") return Heap.acquire(0);
+  const fill = Math.min(rowCount * rowCount, MOST_FILL_PER_ENTRY * entries);
+  const bytes = BYTES_PER_VARIABLE * variables + BYTES_PER_ENTRY * entries + BYTES_PER_FILL * fill;
+  // Sizes come in steps, so that a pooled heap usually fits.
+  return Heap.acquire(BASE_BYTES * Math.ceil(0.5 + bytes / BASE_BYTES));
+}
 
 export class Program {
   readonly heap: Heap;

@@ -6,14 +6,14 @@
  */
 import type { Run } from "../../base/run.js";
 import { FAR_BOUND } from "../../base/tolerances.js";
-import { Heap } from "../../kernels/heap.js";
+import { copyOf, zeros } from "../../kernels/heap.js";
 import type { LinearModel, Row } from "../model.js";
 import type { LpStatus, Relaxation, RowLife } from "../relaxation.js";
 import { BASIC, Basis, FIXED, UNKNOWN_WEIGHT } from "./basis/basis.js";
 import { Checkpoint } from "./basis/checkpoint.js";
 import { packBasis, readVertex, startAt, unpackBasis, type Vertex } from "./basis/saved.js";
 import { Phases } from "./phases.js";
-import { type Care, keepEntries, Program } from "./program.js";
+import { type Care, heapFor, keepEntries, Program } from "./program.js";
 import { PivotTrace } from "./trace.js";
 
 interface AddedRow {
@@ -34,24 +34,6 @@ const CHECKPOINT_ENTRIES = 4e6;
 /** A ray's entries below this share of the largest are rounding noise. */
 const RAY_NOISE = 1e-15;
 
-/** On fewer entries and variables than this, calling compiled code costs more than it saves. */
-const LEAST_COMPILED_SIZE = 100;
-/** The heap's size: at least half a base for added rows, and so much for each variable, each entry and each entry that may fill in. */
-const BASE_BYTES = 2 ** 24;
-const BYTES_PER_VARIABLE = 1000;
-const BYTES_PER_ENTRY = 300;
-const BYTES_PER_FILL = 24;
-const MOST_FILL_PER_ENTRY = 100;
-
-function heapBytes({ columnCount, rowCount, rowStart }: LinearModel): number {
-  const [variables, entries] = [columnCount + rowCount, rowStart[rowCount]];
-  if (variables + entries < LEAST_COMPILED_SIZE) return 0;
-  const fill = Math.min(rowCount * rowCount, MOST_FILL_PER_ENTRY * entries);
-  const bytes = BYTES_PER_VARIABLE * variables + BYTES_PER_ENTRY * entries + BYTES_PER_FILL * fill;
-  // Sizes come in steps, so that a pooled heap usually fits.
-  return BASE_BYTES * Math.ceil(0.5 + bytes / BASE_BYTES);
-}
-
 export class SparseSimplex implements Relaxation {
   readonly kind = "sparse";
   readonly columnCount: number;
@@ -70,10 +52,10 @@ export class SparseSimplex implements Relaxation {
   private nextRowId = 0;
   private readonly checkpoints: Checkpoint[] = [];
   private depth = 0;
-  private readonly isLive: Uint8Array;
+  private readonly isLive: Int8Array;
   /** The columns whose bounds have changed since the basis last followed them. */
   private readonly changed: Int32Array;
-  private readonly isChanged: Uint8Array;
+  private readonly isChanged: Int8Array;
   private changedCount = 0;
   /** How many variables have a lower bound above their upper one. */
   private crossed = 0;
@@ -86,14 +68,15 @@ export class SparseSimplex implements Relaxation {
   ) {
     const { columnCount } = model;
     this.columnCount = columnCount;
-    this.lower = model.lower.slice();
-    this.upper = model.upper.slice();
-    this.values = new Float64Array(columnCount);
-    this.liveColumns = new Int32Array(columnCount);
-    this.isLive = new Uint8Array(columnCount);
-    this.changed = new Int32Array(columnCount);
-    this.isChanged = new Uint8Array(columnCount);
-    this.program = new Program(model, care, Heap.acquire(run.options.kernels === "plain" ? 0 : heapBytes(model)));
+    const heap = heapFor(model, run);
+    this.lower = copyOf(model.lower);
+    this.upper = copyOf(model.upper);
+    this.values = zeros(columnCount);
+    this.liveColumns = heap.array(Int32Array, columnCount);
+    this.isLive = heap.array(Int8Array, columnCount);
+    this.changed = heap.array(Int32Array, columnCount);
+    this.isChanged = heap.array(Int8Array, columnCount);
+    this.program = new Program(model, care, heap);
     this.basis = new Basis(this.program);
     if (care !== "usual") this.basis.elimination.threshold = CAREFUL_THRESHOLD;
     this.trace = new PivotTrace(model, run, this.basis, (row) => this.rowName(row));

@@ -70,6 +70,7 @@ export class Basis {
   byRow = NO_FLOATS;
   readonly sum = new CompensatedSum();
   readonly elimination: Elimination;
+  private rowCapacity = 0;
   private readonly factors: Factor[];
 
   /** Starts from the basis of all logicals, where B = I. */
@@ -94,7 +95,7 @@ export class Basis {
   /** Makes a row's logical basic, in a new position. For a new row this changes no other value, price or weight. */
   addLogical(row: number, weight: number): void {
     const { program } = this;
-    if (this.byRow.length < program.rowCapacity) this.reserve();
+    if (this.rowCapacity < program.rowCapacity) this.reserve();
     const logical = program.columnCount + row;
     this.state[logical] = BASIC;
     this.cost[logical] = 0;
@@ -138,14 +139,13 @@ export class Basis {
   }
 
   restoreCosts(): void {
-    this.cost.set(this.program.cost.subarray(0, this.program.variableCount));
+    this.cost.set(this.program.cost);
     this.costsBent = false;
   }
 
   restoreBounds(): void {
-    const { lower, upper, variableCount } = this.program;
-    this.lower.set(lower.subarray(0, variableCount));
-    this.upper.set(upper.subarray(0, variableCount));
+    this.lower.set(this.program.lower);
+    this.upper.set(this.program.upper);
     this.boundsBent = false;
   }
 
@@ -368,6 +368,7 @@ export class Basis {
   private reserve(): void {
     const { columnCount, rowCapacity } = this.program;
     const size = columnCount + rowCapacity;
+    this.rowCapacity = rowCapacity;
     this.state = this.heap.grown(this.state, size);
     this.cost = this.heap.grown(this.cost, size);
     this.lower = this.heap.grown(this.lower, size);

@@ -4,6 +4,7 @@
  * A basis packed for a shelved node has two bits for each of the model's own variables, then four bytes for each added
  * row that is tight, holding the row's id and its side. Rows come and go in the meantime, so they are matched by id.
  */
+import { zeros } from "../../../kernels/heap.js";
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from "./basis.js";
 
 /** A point, and a flag for each column and then each row that says whether it is basic. */
@@ -55,7 +56,7 @@ export function unpackBasis(bytes: Uint8Array, basis: Basis, added: AddedRows): 
 
 export function readVertex(basis: Basis): Vertex {
   const { columnCount, variableCount, unit } = basis.program;
-  const values = new Float64Array(columnCount);
+  const values = zeros(columnCount);
   const basic = new Uint8Array(variableCount);
   for (let column = 0; column < columnCount; column++) values[column] = basis.value[column] * unit[column];
   for (let position = 0; position < basis.basicCount; position++) {

@@ -104,7 +104,7 @@ export class PivotRow {
       subtractEntries(sums, index, value, start[row], start[row + 1], -values[row]);
     }
     let { count } = this;
-    for (let column = 0; column < sums.length; column++) {
+    for (let column = 0; column < program.columnCount; column++) {
       const sum = sums[column];
       sums[column] = 0;
       variables[count] = column;
