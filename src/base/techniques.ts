@@ -15,6 +15,7 @@ export const CUT_FAMILIES = [
   "rounding-cut",
   "clique",
   "implied-bound",
+  "dicut",
 ] as const;
 
 export const TECHNIQUES = [
@@ -24,6 +25,8 @@ export const TECHNIQUES = [
   "reduced-cost-fixing",
   "presolve",
   "propagation",
+  "conflict",
+  "symmetry",
   "strong-branching",
   "restart",
   "greedy",

@@ -19,6 +19,8 @@ export interface SearchContext {
   readonly strategy: Strategy;
   /** Branchings above the present node. Bounds tightened at depth 0 hold for the whole search. */
   readonly depth: number;
+  /** Whether a task is at work, so that the present bounds may be those of its trials and not the node's own. */
+  readonly inTask: boolean;
   /** The bounds at depth 0, as of the latest task or branching there. A cut must hold within these. */
   readonly rootLower: Float64Array;
   readonly rootUpper: Float64Array;
@@ -26,6 +28,8 @@ export interface SearchContext {
   readonly nodes: number;
   /** A node whose bound reaches this is closed. */
   readonly cutoff: number;
+  /** No solution is better. */
+  readonly bound: number;
   /** The incumbent that this search has found or been given, and its value (Infinity if none). */
   readonly best: Float64Array | undefined;
   readonly bestObjective: number;
@@ -96,6 +100,8 @@ export interface Brancher {
 export interface Strategy {
   readonly lazy?: LazyRows;
   readonly propagators: readonly Propagator[];
+  /** Told whenever a relaxation proves that its bounds hold nothing wanted, while its duals still say why. */
+  readonly onRefuted?: (search: SearchContext, status: "infeasible" | "cutoff") => void;
   /** Tried in order. */
   readonly tasks: readonly NodeTask[];
   /** Asked after every step of the search, even one that leaves a long relaxation unsolved. It must not touch the node. */

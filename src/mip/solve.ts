@@ -8,6 +8,7 @@
 import type { Run, Status } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { FEASIBILITY } from "../base/tolerances.js";
+import { hasCrossedLimits } from "../lp/certificates.js";
 import { createRelaxation } from "../lp/create.js";
 import { firstBrokenRow, type LinearModel } from "../lp/model.js";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
@@ -20,7 +21,7 @@ import { Incumbent } from "./search/incumbent.js";
 import { Restart } from "./search/restart.js";
 import { Search } from "./search/search.js";
 import { traceIncumbent, traceRound } from "./search/trace.js";
-import { generalStrategy } from "./strategy.js";
+import { generalStrategy, type Role } from "./strategy.js";
 
 interface MipResult {
   readonly status: Status;
@@ -91,11 +92,6 @@ function withIntegralBounds(model: LinearModel): LinearModel {
   return { ...model, lower, upper };
 }
 
-function hasCrossedLimits({ lower, upper, rowLower, rowUpper }: LinearModel): boolean {
-  const crossed = (low: number, high: number) => low > high || low === Infinity || high === -Infinity;
-  return lower.some((low, j) => crossed(low, upper[j])) || rowLower.some((low, row) => crossed(low, rowUpper[row]));
-}
-
 /** With rational data and an unbounded relaxation, one solution is enough to make the model unbounded (Meyer, 1974). */
 function* unboundedOrInfeasible({ model, values }: Incumbent, run: Run): Steps<MipResult> {
   const unbounded: MipResult = { status: "unbounded", objective: Infinity, bound: -Infinity };
@@ -139,30 +135,42 @@ class Attempt {
   *solve(): Steps<void> {
     const { run, incumbent } = this;
     let presolved = this.asStated ? unchanged(incumbent.model) : yield* presolve(incumbent.model, run);
+    const restarting = !this.asStated && run.uses("restart");
+    let role: Role = this.careful ? "careful" : restarting ? "plain" : "main";
+    let basis: Uint8Array | undefined;
     for (let restarts = 0; presolved && presolved.model.columnCount > 0; restarts++) {
       if (run.clock.stopped) return;
-      const mayRestart = !this.asStated && restarts < MOST_RESTARTS && run.uses("restart") && run.uses("presolve");
-      const smaller = yield* this.search(presolved, mayRestart ? new Restart() : undefined);
-      if (smaller === undefined) return;
+      const mayRestart: boolean = role === "plain" || (restarting && restarts < MOST_RESTARTS && run.uses("presolve"));
+      const restart: Restart | undefined = mayRestart ? new Restart(role === "plain") : undefined;
+      yield* this.search(presolved, role, basis, restart);
+      if (restart?.next === undefined || run.clock.stopped) return;
       run.credit("restart", 1);
-      const next = yield* presolve(smaller, run);
+      const { model } = restart.next;
+      const next: Presolved | undefined = model === presolved.model ? unchanged(model) : yield* presolve(model, run);
       this.pseudocosts = next && this.pseudocosts?.select(next.origin);
       presolved = next && chain(presolved, next);
+      basis = restart.next.basis;
+      role = role === "plain" ? "main" : "restarted";
     }
     if (presolved) yield* incumbent.repair(presolved.restore(new Float64Array(0)).values, run);
     const empty = presolved === undefined || firstBrokenRow(presolved.model, new Float64Array(0)) >= 0;
     this.raiseBound(presolved && !empty ? presolved.model.offset : Infinity);
   }
 
-  /** Returns the model to restart on, if the search asks for that. */
-  private *search({ model, origin, restore }: Presolved, restart: Restart | undefined): Steps<LinearModel | undefined> {
+  private *search(
+    { model, origin, restore }: Presolved,
+    role: Role,
+    basis: Uint8Array | undefined,
+    restart: Restart | undefined,
+  ): Steps<void> {
     const { run, incumbent } = this;
     const { values } = incumbent;
     const guide = values && Float64Array.from(origin, (column) => values[column]);
-    const own = generalStrategy(model, run, { role: this.careful ? "careful" : "main", guide, watch: restart });
+    const own = generalStrategy(model, run, { role, guide, watch: restart, hiddenRows: this.extension !== undefined });
     const strategy = this.extension?.(own) ?? own;
     const lp = createRelaxation(model, run);
-    const workers = this.asStated ? undefined : workersFor(run);
+    if (basis) lp.loadBasis(basis);
+    const workers = this.asStated || role === "plain" ? undefined : workersFor(run);
     try {
       let seen = Infinity;
       const onUpdate = () => {
@@ -180,10 +188,9 @@ class Attempt {
       if (search.best) yield* incumbent.repair(restore(search.best).values, run);
       this.unbounded = search.unbounded;
       this.pseudocosts = search.pseudocosts;
-      if (restart?.smaller === undefined || run.clock.stopped) return undefined;
+      if (restart?.next === undefined) return;
       const leftBehind = roundUpToStep(search.cutoff, model.offset, strategy.objectiveStep ?? 0);
       this.discarded = Math.min(this.discarded, leftBehind);
-      return restart.smaller;
     } finally {
       workers?.dismiss();
       lp.release();

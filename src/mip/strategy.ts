@@ -1,12 +1,11 @@
-/** The one list of the techniques that serve a general model. */
+/** The one list of the techniques that serve a general model, and of how much each search of a solve spends on them. */
 import { alea } from "../base/random.js";
-import { Run } from "../base/run.js";
-import type { Steps } from "../base/steps.js";
-import { createRelaxation } from "../lp/create.js";
+import type { Run } from "../base/run.js";
 import type { LinearModel } from "../lp/model.js";
 import { ReliabilityBranching } from "./branching/reliability.js";
 import { CliqueCuts } from "./cuts/clique.js";
 import { Combination } from "./cuts/combination.js";
+import { Dicuts } from "./cuts/dicut.js";
 import { GomoryCuts } from "./cuts/gomory.js";
 import { Implications } from "./cuts/implications.js";
 import { ImpliedBoundCuts } from "./cuts/implied-bound.js";
@@ -17,128 +16,128 @@ import { CutRounds } from "./cuts/rounds.js";
 import { Snapshot } from "./cuts/snapshot.js";
 import { Diving } from "./heuristics/diving.js";
 import { FeasibilityJump } from "./heuristics/jump.js";
-import { Neighbourhood, type PartResult } from "./heuristics/neighbourhood.js";
+import { NeighbourhoodSearch } from "./heuristics/neighbourhood.js";
 import { Rounding } from "./heuristics/rounding.js";
-import type { NodeTask, SearchContext, Strategy } from "./plugins.js";
-import { isIntegral } from "./presolve/integrality.js";
-import { presolve } from "./presolve/presolve.js";
-import { Propagation } from "./propagation/propagation.js";
+import type { NodeTask, Propagator, Strategy } from "./plugins.js";
+import { Propagation, toFixpoint } from "./propagation/propagation.js";
 import { completeNode } from "./search/completion.js";
-import { objectiveStep } from "./search/cutoff.js";
-import { Search } from "./search/search.js";
+import { fractionalObjectiveStep } from "./search/objective-step.js";
+import { OrbitalFixing } from "./symmetry/orbital-fixing.js";
+
+/** Which of a solve's searches a strategy serves. */
+export type Role =
+  /** The first try: branch and bound with next to nothing, which ends an easy model before cuts could pay. */
+  | "plain"
+  | "main"
+  /** After a restart of the main search, whose cuts are now rows. */
+  | "restarted"
+  /** A heuristic's short search with most integer columns fixed. */
+  | "sub-mip"
+  /** After numerical trouble. It trusts nothing but the simplex. */
+  | "careful";
 
 interface StrategyOptions {
-  /** `part` is a heuristic's short search. `careful` trusts nothing but the simplex. */
-  readonly role?: "main" | "part" | "careful";
+  readonly role?: Role;
   /** A good solution from before a restart, in these columns. */
   readonly guide?: Float64Array;
   /** Decides whether to suspend the search. It is asked before strong branching and after. */
   readonly watch?: NodeTask;
+  /** Set if solutions must also meet rows that the model does not list. */
+  readonly hiddenRows?: boolean;
   readonly audit?: CutAudit;
 }
 
-const RELIABILITY = 4;
-const PART_RELIABILITY = 1;
-const ROOT_ROUNDS = 60;
-const RESTART_ROUNDS = 10;
-const ENTRY_SHARE = 0.5;
-const LONGEST_BASE = 100;
-const ROOT_DIVES = 2;
-const PART_ROUNDS = 5;
+interface Effort {
+  /** The most rounds of cuts, and the dives, at the root. */
+  readonly cutRounds: number;
+  readonly rootDives: number;
+  /** Strong branching samples a column until it has this many pseudocosts each way. */
+  readonly reliability: number;
+}
+
+const EFFORT: Record<Role, Effort> = {
+  plain: { cutRounds: 0, rootDives: 0, reliability: 0 },
+  main: { cutRounds: 60, rootDives: 2, reliability: 2 },
+  restarted: { cutRounds: 10, rootDives: 1, reliability: 2 },
+  "sub-mip": { cutRounds: 3, rootDives: 1, reliability: 1 },
+  careful: { cutRounds: 0, rootDives: 2, reliability: 2 },
+};
+
+/** The fewest nodes between rounds of cuts in the tree. */
 const TREE_INTERVAL = 20;
 const CUTS_PER_ROUND = 200;
-const LONGEST_SHARE = 0.15;
+/** A long cut slows every later pivot. One may have this many entries, and this share of the columns more. */
+const LONGEST_CUT = 30;
+const LONGEST_CUT_SHARE = 0.1;
+/** Likewise, a round may add this many entries, and this share of the model's more. */
+const ROUND_ENTRIES = 200;
+const ROUND_ENTRY_SHARE = 0.25;
+/** See `Strategy.plunge`. A dive reuses its basis, but one that strays far explores what a better solution would prune. */
 const PLUNGE = 0.25;
-const PART_NODES = 300;
-/** Presolving a part costs about a pivot for this many entries. */
-const ENTRIES_PER_PIVOT = 20;
-/** Costs that are multiples of the inverse of one of these have a step. */
-const COST_SCALES = [1, 100, 630_000];
-const LARGEST_SCALED_COST = 1e9;
 
 /** Serves one search. */
 export function generalStrategy(model: LinearModel, run: Run, options: StrategyOptions = {}): Strategy {
-  const { role = "main", guide, watch, audit } = options;
+  const { role = "main", guide, watch, audit, hiddenRows } = options;
+  const { cutRounds, rootDives, reliability } = EFFORT[role];
+  const isMain = role === "main" || role === "restarted";
   const random = alea("search");
-  const tasks: NodeTask[] = [new Rounding(model)];
-  if (role !== "careful") {
-    const implications = new Implications(model);
-    const combination = new Combination(model, new Snapshot(model, implications));
-    const separators = [
-      new ImpliedBoundCuts(implications),
-      new CliqueCuts(implications, model.columnCount),
-      new ModelCovers(combination),
-      new PathCuts(combination, random),
-      new GomoryCuts(combination),
-    ];
-    const settings =
-      role === "main"
-        ? { rootRounds: guide ? RESTART_ROUNDS : ROOT_ROUNDS, treeInterval: TREE_INTERVAL }
-        : { rootRounds: PART_ROUNDS, treeInterval: Infinity };
-    const longest = LONGEST_BASE + LONGEST_SHARE * model.columnCount;
-    tasks.push(
-      new CutRounds(separators, {
-        ...settings,
-        cutsPerRound: CUTS_PER_ROUND,
-        longest,
-        entriesPerRound: ENTRY_SHARE * model.rowStart[model.rowCount] + 200,
-        audit,
-      }),
-    );
-  }
-  tasks.push(new Diving(model, { rootDives: role === "part" || guide ? 1 : ROOT_DIVES }), new FeasibilityJump(random));
-  if (role === "main") tasks.push(new Neighbourhood(solvePart, random, guide));
-  if (watch) tasks.push(watch);
-  const brancher = new ReliabilityBranching(model, role === "part" ? PART_RELIABILITY : RELIABILITY);
-  if (run.uses("strong-branching")) tasks.push(brancher);
-  if (watch) tasks.push(watch);
+  const learns = role !== "plain" && run.uses("conflict");
+  const propagation = role !== "careful" && run.uses("propagation") ? new Propagation(model, learns) : undefined;
+  const symmetry = isMain && !hiddenRows && run.uses("symmetry") ? new OrbitalFixing(model) : undefined;
+  const brancher = new ReliabilityBranching(model, reliability, propagation?.learning?.analysis.activity);
+  const tasks = present<NodeTask>([
+    new Rounding(model),
+    cutRounds > 0 && cutting(model, cutRounds, isMain, random, audit),
+    rootDives > 0 && new Diving(model, { rootDives }),
+    role !== "plain" && new FeasibilityJump(random),
+    isMain && new NeighbourhoodSearch(model, subMipStrategy, random, guide),
+    watch,
+    symmetry,
+    reliability > 0 && run.uses("strong-branching") && brancher,
+    reliability > 0 && watch,
+  ]);
   return {
-    propagators: role !== "careful" && run.uses("propagation") ? [new Propagation(model)] : [],
+    propagators:
+      propagation && symmetry ? [toFixpoint(propagation, symmetry)] : present<Propagator>([propagation, symmetry]),
+    onRefuted: propagation?.learn.bind(propagation),
     tasks,
     brancher,
     plunge: PLUNGE,
-    objectiveStep: fractionalStep(model),
+    objectiveStep: fractionalObjectiveStep(model),
     secondOpinion: completeNode,
   };
 }
 
-/** As `objectiveStep`, for costs such as 0.25 too. */
-function fractionalStep(model: LinearModel): number {
-  for (const scale of COST_SCALES) {
-    const fits = (cost: number) => isIntegral(cost * scale) && Math.abs(cost * scale) <= LARGEST_SCALED_COST;
-    if (!model.cost.every(fits)) continue;
-    return objectiveStep({ ...model, cost: model.cost.map((cost) => Math.round(cost * scale)) }) / scale;
-  }
-  return 0;
+function subMipStrategy(model: LinearModel, run: Run, watch: NodeTask): Strategy {
+  return generalStrategy(model, run, { role: "sub-mip", watch });
 }
 
-function* solvePart(part: LinearModel, outer: SearchContext, pivotLimit: number): Steps<PartResult> {
-  // A run of its own keeps the part's cuts and solutions out of the statistics and the trace.
-  const run = new Run(outer.run.options, outer.run.clock);
-  const presolved = yield* presolve(part, run);
-  const work = part.rowStart[part.rowCount] / ENTRIES_PER_PIVOT;
-  if (presolved === undefined) return { values: undefined, finished: true, work };
-  const { model, origin, restore } = presolved;
-  if (model.columnCount === 0) return { values: restore(model.cost).values, finished: true, work };
-  const lp = createRelaxation(model, run);
-  try {
-    const watch: NodeTask = {
-      due(search) {
-        if (lp.pivots > pivotLimit) search.suspend();
-        return false;
-      },
-      *run() {},
-    };
-    const search = new Search(model, lp, generalStrategy(model, run, { role: "part", watch }), run, {
-      nested: true,
-      nodeLimit: PART_NODES,
-      cutoff: outer.cutoff,
-      pseudocosts: outer.pseudocosts.select(origin),
-    });
-    yield* search.solve();
-    outer.run.statistics.pivots += lp.pivots;
-    return { values: search.best && restore(search.best).values, finished: search.finished, work: work + lp.pivots };
-  } finally {
-    lp.release();
-  }
+function cutting(
+  model: LinearModel,
+  rootRounds: number,
+  isMain: boolean,
+  random: () => number,
+  audit?: CutAudit,
+): NodeTask {
+  const implications = new Implications(model);
+  const combination = new Combination(model, new Snapshot(model, implications));
+  const separators = [
+    new ImpliedBoundCuts(implications),
+    new Dicuts(model, implications),
+    new CliqueCuts(implications, model.columnCount),
+    new ModelCovers(combination),
+  ];
+  return new CutRounds(separators, {
+    reserves: isMain ? [new PathCuts(combination, random), new GomoryCuts(combination)] : [],
+    rootRounds,
+    treeInterval: isMain ? TREE_INTERVAL : Infinity,
+    cutsPerRound: CUTS_PER_ROUND,
+    longest: LONGEST_CUT + LONGEST_CUT_SHARE * model.columnCount,
+    entriesPerRound: ROUND_ENTRIES + ROUND_ENTRY_SHARE * model.rowStart[model.rowCount],
+    audit,
+  });
+}
+
+function present<T>(items: readonly (T | false | undefined)[]): T[] {
+  return items.filter((item): item is T => Boolean(item));
 }

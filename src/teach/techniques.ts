@@ -15,6 +15,9 @@ const NOTES: Readonly<Partial<Record<Technique, string>>> = {
   "rounding-cut": "Rounding cuts divide a row, or a sum of rows, and round it.",
   clique: "Clique cuts allow one of a set of choices that exclude each other.",
   "implied-bound": "Implied-bound cuts state how one choice limits another variable.",
+  dicut: "Dicut inequalities make a set of nodes pay in full for the arcs that can bring in its demand.",
+  conflict: "Conflict analysis learns which few bounds emptied a node, and never tries them together again.",
+  symmetry: "Symmetry handling skips a choice when an interchangeable one has been tried or ruled out.",
   screening: "Screening draws no scenarios for a site that the prices rule out.",
   "first-order": "The first-order method weighs the scenarios in small steps, where too many bind for the simplex.",
   greedy: "The greedy method takes sites in order of errors for each case detected, for a first answer at once.",
@@ -30,7 +33,7 @@ export function noteOn(technique: string): string | undefined {
   return Object.hasOwn(NOTES, technique) ? NOTES[technique as Technique] : undefined;
 }
 
-const FOR_GENERAL_MODELS: readonly Technique[] = ["gomory", "clique", "implied-bound"];
+const FOR_GENERAL_MODELS: readonly Technique[] = ["gomory", "clique", "implied-bound", "dicut", "conflict", "symmetry"];
 
 /** Those that the solve of a DTRAP problem can use. */
 export const SITE_TECHNIQUES = TECHNIQUES.filter((name) => name in NOTES && !FOR_GENERAL_MODELS.includes(name));

@@ -1,17 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { Run } from "../../src/base/run.js";
-import { finish } from "../../src/base/steps.js";
-import { solveMip } from "../../src/mip/solve.js";
 import { costOf, isFeasible, modelOf, randomModel } from "./models.js";
 import { optimumOf } from "./optimum.js";
-
-const CUTS = ["cover", "gomory", "rounding-cut", "clique", "implied-bound"];
-const HEURISTICS = ["rounding", "diving", "feasibility", "neighbourhood"];
-const OTHERS = ["presolve", "propagation", "strong-branching", "restart", "reduced-cost-fixing"];
-const ALL = [...CUTS, ...HEURISTICS, ...OTHERS];
-
-const solved = (model, options = {}, start = undefined) =>
-  finish(solveMip(model, new Run({ gap: 0, ...options }), start));
+import { ALL, HEURISTICS, only, solved } from "./solved.js";
+import { fixedChargeNetwork } from "./structured.js";
 
 const cases = Array.from({ length: 60 }, (_, seed) => {
   const model = randomModel(seed, seed % 3 === 2 ? { integers: 4, continuous: 4 } : { integers: 10 });
@@ -32,30 +23,31 @@ function expectOptima(options) {
 
 describe("against enumeration", () => {
   test.each(["dense", "sparse"])("on the %s simplex, with everything, no presolve, and nothing", (simplex) => {
-    for (const disable of [[], ["presolve"], ALL]) expectOptima({ simplex, disable });
+    for (const disable of [[], ["restart"], ["presolve", "restart"], ALL]) expectOptima({ simplex, disable });
   });
 
   test.each(ALL)("without %s, and with it alone", (technique) => {
-    expectOptima({ disable: [technique] });
-    expectOptima({ disable: ALL.filter((other) => other !== technique) });
+    expectOptima({ disable: [technique, "restart"] });
+    expectOptima(only(technique));
   });
 });
 
 test("every technique earns credit on larger models, whose optima a plain search confirms", () => {
+  const models = Array.from({ length: 15 }, (_, seed) => randomModel(seed, { integers: 26, continuous: 6 }));
+  models.push(fixedChargeNetwork(1, 9, 20, false));
   const credited = new Set();
-  for (let seed = 0; seed < 25; seed++) {
-    const model = randomModel(seed, { integers: 26, continuous: 6 });
-    // Heuristics take turns at being the only one, since the first to run leaves the others little to find.
-    const only = HEURISTICS[seed % (HEURISTICS.length + 1)];
-    const run = new Run({ gap: 0, disable: HEURISTICS.filter((other) => only && other !== only) });
-    const { status, objective } = finish(solveMip(model, run));
-    const plain = solved(model, { disable: ALL });
-    expect(status, `seed ${seed}`).toBe(plain.status);
-    if (status === "optimal") expect(objective, `seed ${seed}`).toBeCloseTo(plain.objective, 5);
-    for (const [technique, { count }] of Object.entries(run.statistics.techniques))
-      if (count > 0) credited.add(technique);
-  }
-  expect(ALL.filter((technique) => !credited.has(technique))).toEqual([]);
+  models.forEach((model, index) => {
+    const plain = solved(model, only());
+    // Without restarts there is no plain first search, and alone a heuristic has something left to find.
+    for (const options of [{}, { disable: ["restart"] }, only(HEURISTICS[index % HEURISTICS.length])]) {
+      const { status, objective, counts } = solved(model, options);
+      expect(status, `model ${index}`).toBe(plain.status);
+      expect(objective, `model ${index}`).toBeCloseTo(plain.objective, 5);
+      for (const technique of ALL) if (counts[technique] > 0) credited.add(technique);
+    }
+  });
+  // These two wait for a longer search than any here, and have tests of their own.
+  expect(ALL.filter((technique) => !credited.has(technique))).toEqual(["neighbourhood", "symmetry"]);
 });
 
 describe.each([[[]], [["presolve"]]])("hard kinds, with %j off", (disable) => {

@@ -1,7 +1,8 @@
 /**
  * Reliability branching (Achterberg, Koch and Martin, 2005). Pseudocosts rank the fractional columns, but a column
  * with too few samples is first tried both ways for some pivots (strong branching). A side that turns out to hold
- * nothing is removed at once. Where the bound hardly moves, the number of bounds that a branching tightens decides.
+ * nothing is removed at once. Where the bound hardly moves, the column that has caused the most conflicts
+ * goes first, and then the one whose branching tightens the most bounds.
  *
  * The trials are a task, so that they can pause; `choose` then reads their results.
  */
@@ -14,12 +15,18 @@ import { DOWN, Pseudocosts, productScore, UP } from "./pseudocosts.js";
 /** Trials stop after this many in a row fail to beat the best, or after this many at one node. */
 const LOOKAHEAD = 6;
 const MOST_TRIALS = 30;
-const PIVOTS_PER_TRIAL = 50;
+/** The dual simplex gains most in its first pivots, so a trial need not run to the end. */
+const PIVOTS_PER_TRIAL = 25;
 /** Trials may take this many pivots, and this share of all others. */
 const FREE_PIVOTS = 5000;
 const PIVOT_SHARE = 0.5;
-/** The weight of tightened bounds in a score. */
+/** The weights in a score of tightened bounds, which only break ties, and of a column's part in conflicts. */
 const INFERENCE_WEIGHT = 1e-3;
+const CONFLICT_WEIGHT = 0.3;
+/** Going up tends to settle more, so without an incumbent to follow, that side goes first from this fraction on. */
+const UP_FIRST_FROM = 0.3;
+/** A trial's score stands while its column has moved less than this. */
+const SAME_VALUE = 1e-3;
 
 export class ReliabilityBranching implements Brancher, NodeTask {
   /** Bounds tightened by each branching, kept in the manner of pseudocosts. */
@@ -30,10 +37,11 @@ export class ReliabilityBranching implements Brancher, NodeTask {
   private readonly triedScore: Float64Array;
   private spent = 0;
 
-  /** A pseudocost is trusted after `reliability` samples. */
+  /** A pseudocost is trusted after `reliability` samples. `blame` is each column's part in conflicts so far. */
   constructor(
     model: LinearModel,
     private readonly reliability: number,
+    private readonly blame?: Float64Array,
   ) {
     this.inferences = new Pseudocosts(model.columnCount);
     this.triedAt = new Int32Array(model.columnCount);
@@ -55,7 +63,7 @@ export class ReliabilityBranching implements Brancher, NodeTask {
   }
 
   upFirst(search: SearchContext, column: number, value: number): boolean {
-    return search.best ? search.best[column] > value : value - Math.floor(value) >= 0.3;
+    return search.best ? search.best[column] > value : value - Math.floor(value) >= UP_FIRST_FROM;
   }
 
   due(search: SearchContext): boolean {
@@ -97,10 +105,12 @@ export class ReliabilityBranching implements Brancher, NodeTask {
 
   private score({ pseudocosts, nodes }: SearchContext, column: number, value: number): number {
     const { inferences } = this;
-    const tried = this.triedAt[column] === nodes && Math.abs(this.triedValue[column] - value) < 1e-3;
+    const tried = this.triedAt[column] === nodes && Math.abs(this.triedValue[column] - value) < SAME_VALUE;
     const inferred = (1 + inferences.rate(column, DOWN)) * (1 + inferences.rate(column, UP));
     const gain = tried ? this.triedScore[column] : pseudocosts.score(column, value);
-    return gain * (1 + INFERENCE_WEIGHT * Math.log(inferred));
+    return (
+      gain * (1 + INFERENCE_WEIGHT * Math.log(inferred) + CONFLICT_WEIGHT * Math.log(1 + (this.blame?.[column] ?? 0)))
+    );
   }
 
   private tryBothSides(search: SearchContext, column: number, value: number, bound: number): void {

@@ -1,11 +1,12 @@
 /**
  * Rounds of cutting: ask each separator for cuts, add the pool's best, solve again.
  *
- * At the root the rounds go on until the bound stalls. In the tree there is one round now and then, more often while
+ * At the root the rounds go on until the bound stalls: first with the separators whose cuts are short, then with all. In the tree there is one round now and then, more often while
  * it pays. A round's gain is shared among the families whose new cuts end up tight, and a family that keeps
  * earning nothing is asked less and less often.
  */
 import type { Steps } from "../../base/steps.js";
+import { GAP_ROUNDING } from "../../base/tolerances.js";
 import type { NodeTask, SearchContext, Separator } from "../plugins.js";
 import { relaxInSlices } from "../search/relax.js";
 import { type Cut, type CutAudit, CutPool } from "./pool.js";
@@ -15,6 +16,8 @@ interface CutSettings {
   readonly cutsPerRound: number;
   /** The fewest nodes between rounds in the tree. Infinity cuts at the root only. */
   readonly treeInterval: number;
+  /** Separators whose cuts are dear to find and to carry. They are asked only once the others stall. */
+  readonly reserves?: readonly Separator[];
   /** The most entries that a cut may have. */
   readonly longest?: number;
   /** The most entries that a round may add. */
@@ -23,9 +26,11 @@ interface CutSettings {
 }
 
 /** A root round stalls if it adds less than this share to the gain so far. This many in a row end the rounds. */
-const STALL_SHARE = 0.01;
-const STALLS = 3;
-/** A round in the tree pays if it closes this share of the node's distance to the cutoff. */
+const STALL_SHARE = 0.02;
+const STALLS = 2;
+/** The reserves join after the first round that adds less than this share. */
+const RESERVE_SHARE = 0.01;
+/** A round pays in any case if it closes this share of the node's distance to the cutoff. */
 const PAYING_SHARE = 0.05;
 /** Barren rounds in a row before a family starts to sit rounds out. */
 const PATIENCE = 2;
@@ -34,6 +39,7 @@ const SLACK_AGE = 2;
 
 interface Family {
   readonly separator: Separator;
+  readonly inReserve: boolean;
   barrenRounds: number;
   nextRound: number;
 }
@@ -42,6 +48,8 @@ export class CutRounds implements NodeTask {
   private readonly families: Family[];
   private pool: CutPool | undefined = undefined;
   private rounds = 0;
+  /** Whether the reserves are still left out. */
+  private holdingBack: boolean;
   private rootRoundsLeft: number;
   private interval: number;
   private nextNode: number;
@@ -51,7 +59,13 @@ export class CutRounds implements NodeTask {
     separators: readonly Separator[],
     private readonly settings: CutSettings,
   ) {
-    this.families = separators.map((separator) => ({ separator, barrenRounds: 0, nextRound: 0 }));
+    this.families = [...separators, ...(settings.reserves ?? [])].map((separator, k) => ({
+      separator,
+      inReserve: k >= separators.length,
+      barrenRounds: 0,
+      nextRound: 0,
+    }));
+    this.holdingBack = this.families.length > separators.length;
     this.rootRoundsLeft = settings.rootRounds;
     this.interval = settings.treeInterval;
     this.nextNode = settings.treeInterval;
@@ -75,8 +89,11 @@ export class CutRounds implements NodeTask {
       const before = lp.objective;
       const fractional = search.fractionalCount;
       if (!(yield* this.round(search))) break;
-      const gained = lp.objective - before > STALL_SHARE * (lp.objective - start) + 1e-9 * Math.abs(start);
-      stalls = gained ? 0 : stalls + (search.fractionalCount < fractional ? 0.5 : 1);
+      const gain = lp.objective - before - GAP_ROUNDING * Math.abs(start);
+      const share = this.holdingBack ? RESERVE_SHARE : STALL_SHARE;
+      const gained = gain > share * (lp.objective - start) || gain > PAYING_SHARE * (search.cutoff - lp.objective);
+      if (this.holdingBack) this.holdingBack = gained;
+      else stalls = gained ? 0 : stalls + (search.fractionalCount < fractional ? 0.5 : 1);
       lp.dropSlackRows(SLACK_AGE);
       if ((yield* relaxInSlices(search)) !== "optimal") break;
     }
@@ -90,7 +107,10 @@ export class CutRounds implements NodeTask {
     const { pool } = this;
     pool.longest = this.settings.longest ?? Infinity;
     this.rounds++;
-    const asked = this.families.filter((family) => family.nextRound <= this.rounds && run.uses(family.separator.name));
+    const asked = this.families.filter(
+      (family) =>
+        !(family.inReserve && this.holdingBack) && family.nextRound <= this.rounds && run.uses(family.separator.name),
+    );
     for (const { separator } of asked) {
       pool.family = separator.name;
       separator.separate(search, pool);
@@ -107,7 +127,7 @@ export class CutRounds implements NodeTask {
     if (search.depth === 0 && (status === "optimal" || status === "cutoff")) {
       for (const cut of useful) run.credit(cut.family, 0, Math.max(0, lp.objective - before) / useful.length);
     }
-    if (search.depth === 0 && added.length === 0) this.rootRoundsLeft = 0;
+    if (search.depth === 0 && added.length === 0 && !this.holdingBack) this.rootRoundsLeft = 0;
     return status === "optimal" && search.fractionalCount > 0;
   }
 

@@ -22,11 +22,11 @@ export class SparseSum {
   }
 
   /** Adds `weight` times a vector, no entry of which is 0. */
-  addVector(indices: Int32Array, entries: Float64Array, weight: number): void {
+  addVector(indices: Int32Array, entries: Float64Array, weight: number, length = indices.length): void {
     if (weight === 0) return;
     const { values, sizes, places } = this;
     let { count } = this;
-    for (let k = 0; k < indices.length; k++) {
+    for (let k = 0; k < length; k++) {
       const place = indices[k];
       const value = weight * entries[k];
       if (sizes[place] === 0) places[count++] = place;

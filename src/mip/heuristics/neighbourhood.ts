@@ -1,26 +1,17 @@
 /**
- * Neighbourhood search: fix most integer columns, and give what is left to a short search of its own.
+ * Neighbourhood search: fix most integer columns, and give what is left to a short search of its own, a sub-MIP.
  *
  * Without a solution, columns are fixed where the relaxation has them integral (RENS: Berthold, 2014). With one, where
  * the relaxation agrees with it (RINS: Danna, Rothberg and Le Pape, 2005). The largest reduced costs go first, with
- * propagation, until a target share is fixed. The target falls when a part proves barren and rises when it is too hard.
+ * propagation, until a target share is fixed. The target falls when a sub-MIP proves barren and rises when it is too hard.
  */
 import type { Steps } from "../../base/steps.js";
+import { INTEGRALITY } from "../../base/tolerances.js";
 import type { LinearModel } from "../../lp/model.js";
-import { INTEGRALITY, type NodeTask, type SearchContext } from "../plugins.js";
+import type { NodeTask, SearchContext } from "../plugins.js";
 import { Tightener } from "../propagation/bound-tightening.js";
 import { relaxInSlices } from "../search/relax.js";
-
-export interface PartResult {
-  readonly values: Float64Array | undefined;
-  /** Whether the part was searched to the end. */
-  readonly finished: boolean;
-  /** In pivots, or their equal. */
-  readonly work: number;
-}
-
-/** Searches a part of the model, in the same columns, for a solution below the search's cutoff. */
-type PartSolver = (part: LinearModel, search: SearchContext, pivotLimit: number) => Steps<PartResult>;
+import { type SubMipStrategy, solveSubMip } from "./sub-mip.js";
 
 /** The share of the unfixed integer columns to leave free: at first, at least, and at most. */
 const FIRST_FREE_SHARE = 0.25;
@@ -29,13 +20,24 @@ const MOST_FREE_SHARE = 0.7;
 const SHARE_STEP = 1.5;
 /** A fractional column may go this many steps beyond the integers around it. */
 const REACH = 2;
+/** At the root a success is followed up at once, this many times at most. */
 const ROOT_TRIES = 3;
-/** The share of the search's pivots that parts in the tree may take while they find nothing. */
+/** In the tree, one try in this many ignores the incumbent, to get away from it. */
+const FRESH_EVERY = 3;
+/** The share of the search's pivots that sub-MIPs may take while they find nothing. Steady success adds `LUCK` times that. */
 const EFFORT = 0.1;
-const LEAST_PIVOTS = 2000;
+const LUCK = 3;
+/** One sub-MIP may take this many pivots, and this share of the search's more. */
+const LEAST_PIVOTS = 300;
+const PIVOT_SHARE = 0.3;
+/** With few integer columns the tree soon finds good solutions itself. The first try waits until columns × pivots reach this. */
+const PATIENCE = 200_000;
 const NODES_BETWEEN_TRIES = 50;
+/** Choosing the columns to fix costs about a pivot for this many. */
+const COLUMNS_PER_PIVOT = 10;
 
-export class Neighbourhood implements NodeTask {
+export class NeighbourhoodSearch implements NodeTask {
+  private readonly firstPivot: number;
   private tightener: Tightener | undefined = undefined;
   private freeShare = FIRST_FREE_SHARE;
   private tries = 0;
@@ -45,21 +47,25 @@ export class Neighbourhood implements NodeTask {
 
   /** `guide` stands in for the incumbent while the search has none of its own. It need not meet the rows. */
   constructor(
-    private readonly solvePart: PartSolver,
+    model: LinearModel,
+    private readonly strategyFor: SubMipStrategy,
     private readonly random: () => number,
     private readonly guide?: Float64Array,
-  ) {}
+  ) {
+    this.firstPivot = PATIENCE / model.integer.reduce((count, flag) => count + flag, 0);
+  }
 
   due(search: SearchContext): boolean {
     if (search.nodes < this.nextNode || !search.run.uses("neighbourhood")) return false;
-    return this.spent <= EFFORT * (1 + (3 * this.successes) / (this.tries + 1)) * search.lp.pivots;
+    if (search.lp.pivots < this.firstPivot) return false;
+    return this.spent <= EFFORT * (1 + (LUCK * this.successes) / (this.tries + 1)) * search.lp.pivots;
   }
 
   *run(search: SearchContext): Steps<void> {
     for (let tries = 0; tries < (search.depth === 0 ? ROOT_TRIES : 1); tries++) {
       if (tries > 0 && (yield* relaxInSlices(search)) !== "optimal") break;
-      // At the root, the first part ignores the incumbent, which is usually a poor one.
-      const fresh = search.depth === 0 ? tries === 0 && !this.guide : this.tries % 3 === 2;
+      // At the root, the first try ignores the incumbent, which is usually a poor one.
+      const fresh = search.depth === 0 ? tries === 0 && !this.guide : (this.tries + 1) % FRESH_EVERY === 0;
       const improved = yield* this.searchNear(search, fresh ? undefined : (search.best ?? this.guide));
       if (!improved && !fresh) break;
     }
@@ -68,12 +74,13 @@ export class Neighbourhood implements NodeTask {
 
   private *searchNear(search: SearchContext, solution: Float64Array | undefined): Steps<boolean> {
     this.tries++;
-    const part = this.choosePart(search, solution);
-    if (part === undefined) {
-      this.spent += search.model.columnCount / 10;
+    const narrowed = this.narrow(search, solution);
+    if (narrowed === undefined) {
+      this.spent += search.model.columnCount / COLUMNS_PER_PIVOT;
       return false;
     }
-    const { values, finished, work } = yield* this.solvePart(part, search, LEAST_PIVOTS + EFFORT * search.lp.pivots);
+    const pivotLimit = LEAST_PIVOTS + PIVOT_SHARE * search.lp.pivots;
+    const { values, finished, work } = yield* solveSubMip(narrowed, search, this.strategyFor, pivotLimit);
     this.spent += work;
     const improved = values !== undefined && search.offer(values, "neighbourhood");
     if (improved) this.successes++;
@@ -82,7 +89,7 @@ export class Neighbourhood implements NodeTask {
     return improved;
   }
 
-  private choosePart(search: SearchContext, solution: Float64Array | undefined): LinearModel | undefined {
+  private narrow(search: SearchContext, solution: Float64Array | undefined): LinearModel | undefined {
     const { model, lp, rootLower, rootUpper } = search;
     this.tightener ??= new Tightener(model);
     const { tightener } = this;

@@ -25,14 +25,26 @@ const CANCELLING = 30;
 /** One call may read each entry about this many times. */
 const PASSES = 8;
 
+/** The reason for a change, where it is not the number of a side. */
+export const ASSUMED = -1;
+export const BY_CONFLICT = -2;
+
 export class Tightener {
   readonly floor: Float64Array;
-  /** Change k < length raised the floor of `trailVariable[k]`. */
+  /** Change k < length raised the floor of `trailVariable[k]` to `trailBound[k]`, for `trailReason[k]`. */
   readonly trailVariable: number[] = [];
+  readonly trailBound: number[] = [];
+  readonly trailReason: number[] = [];
   length = 0;
+  /** After `propagate` fails: the side that is broken. */
+  brokenSide = -1;
   /** Entries read so far. */
   work = 0;
+  /** The floor before each change, and the place of the change that had set it, or −1. */
   private readonly trailFloor: number[] = [];
+  private readonly trailPrevious: number[] = [];
+  /** By signed variable: the place of its last change, or −1. */
+  private readonly latest: Int32Array;
   private readonly integer: Uint8Array;
 
   private readonly start: Int32Array;
@@ -64,6 +76,7 @@ export class Tightener {
       this.floor[2 * column] = model.lower[column];
       this.floor[2 * column + 1] = -model.upper[column];
     }
+    this.latest = new Int32Array(2 * columnCount).fill(-1);
     const sides = 2 * rowCount;
     this.start = new Int32Array(sides + 1);
     this.limit = new Float64Array(sides);
@@ -120,6 +133,33 @@ export class Tightener {
     return 0 - this.floor[2 * column + 1];
   }
 
+  /** One side of a row, in signed variables. */
+  side(side: number) {
+    const { variable, coefficient, start, limit } = this;
+    return { variable, coefficient, first: start[side], end: start[side + 1], limit: limit[side] };
+  }
+
+  /** The place of the last change to v before place `before`, or −1. */
+  changeBefore(v: number, before: number): number {
+    let at = this.latest[v];
+    while (at >= before) at = this.trailPrevious[at];
+    return at;
+  }
+
+  /** The floor of v when the trail had length `before`. */
+  floorBefore(v: number, before: number): number {
+    let floor = this.floor[v];
+    for (let at = this.latest[v]; at >= before; at = this.trailPrevious[at]) floor = this.trailFloor[at];
+    return floor;
+  }
+
+  /** The place of the change that first took v's floor to `bound`, which it has reached, or −1 if it began there. */
+  changeReaching(v: number, bound: number): number {
+    let at = this.latest[v];
+    while (at >= 0 && this.trailFloor[at] >= bound) at = this.trailPrevious[at];
+    return at;
+  }
+
   /** Narrows a column to its overlap with [lower, upper]. False if there is none; the caller must then undo. */
   narrow(column: number, lower: number, upper: number): boolean {
     return this.raise(2 * column, lower) && this.raise(2 * column + 1, -upper);
@@ -132,13 +172,17 @@ export class Tightener {
   }
 
   /** As `narrow`, for one signed variable. */
-  raise(v: number, bound: number): boolean {
+  raise(v: number, bound: number, reason = ASSUMED): boolean {
     const { floor, slack, reach, unbounded, watchSide, watchCoefficient } = this;
     const old = floor[v];
     if (bound <= old) return true;
     if (bound > -floor[v ^ 1]) return false;
     this.trailVariable[this.length] = v;
-    this.trailFloor[this.length++] = old;
+    this.trailBound[this.length] = bound;
+    this.trailReason[this.length] = reason;
+    this.trailFloor[this.length] = old;
+    this.trailPrevious[this.length] = this.latest[v];
+    this.latest[v] = this.length++;
     floor[v] = bound;
     const rise = old === -Infinity ? bound : bound - old;
     const end = this.watchStart[v + 1];
@@ -158,7 +202,9 @@ export class Tightener {
     let consistent = true;
     while (this.waiting > 0) {
       const side = this.dequeue();
-      if (consistent && this.work < lastWork) consistent = this.tighten(side);
+      if (!consistent || this.work >= lastWork || this.tighten(side)) continue;
+      consistent = false;
+      this.brokenSide = side;
     }
     return consistent;
   }
@@ -172,6 +218,7 @@ export class Tightener {
       const old = this.trailFloor[this.length];
       const rise = old === -Infinity ? floor[v] : floor[v] - old;
       floor[v] = old;
+      this.latest[v] = this.trailPrevious[this.length];
       for (let k = watchStart[v]; k < watchStart[v + 1]; k++) {
         slack[watchSide[k]] += watchCoefficient[k] * rise;
         if (old === -Infinity) unbounded[watchSide[k]]++;
@@ -206,11 +253,12 @@ export class Tightener {
     if (loose < 0 && slack < -tolerance) return false;
     if (loose < 0 && widest <= slack) return true;
     const blur = this.mixed[side] && !this.isExact(side, size) ? size : 0;
-    if (loose >= 0) return this.cap(loose, slack / coefficient[loose], tolerance, blur);
+    if (loose >= 0) return this.cap(side, loose, slack / coefficient[loose], tolerance, blur);
     for (let k = first; k < end; k++) {
       const v = variable[k];
       const a = coefficient[k];
-      if (-a * (floor[v] + floor[v ^ 1]) > slack && !this.cap(k, floor[v] + slack / a, tolerance, blur)) return false;
+      if (-a * (floor[v] + floor[v ^ 1]) > slack && !this.cap(side, k, floor[v] + slack / a, tolerance, blur))
+        return false;
     }
     return true;
   }
@@ -227,17 +275,18 @@ export class Tightener {
   }
 
   /** Imposes v ≤ bound on entry k's variable, if that is worth it. `blur` is the size of its row's inexact terms. */
-  private cap(k: number, bound: number, tolerance: number, blur: number): boolean {
+  private cap(side: number, k: number, bound: number, tolerance: number, blur: number): boolean {
     if (!(Math.abs(bound) < LARGEST_BOUND)) return true;
     const v = this.variable[k];
     const a = this.coefficient[k];
     const least = this.floor[v];
-    if (this.integer[v >> 1]) return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + 1e-9)));
+    if (this.integer[v >> 1])
+      return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + 1e-9)), side);
     const most = blur > CANCELLING * a * Math.abs(bound) ? bound + (LAST_DIGITS * blur) / a : bound;
     const old = -this.floor[v ^ 1];
     const range = least === -Infinity ? Math.abs(most) : old - least;
     const worthIt = old === Infinity || old - most > Math.max(LEAST_STEP, LEAST_SHARE * range);
-    return !worthIt || this.raise(v ^ 1, -Math.max(least, most));
+    return !worthIt || this.raise(v ^ 1, -Math.max(least, most), side);
   }
 
   private enqueue(side: number): void {

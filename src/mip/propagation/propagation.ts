@@ -6,6 +6,7 @@
  * Invariant: the tightener has seen the first `seen` changes of the domain's trail, and none after them.
  */
 import type { LinearModel } from "../../lp/model.js";
+import { ConflictLearning } from "../conflicts/learning.js";
 import type { Propagator, SearchContext } from "../plugins.js";
 import { Tightener } from "./bound-tightening.js";
 import type { Domain } from "./domain.js";
@@ -14,6 +15,7 @@ import type { Domain } from "./domain.js";
 const BIG_M = 1e5;
 
 export class Propagation implements Propagator {
+  readonly learning: ConflictLearning | undefined;
   private readonly tightener: Tightener;
   /** 1 for the columns whose bounds are handed back. */
   private readonly shared: Uint8Array;
@@ -24,8 +26,9 @@ export class Propagation implements Propagator {
   private contradictory = false;
 
   /** Serves one search. */
-  constructor(model: LinearModel) {
+  constructor(model: LinearModel, learns: boolean) {
     this.tightener = new Tightener(model);
+    this.learning = learns ? new ConflictLearning(model, this.tightener) : undefined;
     this.shared = integerOrBesideBigM(model);
   }
 
@@ -40,14 +43,29 @@ export class Propagation implements Propagator {
       return this.propagate(search);
     }
     if (this.contradictory) return false;
-    if (this.seen === domain.length) return true;
+    const consistent = this.seen === domain.length || this.takeIn(search);
+    if (consistent && this.learning && search.depth === 0 && !search.inTask)
+      this.learning.analysis.rootLength = tightener.length;
+    return consistent;
+  }
+
+  /** A strategy's `onRefuted`. */
+  learn(search: SearchContext, status: "infeasible" | "cutoff"): void {
+    const { batches } = this;
+    if (batches.length > 0) this.learning?.learnFromRelaxation(search, status, batches[batches.length - 1]);
+  }
+
+  private takeIn(search: SearchContext): boolean {
+    const { tightener, learning } = this;
+    const { domain } = search;
+    const mark = tightener.length;
     this.batches.push(this.seen, mark);
     let consistent = true;
     for (let k = this.seen; consistent && k < domain.length; k++) {
       const column = domain.trailColumn[k];
       consistent = tightener.narrow(column, domain.lower[column], domain.upper[column]);
     }
-    consistent &&= tightener.propagate() && this.handBack(search, mark);
+    consistent &&= (learning?.propagate(search, mark) ?? tightener.propagate()) && this.handBack(search, mark);
     this.seen = domain.length;
     if (!consistent) this.forget(this.seen - 1);
     return consistent;
@@ -74,6 +92,20 @@ export class Propagation implements Propagator {
       batches.length -= 2;
     }
   }
+}
+
+/** Runs two propagators in turn, each on what the other has found. The first must leave itself nothing more to find. */
+export function toFixpoint(first: Propagator, second: Propagator): Propagator {
+  return {
+    propagate(search) {
+      while (first.propagate(search)) {
+        const { length } = search.domain;
+        if (!second.propagate(search)) return false;
+        if (search.domain.length === length) return true;
+      }
+      return false;
+    },
+  };
 }
 
 function integerOrBesideBigM({ rowCount, rowStart, rowColumn, rowValue, integer }: LinearModel): Uint8Array {

@@ -8,12 +8,9 @@
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { LAST_PLACE } from "../../base/tolerances.js";
-import { createRelaxation } from "../../lp/create.js";
 import { type LinearModel, RowList } from "../../lp/model.js";
-import { solveInSlices } from "../../lp/slices.js";
+import { solveLp } from "../../lp/solve.js";
 import type { SearchContext } from "../plugins.js";
-
-const PIVOTS_PER_SLICE = 50;
 
 interface Completion {
   readonly values?: Float64Array;
@@ -28,16 +25,13 @@ export function* complete(model: LinearModel, point: Float64Array, run: Run): St
       ? Math.min(model.upper[j], Math.max(model.lower[j], Math.round(point[j])))
       : bound;
   const rest = withoutFixedTerms({ ...model, lower: model.lower.map(held), upper: model.upper.map(held) });
-  return yield* run.subSolve({}, function* (inner) {
-    const lp = createRelaxation(rest, inner, "sparse");
-    const status = yield* solveInSlices(inner.clock, () => lp.solve(Infinity, PIVOTS_PER_SLICE));
-    inner.statistics.pivots += lp.pivots;
-    const values = lp.values.slice();
-    const bound = lp.objective;
-    lp.release();
-    if (status === "optimal") return { values, bound };
-    return { bound: status === "infeasible" ? Infinity : -Infinity };
-  });
+  const { status, values, bound } = yield* run.subSolve({}, (inner) => solveLp(relaxed(rest), inner));
+  return { values, bound: status === "infeasible" ? Infinity : status === "optimal" ? bound : -Infinity };
+}
+
+/** The model without its integrality. */
+export function relaxed(model: LinearModel): LinearModel {
+  return { ...model, integer: new Uint8Array(model.columnCount) };
 }
 
 /** A general model's `Strategy.secondOpinion`. Once every integer variable is fixed, the completion solves the node. */

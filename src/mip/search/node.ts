@@ -37,6 +37,7 @@ export abstract class Node implements SearchContext {
   readonly rootUpper: Float64Array;
   fractionalCount = 0;
   depth = 0;
+  inTask = false;
   nodes = 0;
   cutoff: number;
   best: Float64Array | undefined = undefined;
@@ -67,6 +68,8 @@ export abstract class Node implements SearchContext {
     this.step = strategy.objectiveStep ?? objectiveStep(model);
   }
 
+  abstract get bound(): number;
+
   /** Tells whoever follows the search that its solution or bound may have moved. */
   abstract announce(): void;
 
@@ -89,6 +92,7 @@ export abstract class Node implements SearchContext {
       const before = lp.pivots;
       let status = lp.solve(this.cutoff, last - before);
       if (status === "optimal" && lp.objective >= this.cutoff) status = "cutoff";
+      if (status === "infeasible" || status === "cutoff") this.strategy.onRefuted?.(this, status);
       if (status !== "optimal") return status;
       this.listFractional();
       // New rows that cause no pivot are met within the simplex's tolerance, and would only be found again.

@@ -134,8 +134,11 @@ export class Search extends Node {
     this.suspended = false;
     while (!clock.stopped && !this.suspended && (this.open || this.openNext())) {
       const task = this.advance();
-      if (task !== undefined) yield* task.run(this);
-      else if (this.inDoubt) yield* this.resolveDoubt();
+      if (task !== undefined) {
+        this.inTask = true;
+        yield* task.run(this);
+        this.inTask = false;
+      } else if (this.inDoubt) yield* this.resolveDoubt();
       if (background?.due(this)) yield* background.run(this);
       if (clock.due()) {
         this.announce();
