@@ -11,7 +11,7 @@ import { quotedList } from "../table/rows.js";
 import { namedSheet, type TableInput } from "../table/source.js";
 import { Table } from "../table/table.js";
 import { type Workbook, workbookOf } from "../workbook/workbook.js";
-import { readingOf, type SiteField, type SiteTableOptions, scaleInHeading, shellWord } from "./site-fields.js";
+import { FIELDS, readingOf, type SiteField, type SiteTableOptions, scaleInHeading, shellWord } from "./site-fields.js";
 
 export interface Survey {
   /** For a workbook: the sheet that was looked at, and all that it shows. */
@@ -52,6 +52,7 @@ const CLUES: readonly (readonly [SiteField, readonly RegExp[], example: number])
     1000,
   ],
 ];
+const END = /\b(?:low|high|lower|upper|min|max|minimum|maximum)\b/i;
 const PERIOD = /year|date|period|month|quarter|\btime\b/i;
 /** A column holds numbers if more than this share of its values are. */
 const MOSTLY = 0.7;
@@ -93,11 +94,16 @@ function surveyOf(table: Table, options: SiteTableOptions): Survey {
     const most = numeric ? table.figures(column).reduce((a, b) => Math.max(a, b || 0), 0) : NaN;
     return values.length > 0 || cells.length === 0 ? { heading: column.heading, cells, most } : [];
   });
+  const headings = all.map(({ heading }) => heading);
+  // The latest year first, and a best estimate before its range.
+  const likeliest = all.toSorted(
+    (a, b) => yearIn(b.heading) - yearIn(a.heading) || +END.test(a.heading) - +END.test(b.heading),
+  );
   const named = (heading: string) =>
     all.find((column) => column.heading === heading) ??
     all.find((column) => headingKey(column.heading) === headingKey(heading)) ??
-    all.find((column) => nearestName(headingKey(heading), [headingKey(column.heading)])) ??
-    all.find((column) => heading.length > 3 && headingKey(column.heading).includes(headingKey(heading)));
+    all.find((column) => column.heading === nearestName(heading, headings)) ??
+    likeliest.find((column) => heading.length > 3 && headingKey(column.heading).includes(headingKey(heading)));
   const found = new Map<SiteField, Surveyed[]>();
   for (const field of new Set([...reading.headings.keys(), ...reading.needed])) {
     const columns = (reading.headings.get(field) ?? [field]).map(named);
@@ -108,9 +114,11 @@ function surveyOf(table: Table, options: SiteTableOptions): Survey {
   const set: Partial<Record<SiteField, number>> = {};
   for (const [field, clues, example] of CLUES) {
     if (found.has(field) || !reading.needed.includes(field)) continue;
-    const numeric = spare().filter(({ heading, most }) => most >= 0 && !/^\W*(?:year|date)\W*$|code/i.test(heading));
+    const numeric = likeliest
+      .filter((column) => spare().includes(column))
+      .filter(({ heading, most }) => most >= 0 && !/^\W*(?:year|date)\W*$|code/i.test(heading));
     const [likely] = clues.flatMap((clue) => numeric.filter(({ heading }) => clue.test(heading)));
-    const column = likely ?? (field === "population" ? numeric.at(-1) : undefined);
+    const column = likely ?? (field === "population" ? numeric[0] : undefined);
     if (column) found.set(field, [column]);
     else set[field] = example;
   }
@@ -139,9 +147,11 @@ function surveyOf(table: Table, options: SiteTableOptions): Survey {
     columns.some(({ cells }) => cells.some((cell) => (field === "id" ? cell === "" : hasNoFigure(cell))));
   const headingsOf = (columns: readonly Surveyed[]) =>
     columns.length === 1 ? columns[0].heading : columns.map(({ heading }) => heading);
-  const columns = Object.fromEntries([...found].map(([field, list]) => [field, headingsOf(list)]));
+  const columns = Object.fromEntries(
+    FIELDS.filter((field) => found.has(field)).map((field) => [field, headingsOf(found.get(field) ?? [])]),
+  );
   return {
-    headings: all.map(({ heading }) => heading),
+    headings,
     guess: { columns, set, scale, where, skipIncomplete: [...found].some(hasHoles) },
     smallProportions: Number(typical) < DEFAULT_SPREAD,
   };
@@ -161,7 +171,7 @@ export function joinedCells(columns: readonly Pick<Listed, "cells">[]): readonly
 }
 
 /** A few columns, of dates or of labels, that together tell apart the rows with one id. */
-export function tellingApart<Column extends Listed>(ids: readonly string[], columns: readonly Column[]): Column[] {
+function tellingApart<Column extends Listed>(ids: readonly string[], columns: readonly Column[]): Column[] {
   const isLabel = ({ heading, cells }: Listed) => PERIOD.test(heading) || !cells.some(isNumber);
   const labels = columns
     .filter(isLabel)
@@ -178,10 +188,25 @@ export function tellingApart<Column extends Listed>(ids: readonly string[], colu
   return chosen;
 }
 
-/** By the year in it, if it has one. */
-export function latest(cells: readonly string[]): string {
-  const year = (cell: string) => Number(/(?:19|20)\d\d/.exec(cell));
-  return cells.reduce((best, cell) => ((year(cell) - year(best) || Number(cell > best)) > 0 ? cell : best));
+function yearIn(text: string): number {
+  return Number(/(?:19|20)\d\d/.exec(text));
+}
+
+/** By the year in it, then by its date, if it can be read as one. */
+function latest(cells: readonly string[]): string {
+  const order = (a: string, b: string) => yearIn(a) - yearIn(b) || Date.parse(a) - Date.parse(b) || Number(a > b);
+  return [...new Set(cells)].reduce((best, cell) => (order(cell, best) > 0 ? cell : best));
+}
+
+/** The two ways out of repeated ids, as flags for this table. */
+export function repeatAdvice(headings: readonly string[], ids: readonly string[], others: readonly Listed[]): string {
+  const found = tellingApart(ids, others);
+  const columns = found.length > 0 ? found : [{ heading: "HEADING", cells: ["VALUE"] }];
+  const where = `--where ${shellWord(`${columns[0].heading}=${latest(columns[0].cells)}`)}`;
+  const joined = [...headings, ...columns.map(({ heading }) => heading)].map(
+    (part) => `--column ${shellWord(`id=${part}`)}`,
+  );
+  return `Keep some of the rows with ${where}, or tell them apart with ${joined.join(" ")}`;
 }
 
 /** The lines that end a message about missing columns: the headings, and flags to edit. */

@@ -21,7 +21,7 @@ import {
   shellWord,
 } from "./site-fields.js";
 import { completeRows, dropAggregates, filtered } from "./site-rows.js";
-import { type CommandMaker, joinedCells, latest, surveyAdvice, surveySites, tellingApart } from "./site-survey.js";
+import { type CommandMaker, joinedCells, repeatAdvice, type Survey, surveyAdvice, surveySites } from "./site-survey.js";
 
 export type { SiteTableOptions } from "./site-fields.js";
 
@@ -117,42 +117,43 @@ function columnsFor(field: SiteField, { headings, set, scale, needed }: Reading)
 
 /** A table that lacks columns gets one message, with all that its owner needs to name them. */
 function openTable(input: TableInput, columns: Column[], options: SiteTableOptions, command?: CommandMaker): Table {
-  try {
-    return new Table(input, columns, options, { optional: true });
-  } catch (error) {
-    if (!(error instanceof MissingColumns)) throw error;
-    const { missing, indexOfColumn } = error.header;
-    let survey: ReturnType<typeof surveySites>;
+  const attempt = (sheet?: string) => {
     try {
-      survey = surveySites(input, { ...options, sheet: indexOfColumn.size > 1 ? error.place.sheet : options.sheet });
-    } catch (other) {
-      throw other instanceof InputError ? error : other;
+      return new Table(input, columns, { ...options, sheet }, { optional: true });
+    } catch (error) {
+      if (error instanceof MissingColumns) return error;
+      throw error;
     }
-    const faults = missing.flatMap(({ heading, chosen }) => {
-      const near = survey.headings.find((other) => nearestName(headingKey(other), [headingKey(heading)]));
-      const hint = near === undefined || near === heading ? "" : ` (is ${quoted(near)} meant for it?)`;
-      return chosen || hint ? `no column "${heading}"${hint}` : [];
+  };
+  const first = attempt(options.sheet);
+  if (first instanceof Table) return first;
+  let survey: Survey;
+  try {
+    // A sheet with one of the columns may be any sheet.
+    survey = surveySites(input, {
+      ...options,
+      sheet: first.header.indexOfColumn.size > 1 ? first.place.sheet : options.sheet,
     });
-    const plain = missing.filter(({ heading }) => !faults.some((fault) => fault.startsWith(`no column "${heading}"`)));
-    if (plain.length > 0) faults.push(`no column ${plain.map(({ heading }) => `"${heading}"`).join(", ")}`);
-    const reason = [`the table has ${faults.join("; ")}.`, ...surveyAdvice(survey, options, command)].join("\n  ");
-    const elsewhere = survey.sheet !== error.place.sheet;
-    throw new InputError(reason, elsewhere ? { file: options.file, sheet: survey.sheet } : error.place);
+  } catch (error) {
+    throw error instanceof InputError ? first : error;
   }
+  const second = survey.sheet === first.place.sheet ? first : attempt(survey.sheet);
+  if (second instanceof Table) return second;
+  const names = second.header.missing.map(({ heading }) => {
+    const near = nearestName(heading, survey.headings);
+    return `"${heading}"${near === undefined || near === heading ? "" : ` (is ${quoted(near)} meant for it?)`}`;
+  });
+  const lines = [`the table has no column ${names.join(", ")}.`, ...surveyAdvice(survey, options, command)];
+  throw new InputError(lines.join("\n  "), second.place);
 }
 
 function readIds(table: Table, columns: readonly Column[]): readonly string[] {
   const ids = joinedCells(columns.map((column) => ({ cells: table.cellsOf(column) })));
   if (new Set(ids).size < ids.length) {
     const others = table.others.map((column) => ({ heading: column.heading, cells: table.cellsOf(column) }));
-    const [{ heading = "HEADING", cells = ["VALUE"] } = {}] = tellingApart(ids, others);
-    const headings = [...columns.map((column) => table.headingOf(column)), heading];
-    const joined = headings.map((part) => `--column ${shellWord(`id=${part}`)}`).join(" ");
-    const repeat = `Keep one row of each with --where ${shellWord(`${heading}=${latest(cells)}`)}, or tell them apart with ${joined}`;
-    table.refuse(
-      columns[0],
-      table.repeats({ ...columns[0], advice: { repeat } }, ids, headings.slice(0, -1).join("/")),
-    );
+    const headings = columns.map((column) => table.headingOf(column));
+    const advice = { repeat: repeatAdvice(headings, ids, others) };
+    table.refuse(columns[0], table.repeats({ ...columns[0], advice }, ids, headings.join("/")));
   }
   for (const column of columns) table.texts(column);
   return ids;

@@ -12,7 +12,7 @@ import type { Cells } from "./scan.js";
 const END_OF_FILE = "\x1a";
 /** How a note under a table starts: with a word that says so, a footnote's mark, or a sentence. */
 const NOTE =
-  /^(?:(?:(?:data )?sources?|(?:foot)?notes?|fuentes?|fonte|notas?|quelle|key|legend|special values?|last updated?)\b|[*†‡§©¹²³⁴-⁹]|[([]?(?:\d\d?|[a-z])[)\]./] |(?:\S+ ){7})/i;
+  /^(?:(?:(?:data )?sources?|(?:foot)?notes?|fuentes?|fonte|notas?|quelle|key(?=:|$)|legend|special values?|last updated?)\b|[*†‡§©¹²³⁴-⁹]|[([]?(?:\d\d?|[a-z])[)\]./] |(?:\S+ ){7})/i;
 const MOST_MISFITS_NAMED = 4;
 
 /**

@@ -1,5 +1,6 @@
 /** Finds a table's header and its separator, below any title, and the wanted columns in it. */
 import { InputError } from "../../base/errors.js";
+import { LIMITS } from "../../base/limits.js";
 import { nearestName } from "../../base/spelling.js";
 import { NEWLINE, QUOTE } from "../../kernels/table.js";
 import { type Column, isNeeded } from "./column.js";
@@ -90,14 +91,18 @@ export function searchHeader(text: TableText, columns: readonly Column[]): Heade
     const likely = present.length > 0 ? present : line.includes(QUOTE) ? separators : separators.slice(0, 1);
     for (const separator of columns.length > 0 ? likely : []) {
       const header = headerAt(text, start, starts, separator, columns);
-      if (header.indexOfColumn.size > (best?.indexOfColumn.size ?? 0)) best = header;
-      if (header.missing.length === 0 && best?.missing.length && header.indexOfColumn.size > 0) best = header;
+      if (rank(header) > (best ? rank(best) : 0)) best = header;
     }
-    if (best?.missing.length === 0) return best;
+    // Where a header has several rows, a lower one may be the better for its main one.
+    if (best?.missing.length === 0 && best.bodyStart <= lineEnd + 1) return best;
     starts.push(start);
     start = lineEnd;
   }
   return best ?? likeliestHeader(text, starts, separators, columns);
+}
+
+function rank({ indexOfColumn: { size }, missing }: Header): number {
+  return size > 0 && missing.length === 0 ? LIMITS.columns + size : size;
 }
 
 /** The header whose main row starts here. `above` has the starts of the lines before it. */

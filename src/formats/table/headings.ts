@@ -54,7 +54,7 @@ export function looksLikeData(cells: Cells): boolean {
 
 /** Whether `row` goes on with the header: it holds no data, and nothing new in the column of the rows' labels. */
 export function continuesHeader(main: Cells, row: Cells): boolean {
-  if (looksLikeData(row) || row.every(isMissing)) return false;
+  if (filledCount(main) < 2 || looksLikeData(row) || row.every(isMissing)) return false;
   if (row.every((cell) => cell === "" || COLUMN_NUMBER.test(cell))) return true;
   const labels = main.findIndex((cell) => cell !== "");
   if (row[labels] !== "" && row[labels] !== main[labels]) return false;
@@ -64,7 +64,7 @@ export function continuesHeader(main: Cells, row: Cells): boolean {
 /** Whether `row` may hold headings for groups of the columns in `below`, and is no mere title. */
 export function mayHeadGroups(row: Cells, below: Cells): boolean {
   const first = (cells: Cells) => cells.findIndex((cell) => cell !== "");
-  return !looksLikeData(row) && (filledCount(row) > 1 || first(row) > first(below));
+  return (filledCount(row) > 1 || first(row) > first(below)) && !looksLikeData(row) && !looksLikeData(below);
 }
 
 /** Whether the header is incomplete without the row above it, having gaps that it fills or headings that repeat. */

@@ -82,6 +82,8 @@ export function markShownBy(cell: string, range?: Range): DecimalMark | undefine
   const point = parseNumber(cell, ".", true);
   const comma = parseNumber(cell, ",", true);
   if (Number.isNaN(point) !== Number.isNaN(comma)) return Number.isNaN(comma) ? "." : ",";
+  // No price is written as $42,500 to mean 42 and a half.
+  if (/^\D*[$£¥₹].*,\d{3}$/.test(cell) && !Number.isNaN(point)) return ".";
   if (!range || point <= range.max === comma <= range.max) return undefined;
   return point <= range.max ? "." : ",";
 }
