@@ -24,9 +24,6 @@ const PRESOLVE_FROM = 5e7;
 /** On fewer rows the simplex finds a contradiction as soon as propagation would. */
 const PROPAGATE_FROM_ROWS = 200;
 
-export type { Outcome };
-export { solveContinuous as solveLp };
-
 /** If presolve finds no answer, the simplex is left to prove that. */
 export function* solveContinuous(model: LinearModel, run: Run, start?: Vertex): Steps<Outcome> {
   if (start) return yield* solveLp(model, run, start);

@@ -1,6 +1,7 @@
 /** Solving a general model: validate, optimise, and check the answer on the untouched model before reporting it. */
 import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
 import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
+import { SUM_ROUNDING } from "../base/tolerances.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { offerCompiled } from "../kernels/heap.js";
 import { solutionFault } from "../lp/certificates.js";
@@ -105,7 +106,9 @@ function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run:
     return { status: "unknown", ...nothing, bound: shown(outcome.bound), reason };
   }
   const objective = objectiveValue(minimised, values);
-  const bound = reportedBound(objective, outcome.bound);
+  // Where large terms cancel, the objective is itself known no better than their rounding.
+  const meets = objective - outcome.bound <= SUM_ROUNDING * objectiveSize(minimised, values);
+  const bound = meets ? objective : reportedBound(objective, outcome.bound);
   // The search tells of its answers in the variables that presolve has left.
   if (run.tracer) traceIncumbent(run.tracer, minimised, values, objective, "postsolve");
   end(bound);
@@ -118,6 +121,12 @@ function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run:
     variables: byName(model.columnNames, values),
     ...(duals && { duals: byName(model.rowNames, duals, run.objectiveSign) }),
     ...(reducedCosts && { reducedCosts: byName(model.columnNames, reducedCosts, run.objectiveSign) }),
-    ...(outcome.reason !== undefined && { reason: outcome.reason }),
+    ...(outcome.reason !== undefined && !meets && { reason: outcome.reason }),
   };
+}
+
+function objectiveSize({ cost, offset }: LinearModel, values: Float64Array): number {
+  let size = Math.abs(offset);
+  for (let column = 0; column < cost.length; column++) size += Math.abs(cost[column] * values[column]);
+  return size;
 }

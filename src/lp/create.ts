@@ -27,12 +27,19 @@ export function methodFor(model: LinearModel, run: Run, kind?: Method): Method {
   const { simplex = "auto" } = run.options;
   if (kind) return simplex === "auto" ? kind : simplex;
   const dense = simplex === "auto" ? hasDenseShape(model) : simplex === "dense";
-  return dense && hasModestNumbers(model) ? "dense" : "sparse";
+  return dense && hasModestNumbers(model) && !mayHideRay(model) ? "dense" : "sparse";
 }
 
 function hasDenseShape({ rowCount, columnCount, rowStart, lower, upper }: LinearModel): boolean {
   const full = rowStart[rowCount] >= LEAST_DENSITY * rowCount * columnCount;
   return full && rowCount <= MOST_DENSE_ROWS && !lower.includes(-Infinity) && !upper.includes(Infinity);
+}
+
+/** The dense method can take a faint ray for noise. An LP's verdict is checked afterwards, but a search's nodes are not. */
+function mayHideRay({ cost, lower, upper, integer }: LinearModel): boolean {
+  const isOpen = (value: number, column: number) =>
+    value !== 0 && (value < 0 ? upper[column] : -lower[column]) === Infinity;
+  return integer.includes(1) && cost.some(isOpen);
 }
 
 function hasModestNumbers({ cost, lower, upper, rowLower, rowUpper, rowValue }: LinearModel): boolean {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { solveModel } from "../../src/general/solve.js";
-import { invarianceCase } from "./invariance-cases.js";
+import { invarianceCase, invarianceCases } from "./invariance-cases.js";
 
 test.each([
   ["tiny", 500],
@@ -20,12 +20,17 @@ test.each([
 );
 
 test.each([
-  ["a big M of 1e12 beside decimal coefficients", 3634],
-  ["a faint ray under the dense method", 135],
-  ["a faint ray beside ordinary basic costs", 3649],
-  ["a faint cost on a column that is in no row", 11755],
-])("rounding changes no verdict with %s", (_, seed) => {
-  expect(invarianceCase(seed, solveModel).fault).toBeUndefined();
+  ["a big M of 1e12 beside decimal coefficients", 3634, 1],
+  ["a faint ray under the dense method", 135, 1],
+  ["a faint ray beside ordinary basic costs", 3649, 1],
+  ["a faint cost on a column that is in no row", 11755, 1],
+  ["a faint ray beside the huge price of a big M", 335, 9],
+  ["an implied bound that a huge one rounds to a whole number", 1001417, 3],
+  ["an objective of 0 that is a difference of millions", 1002421, 10],
+])("rounding changes no verdict with %s", (_, seed, twin) => {
+  const twins = invarianceCases(seed, solveModel);
+  for (let k = 1; k < twin; k++) twins.next();
+  expect(twins.next().value.fault).toBeUndefined();
 });
 
 test("a solver that misses a faint ray is caught", () => {

@@ -2,7 +2,7 @@
  * Reductions that look at one row, through the least and the most that its activity can be within the bounds
  * (Brearley, Mitra and Williams, 1975; Savelsbergh, 1994). None changes the set of solutions.
  */
-import { FAR_BOUND, LAST_DIGITS, NEGLIGIBLE_EXCESS } from "../../base/tolerances.js";
+import { FAR_BOUND, FEASIBILITY, LAST_DIGITS, NEGLIGIBLE_EXCESS } from "../../base/tolerances.js";
 import { CompensatedSum } from "../../lp/compensated.js";
 import { divideIntegralRow, findImpliedInteger } from "./integrality.js";
 import { NONE } from "./links.js";
@@ -130,10 +130,12 @@ function tightenBounds(space: Workspace, row: number, continuousToo: boolean): v
 /** An implied bound, moved out by its rounding error, which a larger coefficient in another row would magnify. */
 function safeBound(space: Workspace, entry: number, sign: number): number {
   const bound = space.impliedBound(entry, sign);
-  if (!Number.isFinite(bound) || Number.isInteger(bound)) return bound;
+  if (!Number.isFinite(bound)) return bound;
   const row = space.rows.owner[entry];
   const error = space.rowError[row] + LAST_DIGITS * space.activity(row).size;
-  return bound + sign * (error / Math.abs(space.value[entry]) + LAST_DIGITS * Math.abs(bound));
+  const margin = error / Math.abs(space.value[entry]) + LAST_DIGITS * Math.abs(bound);
+  // A whole number is exact, unless the terms were so large that rounding made it whole.
+  return Number.isInteger(bound) && margin <= FEASIBILITY ? bound : bound + sign * margin;
 }
 
 /**

@@ -1,1 +1,0 @@
-export { solutionFault } from "../lp/certificates.js";
