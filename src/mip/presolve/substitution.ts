@@ -51,11 +51,23 @@ export function substituteFrom(space: Workspace, row: number, position: Int32Arr
     const slack = others === 0 && space.cost[column] === 0;
     if (!(free || slack || size === 2) || (integral && !forcesIntegral(space, e))) continue;
     if (space.mixed && !shiftsSafely(space, e)) continue;
+    if (size > 2 && !integral && hasVariableBound(space, column)) continue;
     chosen = e;
     chosenIsFree = free;
     leastFill = fill;
   }
   if (chosen !== NONE) substitute(space, chosen, chosenIsFree, position);
+}
+
+/** Whether a row ties a column to one integer column alone, as x ≤ M·y does. The cuts for fixed charges need it kept so. */
+function hasVariableBound({ rows, columns, integer }: Workspace, column: number): boolean {
+  for (let e = columns.first[column]; e !== NONE; e = columns.next[e]) {
+    const row = rows.owner[e];
+    if (rows.size[row] !== 2) continue;
+    const first = rows.first[row];
+    if (integer[columns.owner[first]] || integer[columns.owner[rows.next[first]]]) return true;
+  }
+  return false;
 }
 
 /** Whether the constants that the entry's equation would bring into the column's other rows are known well enough. */
