@@ -12,12 +12,13 @@ export interface Conflict {
   /** The first two are the watched ones. */
   readonly variables: Int32Array;
   readonly bounds: Float64Array;
-  /** How many conflicts had been learnt when this one last implied anything. */
-  usedAt: number;
+  /** It is forgotten once the number of conflicts learnt passes this. */
+  keptUntil: number;
 }
 
-/** A conflict is forgotten once this many have been learnt since it was last of use. */
-const LIFE = 1000;
+/** Every conflict slows propagation, so one is kept only while this many more are learnt, and this many for each use. */
+const LIFE = 300;
+const LIFE_PER_USE = 10;
 
 export class ConflictStore {
   /** The number of conflicts learnt, and of times that one has tightened a bound or closed a node. */
@@ -37,7 +38,7 @@ export class ConflictStore {
 
   /** The conditions that backtracking will undo first must come first. */
   add(variables: Int32Array, bounds: Float64Array): void {
-    const conflict = { variables, bounds, usedAt: ++this.learnt };
+    const conflict = { variables, bounds, keptUntil: ++this.learnt + LIFE };
     for (let k = 0; k < Math.min(2, variables.length); k++) this.watch(variables[k], conflict);
     this.fresh.push(conflict);
   }
@@ -45,6 +46,7 @@ export class ConflictStore {
   /** Follows the tightener's changes from place `from` on, and those that they lead to. False at a contradiction. */
   propagate(from: number): boolean {
     const { tightener, fresh } = this;
+    const { floor } = tightener;
     while (fresh.length > 0) if (!this.enforce(fresh.pop() as Conflict)) return false;
     for (let at = from; at < tightener.length; at++) {
       const v = tightener.trailVariable[at];
@@ -52,7 +54,12 @@ export class ConflictStore {
       if (watchers === undefined) continue;
       for (let k = watchers.length - 1; k >= 0; k--) {
         const conflict = watchers[k];
-        if (this.learnt - conflict.usedAt > LIFE || this.moveWatch(conflict, v)) {
+        const { variables, bounds } = conflict;
+        const own = variables[0] === v ? 0 : 1;
+        const other = variables.length === 1 ? own : 1 - own;
+        const isOld = this.learnt > conflict.keptUntil;
+        if (!isOld && (floor[v] < bounds[own] || -floor[variables[other] ^ 1] < bounds[other])) continue;
+        if (isOld || this.moveWatch(conflict, own)) {
           watchers[k] = watchers[watchers.length - 1];
           watchers.pop();
         } else if (!this.enforce(conflict)) return false;
@@ -67,13 +74,12 @@ export class ConflictStore {
     else this.watchers[v] = [conflict];
   }
 
-  /** If the watched condition on v holds, watches another that does not. Returns whether it did. */
-  private moveWatch(conflict: Conflict, v: number): boolean {
+  /** In place of a watched condition that has come true, watches one that has not. False if there is none. */
+  private moveWatch(conflict: Conflict, own: number): boolean {
     const { variables, bounds } = conflict;
     const { floor } = this.tightener;
-    const own = variables[0] === v ? 0 : 1;
+    const v = variables[own];
     const bound = bounds[own];
-    if (floor[v] < bound) return false;
     for (let k = 2; k < variables.length; k++) {
       if (floor[variables[k]] >= bounds[k]) continue;
       variables[own] = variables[k];
@@ -97,7 +103,7 @@ export class ConflictStore {
       if (open >= 0 || -floor[variables[k] ^ 1] < bounds[k]) return true;
       open = k;
     }
-    conflict.usedAt = this.learnt;
+    conflict.keptUntil = Math.min(conflict.keptUntil + LIFE_PER_USE, this.learnt + LIFE);
     this.uses++;
     if (open < 0) {
       this.violated = conflict;
