@@ -115,7 +115,7 @@ function headlineTable(problems) {
 function commandSentence({ entries }) {
   const cost = (name) => {
     const entry = entries.find((one) => one.name === name);
-    return `${timeOrOutcome(entry)} and ${showCount(entry.megabytes)} MB`;
+    return `${showTime(entry.seconds)} and ${showCount(entry.megabytes)} MB${entry.stopped ? " without a proof" : ""}`;
   };
   return `The whole command, on a synthetic fleet under 1,000 scenarios, takes ${cost("fleet/hpi")} for 8,500 vessels,\n${cost("vessels/85000")} for 85,000, and ${cost("million/1,000,000 vessels")} for a million.`;
 }

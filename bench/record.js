@@ -4,6 +4,8 @@ import { availableParallelism, cpus } from "node:os";
 import { dirname } from "node:path";
 
 const VERSION = 1;
+/** For timed processes. Loading extra certificates would add tens of milliseconds to Node's start, and none connects. */
+export const OFFLINE = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
 export function saveRecord(path, entries) {
   const machine = {

@@ -7,13 +7,13 @@ import { fileURLToPath } from "node:url";
 import { CUT_FAMILIES } from "../dist/base/techniques.js";
 import { CASES, CUT_CASES } from "./cases.js";
 import { inputText } from "./inputs.js";
-import { summarise } from "./record.js";
+import { OFFLINE, summarise } from "./record.js";
 
 const COMMAND = fileURLToPath(new URL("../dist/dtrap.cjs", import.meta.url));
 const PEAK_MEMORY = fileURLToPath(new URL("peak-memory.cjs", import.meta.url));
 /** A case is repeated while another sample fits in these seconds. Without a limit of its own it gets `limit`. */
-const FULL = { seconds: 1.2, mostSamples: 9, limit: 6 };
-const CUTS = { seconds: 0.5, mostSamples: 3, limit: 3 };
+const FULL = { seconds: 0.9, mostSamples: 9, limit: 6 };
+const CUTS = { seconds: 0.5, mostSamples: 3, limit: 2 };
 const THREADS = { seconds: 4, mostSamples: 3, limit: 15 };
 const QUICK = { seconds: 0, mostSamples: 1, limit: 0.5, overridesLimits: true };
 /** Exit statuses of a solve that worked: with an answer, infeasible, unknown. */
@@ -21,10 +21,8 @@ const WORKED = [0, 3, 4];
 
 function runNode(folder, args) {
   const start = performance.now();
-  // Loading extra certificates would add tens of milliseconds to Node's start, and the command makes no connection.
-  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const options = {
-    env,
+    env: OFFLINE,
     cwd: folder,
     encoding: "utf8",
     maxBuffer: 2 ** 28,

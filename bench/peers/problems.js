@@ -22,7 +22,6 @@ export const PROBLEMS = {
   "300 vessels × 100 scenarios": fleet(300, 100),
   "2,000 vessels × 300 scenarios": fleet(2000, 300),
   "8,500 vessels × 1,000 scenarios": { ...fleet(8500, 1000), family: "fleet" },
-  "8,500 vessels, hpln": { ...fleet(8500, 1000, "hpln"), family: "fleet" },
   "8,500 vessels, lpi": { ...fleet(8500, 1000, "lpi"), family: "fleet" },
   "transport, 4 × 6 (LP)": general("small-transport.lp"),
   "transport, 40 × 120 (LP)": general("transport.lp"),

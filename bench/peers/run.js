@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { agree } from "../compare.js";
+import { OFFLINE } from "../record.js";
 import { modelFiles, PROBLEMS } from "./problems.js";
 import { PEERS } from "./solvers.js";
 
@@ -11,9 +12,9 @@ const SOLVE_ONE = fileURLToPath(new URL("solve-one.js", import.meta.url));
 const GRACE_SECONDS = { problem: 5, model: 2 };
 /** Seconds: a solver's limit; how long it is repeated to warm it up; and the longest solve that is repeated at all. */
 const BUDGETS = {
-  fleet: { limit: 12, warmUp: 0.6, longestRepeated: 1.5 },
-  other: { limit: 4, warmUp: 0.6, longestRepeated: 1.5 },
-  folder: { limit: 20, warmUp: 0.1, longestRepeated: 0.3 },
+  fleet: { limit: 10, warmUp: 0.5, longestRepeated: 1.5 },
+  other: { limit: 4, warmUp: 0.5, longestRepeated: 1.5 },
+  folder: { limit: 15, warmUp: 0.1, longestRepeated: 0.3 },
   quick: { limit: 0.5, warmUp: 0, longestRepeated: 0.1 },
 };
 const PROVED = ["optimal", "infeasible", "unbounded", "infeasible or unbounded"];
@@ -21,7 +22,7 @@ const BAD_INPUT = 2;
 
 function solveOne(job, grace) {
   const timeout = Math.ceil(1000 * (job.limit + grace + job.warmUp));
-  const options = { encoding: "utf8", timeout, killSignal: "SIGKILL", maxBuffer: 2 ** 26 };
+  const options = { env: OFFLINE, encoding: "utf8", timeout, killSignal: "SIGKILL", maxBuffer: 2 ** 26 };
   const { status, stdout, stderr, error } = spawnSync(process.execPath, [SOLVE_ONE, JSON.stringify(job)], options);
   if (status === 0) return JSON.parse(stdout.trim().split("\n").at(-1));
   if (job.solver === "dtrap") console.error(stderr.trim());
@@ -78,7 +79,7 @@ function* race(label, set, task, { peers, against, timeLimit, everyRow, grace, s
     stopped: !PROVED.includes(status),
   });
   const ours = solveOne({ ...job, solver: "dtrap" }, grace);
-  if (ours.status === "unreadable") return;
+  if (ours.status === "unreadable") return console.error(`Left out: ${label}`);
   yield { ...entry("dtrap", ours), ...(ours.status === "crashed" && { agrees: false }) };
   for (const solver of [...(against ? ["other checkout"] : []), ...peers]) {
     const checkout = solver in PEERS ? undefined : against;
