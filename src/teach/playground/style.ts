@@ -56,13 +56,17 @@ figcaption{color:var(--ink);font-size:.875rem;font-weight:400}.legend{gap:0 10px
 #tree{user-select:none}#tree svg{overflow:hidden}#tree.pans{cursor:grab;touch-action:none}[data-step]{cursor:pointer}
 .ahead{opacity:.22}.edge{fill:none;stroke:#8793a0}.path{fill:none;stroke:var(--ink);stroke-width:2}
 .box{fill:color-mix(in srgb,currentColor 13%,#fff);stroke:currentColor;stroke-width:1.5}.present .box{stroke-width:3.5}.present .mark{stroke:var(--ink);stroke-width:2}#tree text{fill:var(--ink)}
-.region{fill:#cfe6f5;stroke:#7db5d8;stroke-width:5;stroke-linejoin:round;stroke-linecap:round;paint-order:stroke}.region.removed{fill:#eef1f4;stroke:none}.region.waiting{fill:#fbeccb;stroke:#edcd85}
+.region{fill:#cfe6f5}.region.removed{fill:#eef1f4}.region.waiting{fill:#fbeccb}.side{fill:currentColor;fill-opacity:.14}
+.region.thin:not(.removed){stroke:#9cc9e6;stroke-width:11;stroke-linejoin:round;stroke-linecap:round}.region.waiting.thin{stroke:#f3dba5}
 .split{fill:#e69f00;fill-opacity:.3}.level{stroke-dasharray:7 5;stroke-width:1.5}.uphill{stroke-width:1.5}.cut{stroke-width:2.5}.branch{stroke-dasharray:3 4;stroke-width:2.5}.route,.move{stroke-width:3;stroke-linejoin:round}.move{color:#7b2d8e}
 .lattice{fill:none;stroke:#b5bdc6;stroke-linecap:round}.lattice.feasible{stroke:#12344d}.incumbent{fill:none;stroke:currentColor;stroke-width:3}.vertex{stroke:#fff;stroke-width:1.5}
 svg text[x="0"]{translate:2px}svg .name{fill:color-mix(in srgb,currentColor 75%,#000);font-weight:650}
-footer{padding:12px 0 0}footer p{border:0;padding:0;margin:0}
-@media(min-width:1151px){[data-tab=model] #panels[data-shown~=plot]{grid-template-columns:1fr 1fr}[data-tab=model] [data-shown~=plot][data-shown~=tree] #plot-panel{grid-row:span 2}[data-tab=model] [data-shown~=plot] #bounds-panel{grid-column:1/-1}[data-tab=sites] #panels:not([data-shown~=tree]) #bounds-panel{grid-column:1/-1}}
+[data-tab=model] footer{display:none}footer{padding:12px 0 0}footer p{border:0;padding:0;margin:0}
+@media(min-width:1151px){[data-tab=model] #panels[data-shown~=plot]{grid-template:auto 1fr/minmax(0,1fr) minmax(0,1fr)}#plot-panel,[data-shown="plot tableau"] #tableau-panel{grid-row:span 2}[data-tab=model] [data-shown~=plot] #bounds-panel{grid-column:1/-1}[data-tab=sites] #panels:not([data-shown~=tree]) #bounds-panel{grid-column:1/-1}}
+@media(min-width:801px) and (min-height:700px){#stepper{position:sticky;top:0;z-index:2}}
 @media(max-width:1150px){#panels{grid-template-columns:minmax(0,1fr)}header p{display:none}}
-@media(max-width:800px){#frame{display:flex;flex-direction:column}aside,main,header{padding-inline:12px}[role=tab]{padding-inline:11px}h1{margin:0 0 2px}.cards{grid-template-columns:repeat(auto-fit,minmax(104px,1fr));gap:6px}.cards div{padding:5px 8px}.cards dd{font-size:1.05rem}.panel{padding:10px}.editor{height:212px}#caption{font-size:1rem}
+@media(max-width:800px){#frame{display:flex;flex-direction:column}aside,main,header{padding-inline:12px}[role=tab]{padding-inline:11px}h1{margin:0 0 2px}.cards{grid-template-columns:repeat(auto-fit,minmax(104px,1fr));gap:6px}.cards div{padding:5px 8px}.cards dd{font-size:1.05rem}.panel{padding:10px}.editor{height:212px}#caption{min-height:6em;padding:0 4px;font-size:1rem}
+#stepper{display:contents}#stepper .bar{position:sticky;top:0;z-index:2;gap:4px;padding:6px 0;background:var(--wash)}#stepper button{flex:auto;width:auto;padding:5px 2px;font-size:.8rem}#stepper #step{flex:1 0 55%}
+[data-tab=sites] #tableau{height:auto}[data-tab=model] #tableau :is(table,.tableau){font-size:.8rem}#tableau :is(th,td){padding-inline:4px}
 .for-sites.settings,aside:has(.settings){display:contents}aside>*,.settings>*{margin-inline:12px}aside>*:not(.settings),.settings>:first-child{margin-top:12px}#techniques{order:1}}
 `;

@@ -161,12 +161,8 @@ export class ModelTab {
     const ending = { status: statusText(result), objective, bound, blocks: verdictBlocks(model, recorder, result) };
     const film = new EngineFilm(recorder, modelNaming(model), ending);
     if (model.columnCount === 2 && model.rowCount <= MOST_ROWS_DRAWN) {
-      const scenes = engineScenes(model, film.steps);
-      const plot = new Plot(
-        model,
-        scenes.flatMap(({ path }) => path.slice(-1)),
-      );
-      film.views.plot = (index, width) => plot.draw(scenes[index], width);
+      const plot = new Plot(model, engineScenes(model, film.steps));
+      film.views.plot = (index, width) => plot.draw(index, width);
     }
     return film;
   }

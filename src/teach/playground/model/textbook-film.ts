@@ -68,12 +68,8 @@ export class TextbookFilm implements Film {
       this.grow(step, index);
     }
     if (model.columnCount !== 2) return;
-    const scenes = this.scenes();
-    const plot = new Plot(
-      model,
-      scenes.flatMap(({ path }) => path.slice(-1)),
-    );
-    this.views.plot = (index, width) => plot.draw(scenes[index], width);
+    const plot = new Plot(model, this.scenes());
+    this.views.plot = (index, width) => plot.draw(index, width);
   }
 
   get length(): number {
@@ -107,7 +103,10 @@ export class TextbookFilm implements Film {
       return blocksView(this.slackForm().slice(2));
     const tableau = this.narrator.tableau(step);
     if (step.type !== "end") return blocksView([tableau]);
-    return blocksView([...(step.verdict.status === "optimal" ? [tableau] : []), ...this.narrator.words(step).slice(2)]);
+    return blocksView([
+      ...(step.verdict.status === "optimal" || step.nodes === 0 ? [tableau] : []),
+      ...this.narrator.words(step).slice(2),
+    ]);
   }
 
   private grow(step: TextbookStep, index: number): void {

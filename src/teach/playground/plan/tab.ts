@@ -2,11 +2,11 @@
 import { InputError } from "../../../base/errors.js";
 import type { Problem } from "../../../dtrap/problem.js";
 import type { Result } from "../../../dtrap/result.js";
-import { solveSteps } from "../../../dtrap/solve.js";
 import { writeAllocation } from "../../../formats/problem/allocation.js";
 import { type Listed, surveySites } from "../../../formats/problem/site-survey.js";
 import { readSiteTable } from "../../../formats/problem/sites.js";
 import { Table, type TableInput } from "../../../formats/table/table.js";
+import { mostSentence, validationSentences } from "../../../report/decision.js";
 import { diagnosisSentences } from "../../../report/diagnosis.js";
 import { figure } from "../../../report/figures.js";
 import { counted } from "../../../report/format.js";
@@ -15,7 +15,9 @@ import { html } from "../../../report/html/markup.js";
 import { cards, note } from "../../../report/html/page.js";
 import { table } from "../../../report/html/table.js";
 import { statusText } from "../../../report/status.js";
+import type { Validation } from "../../../study/validation.js";
 import { announce, choice, download, element, fill, input, offer } from "../dom.js";
+import { solveAndValidate } from "../sites/solve.js";
 import { answerView, outcomeCards } from "../sites/summary.js";
 import { NONE, on, Work } from "../work.js";
 import { ColumnForm } from "./columns.js";
@@ -36,6 +38,8 @@ Gorse Quay,West,"149,000",5.6,2
 Hazel Ford,East,"187,000",4.3,1
 `;
 
+type Plan = Result & { readonly validation?: Validation };
+
 interface Opened {
   readonly content: TableInput;
   readonly file: string;
@@ -53,7 +57,7 @@ function inFormWords(message: string): string {
 export class PlanTab {
   private opened: Opened | undefined = undefined;
   private form: ColumnForm | undefined = undefined;
-  private solved: { readonly problem: Problem; readonly result: Result; readonly command: string } | undefined =
+  private solved: { readonly problem: Problem; readonly result: Plan; readonly command: string } | undefined =
     undefined;
 
   /** `watch` takes a problem to the tab that steps through its solve. */
@@ -127,25 +131,25 @@ export class PlanTab {
     const limits = chosenLimits();
     const options = { file, sheet: choice("sheet").value || undefined, ...this.form.options };
     const warnings: string[] = [];
-    const { problem, result } = await work.run(function* () {
+    const { problem, result, validation } = await work.run(function* () {
       let place = (error: InputError) => error;
       try {
         const read = readSiteTable(content, { ...options, warn: (message) => warnings.push(message) });
         place = read.place;
         const problem = { sites: read.sites, assumptions: read.assumptions, synthetic, ...limits };
-        return { problem, result: yield* solveSteps(problem, work.options) };
+        return { problem, ...(yield* solveAndValidate(problem, work.options)) };
       } catch (error) {
         throw error instanceof InputError ? new InputError(inFormWords(place(error).message)) : error;
       }
     });
-    const warned = { ...result, warnings: [...result.warnings, ...warnings] };
+    const warned = { ...result, validation, warnings: [...result.warnings, ...warnings] };
     this.solved = { problem, result: warned, command: commandFor(options, limits) };
     this.showPlan(problem, warned);
     element("results").scrollIntoView({ block: "nearest" });
   }
 
-  private showPlan(problem: Problem, result: Result): void {
-    const { status, allocation, evaluation, statistics, diagnosis, warnings } = result;
+  private showPlan(problem: Problem, result: Plan): void {
+    const { status, allocation, evaluation, statistics, diagnosis, warnings, mostDetected, validation } = result;
     const shown = cards([
       ["Status", status, `${statistics.stoppedBy ? "stopped after" : "in"} ${statistics.seconds.toFixed(2)} s`],
       [
@@ -156,7 +160,15 @@ export class PlanTab {
       ...outcomeCards(result),
     ]);
     fill("summary", shown);
-    fill("plan", [html`<p>${statusText(result)}. ${problem.assumptions?.join(" ")}</p>`, answerView(problem, result)]);
+    const sentences = [
+      status === "optimal"
+        ? "No plan within the limits has fewer errors: that is proved, to within 0.01%."
+        : `${statusText(result)}.`,
+      mostDetected && mostSentence(mostDetected, problem.reliability),
+      validation && validationSentences(validation, "the plan")[0],
+      ...(problem.assumptions ?? []),
+    ];
+    fill("plan", [html`<p>${sentences.filter(Boolean).join(" ")}</p>`, answerView(problem, result)]);
     element("save-plan").hidden = evaluation === null;
     Work.end("solved");
     announce("warnings", inFormWords(warnings.join("\n")));

@@ -1,17 +1,13 @@
 /** The tab for a DTRAP problem: move its limits, its sample and the techniques, and step through each solve. */
 import { finishAsync } from "../../../base/steps.js";
 import { BIASES, type Bias } from "../../../cases/gfw.js";
-import { withReached } from "../../../dtrap/evaluate.js";
 import type { Instance } from "../../../dtrap/instance.js";
 import type { Problem } from "../../../dtrap/problem.js";
 import type { Result } from "../../../dtrap/result.js";
-import { solveInstanceSteps } from "../../../dtrap/solve.js";
-import { validateProblem } from "../../../dtrap/validate.js";
 import { diagnosisSentences } from "../../../report/diagnosis.js";
 import { html } from "../../../report/html/markup.js";
 import { cards, note } from "../../../report/html/page.js";
 import { statusText } from "../../../report/status.js";
-import { usualCount, validationSteps } from "../../../study/validation.js";
 import { reasonSentences } from "../../explain/reasons.js";
 import { pointAt } from "../../explain/steps.js";
 import { SITE_NAMING } from "../../explain/wording.js";
@@ -32,6 +28,7 @@ import {
   withSliders,
 } from "./controls.js";
 import { EXAMPLES, type Example, type Source } from "./examples.js";
+import { solveAndValidate } from "./solve.js";
 import { answerView, missesView, outcomeCards, summaryView } from "./summary.js";
 
 const MOST_IDS_OFFERED = 300;
@@ -97,20 +94,13 @@ export class SitesTab {
     element("synthetic").hidden = !problem.synthetic;
     const recorder = new Recorder("tableau");
     const disable = disabledTechniques();
-    const { instance, result, fresh } = await work.run(function* () {
-      const stated = validateProblem(problem);
-      const result = yield* solveInstanceSteps(stated, { ...work.options, disable }, { tracer: recorder });
-      const { allocation, evaluation } = result;
-      const instance = withReached(stated, allocation);
-      const draw = { purpose: "validation", count: usualCount(instance, allocation) };
-      const testable = evaluation !== null && instance.source.kind === "sampled";
-      return { instance, result, fresh: testable ? yield* validationSteps(instance, allocation, draw) : undefined };
-    });
+    const options = { ...work.options, disable };
+    const { instance, result, validation } = await work.run(() => solveAndValidate(problem, options, recorder));
     this.solved = { instance, result };
     fill("summary", summaryView(result, disable.length > 0 ? this.usualNodes : undefined));
     if (disable.length === 0 && result.statistics.stoppedBy === null) this.usualNodes = result.statistics.nodes;
     showCounts(result);
-    fill("misses", missesView(result, fresh));
+    fill("misses", missesView(result, validation));
     fill("answer", [cards(outcomeCards(result)), answerView(problem, result)]);
     offer(
       "threshold",

@@ -10,7 +10,7 @@ export function inlineView(blocks: readonly Block[]): Content {
   return blocks.map((block) => {
     if (block.kind === "table") return undefined;
     const words = typeset(block.text);
-    if (block.kind === "formula") return html`<code>${words}</code> `;
+    if (block.kind === "formula") return html`<code>${words}</code>. `;
     return block.kind === "text" ? `${words} ` : html`<b>${words}.</b> `;
   });
 }

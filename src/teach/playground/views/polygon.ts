@@ -71,3 +71,25 @@ export function crossings(strips: readonly Strip[]): Spot[] {
     }),
   );
 }
+
+export function between([from, to]: readonly Spot[], share: number): Spot {
+  return from.map((at, axis) => at + share * (to[axis] - at));
+}
+
+/** Over the least and the most of each coordinate. */
+export function rectangle([[left, right], [bottom, top]]: readonly Spot[]): Spot[] {
+  return [
+    [left, bottom],
+    [right, bottom],
+    [right, top],
+    [left, top],
+  ];
+}
+
+/** By the shoelace formula. */
+export function areaOf(polygon: readonly Spot[]): number {
+  const crosses = polygon.map(
+    ([x, y], k) => x * polygon[(k + 1) % polygon.length][1] - y * polygon[(k + 1) % polygon.length][0],
+  );
+  return Math.abs(crosses.reduce((sum, cross) => sum + cross, 0)) / 2;
+}

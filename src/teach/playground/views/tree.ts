@@ -129,7 +129,7 @@ export class TreeView {
     const place = present && this.places.get(present);
     const { window, scales } = this;
     const half = [this.boxWidth + PADDING, LEVEL_HEIGHT].map((extent, axis) =>
-      Math.max(0, (window[axis] / scales[axis] - extent) / 2),
+      Math.max(0, window[axis] / scales[axis] / 2 - 1.5 * extent),
     );
     if (place)
       this.centre = this.centre.map((middle, axis) =>
