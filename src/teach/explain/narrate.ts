@@ -84,6 +84,13 @@ export function narrate(step: Step, naming: Naming): Block[] {
       ];
     case "fix":
       return [fixText(events as EventOf<"fix">[], naming)];
+    case "symmetry":
+      return [
+        text(
+          `By symmetry, this node sets to 0: ${some(event.variables.map(naming.variable))}.`,
+          "An answer with one of them at 1 has an equally good twin in another part of the tree, so what follows here leaves it out.",
+        ),
+      ];
     case "row-enters": {
       const rows = (events as EventOf<"row-enters">[]).map(({ row, violation }) => `${row} by ${figure(violation)}`);
       return [text(`A scan of the scenarios finds rows that this point misses, and adds them: ${some(rows)}.`)];

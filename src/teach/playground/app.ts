@@ -74,6 +74,7 @@ class Playground {
 
   private watch(title: string, source: Source, warnings?: readonly string[]): unknown {
     this.tabs.sites.load({ title, warnings, open: () => source });
+    scrollTo(0, 0);
     return this.show("sites");
   }
 

@@ -64,7 +64,8 @@ export function endingBlocks(end: End): Block[] {
         text(
           `Status: ${verdict.point ? "feasible" : "unknown"}, since ${limitText(verdict.limit)} before a proof.`,
           verdict.point && `The best solution so far is worth ${worth(verdict.point)}.`,
-          verdict.bound && `None is better than ${withDecimal(verdict.bound)}.`,
+          verdict.bound && `No solution is better than ${withDecimal(verdict.bound)}.`,
+          "The real engine has more techniques, and may well finish.",
         ),
       ];
   }

@@ -6,6 +6,8 @@ import type { Constraint, Program } from "./program.js";
 import type { TextbookStep } from "./steps.js";
 import type { Tableau } from "./tableau.js";
 
+const SHORT_POINT = 6;
+
 type Named = readonly { readonly name: string }[];
 
 /** "138/7 (about 19.714)". */
@@ -30,8 +32,13 @@ export function constraintText({ terms, sense, limit }: Constraint, { variables 
   return `${sumText(terms, variables)} ${sense}${TIE}${limit}`;
 }
 
+/** Of a long point, only the values other than 0. */
 export function pointText(point: readonly Fraction[], { variables }: Program): string {
-  return listed(point.map((value, j) => [variables[j].name, "=", value].join(TIE))) || "no variable";
+  const named = point.flatMap((value, j) =>
+    value.sign === 0 && point.length > SHORT_POINT ? [] : [variables[j].name, "=", value].join(TIE),
+  );
+  if (named.length === 0) return "the origin";
+  return listed(named.length < point.length ? [...named, "the rest at 0"] : named);
 }
 
 export function lineText({ columns, lines }: Tableau, row: number): string {

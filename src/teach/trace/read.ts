@@ -96,6 +96,7 @@ const EVENTS: Readonly<Record<TraceEvent["type"], Shape>> = {
   }),
   prune: record({ parent: COUNT, bound: NUMBER, cutoff: NUMBER }),
   fix: record({ variable: NAME, ...LIMITS, reducedCost: NUMBER, room: NUMBER }),
+  symmetry: record({ variables: listOf(NAME) }),
   "row-enters": record({ row: NAME, violation: NUMBER }),
   "row-leaves": record({ row: NAME }),
   cut: record({

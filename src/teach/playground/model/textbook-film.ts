@@ -102,11 +102,7 @@ export class TextbookFilm implements Film {
     if (step.type === "form" || (step.type === "node" && !step.node.parent))
       return blocksView(this.slackForm().slice(2));
     const tableau = this.narrator.tableau(step);
-    if (step.type !== "end") return blocksView([tableau]);
-    return blocksView([
-      ...(step.verdict.status === "optimal" || step.nodes === 0 ? [tableau] : []),
-      ...this.narrator.words(step).slice(2),
-    ]);
+    return blocksView([tableau, ...(step.type === "end" ? this.narrator.words(step).slice(2) : [])]);
   }
 
   private grow(step: TextbookStep, index: number): void {

@@ -161,10 +161,10 @@ export class PlanTab {
     ]);
     fill("summary", shown);
     const sentences = [
-      status === "optimal"
-        ? "No plan within the limits has fewer errors: that is proved, to within 0.01%."
-        : `${statusText(result)}.`,
       mostDetected && mostSentence(mostDetected, problem.reliability),
+      status === "optimal"
+        ? "No plan that meets the same limits has fewer errors: that is proved, to within 0.01%."
+        : `${statusText(result)}.`,
       validation && validationSentences(validation, "the plan")[0],
       ...(problem.assumptions ?? []),
     ];

@@ -24,6 +24,10 @@ export class LabelPlacer {
     this.taken.push([x - CLEARANCE + 1, y - CLEARANCE + 1, x + CLEARANCE - 1, y + CLEARANCE - 1]);
   }
 
+  preferClear(spot: Spot): void {
+    this.inked.push(spot);
+  }
+
   avoidLine(ends: readonly Spot[]): void {
     const count = Math.ceil(Math.hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]) / STRIDE);
     for (let k = 0; k < count; k++) this.inked.push(between(ends, k / count));

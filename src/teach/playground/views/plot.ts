@@ -170,6 +170,7 @@ export class Plot {
     }
     const spots = valuesOf(0).flatMap((x) => valuesOf(1).map((y) => [x, y]));
     const size = Math.min(7, ...spacings.map((spacing) => spacing / 2.2));
+    for (const spot of spots) if (contains(this.stated, spot)) canvas.labels.preferClear(canvas.pixel(spot));
     return [false, true].map((feasible) => {
       const dots = spots
         .filter((spot) => contains(this.stated, spot) === feasible)
