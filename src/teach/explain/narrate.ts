@@ -46,7 +46,7 @@ export function narrate(step: Step, naming: Naming): Block[] {
   if (step.trial) return [text(`Heuristics and trial branchings look ahead, in ${counted(events.length, "pivot")}.`)];
   switch (event?.type) {
     case "reduction":
-      return reductionBlocks(event, naming);
+      return reductionBlocks(event, naming, step.rounds > 0);
     case "presolve":
       return presolveBlocks(event, naming);
     case "pass":
@@ -60,7 +60,7 @@ export function narrate(step: Step, naming: Naming): Block[] {
         ),
       ];
     case "round":
-      return [roundText(event, naming)];
+      return [roundText(event, step, naming)];
     case "bound":
       return [text(`Proved so far: no answer is better than ${worth(step.bound, naming)}.`)];
     case "relaxed":
@@ -132,10 +132,17 @@ function passText({ variables }: EventOf<"pass">, { passes }: Step): Block {
   );
 }
 
-function roundText({ free, held, cutoff, outside, scenarios }: EventOf<"round">, naming: Naming): Block {
+function roundText(
+  { free, held, cutoff, outside, scenarios }: EventOf<"round">,
+  { rounds }: Step,
+  naming: Naming,
+): Block {
   const aim = cutoff === null ? "any answer, and then better ones" : `an answer better than ${worth(cutoff, naming)}`;
   if (naming.variableCount !== undefined)
-    return text(`Branch and cut looks for ${aim}, over ${counted(free.length, "variable")}.`);
+    return text(
+      rounds > 1 && "The last tree is dropped, for a new one that starts with what has been learnt.",
+      `The search looks for ${aim}, over ${counted(free.length, "variable")}.`,
+    );
   return text(
     `This round looks for ${aim}.`,
     free.length === 0 ? "No variable is free." : `Free: ${some(free.map(naming.variable))}.`,

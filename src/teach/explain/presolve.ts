@@ -18,7 +18,8 @@ const REASONS: Readonly<Record<string, (subject: string | null) => string>> = {
   probing: () => "Presolve probes: it tries each 0-1 variable both ways, and follows what the rows then force.",
 };
 
-export function reductionBlocks(event: EventOf<"reduction">, naming: Naming): Block[] {
+/** After a search, presolve works on the model as that search narrowed it. */
+export function reductionBlocks(event: EventOf<"reduction">, naming: Naming, afterSearch: boolean): Block[] {
   const { rule, subject, fixed, eliminated, bounds, dropped, rewritten, infeasible } = event;
   const reason = Object.hasOwn(REASONS, rule) ? REASONS[rule](subject) : `Presolve applies its ${rule} rule.`;
   const limits = [
@@ -30,6 +31,7 @@ export function reductionBlocks(event: EventOf<"reduction">, naming: Naming): Bl
   return [
     text(
       reason,
+      afterSearch && "Only answers better than the best so far count now.",
       infeasible && "That leads to a contradiction.",
       limits.length > 0 && `That gives ${some(limits)}.`,
       several(

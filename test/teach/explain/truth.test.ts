@@ -150,7 +150,10 @@ test("each cut, fixing, node bound and closing holds for the solutions that it s
     const naming = modelNaming(model);
     const { steps } = told(model, {
       gap: 0,
-      disable: [[], ["presolve"], ["presolve", "propagation", "diving"]][seed % 3],
+      disable: [
+        "symmetry",
+        ...[[], ["presolve", "restart"], ["presolve", "restart", "propagation", "diving"]][seed % 3],
+      ],
     });
     let searched = model;
     let solutions = solutionsOf(model);
