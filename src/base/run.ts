@@ -128,6 +128,7 @@ export class Run {
     } finally {
       statistics.nodes += inner.statistics.nodes;
       statistics.pivots += inner.statistics.pivots;
+      if (inner.statistics.nodes > 0) this.tracer?.emit({ type: "side-search", nodes: inner.statistics.nodes });
     }
   }
 
