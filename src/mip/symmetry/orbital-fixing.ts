@@ -12,7 +12,7 @@
  * images, so this is unsound where there are rows that the model does not list.
  */
 import type { Steps } from "../../base/steps.js";
-import type { LinearModel } from "../../lp/model.js";
+import { columnName, type LinearModel } from "../../lp/model.js";
 import type { NodeTask, Propagator, SearchContext } from "../plugins.js";
 import { findSymmetries, type Symmetry } from "./detection.js";
 
@@ -50,7 +50,14 @@ export class OrbitalFixing implements Propagator, NodeTask {
         if (upper[from[k]] !== upper[to[k]]) domain.tighten(upper[from[k]] === 0 ? to[k] : from[k], 0, 0);
       }
     }
-    if (domain.length > before) run.credit("symmetry", domain.length - before);
+    if (domain.length === before) return true;
+    run.credit("symmetry", domain.length - before);
+    run.tracer?.emit({
+      type: "symmetry",
+      variables: Array.from({ length: domain.length - before }, (_, k) =>
+        columnName(this.model, domain.trailColumn[before + k]),
+      ),
+    });
     return true;
   }
 }
