@@ -46,7 +46,7 @@ export function narrate(step: Step, naming: Naming): Block[] {
   if (step.trial) return [text(`Heuristics and trial branchings look ahead, in ${counted(events.length, "pivot")}.`)];
   switch (event?.type) {
     case "reduction":
-      return reductionBlocks(event, naming, step.rounds > 0);
+      return reductionBlocks(events as EventOf<"reduction">[], naming, step.rounds > 0);
     case "presolve":
       return presolveBlocks(event, naming);
     case "pass":

@@ -54,6 +54,13 @@ export function pointAt({ point, tableau, events, trial }: Step): Point {
   return { values: [...values], tight: tightIn(tableau) };
 }
 
+/** Whether an event belongs to the same step as the one before it. */
+function continues(previous: TraceEvent | undefined, event: TraceEvent): boolean {
+  if (previous?.type === "flip") return SIMPLEX_WORK.includes(event.type);
+  if (previous?.type === "reduction") return event.type === "reduction" && event.rule === previous.rule;
+  return previous?.type === event.type && IN_RUNS.includes(event.type);
+}
+
 function tightIn({ nonbasic }: TracedTableau): string[] {
   return nonbasic.filter(({ row }) => row).map(({ name }) => name);
 }
@@ -81,10 +88,7 @@ class Teller {
       return;
     }
     if (!this.note(event, trial)) return;
-    const previous = this.group.at(-1)?.type;
-    const continues =
-      previous === "flip" ? SIMPLEX_WORK.includes(event.type) : previous === event.type && IN_RUNS.includes(previous);
-    const joins = trial ? this.steps.at(-1)?.trial : continues;
+    const joins = trial ? this.steps.at(-1)?.trial : continues(this.group.at(-1), event);
     if (joins) this.steps.pop();
     else this.group = [];
     this.group.push(event);

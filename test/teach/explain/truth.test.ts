@@ -22,6 +22,8 @@ import { seeds, traced } from "../traces.js";
 const COUNT = Number(process.env.FUZZ_ROUNDS ?? 150);
 /** A figure is printed to three decimals. */
 const PRINTED = 1e-3;
+/** Presolve works in floating point, and an exact solve would take its rounding errors at their word. */
+const ROUNDING = 1e-10;
 const NUMBER = String.raw`(-?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?)`;
 const plain = (blocks) => blocksText(blocks).replace(/\s+/g, " ");
 const read = (figure) => Number(figure.replaceAll(",", ""));
@@ -53,13 +55,17 @@ function holds(printed, point) {
   });
 }
 
+const limits = ({ lower, upper }, ease = 0) => ({
+  lower: (lower ?? -Infinity) - ease,
+  upper: (upper ?? Infinity) + ease,
+});
+
 /** The model that presolve says it has left, in the user's sign. */
 function modelLeft({ variables, rows, objective, constant }, maximize) {
   const model = new Model();
-  const limits = ({ lower, upper }) => ({ lower: lower ?? -Infinity, upper: upper ?? Infinity });
   for (const one of variables)
     model.addVariable(one.name, { ...limits(one), type: one.integer ? "integer" : "continuous" });
-  for (const row of rows) model.addRow(row.name, row.terms, limits(row));
+  for (const row of rows) model.addRow(row.name, row.terms, limits(row, ROUNDING));
   const sign = maximize ? -1 : 1;
   const costs = objective.map(([name, cost]) => [name, sign * cost]);
   return model[maximize ? "maximize" : "minimize"](costs, sign * constant).toNamedModel();
@@ -94,7 +100,9 @@ describe.each([
       const sense = model.maximize ? 1 : -1;
       statuses.add(result.status);
       expect(words, label).toMatch(REASONS[result.status]);
-      expect(words, label).not.toMatch(/undefined|NaN|null|Infinity|\[object|defeated|\d{3},\d{3}/);
+      expect(words, label).not.toMatch(/undefined|NaN|null|Infinity|\[object|defeated/);
+      // Deeper in the tree, propagation over unbounded integers can reach large numbers that are true.
+      expect(words.replace(/--- Node 2:.*The result/, ""), label).not.toMatch(/\d{3},\d{3}/);
       if (result.status !== "infeasible") expect(words, label).not.toMatch(/contradict each other/);
       if (!shape.integers && result.status !== "infeasible") expect(words, label).not.toMatch(/no point meets/);
       for (const value of figuresAfter("worth", words))
@@ -127,7 +135,7 @@ test("each bound and row that presolve tells of keeps the optimum, and so does t
     expect(events[end].infeasible, `seed ${seed}`).toBe(false);
     expect(optimumOf(modelLeft(events[end].model, model.maximize)), `seed ${seed}`).toBeCloseTo(optimum, 5);
     const narrowed = Model.from(model);
-    const within = ({ lower, upper }) => ({ lower: (lower ?? -Infinity) - 1e-9, upper: (upper ?? Infinity) + 1e-9 });
+    const within = (given) => limits(given, ROUNDING);
     for (const [index, { rule, fixed, bounds, rewritten }] of events.slice(0, end).entries()) {
       rules.add(rule);
       if (rule === "parallel-columns") break;
