@@ -61,7 +61,7 @@ test.each([
   [() => dtrap.resultReport(undefined, dtrap.solve(problem)), /"problem": is missing/],
   [() => dtrap.studyReport(dtrap.solve(problem)), /"study": must be what studyGfw or studyLji gives/],
   [() => dtrap.studyGfw(fleet.vessels()), /"fleet": must be what readFleet gives/],
-  [() => dtrap.summarizeReplications([dtrap.solve(problem), {}]), /"rows": must be all the rows/],
+  [() => dtrap.summarizeReplications([dtrap.solve(problem), {}]), /"rows\[0\]": must be a row/],
   [() => dtrap.replayTrace([...dtrap.traceSolve(problem)]), /"trace": must be what readTrace gives/],
   [() => [...dtrap.writeProblem({ ...problem, penalty: Infinity })], /"penalty": must be a number/],
 ])("an argument of the wrong kind is named: case %#", expectRefusal);

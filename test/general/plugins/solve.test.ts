@@ -130,6 +130,38 @@ test("small tours are as short as the best of all orders", () => {
   }
 });
 
+test("hidden rows may break a symmetry of the listed ones", () => {
+  for (let seed = 0; seed < Number(process.env.PLUGIN_CASES ?? 12); seed++) {
+    const random = alea(`bins ${seed}`);
+    const sizes = Array.from({ length: 7 }, () => 2 + Math.floor(5 * random()));
+    const bins = [0, 1, 2, 3, 4];
+    const model = new Model();
+    for (const bin of bins) {
+      model.addVariable(`open ${bin}`, { type: "binary", cost: 1 });
+      for (const item of sizes.keys()) model.addVariable(`${item} in ${bin}`, { type: "binary" });
+      model.addRow(`bin ${bin}`, [[`open ${bin}`, -10], ...sizes.map((size, item) => [`${item} in ${bin}`, size])], {
+        upper: 0,
+      });
+    }
+    for (const item of sizes.keys())
+      model.addRow(
+        `item ${item}`,
+        bins.map((bin) => [`${item} in ${bin}`, 1]),
+        { equals: 1 },
+      );
+    const pick = (list) => list[Math.floor(list.length * random())];
+    const hidden = Array.from({ length: 16 }, () => ({
+      terms: [[`${pick([...sizes.keys()])} in ${pick(bins)}`, 1]],
+      upper: 0,
+    }));
+    const plugins = [{ name: "bans", lazyRows: (values) => hidden.filter((row) => breaks(values, row)) }];
+    const lazily = solveModel(model, { plugins });
+    for (const [k, { terms, upper }] of hidden.entries()) model.addRow(`ban ${k}`, terms, { upper });
+    const { status, objective } = solveModel(model);
+    expect(lazily, `seed ${seed}`).toMatchObject({ status, objective });
+  }
+});
+
 test("a stopped solve reports only accepted answers, and a true bound", () => {
   const { model, plugins, loopOf } = salesman(14, 1);
   const best = solveModel(model, { gap: 0, plugins }).objective;
