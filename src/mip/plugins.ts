@@ -74,6 +74,8 @@ export interface Separator {
 }
 
 export interface CutSink {
+  /** How many of the cuts offered so far were fit to keep. */
+  readonly kept?: number;
   /** Offers a cut. Copies it, so the buffer can be reused. `cover` lists the columns of the cover behind it, for traces. */
   offer(cut: Row, cover?: ArrayLike<number>): void;
 }

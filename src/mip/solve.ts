@@ -1,5 +1,6 @@
 /**
- * Solves a general mixed-integer model: presolve, search, restart while that shrinks it, and check.
+ * Solves a general mixed-integer model: presolve, a plain search that ends an easy model, the main search with cuts and
+ * heuristics, restarts while they shrink the model, and a check of the answer.
  *
  * Invariant: a solution is reported only after it has passed on the untouched model, and `optimal` only if the bound
  * closes the gap to that solution. If a finished search leaves the gap open, rounding errors are to blame, and a
@@ -40,6 +41,7 @@ export interface GeneralJob {
   readonly model: LinearModel;
 }
 
+/** Each restart shrinks the model by a tenth or more, and costs a presolve and a root. */
 const MOST_RESTARTS = 6;
 /** Where rounding has wrongly emptied a model, a plain search nearly always finds a solution this soon. */
 const REFUTING_NODES = 100;
@@ -129,7 +131,10 @@ class Attempt {
     const { objective } = this.incumbent;
     // A ray counts only on the untouched model, where the simplex has checked it.
     if (this.unbounded) return this.asStated;
-    return this.bound === Infinity || gapClosed(objective, this.bound, this.run.gap);
+    if (objective === Infinity) return this.bound === Infinity;
+    // A bound that a checked solution beats is false.
+    if (this.bound - objective > FEASIBILITY * Math.max(1, Math.abs(objective))) return false;
+    return gapClosed(objective, this.bound, this.run.gap);
   }
 
   *solve(): Steps<void> {

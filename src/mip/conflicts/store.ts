@@ -1,7 +1,7 @@
 /**
  * The conflicts learnt so far, and what they imply at a node.
  *
- * A conflict lists conditions v ≥ bound on signed integer variables (see propagation/bound-tightening.ts) that no wanted
+ * A conflict lists conditions v ≥ bound on signed integer variables (see propagation/signed-rows.ts) that no wanted
  * solution meets all at once. So when all but one hold, the last must fail. Nothing follows while two conditions do not
  * hold, so each conflict watches just two, and is read only when one of them comes true (Moskewicz et al., 2001).
  * Backtracking makes no condition true, and so needs no work here.

@@ -6,7 +6,7 @@
  * its nearest variable bound plus a slack, which brings in the binary that switches it; rounding then has the
  * strength of a flow cover (Marchand and Wolsey, 2001). The cut found is written back in the columns.
  */
-import { LAST_PLACE } from "../../base/tolerances.js";
+import { CANCELLATION, LAST_PLACE } from "../../base/tolerances.js";
 import { type LinearModel, Row } from "../../lp/model.js";
 import type { CutSink, SearchContext } from "../plugins.js";
 import { CoverCuts } from "./cover.js";
@@ -21,6 +21,9 @@ export class Combination {
   readonly sum: SparseSum;
   private readonly rows: number[] = [];
   private readonly weights: number[] = [];
+  /** Whether any of the rows is so. */
+  private fractional = false;
+  private wide = false;
   private readonly scratch: SparseSum;
   /** Its variables are numbered: columns, then the slacks of variable bounds by signed variable, then activities. */
   private readonly knapsack: Knapsack;
@@ -44,6 +47,8 @@ export class Combination {
     this.sum.clear();
     this.rows.length = 0;
     this.weights.length = 0;
+    this.fractional = false;
+    this.wide = false;
   }
 
   has(row: number): boolean {
@@ -51,7 +56,9 @@ export class Combination {
   }
 
   add(row: number, weight: number): void {
-    const { columns, values } = this.snapshot.rows[row];
+    const { columns, values, fractional, wide } = this.snapshot.rows[row];
+    this.fractional ||= fractional;
+    this.wide ||= wide;
     this.sum.addVector(columns, values, weight);
     this.rows.push(row);
     this.weights.push(weight);
@@ -59,6 +66,7 @@ export class Combination {
 
   /** Offers the deepest cut of the kinds asked for, from `sign` × the sum ≤ 0. Returns whether there was one. */
   separate(search: SearchContext, sign: number, kinds: "cover" | "rounding" | "both", cuts: CutSink): boolean {
+    if (!this.fractional || this.wide) return false;
     if (this.rows.length > this.model.columnCount + 1 || !this.read(search, sign)) return false;
     const covered = kinds !== "rounding" && this.covers.generate();
     const rounded = kinds !== "cover" && this.roundings.generate();
@@ -70,17 +78,26 @@ export class Combination {
     const { sum, scratch, knapsack, snapshot, rows, weights } = this;
     const { columnCount, integer } = this.model;
     const point = lp.values;
-    if (rows.some((row) => snapshot.rows[row].wide)) return false;
     scratch.clear();
     knapsack.open(0);
+    const { nearest, magnitude } = snapshot;
+    // What a solution's terms may be off by, from the rounding of coefficients and from dropping those that cancel.
+    let error = 0;
     for (let k = 0; k < sum.count; k++) {
       const column = sum.places[k];
       const a = sign * sum.values[column];
-      knapsack.capacity += this.error(sum, column);
-      if (sum.cancels(column)) continue;
-      const bound = this.chooseBound(column, a, point[column] - rootLower[column], rootUpper[column] - point[column]);
+      const size = sum.sizes[column];
+      const cancels = Math.abs(a) <= CANCELLATION * size;
+      error += (LAST_PLACE * size + (cancels ? Math.abs(a) : 0)) * magnitude[column];
+      if (cancels) continue;
+      const plain = nearest[2 * column] === undefined && nearest[2 * column + 1] === undefined;
+      const bound = plain
+        ? undefined
+        : this.chooseBound(column, a, point[column] - rootLower[column], rootUpper[column] - point[column]);
       if (bound === undefined) {
-        scratch.add(column, a);
+        // A continuous column gets no further term, as an integer one may from a variable bound.
+        if (integer[column]) scratch.add(column, a);
+        else if (!knapsack.add(column, a, rootLower[column], rootUpper[column], point[column], false)) return false;
         continue;
       }
       const signed = bound.variable & 1 ? -a : a;
@@ -91,21 +108,15 @@ export class Combination {
     for (let k = 0; k < scratch.count; k++) {
       const j = scratch.places[k];
       const a = scratch.values[j];
-      knapsack.capacity += this.error(scratch, j);
-      if (!scratch.cancels(j) && !knapsack.add(j, a, rootLower[j], rootUpper[j], point[j], integer[j] === 1))
-        return false;
+      error += LAST_PLACE * scratch.sizes[j] * magnitude[j];
+      if (a !== 0 && !knapsack.add(j, a, rootLower[j], rootUpper[j], point[j], true)) return false;
     }
+    knapsack.capacity += error;
     for (let k = 0; k < rows.length; k++) {
       const { lower, upper, activity, integral } = snapshot.rows[rows[k]];
       if (!knapsack.add(3 * columnCount + rows[k], -sign * weights[k], lower, upper, activity, integral)) return false;
     }
     return knapsack.close();
-  }
-
-  /** What a solution's term may be off by, from the rounding of its coefficient or from dropping one that cancels. */
-  private error(sum: SparseSum, column: number): number {
-    const dropped = sum.cancels(column) ? Math.abs(sum.values[column]) : 0;
-    return (dropped + LAST_PLACE * sum.sizes[column]) * this.snapshot.magnitude[column];
   }
 
   /** The variable bound to measure a column from, or undefined for a plain bound. */
@@ -114,7 +125,6 @@ export class Combination {
     // The slack of a bound under `own` has a positive weight, and so drops out of the knapsack.
     const own = 2 * column + (a < 0 ? 1 : 0);
     const other = own ^ 1;
-    if (nearest[own] === undefined && nearest[other] === undefined) return undefined;
     const plain = Math.min(above, below);
     if (above + below === 0) return undefined;
     if (this.model.integer[column] && (plain <= AT_BOUND || this.snapshot.freedom(column) > AT_BOUND)) return undefined;
@@ -146,8 +156,10 @@ export class Combination {
     }
     for (let k = 0; k < scratch.count; k++) {
       const column = scratch.places[k];
-      cut.upper += this.error(scratch, column);
-      if (!scratch.cancels(column)) cut.push(column, scratch.values[column]);
+      const a = scratch.values[column];
+      const cancels = scratch.cancels(column);
+      cut.upper += (LAST_PLACE * scratch.sizes[column] + (cancels ? Math.abs(a) : 0)) * snapshot.magnitude[column];
+      if (!cancels) cut.push(column, a);
     }
     const cover = knapsack.cover.subarray(0, knapsack.coverCount);
     cuts.offer(cut, cover.length > 0 && cover.every((variable) => variable < columnCount) ? cover : undefined);

@@ -6,6 +6,7 @@
 import type { CutSink, SearchContext, Separator } from "../plugins.js";
 import type { Combination } from "./combination.js";
 
+/** A value nearer to an integer gives a cut with huge coefficients. */
 const LEAST_FRACTION = 0.005;
 /** Tableau rows computed, and rounded, in a round at the root and in the tree. */
 const MOST_AT_ROOT = 300;
@@ -15,6 +16,12 @@ const WIDEST_RATIO = 1e6;
 const NOISE = 1e-10;
 /** Entries that a round may read. */
 const MOST_WORK = 4e5;
+/** Rounding a sum reads each of its entries about this many times. */
+const PASSES = 10;
+/** The sums get worse down the list, so a round ends after this many in a row give no cut that is short enough. */
+const PATIENCE = 6;
+/** A round computes at least this many tableau rows, however large the model. */
+const LEAST_ROWS = 10;
 
 export class GomoryCuts implements Separator {
   readonly name = "gomory";
@@ -27,7 +34,7 @@ export class GomoryCuts implements Separator {
     const { lp } = search;
     snapshot.refresh(search);
     const spread = (column: number) => Math.abs(lp.values[column] - Math.round(lp.values[column]));
-    const most = Math.min(search.depth === 0 ? MOST_AT_ROOT : MOST_IN_TREE, 10 + MOST_WORK / lp.rowCount);
+    const most = Math.min(search.depth === 0 ? MOST_AT_ROOT : MOST_IN_TREE, LEAST_ROWS + MOST_WORK / lp.rowCount);
     const candidates = Array.from(search.fractional.subarray(0, search.fractionalCount))
       .filter((column) => spread(column) >= LEAST_FRACTION)
       .sort((first, second) => spread(second) - spread(first))
@@ -54,16 +61,19 @@ export class GomoryCuts implements Separator {
     sums.sort((first, second) => second.score - first.score);
     const kinds = search.run.uses("cover") ? "both" : "rounding";
     let work = 0;
+    let failures = 0;
     for (const sum of sums) {
-      if (work > MOST_WORK) break;
+      if (work > MOST_WORK || failures > PATIENCE) break;
+      const { kept } = cuts;
       combination.clear();
       for (let k = 0; k < sum.rows.length; k++) {
         combination.add(sum.rows[k], sum.weights[k]);
         work += snapshot.rows[sum.rows[k]].columns.length;
       }
-      work += 10 * combination.sum.count;
+      work += PASSES * combination.sum.count;
       combination.separate(search, 1, kinds, cuts);
       combination.separate(search, -1, kinds, cuts);
+      failures = kept !== undefined && cuts.kept === kept ? failures + 1 : 0;
     }
   }
 }

@@ -1,7 +1,7 @@
 /**
  * What each value of a binary z implies, found by probing it when it first turns up fractional.
  *
- * If a signed variable v (see propagation/bound-tightening.ts) is at least p when z is low and q when z is high, then
+ * If a signed variable v (see propagation/signed-rows.ts) is at least p when z is low and q when z is high, then
  * v ≥ p + (q − p)·(z − low): a variable bound. A row with two entries gives one directly, for any integer z.
  */
 import type { LinearModel } from "../../lp/model.js";

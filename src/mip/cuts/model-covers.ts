@@ -12,9 +12,9 @@ export class ModelCovers implements Separator {
     const { snapshot } = combination;
     snapshot.refresh(search);
     for (let index = 0; index < search.model.rowCount; index++) {
-      const { lower, upper, activity, integral, largest, columns } = snapshot.rows[index];
+      const { lower, upper, activity, integral, largest, columns, fractional } = snapshot.rows[index];
       // A row of integral unit coefficients is its own best cover.
-      if ((integral && largest === 1) || columns.length < 2) continue;
+      if (!fractional || (integral && largest === 1) || columns.length < 2) continue;
       combination.clear();
       combination.add(index, 1);
       if (upper - activity <= activity - lower) combination.separate(search, 1, "cover", cuts);

@@ -28,13 +28,15 @@ export interface Cut {
 /** Sees each cut at birth, so that a test can check it against a known optimum. */
 export type CutAudit = (cut: Row, family: Technique, search: SearchContext) => void;
 
+/** A cut must be violated by this much, and lie this far from the point, to be worth a pivot. */
 const LEAST_VIOLATION = 1e-5;
 const LEAST_EFFICACY = 1e-4;
 /** The largest cosine between two cuts of one round. */
 const MOST_PARALLEL = 0.8;
+/** A round takes no cut that scores less than this share of its best. */
 const LEAST_SCORE_SHARE = 0.01;
+/** What each entry adds to a cut's length in its score, beside 1 more if its column can move. */
 const IDLE_WEIGHT = 0.2;
-const LENGTH_POWER = 1;
 /** The age at which a cut is forgotten, if it has ever been selected and if not. */
 const USED_LIFE = 30;
 const UNUSED_LIFE = 3;
@@ -44,6 +46,7 @@ export class CutPool implements CutSink {
   family: Technique = "cover";
   /** Longer cuts are refused. */
   longest = Infinity;
+  kept = 0;
   private cuts: Cut[] = [];
   private named = 0;
   private readonly row: Row;
@@ -69,6 +72,7 @@ export class CutPool implements CutSink {
       squares += row.values[k] * row.values[k];
     }
     if (violation <= LEAST_VIOLATION) return;
+    this.kept++;
     this.cuts.push({
       family,
       columns: row.columns.slice(0, row.count),
@@ -129,9 +133,7 @@ export class CutPool implements CutSink {
       squares += values[k] * values[k];
       movable++;
     }
-    return movable === 0
-      ? 1
-      : violation / Math.sqrt(squares) / (movable + IDLE_WEIGHT * columns.length) ** LENGTH_POWER;
+    return movable === 0 ? 1 : violation / Math.sqrt(squares) / (movable + IDLE_WEIGHT * columns.length);
   }
 
   private parallelToAny(cut: Cut, others: readonly Cut[]): boolean {

@@ -18,6 +18,8 @@ interface SnapshotRow {
   /** Whether its coefficients span too much for a cut to be made from it. */
   readonly wide: boolean;
   activity: number;
+  /** Whether it has a fractional column, or one whose nearest bound hangs on such. Without one, no cut from it is violated. */
+  fractional: boolean;
 }
 
 export class Snapshot {
@@ -54,15 +56,33 @@ export class Snapshot {
       lp.readRow(rows.length, buffer);
       rows.push(this.copy(buffer));
     }
+    this.implications.update(search);
+    this.findNearestBounds(search);
+    const touched = this.markFractions(search);
     const point = lp.values;
     for (const row of rows) {
       const { columns, values } = row;
       let activity = 0;
-      for (let k = 0; k < columns.length; k++) activity += values[k] * point[columns[k]];
+      let fractions = 0;
+      for (let k = 0; k < columns.length; k++) {
+        activity += values[k] * point[columns[k]];
+        fractions |= touched[columns[k]];
+      }
       row.activity = activity;
+      row.fractional = fractions > 0;
     }
-    this.implications.update(search);
-    this.findNearestBounds(search);
+  }
+
+  private markFractions({ fractional, fractionalCount }: SearchContext): Uint8Array {
+    const { nearest } = this;
+    const own = new Uint8Array(this.model.columnCount);
+    for (let k = 0; k < fractionalCount; k++) own[fractional[k]] = 1;
+    const touched = own.slice();
+    for (let v = 0; v < nearest.length; v++) {
+      const bound = nearest[v];
+      if (bound !== undefined) touched[v >> 1] |= own[bound.integer];
+    }
+    return touched;
   }
 
   isTight({ activity, lower, upper, largest }: SnapshotRow): boolean {
@@ -87,7 +107,17 @@ export class Snapshot {
     }
     integral &&= Math.floor(row.lower) === row.lower && Math.floor(row.upper) === row.upper;
     const wide = largest > WIDEST_CUT_SOURCE * smallest;
-    return { columns, values, lower: row.lower, upper: row.upper, integral, largest, wide, activity: 0 };
+    return {
+      columns,
+      values,
+      lower: row.lower,
+      upper: row.upper,
+      integral,
+      largest,
+      wide,
+      activity: 0,
+      fractional: false,
+    };
   }
 
   private findNearestBounds({ lp, rootLower, rootUpper }: SearchContext): void {

@@ -1,29 +1,31 @@
 /**
  * Bound tightening by row activities, on bounds of its own, so that it can probe without touching the simplex.
  *
- * Each column x has two signed variables: x itself, numbered 2·column, and −x, numbered 2·column + 1. Every bound
- * is then a floor under a signed variable, and every side of a row reads Σ a·v ≤ b with all a > 0. Its slack
- * b − Σ a·floor(v) is the most that any one term can rise, so v ≤ floor(v) + slack / a. Negative slack is a contradiction.
+ * Every side of a row reads Σ a·v ≤ b with all a > 0, and every bound is a floor under some v (see signed-rows.ts). The
+ * slack b − Σ a·floor(v) is the most that any one term can rise, so v ≤ floor(v) + slack / a. In 3x + 2y ≤ 7 with x ≥ 1 and
+ * y ≥ 0 the slack is 4, so y ≤ 2. Negative slack is a contradiction. The trail keeps each change with its reason, for
+ * backtracking and for conflict analysis.
  *
  * Invariant: no point that meets the rows and the bounds imposed is cut off. Running slacks only decide which rows to
  * look at; each deduction uses a fresh sum, so their drift is harmless.
  */
-import { ACTIVITY_ROUNDING, FEASIBILITY } from "../../base/tolerances.js";
+import { ACTIVITY_ROUNDING, FEASIBILITY, LAST_DIGITS } from "../../base/tolerances.js";
+import { copyOf, zeros } from "../../kernels/heap.js";
 import type { LinearModel } from "../../lp/model.js";
+import { type SignedRows, signedRows } from "./signed-rows.js";
 
 /** A continuous bound must gain this share of its range, and this much, or rows could trade tiny steps for ever. */
 const LEAST_SHARE = 0.1;
 const LEAST_STEP = 1e-4;
 /** Bounds beyond this are not worth their rounding errors. */
 export const LARGEST_BOUND = 1e8;
-/** The relative error of a few operations. */
-export const LAST_DIGITS = 1e-15;
-/** A rounding error up to this is well within the tolerance of any row, and presolve may leave it in a limit. */
-export const HARMLESS_ERROR = 1e-8;
 /** A continuous bound is moved out by its rounding error if it is what is left of terms this many times its own. */
 const CANCELLING = 30;
-/** One call may read each entry about this many times. */
+/** One call may read each entry about this many times, and this many entries more. */
 const PASSES = 8;
+const LEAST_WORK = 1000;
+/** Keeps a value that should be exactly at a threshold on the safe side of it. */
+const HAIR = 1e-9;
 
 /** The reason for a change, where it is not the number of a side. */
 export const ASSUMED = -1;
@@ -47,21 +49,12 @@ export class Tightener {
   private readonly latest: Int32Array;
   private readonly integer: Uint8Array;
 
-  private readonly start: Int32Array;
-  private readonly variable: Int32Array;
-  private readonly coefficient: Float64Array;
-  private readonly limit: Float64Array;
+  private readonly rows: SignedRows;
   /** Over the finite floors; `unbounded` counts the others. */
   private readonly slack: Float64Array;
   private readonly unbounded: Int32Array;
   /** With this much slack a side tightens nothing. */
   private readonly reach: Float64Array;
-  /** Whether a side has a continuous column. */
-  private readonly mixed: Uint8Array;
-
-  private readonly watchStart: Int32Array;
-  private readonly watchSide: Int32Array;
-  private readonly watchCoefficient: Float64Array;
   /** A ring of the sides to look at. */
   private readonly queue: Int32Array;
   private readonly queued: Uint8Array;
@@ -69,59 +62,37 @@ export class Tightener {
   private waiting = 0;
 
   constructor(model: LinearModel) {
-    const { columnCount, rowCount, rowStart, rowColumn, rowValue, rowLower, rowUpper } = model;
+    const { columnCount, rowCount } = model;
     this.integer = model.integer;
-    this.floor = new Float64Array(2 * columnCount);
+    this.rows = signedRows(model);
+    this.floor = zeros(2 * columnCount);
     for (let column = 0; column < columnCount; column++) {
       this.floor[2 * column] = model.lower[column];
       this.floor[2 * column + 1] = -model.upper[column];
     }
     this.latest = new Int32Array(2 * columnCount).fill(-1);
-    const sides = 2 * rowCount;
-    this.start = new Int32Array(sides + 1);
-    this.limit = new Float64Array(sides);
-    for (let side = 0; side < sides; side++) {
-      const row = side >> 1;
-      this.limit[side] = side & 1 ? -rowLower[row] : rowUpper[row];
-      this.start[side + 1] = this.start[side] + (this.limit[side] < Infinity ? rowStart[row + 1] - rowStart[row] : 0);
-    }
-    this.variable = new Int32Array(this.start[sides]);
-    this.coefficient = new Float64Array(this.start[sides]);
-    this.watchStart = new Int32Array(2 * columnCount + 1);
-    for (let side = 0; side < sides; side++) {
-      for (let k = this.start[side], from = rowStart[side >> 1]; k < this.start[side + 1]; k++, from++) {
-        this.variable[k] = 2 * rowColumn[from] + ((rowValue[from] < 0 ? 1 : 0) ^ (side & 1));
-        this.coefficient[k] = Math.abs(rowValue[from]);
-        this.watchStart[this.variable[k] + 1]++;
-      }
-    }
-    this.watchSide = new Int32Array(this.start[sides]);
-    this.watchCoefficient = new Float64Array(this.start[sides]);
-    this.slack = this.limit.slice();
-    this.unbounded = new Int32Array(sides);
-    this.reach = new Float64Array(sides);
-    this.mixed = new Uint8Array(sides);
-    this.queue = new Int32Array(sides);
-    this.queued = new Uint8Array(sides);
-    this.watchAll();
+    this.slack = copyOf(this.rows.limit);
+    this.unbounded = new Int32Array(2 * rowCount);
+    this.reach = zeros(2 * rowCount);
+    this.queue = new Int32Array(2 * rowCount);
+    this.queued = new Uint8Array(2 * rowCount);
+    this.measureSides();
   }
 
-  private watchAll(): void {
-    const { start, watchStart, floor, reach } = this;
-    for (let v = 1; v < watchStart.length; v++) watchStart[v] += watchStart[v - 1];
-    const next = watchStart.slice();
+  private measureSides(): void {
+    const { floor, reach, slack, unbounded } = this;
+    const { start, variable, coefficient } = this.rows;
     for (let side = 0; side < reach.length; side++) {
+      let widest = 0;
       for (let k = start[side]; k < start[side + 1]; k++) {
-        const v = this.variable[k];
-        const a = this.coefficient[k];
-        if (!this.integer[v >> 1]) this.mixed[side] = 1;
-        this.watchSide[next[v]] = side;
-        this.watchCoefficient[next[v]++] = a;
-        if (floor[v] === -Infinity) this.unbounded[side]++;
-        else this.slack[side] -= a * floor[v];
-        reach[side] = Math.max(reach[side], -a * (floor[v] + floor[v ^ 1]) * (1 - 1e-9));
+        const v = variable[k];
+        if (floor[v] === -Infinity) unbounded[side]++;
+        else slack[side] -= coefficient[k] * floor[v];
+        const width = -coefficient[k] * (floor[v] + floor[v ^ 1]);
+        if (width > widest) widest = width;
       }
-      if (this.slack[side] < reach[side]) this.enqueue(side);
+      reach[side] = widest * (1 - HAIR);
+      if (slack[side] < reach[side]) this.enqueue(side);
     }
   }
 
@@ -135,7 +106,7 @@ export class Tightener {
 
   /** One side of a row, in signed variables. */
   side(side: number) {
-    const { variable, coefficient, start, limit } = this;
+    const { variable, coefficient, start, limit } = this.rows;
     return { variable, coefficient, first: start[side], end: start[side + 1], limit: limit[side] };
   }
 
@@ -173,7 +144,8 @@ export class Tightener {
 
   /** As `narrow`, for one signed variable. */
   raise(v: number, bound: number, reason = ASSUMED): boolean {
-    const { floor, slack, reach, unbounded, watchSide, watchCoefficient } = this;
+    const { floor, slack, reach, unbounded } = this;
+    const { watchStart, watchSide, watchCoefficient } = this.rows;
     const old = floor[v];
     if (bound <= old) return true;
     if (bound > -floor[v ^ 1]) return false;
@@ -185,20 +157,20 @@ export class Tightener {
     this.latest[v] = this.length++;
     floor[v] = bound;
     const rise = old === -Infinity ? bound : bound - old;
-    const end = this.watchStart[v + 1];
-    for (let k = this.watchStart[v]; k < end; k++) {
+    const end = watchStart[v + 1];
+    for (let k = watchStart[v]; k < end; k++) {
       const side = watchSide[k];
       if (old === -Infinity) unbounded[side]--;
       slack[side] -= watchCoefficient[k] * rise;
       if (slack[side] < reach[side] && unbounded[side] <= 1) this.enqueue(side);
     }
-    this.work += end - this.watchStart[v];
+    this.work += end - watchStart[v];
     return true;
   }
 
   /** Draws the consequences of the changes so far. False at a contradiction. */
   propagate(): boolean {
-    const lastWork = this.work + PASSES * this.variable.length + 1000;
+    const lastWork = this.work + PASSES * this.rows.variable.length + LEAST_WORK;
     let consistent = true;
     while (this.waiting > 0) {
       const side = this.dequeue();
@@ -211,7 +183,8 @@ export class Tightener {
 
   /** Goes back to when the trail had this length, and nothing was left to propagate. */
   undo(mark: number): void {
-    const { floor, slack, unbounded, watchStart, watchSide, watchCoefficient } = this;
+    const { floor, slack, unbounded } = this;
+    const { watchStart, watchSide, watchCoefficient } = this.rows;
     while (this.waiting > 0) this.dequeue();
     while (this.length > mark) {
       const v = this.trailVariable[--this.length];
@@ -227,11 +200,12 @@ export class Tightener {
   }
 
   private tighten(side: number): boolean {
-    const { floor, variable, coefficient } = this;
-    const first = this.start[side];
-    const end = this.start[side + 1];
+    const { floor } = this;
+    const { start, variable, coefficient, limit } = this.rows;
+    const first = start[side];
+    const end = start[side + 1];
     this.work += end - first;
-    let slack = this.limit[side];
+    let slack = limit[side];
     let size = 0;
     let loose = -1;
     let widest = 0;
@@ -252,7 +226,7 @@ export class Tightener {
     const tolerance = FEASIBILITY + ACTIVITY_ROUNDING * size;
     if (loose < 0 && slack < -tolerance) return false;
     if (loose < 0 && widest <= slack) return true;
-    const blur = this.mixed[side] && !this.isExact(side, size) ? size : 0;
+    const blur = this.rows.mixed[side] && !this.isExact(side, size) ? size : 0;
     if (loose >= 0) return this.cap(side, loose, slack / coefficient[loose], tolerance, blur);
     for (let k = first; k < end; k++) {
       const v = variable[k];
@@ -265,23 +239,24 @@ export class Tightener {
 
   /** Whether a side's slack is free of rounding: it has nothing but whole numbers, of a size that adds up exactly. */
   private isExact(side: number, size: number): boolean {
-    const { floor, variable, coefficient } = this;
-    for (let k = this.start[side]; k < this.start[side + 1]; k++) {
+    const { floor } = this;
+    const { start, variable, coefficient, limit } = this.rows;
+    for (let k = start[side]; k < start[side + 1]; k++) {
       const least = floor[variable[k]];
       if (least !== 0 && least !== -Infinity && !(Number.isInteger(least) && Number.isInteger(coefficient[k])))
         return false;
     }
-    return size === 0 || (size < Number.MAX_SAFE_INTEGER && Number.isSafeInteger(this.limit[side]));
+    return size === 0 || (size < Number.MAX_SAFE_INTEGER && Number.isSafeInteger(limit[side]));
   }
 
   /** Imposes v ≤ bound on entry k's variable, if that is worth it. `blur` is the size of its row's inexact terms. */
   private cap(side: number, k: number, bound: number, tolerance: number, blur: number): boolean {
     if (!(Math.abs(bound) < LARGEST_BOUND)) return true;
-    const v = this.variable[k];
-    const a = this.coefficient[k];
+    const v = this.rows.variable[k];
+    const a = this.rows.coefficient[k];
     const least = this.floor[v];
     if (this.integer[v >> 1])
-      return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + 1e-9)), side);
+      return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + HAIR)), side);
     const most = blur > CANCELLING * a * Math.abs(bound) ? bound + (LAST_DIGITS * blur) / a : bound;
     const old = -this.floor[v ^ 1];
     const range = least === -Infinity ? Math.abs(most) : old - least;

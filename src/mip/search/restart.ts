@@ -21,6 +21,9 @@ const MOST_NODES = 1000;
 /** A dive takes about this many pivots more than the root did. A plain search whose gap is all but closed may take this many more dives. */
 const DIVE_PIVOTS = 100;
 const MOST_DIVES = 10;
+/** If branching raises the bound by this share, the root is too weak to do without cuts, unless the tree is this small. */
+const WEAK_SHARE = 0.5;
+const SMALL_TREE = 30;
 
 interface Root {
   readonly objective: number;
@@ -63,11 +66,12 @@ export class Restart implements NodeTask {
   }
 
   /** A plain search may take about one dive, and much longer as it closes its gap. */
-  private isOverdue({ lp, cutoff, bound }: SearchContext): boolean {
+  private isOverdue({ lp, nodes, cutoff, bound }: SearchContext): boolean {
     if (this.root === undefined) return true;
     const { objective, pivots } = this.root;
+    if (nodes > SMALL_TREE && lp.objective - objective > WEAK_SHARE * Math.abs(objective)) return true;
     const closed = cutoff < Infinity ? Math.max(0, bound - objective) / (cutoff - objective) : 0;
-    return lp.pivots - pivots > (DIVE_PIVOTS + pivots) * (1 + MOST_DIVES * closed);
+    return Math.max(nodes, lp.pivots - pivots) > (DIVE_PIVOTS + pivots) * (1 + MOST_DIVES * closed);
   }
 }
 
