@@ -34,6 +34,12 @@ export function sumTolerance(size: number): number {
 /** How far an LP's optimum may lie above the bound that its prices prove, as a share of the objective. */
 export const LP_GAP = 1e-7;
 
+/** Where an objective's terms cancel, their rounding is forgiven too, up to this share of it. Beyond that it is in doubt. */
+export const CANCELLED_GAP = 1e-6;
+
+/** Up to this share, the default gap, such an LP is still called optimal, with a warning. */
+export const LENIENT_GAP = 1e-4;
+
 // Rounding allowances.
 
 /** One unit in the last place: what one operation, or writing a decimal in binary, may change a number by, twice over. */

@@ -1,7 +1,7 @@
 /** Solving a general model: validate, optimise, and check the answer on the untouched model before reporting it. */
 import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
 import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
-import { SUM_ROUNDING } from "../base/tolerances.js";
+import { CANCELLED_GAP, SUM_ROUNDING } from "../base/tolerances.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { offerCompiled } from "../kernels/heap.js";
 import { solutionFault } from "../lp/certificates.js";
@@ -107,7 +107,9 @@ function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run:
   }
   const objective = objectiveValue(minimised, values);
   // Where large terms cancel, the objective is itself known no better than their rounding.
-  const meets = objective - outcome.bound <= SUM_ROUNDING * objectiveSize(minimised, values);
+  const meets =
+    objective - outcome.bound <=
+    Math.min(SUM_ROUNDING * objectiveSize(minimised, values), CANCELLED_GAP * Math.max(1, Math.abs(objective)));
   const bound = meets ? objective : reportedBound(objective, outcome.bound);
   // The search tells of its answers in the variables that presolve has left.
   if (run.tracer) traceIncumbent(run.tracer, minimised, values, objective, "postsolve");

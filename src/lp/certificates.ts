@@ -13,8 +13,10 @@
  * Reference: Neumaier and Shcherbina, Mathematical Programming 99, 2004.
  */
 import {
+  CANCELLED_GAP,
   CANCELLED_SHARE,
   DUAL_TOLERANCE,
+  LENIENT_GAP,
   LP_GAP,
   PROOF_ROUNDING,
   REACH,
@@ -53,7 +55,8 @@ function anyCrossed(lower: Float64Array, upper: Float64Array): boolean {
 
 /**
  * Whether row prices prove that nothing beats a feasible point by more than `LP_GAP`.
- * `lenient` also counts a reduced cost within `DUAL_TOLERANCE` as 0, as most solvers do. That is evidence, but no proof.
+ * `lenient` also counts a reduced cost within `DUAL_TOLERANCE` as 0, as most solvers do, and forgives more
+ * of the objective's own rounding. That is evidence, but no proof.
  */
 export function provesOptimal(
   model: LinearModel,
@@ -75,7 +78,8 @@ export function provesOptimal(
   const bound = safeBound(model, cost, prices, values, PROOF_ROUNDING, lenient ? DUAL_TOLERANCE : 0);
   // An objective near 0 is measured against what a unit of a variable costs.
   const scale = Math.max(Math.abs(objective.value + offset), leastCost, Math.min(1, largestCost));
-  return objective.value - bound <= LP_GAP * scale + SUM_ROUNDING * objective.size;
+  const rounding = Math.min(SUM_ROUNDING * objective.size, (lenient ? LENIENT_GAP : CANCELLED_GAP) * scale);
+  return objective.value - bound <= LP_GAP * scale + rounding;
 }
 
 /** Whether the rows, each times its weight, add up to one that no point within the bounds can meet. */

@@ -44,7 +44,7 @@ const FALLBACKS: readonly { readonly care: Care; readonly warm: boolean }[] = [
 ];
 
 const ADVICE = "try units that bring the model's numbers closer together";
-const UNSURE = `The answer is optimal within the usual tolerance of 1e-7 on reduced costs, but rounding errors spoil a full proof; ${ADVICE}.`;
+const UNSURE = `The answer is optimal within the usual tolerances, but rounding errors spoil a full proof; ${ADVICE}.`;
 
 /** Pivots between looks at the clock are about this many, divided by the size of the model, and at most `LONGEST_SLICE`. */
 const SLICE_WORK = 1e6;

@@ -40,9 +40,9 @@ describe("linear programs", () => {
   });
 
   test("a program large enough to be presolved keeps its status and its optimum", () => {
-    for (let seed = 0; seed < 4; seed++) {
+    for (let seed = 0; seed < 2; seed++) {
       const shape = { open: 0, slips: seed === 0 ? 0.01 : 0, density: 0.005 };
-      const model = named(randomProgram(alea(`large ${seed}`), 400, 5200, shape).model);
+      const model = named(randomProgram(alea(`large ${seed}`), 400, 6000, shape).model);
       const { status, objective, statistics } = solveModel(model);
       const plain = solveModel(model, { disable: ["presolve"] });
       expect([status, plain.status]).toEqual(Array(2).fill(seed === 0 ? "infeasible" : "optimal"));

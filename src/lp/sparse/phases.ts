@@ -38,6 +38,10 @@ const DUAL_FROM_ROWS = 200;
 /** Returns to phase 2 after which faint reduced costs are left alone, and after which the solve is given up. */
 const PATIENT_ROUNDS = 12;
 const MOST_ROUNDS = 30;
+/** After this many clean-ups that found nothing to do, the reduced costs that called for them are taken for noise. */
+const IDLE_CLEAN_UPS = 2;
+/** A violation that no pivot can repair is accepted again, so tolerances are narrowed only in the first rounds. */
+const NARROWING_ROUNDS = 4;
 /** One eviction may let another huge cost in, so it is tried again, but not for long. */
 const EVICTING_ROUNDS = 6;
 /** To remove a faint reduced cost, every dual tolerance is lowered to this share of it. */
@@ -59,6 +63,7 @@ export class Phases {
   readonly primal: PrimalSimplex;
   readonly proof: Proof;
   private rounds = 0;
+  private idleCleanUps = 0;
   private startedAt = 0;
   /** How far the bent objective must pass the cutoff before the next attempt at a proof. */
   private overshoot = Number.NaN;
@@ -98,7 +103,7 @@ export class Phases {
 
   private begin(): void {
     const { basis, dual } = this;
-    this.rounds = 0;
+    this.rounds = this.idleCleanUps = 0;
     this.overshoot = 0;
     this.startedAt = basis.pivots;
     this.proof.lenient = false;
@@ -177,7 +182,8 @@ export class Phases {
     if (++this.rounds > MOST_ROUNDS) return "failed";
     proof.lenient ||= this.rounds > PATIENT_ROUNDS;
     basis.measureResiduals();
-    const accurate = isAccurate(basis);
+    const narrowed = this.rounds <= NARROWING_ROUNDS && basis.narrowLooseTolerances();
+    const accurate = !narrowed && isAccurate(basis);
     if (!accurate) {
       if (!this.refineValues()) return undefined;
       if (!meetsEquations(basis)) return basis.fresh ? "failed" : this.renew();
@@ -187,8 +193,8 @@ export class Phases {
       basis.restoreCosts();
       basis.measureResiduals();
     }
-    if (this.hasAttraction()) return this.beginCleanUp();
-    if (this.isTight()) return "optimal";
+    if (proof.explained && this.hasAttraction()) return this.beginCleanUp();
+    if (this.isTight() && !this.hasAttraction()) return "optimal";
     if (accurate && !this.refineValues()) return undefined;
     proof.ofOptimum(true);
     if (this.hasAttraction()) return this.beginCleanUp();
@@ -304,7 +310,7 @@ export class Phases {
     const { basis, dual } = this;
     const outcome = this.primal.iterate(lastPivot);
     if (outcome !== "optimal") return outcome === "stuck" ? "failed" : outcome;
-    if (this.primal.moves === 0) this.proof.lenient = true;
+    if (this.primal.moves === 0 && ++this.idleCleanUps >= IDLE_CLEAN_UPS) this.proof.lenient = true;
     if (basis.boundsBent) {
       basis.restoreBounds();
       basis.computeReducedCosts();

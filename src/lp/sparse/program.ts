@@ -5,7 +5,8 @@
  * bounds are the row's limits, negated and swapped. Rows and columns then need no separate cases.
  *
  * A bound such as 1e12 usually means "no limit", and a variable that rested on it would wipe out the digits of every
- * other. So such a *far* bound is left out until a solution passes it. Whatever is proved without it holds with it.
+ * other. So such a *far* bound is left out until a solution passes one, and then the nearest come in first.
+ * Whatever is proved without a bound holds with it.
  *
  * Invariant: a variable's value in the model's units is its value here times its `unit`.
  */
@@ -60,10 +61,9 @@ export class Program {
   leastCost = Number.NaN;
   /** Multiplies every tolerance. */
   readonly precision: number = Number.NaN;
-  /** Whether a far bound has ever been left out. */
-  hasFarBounds = false;
-  /** By column: 1 once its far bounds are known to matter. */
-  readonly needsFarBounds: Int8Array;
+  /** Bounds from this size on are left out, in the model's units; and the least that has been, or Infinity. */
+  farFrom = FAR_BOUND;
+  nearestFar = Infinity;
   /** By column: 1 if it is integer in the model. */
   readonly integer: Int8Array;
   /** Whether a method has changed some tolerance, for the length of one solve. */
@@ -77,18 +77,15 @@ export class Program {
   /** A by rows. */
   readonly rows: Lines;
   private readonly byColumn: Lines;
+  private readonly limitShare: number = Number.NaN;
   private columnsStale = true;
 
-  constructor(
-    readonly model: LinearModel,
-    care: Care,
-    heap: Heap,
-  ) {
+  constructor(model: LinearModel, care: Care, heap: Heap) {
     const { columnCount, rowCount, rowStart } = model;
     this.columnCount = columnCount;
     this.precision = care === "usual" ? 1 : CAREFUL_PRECISION;
     this.heap = heap;
-    this.needsFarBounds = heap.array(Int8Array, columnCount);
+    this.limitShare = model.limitShare ?? 0;
     this.integer = heap.array(Int8Array, columnCount);
     this.integer.set(model.integer);
     this.rows = new Lines(heap);
@@ -128,17 +125,20 @@ export class Program {
     const unit = this.unit[variable];
     this.lower[variable] = lower / unit;
     this.upper[variable] = upper / unit;
-    if (!(upper - lower >= FAR_BOUND) || variable >= this.columnCount || this.needsFarBounds[variable]) return;
-    const farBelow = lower <= -FAR_BOUND && lower > -Infinity;
-    const farAbove = upper >= FAR_BOUND && upper < Infinity;
-    if (farBelow) this.lower[variable] = -Infinity;
-    if (farAbove) this.upper[variable] = Infinity;
-    this.hasFarBounds ||= farBelow || farAbove;
+    if (!(upper - lower >= this.farFrom) || variable >= this.columnCount) return;
+    if (lower <= -this.farFrom) {
+      this.lower[variable] = -Infinity;
+      this.nearestFar = Math.min(this.nearestFar, -lower);
+    }
+    if (upper >= this.farFrom) {
+      this.upper[variable] = Infinity;
+      this.nearestFar = Math.min(this.nearestFar, upper);
+    }
   }
 
   /** How far beyond a bound of this size a solution may have a variable. */
   slackAllowed(variable: number, bound: number): number {
-    return Math.max(FEASIBILITY / this.unit[variable], (this.model.limitShare ?? 0) * Math.abs(bound));
+    return Math.max(FEASIBILITY / this.unit[variable], this.limitShare * Math.abs(bound));
   }
 
   restoreTolerances(): void {

@@ -46,7 +46,7 @@ export class Proof {
   /** Whether a reduced cost within its tolerance counts as 0, because pivoting has failed to remove it. */
   lenient = false;
   /** Whether every basic variable's reduced cost cancelled. */
-  private explained = true;
+  explained = true;
   /** By position, what each basic column should be priced at; then by row, the refined prices. */
   private readonly refined: Float64Array;
   /** Whether the sums are compensated, so that a big M on an integer column adds no rounding error. */

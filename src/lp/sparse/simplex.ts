@@ -5,7 +5,6 @@
  * keeps what a search needs between solves: changed bounds, added rows and checkpoints.
  */
 import type { Run } from "../../base/run.js";
-import { FAR_BOUND } from "../../base/tolerances.js";
 import { copyOf, zeros } from "../../kernels/heap.js";
 import type { LinearModel, Row } from "../model.js";
 import type { LpStatus, Relaxation, RowLife } from "../relaxation.js";
@@ -31,6 +30,8 @@ const CAREFUL_THRESHOLD = 0.5;
 const WORN_AT_CHECKPOINT = 0.7;
 /** Open checkpoints keep values and reduced costs for no more variables than this in all. */
 const CHECKPOINT_ENTRIES = 4e6;
+/** Far bounds within this factor of one that matters come in with it, since they cost the solution few more digits. */
+const SIMILAR_BOUNDS = 100;
 /** A ray's entries below this share of the largest are rounding noise. */
 const RAY_NOISE = 1e-15;
 
@@ -104,7 +105,7 @@ export class SparseSimplex implements Relaxation {
     this.followBounds();
     const lastPivot = basis.pivots + pivotLimit;
     do this.status = phases.run((cutoff - model.offset) * program.costScale, lastPivot - basis.pivots);
-    while (program.hasFarBounds && this.bringInFarBounds());
+    while (program.nearestFar < Infinity && this.needsFarBounds() && this.bringInBounds(program.nearestFar));
     const proved = phases.bound / program.costScale + model.offset;
     if (this.status === "cutoff") this.objective = Math.max(cutoff, proved);
     else if (this.status === "optimal") this.objective = proved;
@@ -181,8 +182,8 @@ export class SparseSimplex implements Relaxation {
 
   /** Starts the next solve from the basis of a vertex, which may name too few or too many basic variables. */
   startAt(vertex: Vertex): void {
-    for (let column = 0; column < this.columnCount; column++) {
-      if (Math.abs(vertex.values[column]) >= FAR_BOUND) this.bringInFarBoundsOf(column);
+    if (this.program.nearestFar < Infinity) {
+      this.bringInBounds(vertex.values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0));
     }
     startAt(vertex, this.basis);
     this.phases.phase = "start";
@@ -262,34 +263,30 @@ export class SparseSimplex implements Relaxation {
     return row < rowCount ? (rowNames?.[row] ?? "") : this.added[row - rowCount].name;
   }
 
-  /** Brings in the far bounds that the optimum passes, or all if there is no optimum. True if that calls for more pivots. */
-  private bringInFarBounds(): boolean {
-    const { status, lower, upper } = this;
-    if (status !== "optimal" && status !== "unbounded" && status !== "failed") return false;
-    const { unit } = this.program;
-    let changed = false;
+  /** Whether the optimum passes a bound that was left out, or there is no optimum without them. */
+  private needsFarBounds(): boolean {
+    const { status, lower, upper, basis, program } = this;
+    if (status !== "optimal") return status === "unbounded" || status === "failed";
     for (let column = 0; column < this.columnCount; column++) {
-      const value = this.basis.value[column] * unit[column];
-      if (status === "optimal" && value >= lower[column] && value <= upper[column]) continue;
-      if (this.bringInFarBoundsOf(column)) changed = true;
+      const value = basis.value[column] * program.unit[column];
+      if (value < lower[column] && program.lower[column] === -Infinity) return true;
+      if (value > upper[column] && program.upper[column] === Infinity) return true;
     }
-    if (!changed) return false;
-    this.phases.phase = "start";
-    for (const checkpoint of this.checkpoints) checkpoint.solved = false;
-    return true;
+    return false;
   }
 
-  /** False if the column has none left out. */
-  private bringInFarBoundsOf(column: number): boolean {
+  /** Brings in the far bounds up to about this size. False if there are none. */
+  private bringInBounds(size: number): boolean {
     const { program, basis } = this;
-    const lower = this.lower[column];
-    const upper = this.upper[column];
-    const unit = program.unit[column];
-    if (program.lower[column] === lower / unit && program.upper[column] === upper / unit) return false;
-    program.needsFarBounds[column] = 1;
-    program.setBounds(column, lower, upper);
-    basis.lower[column] = program.lower[column];
-    basis.upper[column] = program.upper[column];
+    if (size < program.nearestFar) return false;
+    program.farFrom = Math.max(program.farFrom, SIMILAR_BOUNDS * size);
+    program.nearestFar = Infinity;
+    for (let column = 0; column < this.columnCount; column++) {
+      program.setBounds(column, this.lower[column], this.upper[column]);
+    }
+    basis.restoreBounds();
+    this.phases.phase = "start";
+    for (const checkpoint of this.checkpoints) checkpoint.solved = false;
     return true;
   }
 
@@ -320,10 +317,16 @@ export class SparseSimplex implements Relaxation {
 
   /** Brings an optimum out into the model's units. */
   private publish(): void {
-    const { values, columnCount, added } = this;
-    const { value, state } = this.basis;
-    const { unit } = this.program;
+    const { values, lower, upper, columnCount, added } = this;
+    const { value, state, basic, basicCount } = this.basis;
+    const { unit, integer } = this.program;
     for (let column = 0; column < columnCount; column++) values[column] = value[column] * unit[column];
+    for (let position = 0; position < basicCount; position++) {
+      const column = basic[position];
+      // Just beyond a bound, an integer would look fractional, and branching on it would change nothing.
+      if (column < columnCount && integer[column])
+        values[column] = Math.max(lower[column], Math.min(upper[column], values[column]));
+    }
     const firstAdded = columnCount + this.model.rowCount;
     for (let k = 0; k < added.length; k++) added[k].age = state[firstAdded + k] === BASIC ? added[k].age + 1 : 0;
     // Under a checkpoint the caller may be part-way through the list.
