@@ -152,7 +152,11 @@ export function csvRow(names: readonly string[], row: TableRow): string {
 export function readCsvRows(text: string, file?: string) {
   const header = text.slice(0, text.indexOf("\n") + 1);
   if (!header.endsWith(`,${PART.heading}\n`)) return undefined;
-  const table = new Table(text, [PART], { file });
+  // A job that was killed leaves its last line cut off.
+  const whole = PART_CELL.test(text.slice(text.lastIndexOf(",") + 1))
+    ? text
+    : text.slice(0, text.lastIndexOf("\n") + 1);
+  const table = new Table(whole, [PART], { file });
   const rows = table.texts(PART).map((cell, row) => {
     const [, key, ...counts] = PART_CELL.exec(cell) ?? [];
     const [point, points, index, count] = counts.map(Number);

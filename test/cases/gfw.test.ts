@@ -1,7 +1,7 @@
 import seedrandom from "seedrandom";
 import { expect, test } from "vitest";
 import { BIASES, deferredGfwProblem, gfwProblem, readFleet } from "../../src/cases/gfw.js";
-import { syntheticFleet } from "../../src/cases/synthetic.js";
+import { syntheticFleet, syntheticVessels } from "../../src/cases/synthetic.js";
 import { solve } from "../../src/dtrap/solve.js";
 import { validateProblem } from "../../src/dtrap/validate.js";
 
@@ -94,4 +94,22 @@ test("columns stand in neither for sites that were changed nor for values out of
     const huge = deferredGfwProblem(readFleet(HEADER + row).vessels(), { bias: "hpi" });
     expect(() => validateProblem(huge)).toThrow(/"x"/);
   }
+});
+
+test("a missing hours figure is left out of the shares, with one warning", () => {
+  const warnings = [];
+  const rows = "2014,,0.5,,5,60,9,NA,20,Negative,a\n2014,,0.5,,5,NA,9,,NA,Negative,b\n";
+  const vessels = readFleet(HEADER + rows, { warn: (warning) => warnings.push(warning) }).vessels();
+  expect(gfwProblem(vessels, { bias: "hpln" }).sites.map(({ tpr, tnr }) => [tpr, tnr])).toEqual([
+    [0.75, 0.25],
+    [0.5, 0.5],
+  ]);
+  expect(warnings).toEqual([expect.stringMatching(/^lines 2, 3: an hours figure is missing/)]);
+});
+
+test("the demo's vessels are those of the file that it writes", () => {
+  const options = { vessels: 3000, seed: 7 };
+  expect(syntheticVessels(2016, options)).toEqual({
+    ...readFleet(syntheticFleet({ years: [2016], ...options })).vessels(),
+  });
 });

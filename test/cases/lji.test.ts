@@ -15,7 +15,15 @@ test("a station becomes a site as the authors' notebook has it", () => {
     { id: "E", population: 5, proportion: 0.4, tpr: expect.closeTo(0.74, 12), ...common, tags: { station: "East" } },
     { id: "W", population: 3, proportion: 0.05, tpr: 0.9, ...common, tags: { station: "West" } },
   ]);
-  expect(rest).toEqual({ name: "Staff at stations", minDetected: 60, maxCleared: 360, budget: 6, spendAll: true });
+  expect(rest).toEqual({
+    name: "Staff at stations",
+    minDetected: 60,
+    maxCleared: 360,
+    budget: 6,
+    spendAll: true,
+    weighted: true,
+    current: currentStaffing(stations),
+  });
   expect(currentStaffing(stations)).toEqual([
     { id: "E", units: 3 },
     { id: "W", units: 4 },
@@ -52,4 +60,16 @@ test("impossible counts are refused with their place", () => {
 test("the example file is the synthetic one, and is marked so", () => {
   expect(syntheticStations()).toBe(FIXTURE);
   expect(ljiProblem(readStations(FIXTURE)).synthetic).toBe(true);
+});
+
+test('a blank "how sure" count is 0, with one warning', () => {
+  const warnings = [];
+  const holed = FILE.replace("1;0;2;0;7", "1;;2;NA;7").replace("0;0;0;0;4", ";;;;4");
+  expect(readStations(holed, { warn: (warning) => warnings.push(warning) })).toEqual(stations);
+  expect(warnings).toEqual([expect.stringMatching(/^lines 2, 3: a blank/)]);
+});
+
+test("a station's proportion can be overridden, and the problem says so", () => {
+  const { sites, assumptions } = ljiProblem(stations, { proportions: { W: 0 } });
+  expect([sites.map(({ proportion }) => proportion), assumptions]).toEqual([[0.4, 0], [expect.stringContaining("W")]]);
 });

@@ -47,6 +47,7 @@ test("the JSON fields", async () => {
   const lines = [
     "solve problem-v1.json --resources resources.csv --min-detected 20 --baseline --target-miss-rate 0.1 --validate 100",
     "solve worked-example.json --min-detected 30",
+    "solve worked-example.json --min-detected max --budget 3",
     "solve worked-example.json --best 2 --min-detected 2",
     "solve worked-example.json --frontier detected --frontier-points 3",
     "solve problem-v1.json --replications 2",

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import workedExample from "../../fixtures/worked-example.json";
 import { TECHNIQUES } from "../../src/base/techniques.js";
 import { solve, solveAsync } from "../../src/dtrap/solve.js";
@@ -140,4 +140,19 @@ test("solves share no state, one after another or interleaved", async () => {
   const inTurn = problems.map((problem) => timeless(solve(problem)));
   const together = await Promise.all(problems.toReversed().map((problem) => solveAsync(problem)));
   expect(together.reverse().map(timeless)).toEqual(inTurn);
+});
+
+test("threads are ignored where memory cannot be shared", () => {
+  vi.stubGlobal("SharedArrayBuffer", undefined);
+  try {
+    expect(solve(randomProblem(1, []), { threads: 2, kernels: "plain" }).status).toBe("optimal");
+  } finally {
+    vi.unstubAllGlobals();
+  }
+});
+
+test("scenarios that would pass the memory limit are not drawn", () => {
+  const { status, statistics, warnings } = solve({ ...randomProblem(1, []), scenarios: 100_000 }, { memoryLimit: 10 });
+  expect([status, statistics.stoppedBy, statistics.sitesDrawn]).toEqual(["unknown", "memory", 0]);
+  expect(warnings.at(-1)).toMatch(/need over \d+ MB/);
 });

@@ -1,8 +1,20 @@
 import { describe, expect, test } from "vitest";
 import { writeAllocation } from "../../src/formats/problem/allocation.js";
-import { gfwProblem, readFleet, resultReport, solve, sweep, syntheticFleet } from "../../src/index.js";
+import {
+  evaluate,
+  gfwProblem,
+  ljiProblem,
+  readFleet,
+  readStations,
+  resultReport,
+  solve,
+  sweep,
+  syntheticFleet,
+  syntheticStations,
+} from "../../src/index.js";
 import { layOut } from "../../src/report/html/layout.js";
 import { csvHeader, csvRow } from "../../src/report/rows.js";
+import { resultText } from "../../src/report/text.js";
 import { pagesWith, problemNamed } from "./pages.js";
 
 describe.each(Object.entries(pagesWith(`<zz a="1" b='2'>&zz;`)))("the report: %s", (_, page) => {
@@ -46,4 +58,34 @@ test("a place with no route does not squeeze the rest of the graph", () => {
     .slice(0, 4)
     .map(([x]) => x);
   expect(Math.max(...xs) - Math.min(...xs)).toBeGreaterThan(0.6);
+});
+
+describe("a report and a summary", () => {
+  const site = (id, population, proportion) => ({ id, population, proportion, cost: 1, tpr: 0.8, tnr: 0.9, min: 1 });
+  const clamped = { sites: [site("a", 1_234_567_890, 0.0013), site("b", 9e8, 0.02)], minDetected: 0, scenarios: 50 };
+
+  test("add up to their headline under clamping, and open with the warning", () => {
+    const result = solve(clamped);
+    const page = resultReport(clamped, result);
+    const rows = [...page.matchAll(/<tr><td class="text">[ab]<\/td>(.*?)<\/tr>/g)].map(([, cells]) =>
+      [...cells.matchAll(/<td>([\d,.]+)</g)].map(([, cell]) => Number(cell.replaceAll(",", ""))),
+    );
+    expect(Math.abs(rows[0].at(-2) + rows[1].at(-2) - result.evaluation.detected.mean)).toBeLessThan(1);
+    expect(Math.abs(rows[0].at(-1) + rows[1].at(-1) - result.objective)).toBeLessThan(1);
+    expect(page).toMatch(/<main><p class="notice"><b>Warning/);
+    for (const text of [page, resultText(clamped, result)]) {
+      expect(text).toContain("0.0013");
+      expect(text).not.toMatch(/\d,\d{3},\d{3}\.\d/);
+    }
+  });
+
+  test("of stations compare with today's staffing, and count no people", () => {
+    const problem = ljiProblem(readStations(syntheticStations()), { scenarios: 20 });
+    const result = solve(problem);
+    const today = evaluate(problem, problem.current).objective.toFixed(1);
+    for (const text of [resultReport(problem, result), resultText(problem, result)]) {
+      expect(text).toMatch(new RegExp(`staffing detects [\\d.]+ and makes ${Number(today)} errors`));
+      expect(text).not.toMatch(/people/i);
+    }
+  });
 });

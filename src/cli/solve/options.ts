@@ -22,7 +22,7 @@ export const ENGINE_FLAGS = {
   threads: wholeFlag("N", "Threads for a long search. Default 1, which is exactly repeatable.", 1),
   memoryLimit: numberFlag(
     "MB",
-    "Memory for kept scenarios, past which the solve stops, and for open nodes. Default 1024.",
+    "Memory for scenarios, past which the solve stops, and for open nodes. Default 1024.",
     1,
   ),
   kernels: choiceFlag(["auto", "plain"], "Use WebAssembly SIMD where it is allowed (auto), or never."),

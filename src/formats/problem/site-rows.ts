@@ -25,14 +25,14 @@ function rowsWhere(table: Table, test: (row: number) => boolean): number[] {
   return rows;
 }
 
-/** Case and spacing do not count, and 2020.0 is 2020. */
+/** Case, width, spacing and a last full stop do not count, and 2020.0 is 2020. */
 function valueKey(cell: string): string {
   return cell
-    .normalize()
+    .normalize("NFKC")
     .toLowerCase()
     .replace(/\s+/g, " ")
     .trim()
-    .replace(/^(\d+)\.0{1,2}$/, "$1");
+    .replace(/^(\d+)\.0{1,2}$|\.$/, "$1");
 }
 
 export function filtered(whole: Table, filters: readonly Filter[]): Table {
