@@ -272,7 +272,8 @@ export class DualSimplex {
     const { direction, low, high, value } = columns;
     for (let at = 0; at < columns.count; at++) {
       const free = f64[low + at] === -Infinity && f64[high + at] === Infinity && f64[value + at] === 0;
-      if (free && f64[direction + at] !== 0) f64[direction + at] = this.sense * this.ratioTest.rate(at) > 0 ? 1 : -1;
+      if (free && f64[direction + at] !== 0)
+        f64[direction + at] = this.sense * f64[this.ratioTest.rates + at] > 0 ? 1 : -1;
     }
   }
 
