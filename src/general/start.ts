@@ -10,7 +10,7 @@ import { solveMip } from "../mip/solve.js";
 import { FINITE } from "./validate.js";
 
 /** Nodes that the search for the rest of a start may take. */
-const COMPLETION_NODES = 200;
+export const COMPLETION_NODES = 200;
 /** A value this near a limit is taken to lie on it. */
 const NEAR = 1e-7;
 
@@ -33,13 +33,18 @@ export function readStart(model: NamedModel, start: unknown): Float64Array {
 export function* completeStart(model: LinearModel, suggested: Float64Array, run: Run): Steps<Float64Array | undefined> {
   const values = suggested.map((value, column) => (model.integer[column] ? Math.round(value) : value));
   if (solutionFault(model, values) === undefined) return values;
-  const held = (column: number) => model.integer[column] === 1 && !Number.isNaN(values[column]);
-  const lower = model.lower.map((bound, column) => (held(column) ? Math.max(bound, values[column]) : bound));
-  const upper = model.upper.map((bound, column) => (held(column) ? Math.min(bound, values[column]) : bound));
   const completed = yield* run.subSolve({ nodeLimit: COMPLETION_NODES }, (inner) =>
-    solveMip({ ...model, lower, upper }, inner),
+    solveMip(withIntegersHeld(model, values), inner),
   );
   return completed.values;
+}
+
+/** The model with each integer variable held at its suggested value, unless that is NaN. */
+export function withIntegersHeld(model: LinearModel, suggested: Float64Array): LinearModel {
+  const held = (column: number) => model.integer[column] === 1 && !Number.isNaN(suggested[column]);
+  const lower = model.lower.map((bound, j) => (held(j) ? Math.max(bound, Math.round(suggested[j])) : bound));
+  const upper = model.upper.map((bound, j) => (held(j) ? Math.min(bound, Math.round(suggested[j])) : bound));
+  return { ...model, lower, upper };
 }
 
 /** A guess at the basis behind a point: whatever lies strictly between its limits. */

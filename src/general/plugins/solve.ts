@@ -16,6 +16,7 @@ import { withRows } from "../../mip/cuts/append.js";
 import type { Extension } from "../../mip/plugins.js";
 import { solveMip } from "../../mip/solve.js";
 import { solveContinuous } from "../continuous.js";
+import { COMPLETION_NODES, withIntegersHeld } from "../start.js";
 import { Caller } from "./caller.js";
 import type { Plugin } from "./plugin.js";
 import { creditName, PluginRows } from "./rows.js";
@@ -23,8 +24,6 @@ import { pluginExtension } from "./techniques.js";
 
 /** Boxes in which an unbounded relaxation is solved, to get candidates. In a larger one, rounding would swamp them. */
 const BOX_SIZES = [1e3, 1e6, 1e9];
-/** Nodes that the search for the rest of a start may take. */
-const START_NODES = 200;
 const NO_BOUND =
   "no lazy row bounds the objective, even for values of 1e9, so the model may be unbounded; give its variables bounds";
 const CONTRADICTION = "the plug-ins accepted an answer that their own rows rule out";
@@ -50,10 +49,7 @@ export class PluginSolver {
   *tryStart(suggested: Float64Array): Steps<boolean> {
     const { model, rows } = this;
     if (rows.complete(suggested)) return true;
-    const held = (column: number) => model.integer[column] === 1 && !Number.isNaN(suggested[column]);
-    const lower = model.lower.map((bound, j) => (held(j) ? Math.max(bound, Math.round(suggested[j])) : bound));
-    const upper = model.upper.map((bound, j) => (held(j) ? Math.min(bound, Math.round(suggested[j])) : bound));
-    yield* this.explore({ ...model, lower, upper }, START_NODES);
+    yield* this.explore(withIntegersHeld(model, suggested), COMPLETION_NODES);
     return rows.best !== undefined;
   }
 
