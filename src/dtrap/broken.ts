@@ -1,5 +1,5 @@
 /** The rules that an allocation breaks whatever the scenario: units, resources, the budget and users' own. */
-import { rowTolerance } from "../lp/model.js";
+import { rowTolerance } from "../base/tolerances.js";
 import { greatestOf } from "../saa/model/program.js";
 import type { Instance } from "./instance.js";
 import type { BrokenRule } from "./result.js";

@@ -82,7 +82,9 @@ test.each(BIASES)("%s: sites that are left as columns validate as their objects 
   const rules = [{ where: { gear: "trawlers" }, max: 2 }];
   for (const settings of [{}, { victimShare: 0.7 }, { rules }, { fix: { "synthetic-3": 1 } }]) {
     const [columns, objects] = [deferredGfwProblem, gfwProblem].map((build) => build(vessels, { bias, ...settings }));
-    expect(validateProblem(columns)).toEqual(validateProblem(objects));
+    const [lazy, eager] = [columns, objects].map(validateProblem);
+    const numbers = ({ ids, siteOfId }) => ids.map((id) => siteOfId.get(id));
+    expect({ ...lazy, siteOfId: numbers(lazy) }).toEqual({ ...eager, siteOfId: numbers(eager) });
   }
 });
 
