@@ -79,7 +79,7 @@ export function provesOptimal(
   // An objective near 0 is measured against what a unit of a variable costs.
   const scale = Math.max(Math.abs(objective.value + offset), leastCost, Math.min(1, largestCost));
   const rounding = Math.min(SUM_ROUNDING * objective.size, (lenient ? LENIENT_GAP : CANCELLED_GAP) * scale);
-  return objective.value - bound <= LP_GAP * scale + rounding;
+  return objective.value - bound <= (lenient ? CANCELLED_GAP : LP_GAP) * scale + rounding;
 }
 
 /** Whether the rows, each times its weight, add up to one that no point within the bounds can meet. */

@@ -70,6 +70,22 @@ export function wideCase(seed, digits = 7) {
   };
 }
 
+/** "Meets a row", stated apart from the solver: integers' terms move across first, and the rest may miss by their rounding. */
+function isAnswer(model, values) {
+  for (let row = 0; row < model.rowCount; row++) {
+    let [whole, rest, size] = [0, 0, 0];
+    for (let k = model.rowStart[row]; k < model.rowStart[row + 1]; k++) {
+      const term = model.rowValue[k] * values[model.rowColumn[k]];
+      if (model.integer[model.rowColumn[k]]) whole += term;
+      else [rest, size] = [rest + term, size + Math.abs(term)];
+    }
+    const miss = Math.max(model.rowLower[row] - whole - rest, rest - (model.rowUpper[row] - whole));
+    // This sum rounds too.
+    if (!(miss <= Math.max(1e-6, 1e-14 * size) + 1e-15 * size)) return false;
+  }
+  return isFeasible({ ...model, rowCount: 0 }, values, 1e-14);
+}
+
 export function enumerated(model) {
   const { values } = enumerate(model);
   return { status: values ? "optimal" : "infeasible", values };
@@ -88,7 +104,7 @@ export function modelFaults({ plain, model, costUnit, options, mayGiveUp }, resu
   if (status === "optimal" && truth.status === "unboundedOrInfeasible") faults.push("optimal, but there is no optimum");
   if (objective !== null) {
     const values = model.columnNames.map((name) => result.variables[name]);
-    if (!isFeasible(model, values, 1e-9)) faults.push("the answer is not feasible");
+    if (!isAnswer(model, values)) faults.push("the answer is not feasible");
     if (Math.abs(costOf(model, values) - objective) > slack) faults.push("the objective is not the answer's");
     const closed = objective - bound <= options.gap * Math.abs(objective) + slack;
     if (status === "optimal" && !closed) faults.push("optimal, but the gap is open");

@@ -4,7 +4,7 @@
  *     node test/fuzz/models.js [--count 10000] [--from SEED] [--threads 1] [--highs | --wide]
  *
  * The truth comes from enumeration, or with --highs, on larger models, from HiGHS. That needs `npm ci` in bench/peers.
- * With --wide, the coefficients of a row span seven powers of ten.
+ * With --wide, the coefficients of a row span seven to ten powers of ten.
  */
 import { parseArgs } from "node:util";
 import { TECHNIQUES } from "../../dist/base/techniques.js";
@@ -23,7 +23,7 @@ const statuses = {};
 let withoutTruth = 0;
 let failures = 0;
 for (let seed = from; seed < from + count; seed++) {
-  const attempt = values.wide ? wideCase(seed) : modelCase(seed, TECHNIQUES, values.highs);
+  const attempt = values.wide ? wideCase(seed, 7 + (seed % 4)) : modelCase(seed, TECHNIQUES, values.highs);
   const result = await (threads > 1 ? solveModelAsync : solveModel)(attempt.model, { ...attempt.options, threads });
   statuses[result.status] = (statuses[result.status] ?? 0) + 1;
   const truth = attempt.truth ?? truthOf(attempt.plain);

@@ -9,21 +9,18 @@
  * 2. *Phase 2*: the dual method on the true bounds, to a feasible point or a proof that there is none.
  * 3. *Clean-up*: with the true costs back, the primal method removes any reduced cost of the wrong sign, or finds the
  *    ray of an unbounded program. If it had to bend bounds, phase 2 follows again, with gentler perturbations.
- *
- * 4. *Proof*: the prices must bound the optimum as tightly as rounding allows (`proofs.ts`). If they do not, they and the
- *    point are refined, and then pivots remove the cause: a faint reduced cost, or a huge cost that need not be basic.
+ * 4. *Proof*: each feasible point that these reach is examined (`optimality.ts`), and may send the solve back to 2 or 3.
  *
  * Invariant: `optimal` is said only with true costs and true bounds, and `bound` is always one that was proved.
  */
-import { NEGLIGIBLE_MOVE, SUM_ROUNDING, TIGHT_BOUND } from "../../base/tolerances.js";
 import type { LpStatus } from "../relaxation.js";
 import { type Basis, NONE } from "./basis/basis.js";
+import { Optimality } from "./optimality.js";
 import { DualSimplex } from "./pivoting/dual.js";
 import { shiftWrongCosts } from "./pivoting/perturbation.js";
 import { PivotRow } from "./pivoting/pivot-row.js";
 import { PrimalSimplex } from "./pivoting/primal.js";
-import { isAccurate, meetsEquations, Proof } from "./proofs.js";
-import { refinePoint } from "./refinement.js";
+import { Proof } from "./proofs.js";
 import type { PivotTrace } from "./trace.js";
 
 /** `start`: nothing but the basis itself is known. `ready`: values and reduced costs are known and dual feasible. */
@@ -35,21 +32,8 @@ const FREE_BOX = 1000;
 const SHIFTABLE = 1e-4;
 /** A feasible start could go straight to the primal method. From this many rows on, the dual's better pricing wins. */
 const DUAL_FROM_ROWS = 200;
-/** Returns to phase 2 after which faint reduced costs are left alone, and after which the solve is given up. */
-const PATIENT_ROUNDS = 12;
-const MOST_ROUNDS = 30;
-/** After this many clean-ups that found nothing to do, the reduced costs that called for them are taken for noise. */
-const IDLE_CLEAN_UPS = 2;
-/** A violation that no pivot can repair is accepted again, so tolerances are narrowed only in the first rounds. */
-const NARROWING_ROUNDS = 4;
-/** One eviction may let another huge cost in, so it is tried again, but not for long. */
-const EVICTING_ROUNDS = 6;
-/** To remove a faint reduced cost, every dual tolerance is lowered to this share of it. */
-const FAINT_SHARE = 1e-3;
 /** Each return to phase 2 multiplies the perturbations by this. */
 const GENTLER = 0.3;
-/** A cost is huge at this many times the least. */
-const HUGE_COST = 1e4;
 /** The least step past the cutoff between two attempts at a proof, as a share of it. */
 const LEAST_OVERSHOOT = 1e-9;
 /** A solve that takes this many pivots for each variable is going round in circles. */
@@ -62,8 +46,7 @@ export class Phases {
   readonly dual: DualSimplex;
   readonly primal: PrimalSimplex;
   readonly proof: Proof;
-  private rounds = 0;
-  private idleCleanUps = 0;
+  private readonly optimality: Optimality;
   private startedAt = 0;
   /** How far the bent objective must pass the cutoff before the next attempt at a proof. */
   private overshoot = Number.NaN;
@@ -75,6 +58,7 @@ export class Phases {
     const pivotRow = new PivotRow(basis);
     this.proof = new Proof(basis);
     this.dual = new DualSimplex(basis, pivotRow, this.proof, trace);
+    this.optimality = new Optimality(basis, this.dual, this.proof);
     this.primal = new PrimalSimplex(basis, pivotRow, trace);
   }
 
@@ -103,10 +87,9 @@ export class Phases {
 
   private begin(): void {
     const { basis, dual } = this;
-    this.rounds = this.idleCleanUps = 0;
+    this.optimality.begin();
     this.overshoot = 0;
     this.startedAt = basis.pivots;
-    this.proof.lenient = false;
     if (basis.program.tolerancesBent) basis.program.restoreTolerances();
     dual.strength = 1;
     dual.begin();
@@ -178,131 +161,14 @@ export class Phases {
 
   /** At a feasible point: says `optimal`, or starts whatever must come first. */
   private conclude(): LpStatus | undefined {
-    const { basis, proof } = this;
-    if (++this.rounds > MOST_ROUNDS) return "failed";
-    proof.lenient ||= this.rounds > PATIENT_ROUNDS;
-    basis.measureResiduals();
-    const narrowed = this.rounds <= NARROWING_ROUNDS && basis.narrowLooseTolerances();
-    const accurate = !narrowed && isAccurate(basis);
-    if (!accurate) {
-      if (!this.refineValues()) return undefined;
-      if (!meetsEquations(basis)) return basis.fresh ? "failed" : this.renew();
+    const next = this.optimality.examine();
+    this.bound = this.optimality.bound;
+    if (next === "optimal" || next === "failed") return next;
+    if (next === "renew") this.dual.renew();
+    if (next === "primal") {
+      this.primal.begin(this.dual.strength);
+      this.phase = "clean-up";
     }
-    proof.ofOptimum(false);
-    if (basis.costsBent) {
-      basis.restoreCosts();
-      basis.measureResiduals();
-    }
-    if (proof.explained && this.hasAttraction()) return this.beginCleanUp();
-    if (this.isTight() && !this.hasAttraction()) return "optimal";
-    if (accurate && !this.refineValues()) return undefined;
-    proof.ofOptimum(true);
-    if (this.hasAttraction()) return this.beginCleanUp();
-    if (this.isTight()) return "optimal";
-    if (proof.attractiveCount > 0) {
-      this.heedFaintCosts();
-      return this.beginCleanUp();
-    }
-    if (this.rounds <= EVICTING_ROUNDS && this.evictHugeCosts()) return this.renew();
-    if (this.bound > -Infinity) return "optimal";
-    if (proof.lenient) return basis.fresh ? "failed" : this.renew();
-    proof.lenient = true;
-    return undefined;
-  }
-
-  private renew(): undefined {
-    this.dual.renew();
-    return undefined;
-  }
-
-  /** False if the refined values show a violation that rounding had hidden. */
-  private refineValues(): boolean {
-    const { basis } = this;
-    const { basic, basicValue, value } = basis;
-    refinePoint(basis, value);
-    for (let position = 0; position < basis.basicCount; position++) basicValue[position] = value[basic[position]];
-    basis.measureResiduals();
-    this.dual.edges.reviewAll();
-    return this.dual.edges.choose() === NONE;
-  }
-
-  /** Whether some reduced cost has the wrong sign by more than its tolerance. */
-  private hasAttraction(): boolean {
-    const { basis } = this;
-    const { attractive, attractiveCount } = this.proof;
-    for (let k = 0; k < attractiveCount; k++) {
-      if (basis.attraction(attractive[k]) > basis.program.dualTolerance[attractive[k]]) return true;
-    }
-    return false;
-  }
-
-  /** Takes the proof's bound, and says whether it is as near to the point's value as can be hoped. */
-  private isTight(): boolean {
-    const { objective, value, program } = this.basis;
-    const { cost, columnCount, leastCost, offset } = program;
-    this.bound = this.proof.bound;
-    const gap = objective - this.bound;
-    if (leastCost === Infinity || (gap >= 0 && gap <= NEGLIGIBLE_MOVE * leastCost)) {
-      this.bound = objective;
-      return true;
-    }
-    if (Math.abs(gap) <= TIGHT_BOUND * Math.abs(objective + offset) + NEGLIGIBLE_MOVE * leastCost) {
-      return !this.hasHugeCostAstray();
-    }
-    let size = 0;
-    for (let column = 0; column < columnCount; column++) size += Math.abs(cost[column] * value[column]);
-    return Math.abs(gap) <= SUM_ROUNDING * size && !this.hasHugeCostAstray();
-  }
-
-  /** A huge cost times a violation within tolerance can outweigh the rest of the objective. */
-  private hasHugeCostAstray(): boolean {
-    const { basic, basicValue, basicCount, cost, lower, upper, objective, program } = this.basis;
-    let saving = 0;
-    for (let position = 0; position < basicCount; position++) {
-      const variable = basic[position];
-      const violation = Math.max(lower[variable] - basicValue[position], basicValue[position] - upper[variable]);
-      if (violation > 0) saving += violation * Math.abs(cost[variable]);
-    }
-    return (
-      saving > TIGHT_BOUND * Math.abs(objective + program.offset) + HUGE_COST * NEGLIGIBLE_MOVE * program.leastCost
-    );
-  }
-
-  /** A basic variable with a huge cost makes the prices huge, and their rounding errors hide the other costs. */
-  private evictHugeCosts(): boolean {
-    const { basis, dual } = this;
-    const { basic, basicValue, cost, lower, upper, program } = basis;
-    let evicted = false;
-    for (let position = 0; position < basis.basicCount; position++) {
-      const variable = basic[position];
-      if (Math.abs(cost[variable]) < HUGE_COST * program.leastCost) continue;
-      const sign = cost[variable] > 0 ? -1 : 1;
-      const room = sign > 0 ? upper[variable] - basicValue[position] : basicValue[position] - lower[variable];
-      if (room <= program.primalTolerance[variable] && dual.evict(position, sign)) evicted = true;
-    }
-    return evicted;
-  }
-
-  /** Lowers the dual tolerances, so that the primal method sees the reduced costs that spoil the proof. */
-  private heedFaintCosts(): void {
-    const { basis } = this;
-    const { program } = basis;
-    const { dualTolerance, variableCount } = program;
-    const faint = this.proof.attractive.subarray(0, this.proof.attractiveCount);
-    let steepest = 0;
-    for (const variable of faint) {
-      dualTolerance[variable] = basis.attraction(variable) / 2;
-      steepest = Math.max(steepest, basis.attraction(variable));
-    }
-    for (let variable = 0; variable < variableCount; variable++) {
-      dualTolerance[variable] = Math.min(dualTolerance[variable], FAINT_SHARE * steepest);
-    }
-    program.tolerancesBent = true;
-  }
-
-  private beginCleanUp(): undefined {
-    this.primal.begin(this.dual.strength);
-    this.phase = "clean-up";
     return undefined;
   }
 
@@ -310,7 +176,7 @@ export class Phases {
     const { basis, dual } = this;
     const outcome = this.primal.iterate(lastPivot);
     if (outcome !== "optimal") return outcome === "stuck" ? "failed" : outcome;
-    if (this.primal.moves === 0 && ++this.idleCleanUps >= IDLE_CLEAN_UPS) this.proof.lenient = true;
+    if (this.primal.moves === 0) this.optimality.noteIdleCleanUp();
     if (basis.boundsBent) {
       basis.restoreBounds();
       basis.computeReducedCosts();

@@ -10,7 +10,6 @@
  * column's is worked out when it is needed.
  */
 
-import { LAST_PLACE } from "../../../base/tolerances.js";
 import { type Heap, type int, NO_BYTES, NO_FLOATS, NO_INTS } from "../../../kernels/heap.js";
 import { CompensatedSum } from "../../compensated.js";
 import { Elimination } from "../lu/elimination.js";
@@ -173,26 +172,6 @@ export class Basis {
     for (let variable = 0; variable < variableCount; variable++) {
       if (this.state[variable] !== BASIC) this.rest(variable, flips ? dualTolerance[variable] : Infinity);
     }
-  }
-
-  /**
-   * Scaling can leave a tolerance wider than a solution may use. Narrows each one that a basic variable now takes such
-   * advantage of, and says whether there was any.
-   * @compiled
-   */
-  narrowLooseTolerances(): boolean {
-    const { basic, basicValue, lower, upper, program } = this;
-    let narrowed = false;
-    for (let position = 0; position < this.basicCount; position++) {
-      const variable = basic[position];
-      const value = basicValue[position];
-      if (value >= lower[variable] && value <= upper[variable]) continue;
-      const allowed = program.slackAllowed(variable, value) / 4 + LAST_PLACE * Math.abs(value);
-      if (value >= lower[variable] - allowed && value <= upper[variable] + allowed) continue;
-      program.primalTolerance[variable] = allowed;
-      program.tolerancesBent = narrowed = true;
-    }
-    return narrowed;
   }
 
   /** The largest reduced cost that points to a bound which is not there. @compiled */

@@ -12,6 +12,7 @@ import { type Heap, type int, NO_FLOATS, NO_INTS } from "../../../kernels/heap.j
 import { type Lines, NOISE, SMALLEST_PIVOT } from "../vector.js";
 import { DenseBlock } from "./dense-block.js";
 import type { Factor } from "./factor.js";
+import { LengthLists, NONE } from "./length-lists.js";
 
 /** Rows and columns searched before the best pivot so far is taken. */
 const SEARCH_LENGTH = 4;
@@ -20,44 +21,11 @@ const DENSE_SHARE = 0.1;
 const LEAST_DENSE_SIZE = 8;
 /** Each row and column starts with room for so many new entries. */
 const SPARE_ROOM = 4;
-const NONE = -1;
 const UNKNOWN = -1;
 /** Why the sparse pivots stopped. */
 const FINISHED = 0;
 const NEEDS_ROOM = 1;
 const TURNED_DENSE = 2;
-
-/** Rows or columns, in a doubly linked list for each length. */
-class LengthLists {
-  first = NO_INTS;
-  next = NO_INTS;
-  /** For the head of a list, −1 − its length. */
-  private previous = NO_INTS;
-
-  constructor(readonly heap: Heap) {}
-
-  reset(size: number): void {
-    this.first = this.heap.grown(this.first, size + 1).fill(NONE, 0, size + 1);
-    this.next = this.heap.grown(this.next, size);
-    this.previous = this.heap.grown(this.previous, size);
-  }
-
-  add(item: number, length: number): void {
-    const head = this.first[length];
-    this.next[item] = head;
-    this.previous[item] = -1 - length;
-    if (head !== NONE) this.previous[head] = item;
-    this.first[length] = item;
-  }
-
-  remove(item: number): void {
-    const before = this.previous[item];
-    const after = this.next[item];
-    if (before < 0) this.first[-1 - before] = after;
-    else this.next[before] = after;
-    if (after !== NONE) this.previous[after] = before;
-  }
-}
 
 export class Nucleus {
   private columnStart = NO_INTS;
