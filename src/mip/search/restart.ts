@@ -27,6 +27,8 @@ const SMALL_TREE = 30;
 
 interface Root {
   readonly objective: number;
+  /** The objective, rounded up to a step if there is one. */
+  readonly bound: number;
   readonly values: Float64Array;
   readonly reducedCosts: Float64Array;
   readonly cuts: RowList;
@@ -70,12 +72,12 @@ export class Restart implements NodeTask {
     if (this.root === undefined) return true;
     const { objective, pivots } = this.root;
     if (nodes > SMALL_TREE && lp.objective - objective > WEAK_SHARE * Math.abs(objective)) return true;
-    const closed = cutoff < Infinity ? Math.max(0, bound - objective) / (cutoff - objective) : 0;
+    const closed = bound > this.root.bound ? (bound - this.root.bound) / (cutoff - this.root.bound) : 0;
     return Math.max(nodes, lp.pivots - pivots) > (DIVE_PIVOTS + pivots) * (1 + MOST_DIVES * closed);
   }
 }
 
-function readRoot({ lp, model }: SearchContext, withBasis: boolean): Root {
+function readRoot({ lp, model, bound }: SearchContext, withBasis: boolean): Root {
   const reducedCosts = lp.values.map((_, column) => (lp.lower[column] < lp.upper[column] ? lp.reducedCost(column) : 0));
   const cuts = new RowList();
   const row = new Row(model.columnCount);
@@ -86,7 +88,7 @@ function readRoot({ lp, model }: SearchContext, withBasis: boolean): Root {
     cuts.add(row);
   }
   const basis = withBasis ? lp.saveBasis() : undefined;
-  return { objective: lp.objective, values: lp.values.slice(), reducedCosts, cuts, pivots: lp.pivots, basis };
+  return { objective: lp.objective, bound, values: lp.values.slice(), reducedCosts, cuts, pivots: lp.pivots, basis };
 }
 
 /** The model within the bounds that the root's reduced costs now allow, if they fix this share of the integer columns. */
