@@ -1,6 +1,6 @@
 /**
- * Pseudocosts: for each column and direction, the mean rise of the bound per unit that branching
- * has moved it (Bénichou et al., 1971). A column not yet branched on borrows the mean of all columns.
+ * Pseudocosts guess what a branching will gain from what earlier ones did (Bénichou et al., 1971). For each column and
+ * direction they keep the mean rise of the bound per unit moved. A column not yet branched on borrows the mean of all.
  */
 
 export const DOWN = 0;

@@ -1,5 +1,6 @@
 /**
- * Clique cuts (Padberg, 1973): of literals that conflict in pairs, at most one is true.
+ * Clique cuts (Padberg, 1973): a literal is a binary or its complement, and two conflict if they cannot both be 1.
+ * Of literals that all conflict in pairs, at most one is 1. So x + y ≤ 1, y + z ≤ 1 and x + z ≤ 1 give x + y + z ≤ 1.
  *
  * From each fractional literal a clique is grown greedily, by the literal of greatest value that conflicts with all
  * so far. If the values add up to more than 1, literals at 0 are added too, which makes the cut stronger.
@@ -8,6 +9,7 @@ import { Row } from "../../lp/model.js";
 import type { CutSink, SearchContext, Separator } from "../plugins.js";
 import type { Implications } from "./implications.js";
 
+/** A clique that is violated by less does not move the bound. */
 const LEAST_VIOLATION = 1e-3;
 /** Entries of conflict lists that one call may read. */
 const MOST_WORK = 2e6;

@@ -1,5 +1,8 @@
 /**
- * Lifted cover cuts for Σ a·z ≤ b + s, where each z is binary, complemented so that a > 0, and s ≥ 0 gathers the rest.
+ * Where a cover cut is found and lifted. Items of weight 4, 5 and 6 cannot all go into a knapsack of 12, so at most two
+ * do: they are a cover. An item of 11 leaves room for none of them, so it can be lifted into the cut as two.
+ *
+ * In general the row is Σ a·z ≤ b + s, where each z is binary, complemented so that a > 0, and s ≥ 0 gathers the rest.
  *
  * A cover C weighs more than b, by an excess λ, so its members cannot all be 1 unless s pays for it. Lifting gives
  * the other binaries coefficients too. Both lifting functions below are superadditive, so one pass lifts them all.
@@ -7,13 +10,14 @@
  * Without s: Σ_C z ≤ |C| − 1, and a binary of weight a counts for as many members as it is sure to displace
  * (Letchford and Souli, 2019). With s: Σ_C min(a, λ)·(1 − z) + s ≥ λ (Marchand and Wolsey, 1999).
  */
+import { FEASIBILITY } from "../../base/tolerances.js";
 import { AT_BOUND, type Knapsack } from "./knapsack.js";
 
 /** The least excess, and the margin by which weights are told apart, as shares of the capacity. */
 const LEAST_EXCESS = 1e-8;
 const MARGIN = 1e-10;
 /** A solution may break a row by a tolerance, so an excess must be clearly more than that. */
-const LEAST_ABSOLUTE_EXCESS = 1e-5;
+const LEAST_ABSOLUTE_EXCESS = 10 * FEASIBILITY;
 
 export class CoverCuts {
   /** `heaviest[h]` is the weight that the lifting function gives to the h + 1 heaviest members. */
@@ -97,6 +101,7 @@ export class CoverCuts {
     return count;
   }
 
+  /** Lifts the cover of a row of binaries alone. */
   private liftByCount(): boolean {
     const { weight, draft, order, count } = this.knapsack;
     const { heaviest, size, sorted } = this;
@@ -114,7 +119,7 @@ export class CoverCuts {
       sum += Math.min(level, sorted[size - 1 - h]);
       heaviest[h] = sum;
     }
-    const margin = MARGIN * this.capacity + LEAST_ABSOLUTE_EXCESS / 10;
+    const margin = MARGIN * this.capacity + FEASIBILITY;
     for (let k = 0; k < count; k++) {
       draft[k] = this.isBinary(k) ? countBelow(heaviest, size, Math.abs(weight[k]) - margin) : 0;
     }
@@ -122,6 +127,7 @@ export class CoverCuts {
     return this.propose(size - 1);
   }
 
+  /** Lifts the cover of a row in which s may make room. */
   private liftByExcess(): boolean {
     const { weight, draft, order, count } = this.knapsack;
     const { heaviest, size, sorted, excess } = this;

@@ -1,6 +1,6 @@
 /**
  * Gomory's mixed-integer cuts (1960). A basic integer column with a fractional value has a row of the tableau: a sum
- * of rows in which every other variable sits at a bound. Rounding that sum always cuts the point off.
+ * of rows in which every other variable sits at a bound. Rounding that sum (rounding.ts) always cuts the point off.
  * Sums of few, small weights give the better cuts, so those go first.
  */
 import type { CutSink, SearchContext, Separator } from "../plugins.js";

@@ -1,8 +1,12 @@
-/** Implied-bound cuts: the variable bounds that probing found (see implications.ts), where the point breaks them. */
+/**
+ * Implied-bound cuts. If a closed depot ships nothing, and one shipment is at most 20, then shipment ≤ 20 × open, which is
+ * far stronger than the depot's capacity row. Probing finds such bounds (implications.ts); these are those that the point breaks.
+ */
 import { Row } from "../../lp/model.js";
 import type { CutSink, SearchContext, Separator } from "../plugins.js";
 import { type Implications, slackOf } from "./implications.js";
 
+/** There can be thousands, so those that are all but met are left out. */
 const LEAST_VIOLATION = 1e-4;
 
 export class ImpliedBoundCuts implements Separator {

@@ -6,14 +6,13 @@
  *
  * Invariant: every point that meets the row and the bounds it was read with meets the knapsack.
  */
+import { SUM_ROUNDING } from "../../base/tolerances.js";
 
 /** A variable this near a bound is at it. */
 export const AT_BOUND = 1e-6;
 
 /** A cut must be violated by this share of its length. */
 const LEAST_EFFICACY = 1e-5;
-/** Covers the rounding error of the shifts, as a share of their total size. */
-const SHIFT_ERROR = 1e-14;
 /** Shifts beyond this leave too few digits in the capacity. */
 const LARGEST_SHIFT = 1e11;
 
@@ -91,7 +90,7 @@ export class Knapsack {
   /** Ends the row. False unless some integral variable lies between its bounds, without which no cut is violated. */
   close(): boolean {
     if (this.shifted > LARGEST_SHIFT) return false;
-    this.capacity += SHIFT_ERROR * this.shifted;
+    this.capacity += SUM_ROUNDING * this.shifted;
     for (let k = 0; k < this.count; k++) if (this.integral[k] && this.value[k] > AT_BOUND) return true;
     return false;
   }

@@ -2,12 +2,14 @@
  * Mixed-integer rounding along paths of tight rows (Marchand and Wolsey, 2001).
  *
  * A continuous column far from its bounds spoils a rounding cut. So when a row gives none, another tight row is added
- * to eliminate the worst such column, and so on. In a network these sums are the balances of sets of nodes.
+ * to eliminate the worst such column, and so on. In a network these sums are the balances of sets of nodes,
+ * and their cuts are flow covers. Where capacities do not bind, dicut.ts finds stronger ones sooner.
  */
 import type { CutSink, SearchContext, Separator } from "../plugins.js";
 import type { Combination } from "./combination.js";
 import { AT_BOUND } from "./knapsack.js";
 
+/** Longer sums give long, weak cuts. */
 const LONGEST_PATH = 6;
 /** The largest weight, and the inverse of the least, of a row whose largest coefficient is 1. */
 const LARGEST_WEIGHT = 1e4;

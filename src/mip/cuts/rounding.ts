@@ -1,9 +1,10 @@
 /**
  * Complemented mixed-integer rounding (Marchand and Wolsey, 2001).
  *
+ * If whole numbers x and y have 2x + 2y ≤ 5, then x + y ≤ 2: divide and round down. The same works with continuous terms.
  * Divide Σ a·y ≤ b by any δ > 0, and let f be the fractional part of b/δ. For y ≥ 0, this holds:
  *
- *     Σ_whole (⌊a/δ⌋ + max(0, frac(a/δ) − f) / (1 − f))·y + Σ_continuous min(0, a/δ) / (1 − f)·y ≤ ⌊b/δ⌋.
+ *     Σ_integer (⌊a/δ⌋ + max(0, frac(a/δ) − f) / (1 − f))·y + Σ_continuous min(0, a/δ) / (1 − f)·y ≤ ⌊b/δ⌋.
  *
  * The search for a violated one tries as δ the weights of the fractional variables, then halves the best,
  * then measures those variables from their other bounds, one at a time.
@@ -12,6 +13,7 @@ import { AT_BOUND, type Knapsack } from "./knapsack.js";
 
 /** Nearer to an integer than this, f makes a cut that is weak or that magnifies rounding errors. */
 const LEAST_FRACTION = 0.005;
+/** Each trial reads the whole row, and later ones seldom win, so there are only so many of each kind. */
 const MOST_DIVISORS = 8;
 const MOST_COMPLEMENTS = 10;
 const HALVINGS = 3;

@@ -28,6 +28,8 @@ interface CutSettings {
 /** A root round stalls if it adds less than this share to the gain so far. This many in a row end the rounds. */
 const STALL_SHARE = 0.02;
 const STALLS = 2;
+/** A stalled round counts for this much if it leaves fewer columns fractional, which often comes before a gain. */
+const PART_STALL = 0.5;
 /** The reserves join after the first round that adds less than this share. */
 const RESERVE_SHARE = 0.01;
 /** A round pays in any case if it closes this share of the node's distance to the cutoff. */
@@ -93,7 +95,7 @@ export class CutRounds implements NodeTask {
       const share = this.holdingBack ? RESERVE_SHARE : STALL_SHARE;
       const gained = gain > share * (lp.objective - start) || gain > PAYING_SHARE * (search.cutoff - lp.objective);
       if (this.holdingBack) this.holdingBack = gained;
-      else stalls = gained ? 0 : stalls + (search.fractionalCount < fractional ? 0.5 : 1);
+      else stalls = gained ? 0 : stalls + (search.fractionalCount < fractional ? PART_STALL : 1);
       lp.dropSlackRows(SLACK_AGE);
       if ((yield* relaxInSlices(search)) !== "optimal") break;
     }

@@ -1,4 +1,7 @@
-/** The relaxation's rows and point at one round of cutting, with each column's nearest variable bounds. */
+/**
+ * What the separators of one round share, so that it is read once: the relaxation's rows with their activities, and for each
+ * column the variable bound (such as x ≤ 40·y) that the point is nearest to.
+ */
 import { WIDEST_CUT_SOURCE } from "../../base/tolerances.js";
 import { type LinearModel, Row } from "../../lp/model.js";
 import type { SearchContext } from "../plugins.js";

@@ -41,7 +41,12 @@ const DEFAULTS: DivingSettings = {
 };
 /** A dive may take this many pivots, or as many as the search has made. */
 const LEAST_PIVOTS = 1000;
+/** Dives from neighbouring nodes end in much the same place. */
 const NODES_BETWEEN_DIVES = 10;
+/** Dives get this many times their share while there is no solution, and as much more if they always succeed. */
+const LUCK = 4;
+/** Added to costs, so that among those of 0 the other factors decide. */
+const LEAST_COST = 1e-6;
 
 export class Diving implements NodeTask {
   private readonly locks: Locks;
@@ -61,7 +66,7 @@ export class Diving implements NodeTask {
   due(search: SearchContext): boolean {
     if (search.nodes < this.nextNode || !search.run.uses("diving")) return false;
     if (search.depth === 0) return this.dives < this.settings.rootDives;
-    const luck = search.best ? 1 + (4 * this.successes) / (this.dives + 1) : 4;
+    const luck = search.best ? 1 + (LUCK * this.successes) / (this.dives + 1) : LUCK;
     return this.spent <= this.settings.effort * luck * search.lp.pivots;
   }
 
@@ -122,12 +127,13 @@ export class Diving implements NodeTask {
         }
       } else if (rule === "length") {
         const cost = model.cost[column];
-        const perRow = (Math.abs(cost) + 1e-6) / (down[column] + up[column] + 1);
+        const perRow = (Math.abs(cost) + LEAST_COST) / (down[column] + up[column] + 1);
         downCost = cost < 0 ? downCost * perRow : Infinity;
         upCost = cost < 0 ? Infinity : upCost * perRow;
       } else if (rule === "pseudocost") {
         const ratio =
-          (downCost * (pseudocosts.rate(column, DOWN) + 1e-6)) / (upCost * (pseudocosts.rate(column, UP) + 1e-6));
+          (downCost * (pseudocosts.rate(column, DOWN) + LEAST_COST)) /
+          (upCost * (pseudocosts.rate(column, UP) + LEAST_COST));
         downCost = ratio;
         upCost = 1 / ratio;
       } else if (rule === "up" || (rule === "guided" && best && best[column] > value)) downCost = Infinity;

@@ -15,10 +15,17 @@ import { relaxInSlices } from "../search/relax.js";
 /** Entries that a try may read for each entry of the matrix, and at most. */
 const PASSES = 100;
 const MOST_WORK = 2e6;
+/** A step looks at a sample of the broken rows and of their columns, so that its cost does not grow with the model. */
 const ROWS_SAMPLED = 3;
 const COLUMNS_SAMPLED = 30;
+/** A step is so short that reading the clock at each would double its cost. */
 const STEPS_PER_PAUSE = 64;
+/** After a try, the next waits until the search has this many times the nodes. */
 const BACK_OFF = 10;
+/** A gain, or a fraction of a step, below this is rounding. */
+const NOTHING = 1e-9;
+/** The walk's running sums drift, so it aims well inside the tolerance that its point will be checked by. */
+const MET = FEASIBILITY / 10;
 
 export class FeasibilityJump implements NodeTask {
   private nextNode = 0;
@@ -87,7 +94,7 @@ class Walk {
   step(): void {
     const { rowStart, rowColumn, rowValue, rowLower, rowUpper, integer } = this.model;
     const { broken, point, activity } = this;
-    let bestGain = 1e-9;
+    let bestGain = NOTHING;
     let bestColumn = -1;
     let bestMove = 0;
     for (let sample = 0; sample < Math.min(ROWS_SAMPLED, broken.length); sample++) {
@@ -99,7 +106,7 @@ class Walk {
         const k = rowStart[row] + ((first + tried) % size);
         const column = rowColumn[k];
         const exact = need / rowValue[k];
-        const wanted = integer[column] ? Math.sign(exact) * Math.ceil(Math.abs(exact) - 1e-9) : exact;
+        const wanted = integer[column] ? Math.sign(exact) * Math.ceil(Math.abs(exact) - NOTHING) : exact;
         const move = Math.min(this.upper[column], Math.max(this.lower[column], point[column] + wanted)) - point[column];
         const gain = move === 0 ? 0 : this.gain(column, move);
         this.work++;
@@ -142,7 +149,7 @@ class Walk {
   /** Keeps `broken` true of one row. */
   private file(row: number): void {
     const { broken, place } = this;
-    const isBroken = this.violation(row, this.activity[row]) > FEASIBILITY / 10;
+    const isBroken = this.violation(row, this.activity[row]) > MET;
     if (isBroken && place[row] < 0) place[row] = broken.push(row) - 1;
     else if (!isBroken && place[row] >= 0) {
       const last = broken.pop() as number;

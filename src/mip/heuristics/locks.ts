@@ -1,4 +1,7 @@
-/** A row locks a column in a direction if moving the column that way can break it. */
+/**
+ * A row locks a column in a direction if moving the column that way can break it: x + y ≤ 1 locks both upwards. A column
+ * with no lock in a direction can always be rounded that way, and few locks make a rounding likely to work.
+ */
 import type { LinearModel } from "../../lp/model.js";
 
 export interface Locks {

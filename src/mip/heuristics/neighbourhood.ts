@@ -17,6 +17,7 @@ import { type SubMipStrategy, solveSubMip } from "./sub-mip.js";
 const FIRST_FREE_SHARE = 0.25;
 const LEAST_FREE_SHARE = 0.02;
 const MOST_FREE_SHARE = 0.7;
+/** The factor by which that share grows or shrinks after a try. */
 const SHARE_STEP = 1.5;
 /** A fractional column may go this many steps beyond the integers around it. */
 const REACH = 2;
@@ -32,6 +33,9 @@ const LEAST_PIVOTS = 300;
 const PIVOT_SHARE = 0.3;
 /** With few integer columns the tree soon finds good solutions itself. The first try waits until columns × pivots reach this. */
 const PATIENCE = 200_000;
+/** Added to reduced costs, so that chance orders those of 0. */
+const LEAST_PRICE = 1e-9;
+/** Nearby nodes have much the same neighbourhood. */
 const NODES_BETWEEN_TRIES = 50;
 /** Choosing the columns to fix costs about a pivot for this many. */
 const COLUMNS_PER_PIVOT = 10;
@@ -102,7 +106,7 @@ export class NeighbourhoodSearch implements NodeTask {
       free++;
       if (Math.abs(lp.values[column] - (solution?.[column] ?? Math.round(lp.values[column]))) > INTEGRALITY) continue;
       const price = lp.lower[column] < lp.upper[column] ? Math.abs(lp.reducedCost(column)) : 0;
-      candidates.push({ column, confidence: (price + 1e-9) * (0.5 + this.random()) });
+      candidates.push({ column, confidence: (price + LEAST_PRICE) * (0.5 + this.random()) });
     }
     candidates.sort((first, second) => second.confidence - first.confidence);
     let left = free;

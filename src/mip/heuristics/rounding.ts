@@ -9,6 +9,7 @@ import type { NodeTask, SearchContext } from "../plugins.js";
 import { countLocks, type Locks } from "./locks.js";
 
 const RULES = ["locks", "nearest", "up", "down"] as const;
+/** The wait grows by this factor, so a search in which rounding never works tries it only a few dozen times. */
 const BACK_OFF = 1.5;
 
 export class Rounding implements NodeTask {

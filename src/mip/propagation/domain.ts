@@ -5,14 +5,17 @@
  */
 import type { Relaxation } from "../../lp/relaxation.js";
 
+/** The trail doubles from this length as it needs to. */
+const FIRST_ROOM = 64;
+
 export class Domain {
   /** The present bounds: the relaxation's own arrays. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   /** Change k < length moved `trailColumn[k]`, whose bounds were `trailLower[k]` and `trailUpper[k]` before it. */
-  trailColumn = new Int32Array(64);
-  trailLower = new Float64Array(64);
-  trailUpper = new Float64Array(64);
+  trailColumn = new Int32Array(FIRST_ROOM);
+  trailLower = new Float64Array(FIRST_ROOM);
+  trailUpper = new Float64Array(FIRST_ROOM);
   length = 0;
   /** Called before the trail is cut back to a length, for whoever keeps sums over the bounds. */
   readonly beforeUndo: ((length: number) => void)[] = [];

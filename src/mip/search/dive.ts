@@ -3,7 +3,7 @@
  *
  * Invariant: level i's bound is at most level i + 1's, since a child's region lies within its parent's.
  */
-import type { Subtree } from "./queue.js";
+import { PATH_STEP, type Subtree } from "./queue.js";
 
 /** One branching: column ≤ split on one side, column ≥ split + 1 on the other. */
 class Level {
@@ -34,7 +34,7 @@ export class Dive {
   private readonly levels: Level[] = [];
 
   get depth(): number {
-    return this.prefix.length / 3 + this.length;
+    return this.prefix.length / PATH_STEP + this.length;
   }
 
   get top(): Level {
@@ -68,7 +68,7 @@ export class Dive {
 
   subtree(index: number, up: boolean, basis: Uint8Array | undefined): Subtree {
     const { prefix, levels } = this;
-    const path = new Float64Array(prefix.length + 3 * (index + 1));
+    const path = new Float64Array(prefix.length + PATH_STEP * (index + 1));
     path.set(prefix);
     for (let k = 0, at = prefix.length; k <= index; k++) {
       const { column, split } = levels[k];

@@ -1,4 +1,4 @@
-/** Shelved subtrees, in a binary heap with the least bound on top. */
+/** The open nodes that wait outside the present dive, in a binary heap. The least bound is on top: best-bound search. */
 
 /** A part of the search that is still open. Plain data, so that another thread can take it. */
 export interface Subtree {
@@ -12,6 +12,9 @@ export interface Subtree {
   readonly parent: number;
   readonly basis?: Uint8Array | undefined;
 }
+
+/** The numbers that one branching takes in a path. */
+export const PATH_STEP = 3;
 
 /** What a subtree takes besides its arrays' contents. */
 const OVERHEAD_BYTES = 500;

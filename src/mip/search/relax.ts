@@ -4,6 +4,7 @@ import type { LpStatus } from "../../lp/relaxation.js";
 import { solveInSlices } from "../../lp/slices.js";
 import type { SearchContext } from "../plugins.js";
 
+/** Few enough for the clock to be read every few milliseconds on a large model. */
 const PIVOTS_PER_SLICE = 50;
 
 /** Ends `paused` if the pivots allowed are spent or the clock has stopped. */

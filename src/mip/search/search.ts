@@ -1,8 +1,8 @@
 /**
  * Branch and cut (Land and Doig, 1960; Padberg and Rinaldi, 1991): the one search behind every model.
  *
- * A node is a box of bounds. Its linear relaxation gives a bound on every solution in the box. If that
- * reaches the cutoff, or the box is empty, the node closes. If the relaxation's point is integral, it is
+ * A node is a box of bounds. Its linear relaxation gives a bound on every solution in the box. If that reaches the cutoff
+ * (cutoff.ts, where the gap is tested), or the box is empty, the node closes. If the relaxation's point is integral, it is
  * a solution. Otherwise a fractional variable x = v splits the box into x ≤ ⌊v⌋ and x ≥ ⌊v⌋ + 1.
  *
  * The search dives depth-first, where each child starts from its parent's basis, and shelves a child
@@ -23,7 +23,7 @@ import { fixByReducedCost, reducedCostNoise } from "../propagation/reduced-cost-
 import { gapClosed } from "./cutoff.js";
 import { Dive } from "./dive.js";
 import { Node, type SearchOptions } from "./node.js";
-import { type Subtree, SubtreeQueue } from "./queue.js";
+import { PATH_STEP, type Subtree, SubtreeQueue } from "./queue.js";
 import { traceOpening, traceRelaxation } from "./trace.js";
 
 /** The simplex hands back control this often, so that the clock is read. */
@@ -381,12 +381,13 @@ export class Search extends Node {
         if (subtree.basis) lp.loadBasis(subtree.basis);
         if (++this.dives % DIVES_PER_CLEAN_UP === 0) lp.dropSlackRows(ROW_AGE);
         this.subtreeMark = domain.push();
-        for (let at = 0; holds && at < path.length; at += 3)
+        for (let at = 0; holds && at < path.length; at += PATH_STEP)
           holds = domain.tighten(path[at], path[at + 1], path[at + 2]);
       }
       this.dive.prefix = path;
       this.backtracks = 0;
-      if (holds) return this.enter(bound, subtree.parent, path.length > 0 ? path[path.length - 3] : -1, subtree.move);
+      if (holds)
+        return this.enter(bound, subtree.parent, path.length > 0 ? path[path.length - PATH_STEP] : -1, subtree.move);
     }
   }
 
