@@ -180,7 +180,7 @@ export type TraceEvent =
     }
   /** The ratio test passed a variable, which jumps to its other bound. The pivot follows. */
   | { readonly type: "flip"; readonly variable: string; readonly value: number }
-  /** The ratio test for `leaving` ends the relaxation with no pivot: nothing can mend it, or nothing below the cutoff. */
+  /** The ratio test for `leaving` ends the relaxation with no pivot: nothing can repair it, or nothing below the cutoff. */
   | {
       readonly type: "proof";
       readonly leaving: string;

@@ -87,7 +87,10 @@ export class PivotTracer {
     return false;
   }
 
-  /** Called before each pivot. Builds the whole tableau, which the method itself never needs. Slack rows appear only if they are violated. */
+  /**
+   * Called before each pivot. Builds the whole tableau, which the method itself never needs. Slack rows appear only if they are
+   * violated.
+   */
   tableau(objective: number): void {
     this.artificial = this.restsFarOut();
     if (this.tracer.detail !== "tableau") return;

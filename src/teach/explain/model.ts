@@ -92,7 +92,7 @@ export function describeProblem(instance: Instance): Block[] {
         "x(id) is the units of monitoring at the site with that id.",
         instance.resources &&
           "x(R at id) puts the resource R there, and x(id level) is the viability that the site gets.",
-        soft && "A relief variable buys a miss of its threshold, at the penalty's price.",
+        soft && "A relief variable is a slack that buys a miss of its threshold, at the penalty's price.",
         "A unit's coefficient below is its false positives plus false negatives, averaged over the scenarios.",
       ),
       {

@@ -54,7 +54,7 @@ export function narrate(step: Step, naming: Naming): Block[] {
     case "root":
       return [
         text(
-          `The relaxation's optimum is ${worth(event.bound, naming)}, with ${pointText(event.values, naming)}.`,
+          `The relaxation gives the bound ${worth(event.bound, naming)}, with ${pointText(event.values, naming)}.`,
           "Every answer is also a point of the relaxation, so none can be better.",
           event.fractional > 0 && `But this point is no answer: it has ${counted(event.fractional, "fraction")}.`,
         ),
@@ -128,7 +128,7 @@ function passText({ variables }: EventOf<"pass">, { passes }: Step): Block {
   return text(
     `Fractions are allowed for now. The dual simplex starts with a working set of ${counted(variables, "variable")},`,
     "each resting at its cheapest bound. That is the best value conceivable, and each pivot gives up as little of it as",
-    "it can to mend one broken limit.",
+    "it can to repair one broken limit.",
   );
 }
 
@@ -142,6 +142,8 @@ function roundText(
     return text(
       rounds > 1 && "The last tree is dropped, for a new one that starts with what has been learnt.",
       `The search looks for ${aim}, over ${counted(free.length, "variable")}.`,
+      rounds === 1 &&
+        "At each node, propagation may first tighten bounds from the rows, so a tableau's limits can be narrower than the model's.",
     );
   return text(
     `This round looks for ${aim}.`,

@@ -35,6 +35,9 @@ interface Story {
   readonly lastTableau: TracedTableau | undefined;
 }
 
+/** A relaxation that is solved again, and rises by less than this share, is no news. */
+const SAME_BOUND = 1e-9;
+
 type Kind = TraceEvent["type"];
 const SIMPLEX_WORK: readonly Kind[] = ["tableau", "flip", "pivot", "proof", "row-enters", "row-leaves"];
 const READ_A_TABLEAU: readonly Kind[] = ["relaxed", "root", "cut"];
@@ -69,6 +72,7 @@ class Teller {
   readonly steps: Step[] = [];
   readonly replay = new Replay();
   private group: TraceEvent[] = [];
+  private toldBound = -Infinity;
   private passes = 0;
   private rounds = 0;
   private point: Point = { values: [], tight: [] };
@@ -121,15 +125,19 @@ class Teller {
     if (type === "branch") this.pointOfNode.set(this.replay.node, this.point);
     if (type !== "relaxed" && type !== "fix" && type !== "answer" && !trial) this.solved = undefined;
     if (type === "root") {
+      // The root tells its own bound.
+      if (this.group.at(-1)?.type === "bound") this.steps.pop();
+      this.toldBound = event.bound;
       this.point = { values: event.values, tight: this.tableau ? tightIn(this.tableau) : [] };
     } else if (type === "relaxed") {
-      const again = this.solved !== undefined && event.bound - this.solved.bound <= 1e-9 * Math.abs(event.bound);
+      const again = this.solved !== undefined && event.bound - this.solved.bound <= SAME_BOUND * Math.abs(event.bound);
       this.solved = event;
       this.point = { values: [...(this.replay.round?.held ?? []), ...event.values], tight: event.tight };
       return !again;
     } else if (type === "bound") {
-      const searching = this.rounds > 0 || this.passes === 0;
-      return event.bound !== null && searching && this.group.at(-1)?.type !== "bound";
+      const risen = event.bound !== null && event.bound > this.toldBound;
+      this.toldBound = event.bound ?? this.toldBound;
+      return risen;
     }
     return !trial || type === "pivot";
   }

@@ -2,6 +2,7 @@
  * A tableau and a dual simplex step, for reading. The engine reports only which entries left and entered. The ratio
  * test shown beside them is worked out again from the traced tableau, so that a reader can follow it by hand.
  */
+import { FEASIBILITY } from "../../base/tolerances.js";
 import type { TableauEntry, TracedTableau } from "../../base/trace.js";
 import { counted } from "../../report/format.js";
 import type { EventOf } from "../trace/replay.js";
@@ -20,19 +21,21 @@ import {
   worth,
 } from "./wording.js";
 
+/** About what fits a terminal, and what a reader will look through. */
 const MOST_COLUMNS = 16;
 const MOST_ROWS = 14;
 const MOST_CANDIDATES = 10;
+/** The dense simplex's own: a smaller rate is no pivot, and a smaller miss no violation. */
 const LEAST_RATE = 1e-9;
 const TOLERANCE = 1e-9;
 
-/** A nonbasic entry whose move off its limit would mend the leaving one. */
+/** A nonbasic entry whose move off its limit would repair the leaving one. */
 interface Candidate {
   readonly entry: TracedTableau["nonbasic"][number];
-  /** How much of the violation one unit of its move mends, and how much its whole range does. */
+  /** How much of the violation one unit of its move repairs, and how much its whole range does. */
   readonly rate: number;
   readonly reach: number;
-  /** What it adds to the objective for each unit mended. */
+  /** What it adds to the objective for each unit repaired. */
   readonly ratio: number;
 }
 
@@ -42,9 +45,10 @@ function shortfall({ value, lower, upper }: TableauEntry): number {
   return Math.abs(miss) > TOLERANCE ? miss : 0;
 }
 
-/** 1 at the lower limit, −1 at the upper, and 0 at a stand-in for a limit that is infinite. */
+/** 1 at the lower limit, −1 at the upper, and 0 at an artificial bound or, for a free variable, at rest. */
 function side({ value, lower, upper }: TableauEntry): number {
-  const at = (limit: number | null) => limit !== null && Math.abs(value - limit) <= 1e-6 * Math.max(1, Math.abs(limit));
+  const at = (limit: number | null) =>
+    limit !== null && Math.abs(value - limit) <= FEASIBILITY * Math.max(1, Math.abs(limit));
   if (!at(lower) && !at(upper)) return 0;
   return value - (lower ?? -Infinity) <= (upper ?? Infinity) - value ? 1 : -1;
 }
@@ -191,7 +195,7 @@ export function explainMove(step: Step, move: Move, naming: Naming): Block[] {
   const entering = candidates.find(({ entry }) => move.type === "pivot" && entry.name === move.entering);
   const flipped = new Set(flips.map(({ variable }) => variable));
   const verdict = ({ entry, ratio }: Candidate) => {
-    if (entry === entering?.entry) return "enters: it mends the rest";
+    if (entry === entering?.entry) return "enters: it repairs the rest";
     if (flipped.has(entry.name)) return "flips: cheaper, but not enough";
     return entering && (ratio > entering.ratio + TOLERANCE ? "dearer" : "as cheap, but a worse pivot");
   };
@@ -201,7 +205,7 @@ export function explainMove(step: Step, move: Move, naming: Naming): Block[] {
     kind: "table",
     align: "lrrrrl",
     rows: [
-      ["could mend it", "cost", "÷ rate", "= ratio", "mends up to", ""],
+      ["could repair it", "cost", "÷ rate", "= ratio", "repairs up to", ""],
       ...shown.map((candidate) => [
         nameOf(candidate.entry, naming),
         figure(Math.abs(candidate.entry.reducedCost)),
@@ -226,7 +230,7 @@ export function explainMove(step: Step, move: Move, naming: Naming): Block[] {
       short &&
         !move.provisional &&
         reach < move.violation &&
-        `Together they mend only ${apart(reach, move.violation).join(" of ")}.`,
+        `Together they repair only ${apart(reach, move.violation).join(" of ")}.`,
       outcome(move, naming, entering && nameOf(entering.entry, naming)),
     ),
   ];
@@ -272,6 +276,6 @@ function outcome(move: Move, naming: Naming, entering?: string): string {
     return `${entering ?? move.entering} enters at the ratio ${figure(move.ratio)}${bound}.`;
   }
   return move.outcome === "infeasible"
-    ? "No move can mend it, which proves that no point meets the rows and bounds."
+    ? "No move can repair it, which proves that no point meets the rows and bounds."
     : "Even the cheapest repair takes the bound to the cutoff, so the simplex stops here.";
 }

@@ -90,7 +90,7 @@ function reasonFor(
       return "The relaxation is unbounded, but a second search, for any one answer, proved that there is none.";
     if (presolve?.infeasible) return "Presolve found that the rows and bounds contradict each other.";
     return linear
-      ? "The simplex found a broken limit that no move can mend, so the rows and bounds contradict each other."
+      ? "The simplex found a broken limit that no move can repair, so the rows and bounds contradict each other."
       : NOTHING_FOUND;
   }
   return stoppedBy ? "The solve was stopped before it had a proof." : `There is no proof: ${reason}.`;

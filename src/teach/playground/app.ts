@@ -4,11 +4,11 @@ import { decodeText } from "../../formats/text.js";
 import { isWorkbook, openWorkbook } from "../../formats/workbook/workbook.js";
 import { announce, element, input } from "./dom.js";
 import { isMps, ModelTab } from "./model/tab.js";
-import { type Given, TABS, type Tab } from "./page.js";
 import { PlanTab } from "./plan/tab.js";
 import { openCaseOrProblem, openSiteTable, type Source, sourceOf } from "./sites/examples.js";
 import { SitesTab } from "./sites/tab.js";
 import { Stepper } from "./stepper.js";
+import { type Given, TABS, type Tab } from "./tabs.js";
 import { attempt, on, Work } from "./work.js";
 
 const NAMES = Object.keys(TABS) as Tab[];

@@ -1,21 +1,12 @@
 /** The playground's page: its empty frame and its script, under a policy that forbids any request. */
-import type { Problem } from "../../dtrap/problem.js";
 import { SYNTHETIC_NOTICE } from "../../report/format.js";
 import { type Content, html, Markup } from "../../report/html/markup.js";
 import { STYLE } from "../../report/html/page.js";
 import { PLAYGROUND_STYLE } from "./style.js";
+import { type Given, TABS } from "./tabs.js";
 
 const POLICY =
   "default-src 'none'; form-action 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline' 'wasm-unsafe-eval'";
-
-export const TABS = { sites: "Monitoring", model: "LP and MILP", plan: "Your table" } as const;
-export type Tab = keyof typeof TABS;
-
-/** What a page opens on: a problem, or the text of a model. */
-export interface Given {
-  readonly problem?: Problem;
-  readonly model?: string;
-}
 
 function panel(id: string, title: string, { tools, style }: { tools?: Content; style?: string } = {}): Markup {
   return html`<section class="panel ${style}" id="${id}-panel"><div class="heading"><h2>${title}</h2>${tools}</div><div id="${id}"${id === "tableau" && html` tabindex="0"`}></div></section>`;
@@ -121,10 +112,10 @@ const frame = () => html`<header><h1>dtrap playground</h1>
   <div id="views" class="outcome">${stepper()}<div id="panels">
     ${panel("plot", "The feasible region")}${treePanel()}${panel("bounds", "The bound closes on the answer")}${panel("tableau", "Tableau")}
     ${panel("scenarios", "Scenarios", { tools: html`<select id="threshold" aria-label="Threshold"></select>` })}
-    <section class="panel whole for-sites"><h2>Why this site, and why not that one?</h2>
+    <section class="panel across for-sites"><h2>Why this site, and why not that one?</h2>
       <form class="bar" id="ask"><input id="site" type="text" list="ids" aria-label="A site's id" placeholder="A site's id (optional)">
       <datalist id="ids"></datalist><button>Force the opposite</button></form><div id="why" aria-live="polite"></div></section>
-    ${panel("answer", "The answer", { style: "whole for-sites" })}
+    ${panel("answer", "The answer", { style: "across for-sites" })}
   </div></div></div>
   <footer><p>The monitoring models are those of Ray, Arora, Maass and Ventresca, “Optimal resource allocation to
   minimize errors when detecting human trafficking”, IISE Transactions, 2023.</p></footer>

@@ -42,7 +42,7 @@ label input[type=checkbox]{margin:0 6px 0 0;vertical-align:-2px}
 .bar{display:flex;flex-wrap:wrap;align-items:center;gap:6px}.bar input[type=range]{flex:1;width:auto;min-width:120px;margin:0 8px}aside .bar{gap:6px 12px;margin-bottom:7px}
 #position{min-width:8.5em;color:var(--soft);font-size:.875rem;font-variant-numeric:tabular-nums;text-align:right}#play{width:4.6em}#working{margin:0 0 10px}
 #caption{min-height:4.5em;margin-top:8px;font-size:1.05rem;line-height:1.45}#caption code{padding:1px 6px;border-radius:4px;background:#e8f1f7;font:inherit}
-#panels{display:grid;grid-template-columns:minmax(0,3fr) minmax(0,2fr);gap:10px;margin-top:10px}.whole{grid-column:1/-1}
+#panels{display:grid;grid-template-columns:minmax(0,3fr) minmax(0,2fr);gap:10px;margin-top:10px}.across{grid-column:1/-1}
 [data-tab=model] #panels{grid-template-columns:minmax(0,1fr)}[data-tab=model] :is(#tree-panel,#bounds-panel){order:1}
 [aria-busy=true] .outcome,[data-state=mistyped] .outcome{opacity:.45;transition:opacity .2s .2s}
 figcaption{color:var(--ink);font-size:.875rem;font-weight:400}.legend{gap:0 10px;margin:2px 0 0;font-size:.8rem}.legend span{gap:2px}

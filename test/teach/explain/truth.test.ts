@@ -65,7 +65,7 @@ function modelLeft({ variables, rows, objective, constant }, maximize) {
   const model = new Model();
   for (const one of variables)
     model.addVariable(one.name, { ...limits(one), type: one.integer ? "integer" : "continuous" });
-  for (const row of rows) model.addRow(row.name, row.terms, limits(row, ROUNDING));
+  for (const [index, row] of rows.entries()) model.addRow(`${index}`, row.terms, limits(row, ROUNDING));
   const sign = maximize ? -1 : 1;
   const costs = objective.map(([name, cost]) => [name, sign * cost]);
   return model[maximize ? "maximize" : "minimize"](costs, sign * constant).toNamedModel();
@@ -93,7 +93,10 @@ describe.each([
     for (const seed of seeds(COUNT)) {
       const model = smallModel(seed, shape);
       const optimum = optimumOf(model);
-      const options = { simplex: seed % 4 ? undefined : "sparse", disable: seed % 3 ? [] : ["presolve"] };
+      const options = {
+        simplex: seed % 4 ? undefined : "sparse",
+        disable: seed % 3 ? [] : ["presolve", "propagation"],
+      };
       const { result, steps, words } = told(model, options);
       if (Number.isNaN(optimum) || result.statistics.stoppedBy) continue;
       const label = `seed ${seed}: ${words}`;
@@ -141,7 +144,7 @@ test("each bound and row that presolve tells of keeps the optimum, and so does t
       if (rule === "parallel-columns") break;
       for (const [name, value] of fixed) narrowed.changeVariable(name, within({ lower: value, upper: value }));
       for (const limits of bounds) narrowed.changeVariable(limits.name, within(limits));
-      for (const row of rewritten) narrowed.addRow(`${row.name} ${index}`, row.terms, within(row));
+      for (const [k, row] of rewritten.entries()) narrowed.addRow(`${index} ${k}`, row.terms, within(row));
     }
     expect(optimumOf(narrowed.toNamedModel()), `seed ${seed}`).toBeCloseTo(optimum, 5);
   }
@@ -211,8 +214,13 @@ test("each bound and answer that is told of a DTRAP problem holds", { timeout: 3
     const slack = PRINTED + (best < Infinity ? objectiveTolerance(problem, best) : 0);
     const { steps } = storyOf(traced(problem, { diagnose: false }, "tableau").trace.events);
     const words = plain(steps.flatMap((step) => narrate(step, SITE_NAMING)));
-    for (const bound of figuresAfter("no answer is better than|relaxation's optimum is", words)) {
+    for (const bound of figuresAfter("no answer is better than|relaxation gives the bound", words)) {
       expect(bound, `seed ${seed}`).toBeLessThan(best + slack);
+    }
+    for (const { type, values } of steps.map(({ events }) => events[0])) {
+      if (type !== "root" && type !== "answer") continue;
+      const short = problem.sites.filter(({ id, min = 0 }) => (new Map(values).get(id) ?? 0) < min - PRINTED);
+      expect(short, `seed ${seed}, ${type}`).toEqual([]);
     }
     for (const value of figuresAfter("worth", words)) expect(value, `seed ${seed}`).toBeGreaterThan(best - slack);
   }

@@ -23,6 +23,7 @@ const DEFAULT_SCENARIOS = 1000;
 const COUNT_ID = "scenario-count";
 /** The paper's ε. */
 const FIRST_PENALTY = 20;
+/** About this many positions make a slider smooth, and its values round. */
 const NOTCHES = 100;
 
 const SITE_CUTS = SITE_TECHNIQUES.filter((name) => (CUT_FAMILIES as readonly string[]).includes(name));
@@ -44,11 +45,11 @@ function rangeOf(problem: Problem, field: Field): { value: number; most: number;
 }
 
 export function showSliders(problem: Problem): void {
-  const whole = problem.sites.every(({ cost }) => Number.isInteger(cost));
+  const integral = problem.sites.every(({ cost }) => Number.isInteger(cost));
   const sliders = FIELDS.map((field) => {
     const { value, most, share } = rangeOf(problem, field);
     const power = 10 ** Math.floor(Math.log10(most / NOTCHES));
-    const notch = Math.max(power * (most / NOTCHES / power > 3 ? 5 : 1), field === "budget" && whole ? 1 : 0);
+    const notch = Math.max(power * (most / NOTCHES / power > 3 ? 5 : 1), field === "budget" && integral ? 1 : 0);
     const [step, max] = [notch, Math.ceil(most / notch) * notch].map((number) => String(+number.toPrecision(9)));
     const label = `${SLIDERS[field]}${share ? " (share)" : ""}`;
     const toggle = problem[field] !== undefined && problem[field] !== "max";

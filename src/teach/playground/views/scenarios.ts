@@ -1,5 +1,6 @@
 /** The scenarios against their threshold, at any point of the solve. */
 import { finish } from "../../../base/steps.js";
+import { rowTolerance } from "../../../base/tolerances.js";
 import type { Instance } from "../../../dtrap/instance.js";
 import { Layout } from "../../../dtrap/layout.js";
 import { sumScenarios } from "../../../dtrap/totals.js";
@@ -53,7 +54,7 @@ export class ScenarioView {
     const numberOf = (scenario: number) => instance.scenarioNumbers?.[scenario] ?? scenario + 1;
     const standing = (scenario: number) => {
       if (tight.includes(`${row.name}[${numberOf(scenario)}]`)) return 1;
-      return room(scenario) < -1e-6 * Math.max(1, limit[scenario]) ? 2 : 0;
+      return room(scenario) < -rowTolerance(limit[scenario]) ? 2 : 0;
     };
     const all = [...value.keys()];
     const groups = STANDINGS.map((_, kind) => all.filter((scenario) => standing(scenario) === kind));
