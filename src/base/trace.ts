@@ -149,7 +149,7 @@ export type TraceEvent =
       readonly reducedCost: number;
       readonly room: number;
     } & TracedLimits)
-  /** These 0-1 variables are set to 0 in the present node: an answer with one at 1 has an equally good twin elsewhere in the tree. */
+  /** These are set to 0 in the present node: an answer with one at 1 has an equally good twin elsewhere in the tree. */
   | { readonly type: "symmetry"; readonly variables: readonly string[] }
   /** A lazy row, such as a scenario's, is found violated and joins the rows that the simplex watches. */
   | { readonly type: "row-enters"; readonly row: string; readonly violation: number }

@@ -7,7 +7,7 @@ import { labelFaults } from "./playground-labels.js";
 /** A projector and a phone. */
 export const WIDTHS = [1400, 390];
 
-/** Gives a way to state a test of the page that `words` write. Each also shows that the page logs no error and asks for nothing. */
+/** For tests of the page that `words` write. Each also shows that the page logs no error and asks for nothing. */
 export function playgroundIn({ run, path }) {
   return (name, body, words = []) =>
     browserTest(name, async () => {

@@ -50,6 +50,11 @@ test.each([...LESSONS, "docs/teaching.md"])("the files that %s points to exist",
   expect(links.filter((link) => !existsSync(join(ROOT, file, "..", link)))).toEqual([]);
 });
 
+test("the teaching page's example prints what it says", () => {
+  const [, script, said] = readFileSync(join(ROOT, "docs/teaching.md"), "utf8").match(/```js\n([^`]*\/\/ (.*))\n```/);
+  expect(printed(script)).toBe(`${said}\n`);
+});
+
 test("the figures in the lessons' exercises and prose", () => {
   const furniture = () => Model.from(lesson("furniture"));
   expect(solveTextbook(furniture().setLimits("wood", { upper: 19 })).objective).toBe("166/7");

@@ -23,8 +23,11 @@ export class Narrator {
   }
 
   tell(step: TextbookStep): Block[] {
+    const told = this.numbers.size;
     this.number(step);
-    return [...(READ_OFF.includes(step.type) ? [this.tableau(step)] : []), ...this.words(step)];
+    // A tableau is printed again only to mark a pivot in it.
+    const shown = this.numbers.size > told || ("column" in step && step.column !== undefined);
+    return [...(shown ? [this.tableau(step)] : []), ...this.words(step)];
   }
 
   tableau(step: TextbookStep): Block {
@@ -135,6 +138,7 @@ function modelBlocks(program: Program): Block[] {
       .map((constraint) => formula(`${constraint.name}: ${constraintText(constraint, program)}`)),
     formula(variables.map(boundsText).join(", ")),
     ...(integers.length > 0 ? [formula(`integer: ${integers.join(", ")}`)] : []),
+    text(variables.some(({ rounded }) => rounded) && "The integers' bounds have been rounded inwards."),
   ];
 }
 

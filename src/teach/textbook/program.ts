@@ -28,6 +28,8 @@ export interface Variable {
   readonly integer: boolean;
   readonly lower: Fraction | undefined;
   readonly upper: Fraction | undefined;
+  /** Whether these are an integer's bounds, rounded inwards from the model's. */
+  readonly rounded: boolean;
 }
 
 export interface Program {
@@ -57,7 +59,8 @@ export function programOf(model: NamedModel): Program {
   const variables = model.columnNames.map((name, column): Variable => {
     const [lower, upper] = [exact(model.lower[column]), exact(model.upper[column])];
     const integer = model.integer[column] === 1;
-    return { name, integer, lower: integer ? lower?.ceil() : lower, upper: integer ? upper?.floor() : upper };
+    const rounded = integer && [lower, upper].some((bound) => bound?.isIntegral === false);
+    return { name, integer, rounded, lower: integer ? lower?.ceil() : lower, upper: integer ? upper?.floor() : upper };
   });
   const zeros = () => variables.map(() => ZERO);
   // Nothing is at least +∞ or at most −∞, and 0 ≥ 1 says as much in finite numbers.

@@ -1,9 +1,7 @@
 /** Textbook mode for a program: the result in exact fractions, with the narration as text. */
 import type { Status } from "../../base/run.js";
 import { readNumber } from "../../base/values.js";
-import { Model } from "../../general/model.js";
-import { validateModel } from "../../general/validate.js";
-import type { NamedModel } from "../../lp/model.js";
+import { type ModelSource, validModel } from "../../general/validate.js";
 import { counted } from "../../report/format.js";
 import { blocksText } from "../explain/terminal.js";
 import { type Block, text } from "../explain/wording.js";
@@ -13,7 +11,8 @@ import { Narrator } from "./narrate.js";
 import { type Interval, sensitivityOf } from "./sensitivity.js";
 import { COUNT, type Ending, statusOf, type TextbookOptions, textbookSteps } from "./solve.js";
 
-export const DEFAULT_STEPS = 400;
+/** Some thirty screens of text. */
+const DEFAULT_STEPS = 400;
 
 type ByName<Value> = Readonly<Record<string, Value>>;
 /** Null is no end. */
@@ -55,9 +54,8 @@ export interface TextbookResult {
 }
 
 /** Solves a small model as written, by the textbook's rules and in exact fractions. Throws `InputError` for a large one. */
-export function solveTextbook(model: NamedModel | Model, options: TextbookOptions = {}): TextbookResult {
-  const named = model instanceof Model ? model.toNamedModel() : model;
-  validateModel(named);
+export function solveTextbook(model: ModelSource, options: TextbookOptions = {}): TextbookResult {
+  const named = validModel(model);
   const most = readNumber(options?.steps ?? DEFAULT_STEPS, COUNT, { field: "steps" });
   const narrator = new Narrator();
   const blocks: Block[] = [];

@@ -9,6 +9,7 @@ import { type LpOutcome, Simplex } from "./simplex.js";
 import { METHODS, PIVOT_RULES, TEXTBOOK_CUTS, type TextbookStep, type TextbookSteps, type Verdict } from "./steps.js";
 import { Tableau } from "./tableau.js";
 
+/** Branching on unbounded integers need never end, and this many nodes take a few seconds at most. */
 const DEFAULT_NODE_LIMIT = 1000;
 export const COUNT = { least: 0, most: Infinity, wanted: "a number from 0 up" };
 

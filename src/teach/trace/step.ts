@@ -5,11 +5,10 @@ import { isObject, readChoice, readObject } from "../../base/values.js";
 import type { Problem } from "../../dtrap/problem.js";
 import type { Result, SolveOptions } from "../../dtrap/result.js";
 import { solveSteps } from "../../dtrap/solve.js";
-import { Model } from "../../general/model.js";
 import type { ModelOptions, ModelResult } from "../../general/result.js";
 import { solveModelSteps } from "../../general/solve.js";
+import type { ModelSource } from "../../general/validate.js";
 import { type PivotListener, PivotTracer } from "../../lp/dense/pivot-trace.js";
-import type { NamedModel } from "../../lp/model.js";
 
 export interface TraceOptions {
   /** Default `search`. */
@@ -17,17 +16,17 @@ export interface TraceOptions {
 }
 
 /**
- * Yields the events of `solve`, or of `solveModel`, and returns its result. The engine works only while events are asked for, and at most
- * a few milliseconds ahead of them. Leaving a `for … of` early ends the solve.
- * Other threads' nodes could not be heard, so it has one thread.
+ * Yields the events of `solve`, or of `solveModel`, and returns its result. The engine works only while events are asked
+ * for, and at most a few milliseconds ahead of them. Leaving a `for … of` early ends the solve. Other threads' nodes could
+ * not be heard, so it has one thread.
  */
 export function traceSolve(problem: Problem, options?: SolveOptions & TraceOptions): Generator<TraceEvent, Result>;
 export function traceSolve(
-  model: NamedModel | Model,
+  model: ModelSource,
   options?: ModelOptions & TraceOptions,
 ): Generator<TraceEvent, ModelResult>;
 export function* traceSolve(
-  subject: Problem | NamedModel | Model,
+  subject: Problem | ModelSource,
   options: (SolveOptions | ModelOptions) & TraceOptions = {},
 ): Generator<TraceEvent, Result | ModelResult> {
   readObject(options, "an object", { field: "options" });
@@ -38,11 +37,10 @@ export function* traceSolve(
     detail: readChoice(detail, DETAILS, { field: "detail" }),
     emit: (event) => heard.push(event),
   };
-  const plain = subject instanceof Model ? subject.toNamedModel() : subject;
   const steps: Steps<Result | ModelResult | undefined> =
-    isObject(plain) && "columnCount" in plain
-      ? solveModelSteps(plain as NamedModel, { ...(rest as ModelOptions), threads: 1 }, { tracer })
-      : solveSteps(plain as Problem, { ...(rest as SolveOptions), threads: 1 }, { tracer });
+    isObject(subject) && ("columnCount" in subject || "toNamedModel" in subject)
+      ? solveModelSteps(subject as ModelSource, { ...(rest as ModelOptions), threads: 1 }, { tracer })
+      : solveSteps(subject as Problem, { ...(rest as SolveOptions), threads: 1 }, { tracer });
   try {
     for (;;) {
       const step = steps.next();
