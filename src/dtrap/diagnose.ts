@@ -7,15 +7,16 @@
  * Reference: Chinneck and Dravnieks, "Locating minimal infeasible constraint sets in linear programs", 1991.
  */
 import type { Run } from "../base/run.js";
-import type { Steps } from "../base/steps.js";
+import type { Clock, Steps } from "../base/steps.js";
 import { rowTolerance } from "../base/tolerances.js";
 import { greatestOf } from "../saa/model/program.js";
 import type { Sample } from "../saa/sampling/sample.js";
-import { evaluateSteps } from "./evaluate.js";
+import { evaluateSteps, evaluationOf } from "./evaluate.js";
 import { hardPart, type Instance, type ThresholdRow } from "./instance.js";
 import { LevelSearch } from "./levels/furthest.js";
 import { briefEffort, fullerEffort, Prober } from "./levels/probe.js";
 import type { Diagnosis, Remedy } from "./result.js";
+import { sumScenarios } from "./totals.js";
 
 /** The instance must be proved infeasible. */
 export function* diagnose(infeasible: Instance, run: Run, sample: Sample): Steps<Diagnosis> {
@@ -105,6 +106,30 @@ function isShare({ thresholds }: Instance, field: string): boolean {
   return thresholds.some(({ name, shareOf }) => name === field && shareOf !== undefined);
 }
 
+/** Undefined if a short search cannot tell. */
+function* canHold(instance: Instance, prober: Prober): Steps<boolean | undefined> {
+  const { thresholds, budget, rules, resources, max } = instance;
+  const { clock, options } = prober.run;
+  // Monitoring only adds, so floors alone can hold just if they do with every unit placed.
+  const floorsAlone = thresholds.every(({ sense }) => sense > 0) && budget === Infinity && rules.length === 0;
+  if (floorsAlone && !resources && !clock.stopped) {
+    const placed = Array.from(max, (units, site) => ({ site, units, level: units, resources: [] }));
+    const totals = yield* untilStopped(clock, sumScenarios(instance, placed, options.kernels));
+    return totals && evaluationOf(instance, placed, totals).broken.length === 0;
+  }
+  const { allocation, bound } = yield* prober.find(instance);
+  return bound === Infinity ? false : allocation && true;
+}
+
+function* untilStopped<Value>(clock: Clock, steps: Steps<Value>): Steps<Value | undefined> {
+  for (let step = steps.next(); !clock.stopped; step = steps.next()) {
+    if (step.done) return step.value;
+    if (clock.due()) yield;
+  }
+  // Lets the work free what it holds.
+  return steps.return(undefined as Value).value as undefined;
+}
+
 function* findConflict(instance: Instance, remedies: Remedy[], prober: Prober): Steps<Omit<Diagnosis, "remedies">> {
   let conflict = requirementsOf(instance);
   // The remedies have already tried the problem without each limit.
@@ -118,10 +143,10 @@ function* findConflict(instance: Instance, remedies: Remedy[], prober: Prober): 
     const dropped = new Set(block);
     const rest = conflict.filter((field) => !dropped.has(field));
     if (block.length === 0 || (rest.length === 0 && block.length === 1)) continue;
-    const probe = yield* prober.find(keeping(instance, new Set(rest)));
-    if (probe.bound === Infinity) conflict = rest;
+    const holds = yield* canHold(keeping(instance, new Set(rest)), prober);
+    if (holds === false) conflict = rest;
     else if (block.length > 1) blocks.push(block.slice(0, block.length >> 1), block.slice(block.length >> 1));
-    else if (!probe.allocation) minimal = false;
+    else if (holds === undefined) minimal = false;
   }
   return { conflict, minimal: minimal && blocks.length === 0 };
 }

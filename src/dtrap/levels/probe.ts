@@ -27,7 +27,7 @@ const FEW_SITES = 300;
 const MANY_SITES = 2000;
 const MEDIUM_GAP = 0.005;
 /** Over a fleet's hundreds of monitored sites, the greedy allocation comes well within this of the mean scenario's bound. */
-const FLEET_GAP = 0.04;
+const FLEET_GAP = 0.06;
 
 /** Nodes × scenarios for a question that deserves more, and the gap that is then enough. */
 const FULLER_NODE_WORK = 6e6;
