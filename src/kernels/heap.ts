@@ -46,7 +46,11 @@ const PLAIN_BYTES = 2 ** 16;
 const LENGTH_STEP = 16;
 const SLAB_BYTES = 2 ** 14;
 
+/** Loading the compiled code takes a few milliseconds, which is as long as TypeScript takes to read so many entries. */
+const WORTH_LOADING = 2e5;
+
 const pool: Heap[] = [];
+let workSoFar = 0;
 let slab = NO_INTS.buffer;
 let slabUsed = 0;
 let offered: Compiled | undefined;
@@ -81,6 +85,7 @@ export class Heap {
   /** For the callers: the slots, and the compiled functions bound to this memory. */
   readonly ints: Int32Array;
   readonly floats: Float64Array;
+  instance: object | undefined = undefined;
   private used = SLOT_BYTES;
   private readonly capacity: number;
   private full = false;
@@ -90,36 +95,47 @@ export class Heap {
 
   private constructor(
     private readonly buffer: ArrayBuffer,
-    readonly instance?: object,
+    private readonly memory?: object,
   ) {
     this.capacity = buffer.byteLength;
     this.ints = new Int32Array(buffer);
     this.floats = new Float64Array(buffer);
-    if (instance) this.callers = offered?.callers;
   }
 
   /** A heap in which compiled code has room for so many bytes. With 0, or if there is no such code, none will run. */
   static acquire(bytes: number): Heap {
     const pages = offered && !refused ? Math.ceil(Math.min(bytes, MOST_BYTES) / PAGE_BYTES) : 0;
     for (let k = pool.length - 1; k >= 0; k--) {
-      const { instance, capacity } = pool[k];
-      if (pages === 0 ? !instance : instance && capacity >= pages * PAGE_BYTES) return pool.splice(k, 1)[0];
+      const { memory, capacity } = pool[k];
+      if (pages === 0 ? !memory : memory && capacity >= pages * PAGE_BYTES) return pool.splice(k, 1)[0];
     }
     if (pages === 0) return new Heap(new ArrayBuffer(PLAIN_BYTES));
     try {
-      wasmModule ??= new WebAssembly.Module(decode((offered as Compiled).code));
       const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-      return new Heap(memory.buffer, new WebAssembly.Instance(wasmModule, { arena: { memory } }).exports);
+      return new Heap(memory.buffer, memory);
     } catch {
-      // A want of address space may pass; a missing or forbidden WebAssembly will not.
-      refused = wasmModule === undefined;
       return Heap.acquire(0);
+    }
+  }
+
+  /** Counts work, done or to come. Once the process has had enough, compiled code takes over. No result changes. */
+  noteWork(entries: number): void {
+    if (this.instance || !this.memory || this.full || refused) return;
+    workSoFar += entries;
+    if (workSoFar < WORTH_LOADING) return;
+    try {
+      const { code, callers } = offered as Compiled;
+      wasmModule ??= new WebAssembly.Module(decode(code));
+      this.instance = new WebAssembly.Instance(wasmModule, { arena: { memory: this.memory as WebAssembly.Memory } }).exports;
+      this.callers = callers;
+    } catch {
+      refused = true;
     }
   }
 
   /** Call it once. None of the heap's arrays may be used again. */
   release(): void {
-    if ((this.full && this.instance) || this.used > POOLED_BYTES) return;
+    if ((this.full && this.memory) || this.used > POOLED_BYTES) return;
     this.ints.fill(0, 0, this.used / 4);
     this.used = SLOT_BYTES;
     this.count = 0;

@@ -77,7 +77,7 @@ export function provesOptimal(
   }
   const bound = safeBound(model, cost, prices, values, PROOF_ROUNDING, lenient ? DUAL_TOLERANCE : 0);
   // An objective near 0 is measured against what a unit of a variable costs.
-  const scale = Math.max(Math.abs(objective.value + offset), leastCost, Math.min(1, largestCost));
+  const scale = Math.max(Math.abs(objective.value + offset), leastCost, Math.min(1, largestCost + objective.size));
   const rounding = Math.min(SUM_ROUNDING * objective.size, (lenient ? LENIENT_GAP : CANCELLED_GAP) * scale);
   return objective.value - bound <= (lenient ? CANCELLED_GAP : LP_GAP) * scale + rounding;
 }

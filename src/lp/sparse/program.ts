@@ -44,7 +44,10 @@ export function heapFor({ columnCount, rowCount, rowStart }: LinearModel, run: R
   const fill = Math.min(rowCount * rowCount, MOST_FILL_PER_ENTRY * entries);
   const bytes = BYTES_PER_VARIABLE * variables + BYTES_PER_ENTRY * entries + BYTES_PER_FILL * fill;
   // Sizes come in steps, so that a pooled heap usually fits.
-  return Heap.acquire(BASE_BYTES * Math.ceil(0.5 + bytes / BASE_BYTES));
+  const heap = Heap.acquire(BASE_BYTES * Math.ceil(0.5 + bytes / BASE_BYTES));
+  // A cold solve takes about a pivot for each row.
+  heap.noteWork(rowCount * (variables + entries));
+  return heap;
 }
 
 export class Program {
@@ -78,6 +81,8 @@ export class Program {
   readonly rows: Lines;
   private readonly byColumn: Lines;
   private readonly limitShare: number = Number.NaN;
+  /** The columns and the logicals of the model's own rows. */
+  readonly modelVariables: int;
   private columnsStale = true;
 
   constructor(model: LinearModel, care: Care, heap: Heap) {
@@ -85,6 +90,7 @@ export class Program {
     this.columnCount = columnCount;
     this.precision = care === "usual" ? 1 : CAREFUL_PRECISION;
     this.heap = heap;
+    this.modelVariables = columnCount + rowCount;
     this.limitShare = model.limitShare ?? 0;
     this.integer = heap.array(Int8Array, columnCount);
     this.integer.set(model.integer);
@@ -125,7 +131,9 @@ export class Program {
     const unit = this.unit[variable];
     this.lower[variable] = lower / unit;
     this.upper[variable] = upper / unit;
-    if (!(upper - lower >= this.farFrom) || variable >= this.columnCount) return;
+    if (!(upper - lower >= this.farFrom) || variable >= this.modelVariables) return;
+    // A row rests on its only limit just when that binds, as a big M's does.
+    if (variable >= this.columnCount && upper - lower === Infinity) return;
     if (lower <= -this.farFrom) {
       this.lower[variable] = -Infinity;
       this.nearestFar = Math.min(this.nearestFar, -lower);

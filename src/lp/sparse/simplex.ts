@@ -103,9 +103,11 @@ export class SparseSimplex implements Relaxation {
     }
     this.trace.begin();
     this.followBounds();
-    const lastPivot = basis.pivots + pivotLimit;
+    const firstPivot = basis.pivots;
+    const lastPivot = firstPivot + pivotLimit;
     do this.status = phases.run((cutoff - model.offset) * program.costScale, lastPivot - basis.pivots);
     while (program.nearestFar < Infinity && this.needsFarBounds() && this.bringInBounds(program.nearestFar));
+    program.heap.noteWork((1 + basis.pivots - firstPivot) * (program.variableCount + model.rowValue.length));
     const proved = phases.bound / program.costScale + model.offset;
     if (this.status === "cutoff") this.objective = Math.max(cutoff, proved);
     else if (this.status === "optimal") this.objective = proved;
@@ -215,6 +217,9 @@ export class SparseSimplex implements Relaxation {
   readRow(index: number, into: Row): void {
     this.program.readRow(index, into);
     into.name = this.rowName(index);
+    if (index >= this.model.rowCount) return;
+    into.lower = this.model.rowLower[index];
+    into.upper = this.model.rowUpper[index];
   }
 
   rowActivity(index: number): number {
@@ -265,14 +270,21 @@ export class SparseSimplex implements Relaxation {
 
   /** Whether the optimum passes a bound that was left out, or there is no optimum without them. */
   private needsFarBounds(): boolean {
-    const { status, lower, upper, basis, program } = this;
+    const { status, basis, program } = this;
     if (status !== "optimal") return status === "unbounded" || status === "failed";
-    for (let column = 0; column < this.columnCount; column++) {
-      const value = basis.value[column] * program.unit[column];
-      if (value < lower[column] && program.lower[column] === -Infinity) return true;
-      if (value > upper[column] && program.upper[column] === Infinity) return true;
+    for (let variable = 0; variable < program.modelVariables; variable++) {
+      const value = basis.value[variable] * program.unit[variable];
+      if (program.lower[variable] === -Infinity && value < this.boundOf(variable, -1)) return true;
+      if (program.upper[variable] === Infinity && value > this.boundOf(variable, 1)) return true;
     }
     return false;
+  }
+
+  /** The true upper bound (`side` 1) or lower bound (−1) of a column, or of the logical of one of the model's rows. */
+  private boundOf(variable: number, side: number): number {
+    const row = variable - this.columnCount;
+    if (row < 0) return (side > 0 ? this.upper : this.lower)[variable];
+    return -(side > 0 ? this.model.rowLower : this.model.rowUpper)[row];
   }
 
   /** Brings in the far bounds up to about this size. False if there are none. */
@@ -281,8 +293,8 @@ export class SparseSimplex implements Relaxation {
     if (size < program.nearestFar) return false;
     program.farFrom = Math.max(program.farFrom, SIMILAR_BOUNDS * size);
     program.nearestFar = Infinity;
-    for (let column = 0; column < this.columnCount; column++) {
-      program.setBounds(column, this.lower[column], this.upper[column]);
+    for (let variable = 0; variable < program.modelVariables; variable++) {
+      program.setBounds(variable, this.boundOf(variable, -1), this.boundOf(variable, 1));
     }
     basis.restoreBounds();
     this.phases.phase = "start";

@@ -76,6 +76,7 @@ test("compiled code does what its TypeScript does, bit for bit, and a second bui
   for (let seed = 0; seed < 50; seed++) {
     const [plain, compiled] = [0, 2 ** 16].map((bytes) => {
       const heap = Heap.acquire(bytes);
+      heap.noteWork(Infinity);
       expect(heap.callers !== undefined).toBe(bytes > 0);
       const sample = new Sample(heap);
       const [values, signs] = [heap.array(Float64Array, 40), heap.array(Int8Array, 40)];
@@ -92,6 +93,7 @@ test("compiled code does what its TypeScript does, bit for bit, and a second bui
 
 test("a heap that runs out makes ordinary arrays, and hands back to the TypeScript", () => {
   const heap = Heap.acquire(2 ** 16);
+  heap.noteWork(Infinity);
   const small = heap.array(Float64Array, 10).fill(7);
   expect(heap.callers).toBeDefined();
   const large = heap.grown(small, 2 ** 14);
