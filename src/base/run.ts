@@ -22,14 +22,17 @@ export interface Progress {
 
 /** Options of every solve. */
 export interface EngineOptions {
-  /** Stop when |objective − bound| ≤ gap × |objective|. Default 0.0001. */
-  readonly gap?: number;
+  /**
+   * Stop when |objective − bound| ≤ gap × |objective|. Default 0.0001. Where scenarios are sampled, "auto" stops as soon
+   * as the gap is below the optimum's own deviation from one sample to the next.
+   */
+  readonly gap?: number | "auto";
   /** Seconds. */
   readonly timeLimit?: number;
   readonly nodeLimit?: number;
   /** Threads for a long search, in Node. Default 1, which is exactly repeatable. */
   readonly threads?: number;
-  /** Megabytes of kept draws, past which the solve stops, and of open nodes, past which it turns depth-first. Default 1024. */
+  /** Megabytes for scenarios, past which the solve stops, and of open nodes, past which it turns depth-first. Default 1024. */
   readonly memoryLimit?: number;
   /** `auto` uses WebAssembly SIMD where it is allowed. */
   readonly kernels?: "auto" | "plain";
@@ -41,6 +44,12 @@ export interface EngineOptions {
   readonly signal?: { readonly aborted: boolean };
   /** Called at each better answer, and a few times a second. */
   readonly onProgress?: (progress: Progress) => void;
+}
+
+/** What the project's own callers may add. */
+export interface RunOptions extends EngineOptions {
+  /** For a person who waits: stop once the gap is within the sample's noise and has stalled. It goes by the clock. */
+  readonly stopWhenStalled?: boolean;
 }
 
 interface TechniqueCount {
@@ -63,6 +72,11 @@ export interface Statistics {
 }
 
 const PROGRESS_SECONDS = 0.2;
+const DEFAULT_GAP = 1e-4;
+/** A gap has stalled if it has not shrunk to this share for some seconds, and for half as long again as that last took. */
+const STALL_SHARE = 0.7;
+const STALL_SECONDS = 4;
+const STALL_GROWTH = 1.5;
 
 /** The gap between an answer and a bound, as results report it. */
 export function relativeGap(objective: number, bound: number): number {
@@ -70,7 +84,10 @@ export function relativeGap(objective: number, bound: number): number {
 }
 
 export class Run {
-  readonly gap: number;
+  /** Under "auto" it is widened to the noise while a search runs. See `acceptNoise`. */
+  gap: number;
+  /** The optimum's standard deviation from one sample to the next, once a search that `wantsNoise` has estimated it. */
+  noise: number | undefined = undefined;
   readonly nodeLimit: number;
   readonly threads: number;
   readonly memoryLimit: number;
@@ -84,14 +101,15 @@ export class Run {
   objectiveSign = 1;
   private reportedAt = 0;
   private reportedObjective = Infinity;
+  private lastGain = { seconds: 0, gap: Infinity };
 
   /** A solve within a solve passes the outer one's clock. */
   constructor(
-    readonly options: EngineOptions = {},
+    readonly options: RunOptions = {},
     clock?: Clock,
   ) {
     checkOptions(options);
-    this.gap = options.gap ?? 1e-4;
+    this.gap = typeof options.gap === "number" ? options.gap : DEFAULT_GAP;
     this.nodeLimit = options.nodeLimit ?? Infinity;
     this.threads = options.threads ?? 1;
     this.memoryLimit = options.memoryLimit ?? 1024;
@@ -118,10 +136,18 @@ export class Run {
    * Does `work` as a solve within this one: on one thread, unwatched and untraced, with `changes` to the options.
    * It stops when this solve does, but its own limits stop only itself. Its nodes and pivots count as this solve's.
    */
-  *subSolve<T>(changes: EngineOptions, work: (run: Run) => Steps<T>): Steps<T> {
+  *subSolve<T>(changes: RunOptions, work: (run: Run) => Steps<T>): Steps<T> {
     const { statistics } = this;
     const nodeLimit = Math.max(0, Math.min(changes.nodeLimit ?? Infinity, this.nodeLimit - statistics.nodes));
-    const options = { ...this.options, threads: 1, onProgress: undefined, ...changes, nodeLimit };
+    const options = {
+      ...this.options,
+      gap: this.gap,
+      stopWhenStalled: false,
+      threads: 1,
+      onProgress: undefined,
+      ...changes,
+      nodeLimit,
+    };
     const inner = new Run(options, new Clock(changes.timeLimit, undefined, this.clock));
     try {
       return yield* work(inner);
@@ -130,6 +156,23 @@ export class Run {
       statistics.pivots += inner.statistics.pivots;
       if (inner.statistics.nodes > 0) this.tracer?.emit({ type: "side-search", nodes: inner.statistics.nodes });
     }
+  }
+
+  get wantsNoise(): boolean {
+    return this.options.gap === "auto" || this.options.stopWhenStalled === true;
+  }
+
+  /** Under "auto", the gap becomes that of a solution one deviation above this bound. */
+  acceptNoise(noise: number, bound: number): void {
+    this.noise = noise;
+    if (this.options.gap === "auto" && bound > 0) this.gap = Math.max(this.gap, noise / (bound + noise));
+  }
+
+  private stopIfStalled(gap: number): void {
+    const { seconds } = this.clock;
+    if (gap <= STALL_SHARE * this.lastGain.gap) this.lastGain = { seconds, gap };
+    const due = Math.max(this.lastGain.seconds + STALL_SECONDS, STALL_GROWTH * this.lastGain.seconds);
+    if (seconds >= due && gap < (this.noise ?? 0)) this.clock.stop("noise");
   }
 
   uses(technique: Technique): boolean {
@@ -145,7 +188,8 @@ export class Run {
 
   /** Tells the listener where the solve stands, unless it has just heard the same. Infinite values mean none. */
   report(objective: number, bound: number): void {
-    const { onProgress } = this.options;
+    const { onProgress, stopWhenStalled } = this.options;
+    if (stopWhenStalled) this.stopIfStalled(objective - bound);
     if (!onProgress) return;
     const { seconds } = this.clock;
     if (objective === this.reportedObjective && seconds < this.reportedAt + PROGRESS_SECONDS) return;
@@ -195,7 +239,11 @@ function checkOptions(options: EngineOptions): void {
   };
   const atLeast = (least: number) => (value: unknown) => typeof value === "number" && value >= least;
   const oneOf = (names: readonly unknown[]) => (value: unknown) => names.includes(value);
-  check("gap", (value) => atLeast(0)(value) && Number.isFinite(value), "a number from 0 up, such as 0.0001");
+  check(
+    "gap",
+    (value) => value === "auto" || (atLeast(0)(value) && Number.isFinite(value)),
+    'a number from 0 up, such as 0.0001, or "auto"',
+  );
   check("timeLimit", atLeast(0), "a number of seconds from 0 up");
   check("nodeLimit", atLeast(0), "a number from 0 up");
   check("threads", (value) => Number.isInteger(value) && atLeast(1)(value) && !atLeast(257)(value), "1 to 256");

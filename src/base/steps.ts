@@ -12,7 +12,7 @@
 export type Steps<T> = Generator<void, T, void>;
 
 /** Why a solve ended before its proof did. */
-export type StopReason = "time" | "nodes" | "memory" | "abort";
+export type StopReason = "time" | "nodes" | "memory" | "abort" | "noise";
 
 /** For the reason why a solve has no answer. */
 export const STOP_CAUSES: Readonly<Record<StopReason, string>> = {
@@ -20,6 +20,7 @@ export const STOP_CAUSES: Readonly<Record<StopReason, string>> = {
   nodes: "the node limit came",
   memory: "the memory limit came",
   abort: "the solve was stopped",
+  noise: "the gap fell below the sample's noise",
 };
 
 const SLICE_MILLISECONDS = 10;

@@ -53,7 +53,9 @@ export function* bestAllocationsSteps(problem: Problem, count: number, options: 
     const first = yield* solveWithin(stated, options, { sample }, run);
     if (first.objective === null || count === 1) return [first];
     const instance = withReached(stated, first.allocation);
-    const found = yield* run.subSolve({ threads: run.threads }, function* (quiet) {
+    // Under "auto", the others are told apart no more finely than the first was.
+    const gap = Math.max(run.gap, first.statistics.stoppedBy === "noise" ? first.gap : 0);
+    const found = yield* run.subSolve({ threads: run.threads, gap }, function* (quiet) {
       const optima = yield* followers(instance, first, count, quiet, sample);
       if (quiet.clock.stopped) run.clock.stop(quiet.clock.stopped);
       return optima;

@@ -1,6 +1,7 @@
 /** From an instance to the engine and back, with no checking or reporting. */
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
+import { gapClosed } from "../mip/search/cutoff.js";
 import type { Sample } from "../saa/sampling/sample.js";
 import { solveSampled } from "../saa/solve.js";
 import { encode, type Goal } from "./encode.js";
@@ -14,6 +15,8 @@ export interface Optimum {
   readonly objective: number;
   /** Infinity proves that there is no allocation; −Infinity proves nothing. */
   readonly bound: number;
+  /** Whether the search ended because the gap "auto" was closed, and the usual one is not. */
+  readonly withinNoise?: boolean;
 }
 
 /** A feasible allocation and its value under the goal. */
@@ -35,6 +38,10 @@ export function* optimize(instance: Instance, run: Run, sample: Sample, goal: Go
   if (problem === undefined)
     return { allocation: start?.allocation, objective: start?.objective ?? Infinity, bound: -Infinity };
   const known = start && { point: layout.point(start.allocation), objective: start.objective };
+  const { gap } = run;
   const { point, objective, bound } = yield* solveSampled(problem, sample, run, known);
-  return { allocation: point && layout.decode(point), objective, bound };
+  // "auto" has widened the gap for this search alone. An answer is still optimal only within the usual one.
+  const withinNoise = !gapClosed(objective, bound, gap) && gapClosed(objective, bound, run.gap) && !run.clock.stopped;
+  run.gap = gap;
+  return { allocation: point && layout.decode(point), objective, bound, withinNoise };
 }

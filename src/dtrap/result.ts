@@ -121,6 +121,8 @@ interface Account {
   readonly allocation: Allocation;
   /** Where K is "max". The objective and its bound are then among the allocations that reach this K. */
   readonly mostDetected?: MostDetected;
+  /** Where the gap is "auto" and the search passed its root: the optimum's estimated standard deviation from sample to sample. */
+  readonly noise?: number;
   readonly diagnosis?: Diagnosis;
   /** Why the status is `unknown`. */
   readonly reason?: string;

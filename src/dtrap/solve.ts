@@ -109,7 +109,15 @@ export function* checkedResult(instance: Instance, optimum: Optimum, run: Run, s
   const evaluation = allocation ? yield* evaluateSteps(instance, allocation, run.options.kernels) : null;
   const sizes = { sites: instance.siteCount, sitesDrawn: sample.measuredCount, scenarios: sample.scenarioCount };
   const statistics = { ...run.finalStatistics(), ...sizes };
-  return { version: 1, ...judge(optimum, evaluation, run), warnings: [], statistics };
+  if (optimum.withinNoise) statistics.stoppedBy ??= "noise";
+  const noise = run.noise !== undefined && (run.options.gap === "auto" || run.clock.stopped === "noise");
+  return {
+    version: 1,
+    ...judge(optimum, evaluation, run),
+    ...(noise && { noise: run.noise }),
+    warnings: [],
+    statistics,
+  };
 }
 
 function* checkStart(

@@ -1,6 +1,6 @@
 /** Validation, targets, replications and the baseline in plain words, for the terminal and the page alike. */
 import type { Allocation, Threshold, ThresholdName } from "../dtrap/problem.js";
-import type { Evaluation, MostDetected } from "../dtrap/result.js";
+import type { Evaluation, MostDetected, Result } from "../dtrap/result.js";
 import type { Assessment } from "../study/assess.js";
 import type { Baseline } from "../study/baseline.js";
 import type { Replications } from "../study/replications.js";
@@ -39,6 +39,16 @@ export function mostSentence({ value, bound, proved }: MostDetected, reliability
     return `${reached}. Another may reach more, but none reaches over ${levelBound(bound, false)} (a proved bound).`;
   const margin = bound > value * (1 + 1e-6) ? `, to within ${percentBound(bound / value - 1, true)}` : "";
   return `${reached}, the most that the limits allow (proved${value > 0 ? margin : ""}).`;
+}
+
+/** Why a search that stopped at the sample's noise did so. */
+export function noiseSentence({ objective, bound, noise, statistics }: Result): string | undefined {
+  if (statistics.stoppedBy !== "noise") return undefined;
+  const figures =
+    objective !== null && bound !== null && noise !== undefined && objective - bound <= noise
+      ? `: a better plan could gain at most ${formatNumber(Number((objective - bound).toPrecision(2)), 6)}, and other scenarios would move the optimum by about ${formatNumber(Number(noise.toPrecision(2)), 6)}`
+      : "";
+  return `The search stopped because going on would only fit this sample of scenarios more closely${figures}.`;
 }
 
 export function errorsOf({ falsePositives, falseNegatives }: Evaluation): number {

@@ -15,6 +15,7 @@ const STOPS = {
   nodes: "at the node limit",
   memory: "at the memory limit",
   abort: "on request",
+  noise: "within the sample's noise",
 };
 
 export function statusText(

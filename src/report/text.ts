@@ -6,7 +6,7 @@ import type { Evaluation, Result, Spread } from "../dtrap/result.js";
 import { siteAt } from "../dtrap/site-columns.js";
 import { validateForScoring } from "../dtrap/validate.js";
 import { contributionsOf, tagOf, tagsToShow } from "./contributions.js";
-import { mostSentence, paragraph } from "./decision.js";
+import { mostSentence, noiseSentence, paragraph } from "./decision.js";
 import { CLAMPING_CAUSE, diagnosisSentences } from "./diagnosis.js";
 import { amount, amountsLike, ratesLike } from "./figures.js";
 import {
@@ -33,6 +33,7 @@ interface TextOptions {
 
 export function resultText(problem: Problem, result: Result, { statistics, sections = [] }: TextOptions = {}): string {
   const { evaluation, allocation, diagnosis, mostDetected } = result;
+  const stopped = noiseSentence(result);
   const clamping = result.warnings.find(isClampingWarning);
   const instance = evaluation && validateForScoring(problem);
   const today =
@@ -43,6 +44,11 @@ export function resultText(problem: Problem, result: Result, { statistics, secti
     clamping && paragraph([`Warning: ${clamping}`]),
     `${heading(problem, sites)}\n${statusText(result, amount)}`,
     clamping && result.status === "infeasible" && paragraph([CLAMPING_CAUSE]),
+    stopped &&
+      paragraph([
+        stopped,
+        "To go on to a proof, give --gap 0.0001, with a --time-limit. For less noise, give more --scenarios.",
+      ]),
     mostDetected && paragraph([mostSentence(mostDetected, problem.reliability)]),
     evaluation && scoreText(problem, evaluation),
     evaluation && thresholdsText(evaluation),

@@ -9,6 +9,8 @@ import type { Technique } from "../base/techniques.js";
 import { finiteOrNull, type TracedValues } from "../base/trace.js";
 import { cutoffFor, gapClosed } from "../mip/search/cutoff.js";
 import type { Point, SampledProblem, Solution } from "./model/problem.js";
+import { optimumNoise } from "./noise.js";
+import type { Screen } from "./root/screening.js";
 
 export class Incumbent {
   point: Point | undefined = undefined;
@@ -49,6 +51,11 @@ export class Incumbent {
   raiseBound(bound: number): void {
     if (bound > this.bound) this.bound = bound;
     this.run.report(this.objective, this.bound);
+  }
+
+  /** At the root's end, for a solve that may stop at the sample's noise. `relaxed` stands in for a missing solution. */
+  measureNoise(screen: Screen, relaxed: Point): void {
+    if (this.run.wantsNoise) this.run.acceptNoise(optimumNoise(screen, this.point ?? relaxed), this.bound);
   }
 
   /** Tells the trace of the bound, at the end of a phase. */

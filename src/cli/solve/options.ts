@@ -13,10 +13,15 @@ import {
   wholeFlag,
 } from "../usage/flags.js";
 
+const GAP = fractionFlag("G", "");
 const TECHNIQUE = choiceFlag(["cuts", ...TECHNIQUES], "");
 
 export const ENGINE_FLAGS = {
-  gap: fractionFlag("G", "Stop once the answer is proved within this share of the best. Default 0.0001."),
+  gap: {
+    value: "G",
+    help: "Stop once the answer is proved within this share of the best. Default 0.0001. auto stops once the gap is below the noise of the sample.",
+    parse: (text: string) => (text.toLowerCase() === "auto" ? ("auto" as const) : GAP.parse(text)),
+  },
   timeLimit: numberFlag("SECONDS", "Stop after this long, reading included, with the best answer so far."),
   nodeLimit: wholeFlag("N", "Stop after this many nodes of the search."),
   threads: wholeFlag("N", "Threads for a long search. Default 1, which is exactly repeatable.", 1),

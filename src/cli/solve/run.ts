@@ -1,4 +1,5 @@
 /** The one path that `gfw`, `lji`, `solve` and `demo` share: read, build, solve, report. */
+import { InputError } from "../../base/errors.js";
 import { solveSteps } from "../../dtrap/solve.js";
 import { DECISION_GROUPS, wantsDecision } from "../study/flags.js";
 import { type Command, type Values, wholeFlag } from "../usage/flags.js";
@@ -30,6 +31,8 @@ export function solvingCommand(source: Source): Command {
       withJob(source, invocation, async (job) => {
         if (!("model" in job)) return runJob(job);
         refuseForModel(job, [SAVE_FLAGS, BEST_FLAGS, ...Object.values(DECISION_GROUPS)]);
+        if (job.flags.gap === "auto")
+          throw new InputError("auto needs sampled scenarios, which a general model has not", { field: "gap" });
         return (await import("./run-model.js")).runModel(job);
       }),
   };

@@ -1,5 +1,6 @@
 /** A solve with more asked of it than its answer. */
 import { InputError } from "../../base/errors.js";
+import type { RunOptions } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import type { Reported } from "../../report/html/answer.js";
 import { type AssessOptions, assessSteps } from "../../study/assess.js";
@@ -21,6 +22,9 @@ const NEEDS: readonly (readonly [flag: Name, oneOf: readonly Name[]])[] = [
   ["frontierPoints", ["frontier"]],
   ["targetMethod", ["targetMissRate", "sweep"]],
 ];
+
+/** With none of these, a person is waiting for one summary and has not said for how long. */
+const NOT_WAITING = ["json", "out", "gap", "timeLimit", "nodeLimit", "trace", "frontier", "targetMissRate"];
 
 function checkCombination(flags: DecisionValues & Flags): void {
   const [first, second] = (["sweep", "replications", "frontier"] as const).filter((name) => name in flags);
@@ -46,7 +50,8 @@ export async function decide(job: Job): Promise<number> {
   if (flags.replications) return (await import("./replications.js")).runReplications(job, problem, flags.replications);
 
   const watch = watchOf(job, problem);
-  const options: AssessOptions = { ...assessOptionsOf(job, flags), ...watchedBy(watch) };
+  const stopWhenStalled = !NOT_WAITING.some((name) => job.flags[name] !== undefined && job.flags[name] !== false);
+  const options: AssessOptions & RunOptions = { ...assessOptionsOf(job, flags), ...watchedBy(watch), stopWhenStalled };
   const kinds = [...new Set(flags.frontier)];
   const tracing = kinds.length > 0 ? await import("../../study/frontier.js") : undefined;
   const trace = await openTrace(job.flags, problem);

@@ -23,7 +23,10 @@ const MOST_SOLVES = 100;
 export function mostDetected(instance: Instance, outer: Run, sample: Sample, start?: Allocation): Steps<Most> {
   const hard = hardPart(instance);
   const search = new LevelSearch(hard, hard.thresholds[0]);
-  const { gap, threads } = outer;
+  const { gap, threads, options } = outer;
+  const untilNoise = options.gap === "auto" ? { gap: options.gap } : { stopWhenStalled: options.stopWhenStalled };
+  // Bisection has no measure of the noise, so whoever would stop at it gets the first round alone.
+  const lastRound = instance.missAllowance > 0 && outer.wantsNoise ? 1 : ROUNDS;
   return outer.subSolve({ timeLimit: TIME_SHARE * outer.clock.secondsLeft }, function* (run) {
     // A brief search with no gap settles a small problem exactly, so that a near tie does not decide the answer.
     const brief = briefEffort(sample);
@@ -31,11 +34,12 @@ export function mostDetected(instance: Instance, outer: Run, sample: Sample, sta
     yield* search.offer(start, prober);
     yield* search.search(prober);
     const isOver = () => search.isClosed(gap) || run.clock.stopped || run.statistics.nodes >= run.nodeLimit;
-    for (let round = instance.missAllowance > 0 ? 1 : ROUNDS; round <= ROUNDS && !isOver(); round++) {
+    for (let round = instance.missAllowance > 0 ? 1 : ROUNDS; round <= lastRound && !isOver(); round++) {
       const nodeLimit = round < ROUNDS ? brief.nodeLimit * NODE_GROWTH ** round : Infinity;
-      yield* search.search(new Prober(run, sample, { gap, nodeLimit, solves: MOST_SOLVES, threads }));
+      yield* search.search(new Prober(run, sample, { gap, nodeLimit, solves: MOST_SOLVES, threads, untilNoise }));
     }
-    const limit = run.clock.stopped ?? (run.statistics.nodes >= run.nodeLimit ? "nodes" : undefined);
+    const limit =
+      run.clock.stopped ?? (run.statistics.nodes >= run.nodeLimit || lastRound < ROUNDS ? "nodes" : undefined);
     return { search, stoppedBy: search.isClosed(gap) ? undefined : limit };
   });
 }

@@ -1,5 +1,5 @@
 /** The solves that a search for a level, or a diagnosis, is made of. They are limited by counts of work, not by time. */
-import type { Run } from "../../base/run.js";
+import type { Run, RunOptions } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import type { Sample } from "../../saa/sampling/sample.js";
 import type { Goal } from "../encode.js";
@@ -14,6 +14,8 @@ export interface Effort {
   readonly nodeLimit: number;
   readonly solves: number;
   readonly threads?: number;
+  /** How a solve may stop at the sample's noise, as the one that it serves may. That ends the whole search. */
+  readonly untilNoise?: Pick<RunOptions, "gap" | "stopWhenStalled">;
 }
 
 /** Nodes × sites × scenarios of one brief solve, and solves × sites × scenarios of one question: each a moment's work. */
@@ -61,14 +63,15 @@ export class Prober {
   /** The allocation is the engine's, and is yet to be checked. */
   *minimise(instance: Instance, goal: Goal, gap: number, start?: Start): Steps<Optimum> {
     const { run, sample } = this;
-    const { nodeLimit, threads = 1 } = this.effort;
+    const { nodeLimit, threads = 1, untilNoise } = this.effort;
     if (run.clock.due()) yield;
     const spent = run.statistics.nodes > 0 && run.statistics.nodes >= run.nodeLimit;
     if (run.clock.stopped || spent) return { allocation: undefined, objective: Infinity, bound: -Infinity };
-    return yield* run.subSolve({ gap, nodeLimit, threads }, function* (inner) {
+    return yield* run.subSolve({ gap, nodeLimit, threads, ...(goal === "none" && untilNoise) }, function* (inner) {
       const optimum = yield* optimize(instance, inner, sample, goal, start);
       // The draws are shared, so where one solve has no room for them, neither has the next.
       if (inner.clock.stopped === "memory") run.clock.stop("memory");
+      if (inner.clock.stopped === "noise" || optimum.withinNoise) run.clock.stop("noise");
       return optimum;
     });
   }

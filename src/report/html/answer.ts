@@ -13,7 +13,14 @@ import type { Frontier } from "../../study/frontier.js";
 import type { Replications } from "../../study/replications.js";
 import { usualCount, type Validation, validateAllocation } from "../../study/validation.js";
 import { contributionsOf, tagOf, tagsToShow } from "../contributions.js";
-import { errorsOf, mostSentence, THRESHOLD_NAMES, thresholdText, validationSentences } from "../decision.js";
+import {
+  errorsOf,
+  mostSentence,
+  noiseSentence,
+  THRESHOLD_NAMES,
+  thresholdText,
+  validationSentences,
+} from "../decision.js";
 import { CLAMPING_CAUSE, diagnosisSentences } from "../diagnosis.js";
 import { amount, amountsLike, figure, percent, percentBound, ratesLike } from "../figures.js";
 import { counted, WEIGHTS_NOTICE } from "../format.js";
@@ -137,6 +144,7 @@ function decision(
     ${validation && html`<li>${validationSentences(validation)[0]}</li>`}
     ${status === "optimal" && html`<li>${proof}</li>`}</ul>
     ${status === "feasible" && mostDetected?.proved !== false && notice(`The search stopped before it proved this plan the best. A better one may exist, but none has an objective below ${amount(bound ?? 0)}, which is ${percent(gap)} less.`)}
+    ${result.statistics.stoppedBy === "noise" && note(noiseSentence(result))}
     ${target?.confirmed === false && notice(`The target miss rate of ${percent(target.missRate)} is not confirmed.`)}`;
 }
 
