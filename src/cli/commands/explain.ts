@@ -44,6 +44,8 @@ import { orWorkedExample } from "./example.js";
 import { explainTextbook, TEXTBOOK_FLAGS, wantsTextbook } from "./textbook.js";
 
 const DEFAULT_SECONDS = 30;
+/** Of the time, for a problem's own solve. The rest is for the solves that say why. */
+const SOLVE_SHARE = 0.5;
 /** Up to this many variables, a solve is told with its tableaux, and at length. */
 const SMALL = 16;
 const STEPS_TOLD = { small: 400, large: 30 };
@@ -76,7 +78,7 @@ export function explainCommand(given: Source): Command {
   return {
     operands: source.operands,
     about:
-      "Narrates a solve: the model as encoded, each tableau and pivot, each cut, and why each node closed. Then it says what forcing the opposite would cost at each site. The input is stated as for solve, gfw, lji or demo; without one, it is the paper's worked example.",
+      "Narrates a solve: the model as encoded, presolve, each tableau and pivot, each cut, and why each node closed. With --textbook it solves as a course does, in exact fractions. For a DTRAP problem it then says what forcing the opposite would cost at each site. The input is stated as for solve, gfw, lji or demo; without one, it is the paper's worked example.",
     examples: [
       "dtrap explain",
       "dtrap explain furniture.lp --textbook",
@@ -114,7 +116,7 @@ function listenTo(flags: Flags, variables: number) {
   const { detail = small ? "tableau" : "search", steps = STEPS_TOLD[small ? "small" : "large"] } = flags as Values<
     typeof TELLING_FLAGS
   >;
-  return { tracer: new Recorder(detail), steps };
+  return { detail, steps };
 }
 
 /** The options with a share of the time that is left. */
@@ -146,12 +148,16 @@ async function explainProblem(job: Job): Promise<number> {
     const name = text(problem.name && `${problem.name}.`, problem.synthetic && SYNTHETIC_NOTICE);
     tell(heading("The model"), name, ...describeProblem(instance));
   }
-  const options = watched(job.optionsOf(flags), watch, 0.5);
-  const result = await watch.run(solveInstanceSteps(instance, options, { tracer: listener?.tracer }));
+  const tracer = listener && new Recorder(listener.detail);
+  const options = watched(job.optionsOf(flags), watch, SOLVE_SHARE);
+  const result = await watch.run(solveInstanceSteps(instance, options, { tracer }));
   result.warnings.forEach(warn);
-  if (listener) {
-    const { tracer, steps } = listener;
-    tell(...solveBlocks(tracer, SITE_NAMING, steps), heading("The result"), ...problemVerdictBlocks(tracer, result));
+  if (listener && tracer) {
+    tell(
+      ...solveBlocks(tracer, SITE_NAMING, listener.steps),
+      heading("The result"),
+      ...problemVerdictBlocks(tracer, result),
+    );
   }
   print(`${printable(resultText(problem, result))}\n`);
   if (result.objective !== null && !watch.signal.aborted)
@@ -180,11 +186,11 @@ async function whyBlocks({ flags }: Job, instance: Instance, allocation: Allocat
 async function explainModel(job: ModelJob): Promise<number> {
   refuseForModel(job, [WHY_FLAGS, START_FLAGS]);
   const { model, flags } = job;
-  const { tracer, steps } = listenTo(flags, model.columnCount);
+  const { detail, steps } = listenTo(flags, model.columnCount);
   const watch = new Watch(flags.quiet === true);
   const options = watched(engineOptionsOf(flags), watch, 1);
   tell(heading("The model"), ...describeModel(model));
-  const { recorder, result } = await watch.run(recordModelSolve(model, options, tracer.detail));
+  const { recorder, result } = await watch.run(recordModelSolve(model, options, detail));
   tell(...modelSolveBlocks(model, recorder, result, steps));
   return exitStatus(result.status);
 }

@@ -140,7 +140,7 @@ function roundText(
   const aim = cutoff === null ? "any answer, and then better ones" : `an answer better than ${worth(cutoff, naming)}`;
   if (naming.variableCount !== undefined)
     return text(
-      rounds > 1 && "The last tree is dropped, for a new one that starts with what has been learnt.",
+      rounds > 1 && "The last tree is dropped, and a new one begins. Any answer found so far is kept.",
       `The search looks for ${aim}, over ${counted(free.length, "variable")}.`,
       rounds === 1 &&
         "At each node, propagation may first tighten bounds from the rows, so a tableau's limits can be narrower than the model's.",

@@ -16,7 +16,7 @@ export type Block =
 export type TableBlock = Extract<Block, { kind: "table" }>;
 
 /** Makes a table a tableau. These are places in its `rows`, or −1. */
-export interface TableauMarks {
+interface TableauMarks {
   /** The line that leaves and the column that enters, which cross at the pivot. */
   readonly row: number;
   readonly column: number;

@@ -3,7 +3,7 @@ import type { CloseReason } from "../../base/trace.js";
 import type { Content } from "../../report/html/markup.js";
 
 export const PANELS = ["plot", "tree", "bounds", "tableau", "scenarios"] as const;
-export type Panel = (typeof PANELS)[number];
+type Panel = (typeof PANELS)[number];
 
 export type NodeState = "open" | "waiting" | "branched" | CloseReason;
 

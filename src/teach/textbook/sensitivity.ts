@@ -12,7 +12,7 @@ import type { Tableau } from "./tableau.js";
 /** Undefined is no end. */
 export type Interval = readonly [least: Fraction | undefined, most: Fraction | undefined];
 
-export interface RowReport {
+interface RowReport {
   readonly total: Fraction;
   /** Of a row with two limits, the one that binds, or else the nearer. A row with none has no range either. */
   readonly constraint: Constraint | undefined;
@@ -20,7 +20,7 @@ export interface RowReport {
   readonly range: Interval;
 }
 
-export interface VariableReport {
+interface VariableReport {
   readonly reducedCost: Fraction;
   readonly range: Interval;
 }

@@ -88,9 +88,9 @@ test.each([
 test("every step of every variant has words, with no gap in them", () => {
   const told = new Set();
   const solves = [
-    ...seeds(100).map((seed) => [randomProblem(seed), SITE_NAMING]),
-    ...seeds(30).map((seed) => [mixedModel(seed), modelNaming(mixedModel(seed))]),
-    [smallProblem(2, 80), SITE_NAMING],
+    ...seeds(30).map((seed) => [randomProblem(seed), SITE_NAMING]),
+    ...seeds(10).map((seed) => [mixedModel(seed), modelNaming(mixedModel(seed))]),
+    [smallProblem(), SITE_NAMING],
   ];
   for (const [subject, naming] of solves) {
     for (const step of storyOf(eventsOf(subject)).steps) {

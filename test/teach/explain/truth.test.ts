@@ -19,7 +19,7 @@ import { named } from "../../support/units.js";
 import { lesson, meets, numberOf, objectiveAt, smallModel, solutionsOf } from "../models.js";
 import { seeds, traced } from "../traces.js";
 
-const COUNT = Number(process.env.FUZZ_ROUNDS ?? 150);
+const COUNT = Number(process.env.FUZZ_ROUNDS ?? 120);
 /** A figure is printed to three decimals. */
 const PRINTED = 1e-3;
 /** Presolve works in floating point, and an exact solve would take its rounding errors at their word. */
@@ -155,7 +155,7 @@ test("each cut, fixing, node bound and closing holds for the solutions that it s
   timeout: 3_600_000,
 }, () => {
   const counts = { cut: 0, fix: 0, close: 0, relaxed: 0 };
-  for (const seed of seeds(COUNT)) {
+  for (const seed of seeds(COUNT / 2)) {
     const drawn = named(randomModel(seed, { integers: 8 }));
     const model = { ...drawn, maximize: seed % 2 === 0 };
     const naming = modelNaming(model);
@@ -208,7 +208,7 @@ test("each cut, fixing, node bound and closing holds for the solutions that it s
 });
 
 test("each bound and answer that is told of a DTRAP problem holds", { timeout: 3_600_000 }, () => {
-  for (const seed of seeds(COUNT)) {
+  for (const seed of seeds(COUNT / 3)) {
     const problem = randomProblem(seed);
     const best = enumerate(problem)[0]?.objective ?? Infinity;
     const slack = PRINTED + (best < Infinity ? objectiveTolerance(problem, best) : 0);

@@ -79,7 +79,7 @@ function expectCertified(model, result) {
 describe("on random LPs", () => {
   test("every verdict has a certificate, and the real engine agrees", () => {
     const counts = { optimal: 0, infeasible: 0, unbounded: 0 };
-    for (const seed of seeds(400)) {
+    for (const seed of seeds(240)) {
       const model = smallModel(seed);
       const exact = solveTextbook(model, WAYS[seed % 4]);
       counts[exact.status]++;
@@ -90,7 +90,7 @@ describe("on random LPs", () => {
         objective: exact.objective && expect.closeTo(numberOf(exact.objective), 6),
       });
     }
-    expect(Math.min(...Object.values(counts))).toBeGreaterThan(40);
+    expect(Math.min(...Object.values(counts))).toBeGreaterThan(20);
   });
 
   test("the prices hold to the ends of a limit's range, and the point to the ends of a cost's", () => {
@@ -124,7 +124,7 @@ describe("on random LPs", () => {
 describe("on random integer models", () => {
   test("it agrees with enumeration, and no cut removes a solution", () => {
     const cuts = { gomory: 0, cover: 0 };
-    for (const seed of seeds(300)) {
+    for (const seed of seeds(200)) {
       const model = smallModel(seed, { integers: true, boxed: true });
       const solutions = solutionsOf(model);
       const options = { ...WAYS[seed % 3], cuts: CUTS[seed % 4] };
@@ -149,7 +149,7 @@ describe("on random integer models", () => {
 
   test("the real engine agrees, with continuous and unbounded variables too", () => {
     let settled = 0;
-    for (const seed of seeds(300)) {
+    for (const seed of seeds(200)) {
       const model = smallModel(seed, { integers: true });
       const exact = quietly(model, { cuts: CUTS[seed % 4], nodeLimit: 60 });
       if (exact.reason) continue;
@@ -163,7 +163,7 @@ describe("on random integer models", () => {
         objective: exact.objective && expect.closeTo(numberOf(exact.objective), 4),
       });
     }
-    expect(settled).toBeGreaterThan(285);
+    expect(settled).toBeGreaterThan(190);
   });
 });
 

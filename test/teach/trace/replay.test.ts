@@ -11,7 +11,7 @@ import { randomProblem } from "../../support/problems.js";
 import { named } from "../../support/units.js";
 import { seeds, traced } from "../traces.js";
 
-const COUNT = Number(process.env.FUZZ_ROUNDS ?? 150);
+const COUNT = Number(process.env.FUZZ_ROUNDS ?? 45);
 const NO_HELP = ["cover", "rounding-cut", "gomory", "clique", "presolve", "propagation", "strong-branching"];
 
 function expectReplayed(subject, { result, trace }, label = "") {

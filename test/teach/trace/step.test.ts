@@ -27,7 +27,7 @@ test("each detail adds kinds of event to the one before, and changes none", () =
 
 test("a solve that would never end is stepped into, and left", () => {
   const steps = traceSolve(endlessProblem(), { gap: 0 });
-  for (const { type } of steps) if (type === "branch") break;
+  for (const { type } of steps) if (type === "answer") break;
   expect(steps.next().done).toBe(true);
 });
 

@@ -1,6 +1,6 @@
 /** Small models for a class, each with one thing to show. */
 
-export interface ModelExample {
+interface ModelExample {
   readonly title: string;
   readonly text: string;
   readonly cuts?: readonly string[];
