@@ -4,7 +4,7 @@ import { DETAILS } from "../../../src/base/trace.js";
 import { gfwProblem, readFleet, replayTrace, solve, solveModel, syntheticFleet } from "../../../src/index.js";
 import { Replay } from "../../../src/teach/trace/replay.js";
 import { enumerate as enumerateModel, randomModel } from "../../mip/models.js";
-import { endlessProblem, smallProblem } from "../../support/embedded.js";
+import { smallProblem } from "../../support/embedded.js";
 import { MODEL_FILES } from "../../support/model-files.js";
 import { enumerate, objectiveTolerance } from "../../support/oracle.js";
 import { randomProblem } from "../../support/problems.js";
@@ -69,9 +69,9 @@ describe("problems", { timeout: 3_600_000 }, () => {
   });
 
   test("a solve that is stopped, or given its answer, replays", () => {
-    const stopped = traced(endlessProblem(), { gap: 0, nodeLimit: 10 });
+    const stopped = traced(smallProblem(2, 80), { gap: 0, nodeLimit: 3 });
     expect(stopped.result.statistics.stoppedBy).toBe("nodes");
-    expectReplayed(endlessProblem(), stopped);
+    expectReplayed(smallProblem(2, 80), stopped);
     const started = traced(smallProblem(), { start: solve(smallProblem()).allocation });
     expect(started.trace.events.find(({ type }) => type === "answer").source).toBe("start");
     expectReplayed(smallProblem(), started);
