@@ -1,23 +1,20 @@
 /** Solving a general model: validate, optimise, and check the answer on the untouched model before reporting it. */
-import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
-import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
-import { CANCELLED_GAP, SUM_ROUNDING } from "../base/tolerances.js";
-import { finiteOrNull, type Tracer } from "../base/trace.js";
-import { offerCompiled } from "../kernels/heap.js";
-import { solutionFault } from "../lp/certificates.js";
-import { type LinearModel, type NamedModel, objectiveValue } from "../lp/model.js";
+import { Run, refuseUnknownOptions } from "../base/run.js";
+import { finish, finishAsync, type Steps } from "../base/steps.js";
+import type { Tracer } from "../base/trace.js";
+import { offerCompiled, zeros } from "../kernels/heap.js";
+import { type NamedModel, objectiveValue } from "../lp/model.js";
 import type { Outcome } from "../lp/solve.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
 import { COMPILED } from "../lp/sparse/compiled.js";
-import { gapClosed, reportedBound } from "../mip/search/cutoff.js";
-import { traceIncumbent } from "../mip/search/trace.js";
 import { solveMip } from "../mip/solve.js";
 import { solveContinuous } from "./continuous.js";
 import { makeWayFor, readPlugins } from "./plugins/plugin.js";
 import { PluginSolver } from "./plugins/solve.js";
-import { byName, type ModelOptions, type ModelResult, type Verdict } from "./result.js";
+import type { ModelOptions, ModelResult } from "./result.js";
 import { completeStart, readStart, vertexNear } from "./start.js";
 import { type ModelSource, validModel } from "./validate.js";
+import { judge } from "./verdict.js";
 
 /** What the project's own callers may lend a solve. */
 interface ModelContext {
@@ -54,10 +51,9 @@ export function* solveModelSteps(
   run.tracer = context.tracer;
   run.objectiveSign = model.maximize ? -1 : 1;
   run.statistics.simplex = "sparse";
-  const minimised = model.maximize
-    ? { ...model, cost: model.cost.map((cost) => 0 - cost), offset: 0 - model.offset }
-    : model;
-  const integerVariables = model.integer.reduce((count, flag) => count + flag, 0);
+  const minimised = model.maximize ? negated(model) : model;
+  let integerVariables = 0;
+  for (let column = 0; column < model.columnCount; column++) integerVariables += model.integer[column];
   const { warnings } = run;
   const { values, basic } = context.earlier ?? {};
   let outcome: Outcome;
@@ -83,52 +79,13 @@ export function* solveModelSteps(
   const verdict = judge(model, minimised, outcome, run);
   const { columnCount, rowCount, rowStart } = model;
   const sizes = { variables: columnCount, integerVariables, rows: rowCount, nonzeros: rowStart[rowCount] };
-  return { version: 1, ...verdict, warnings, statistics: { ...run.finalStatistics(), ...sizes } };
+  // Spreading these objects would take a tenth of a tiny solve's time.
+  const statistics = Object.assign(run.finalStatistics(), sizes);
+  return Object.assign({ version: 1 as const }, verdict, { warnings, statistics });
 }
 
-function judge(model: NamedModel, minimised: LinearModel, outcome: Outcome, run: Run): Verdict {
-  const { values, duals, reducedCosts } = outcome;
-  const shown = (value: number) => finiteOrNull(run.objectiveSign * value + 0);
-  const end = (bound: number) => run.tracer?.emit({ type: "bound", bound: finiteOrNull(bound) });
-  const nothing = { objective: null, bound: null, gap: null, variables: {} };
-  if (outcome.status === "infeasible" || outcome.status === "unbounded") {
-    end(Infinity);
-    return { status: outcome.status, ...nothing };
-  }
-  const fault = values && solutionFault(model, values);
-  if (!values || fault) {
-    const { stopped } = run.clock;
-    const cause = stopped
-      ? `${STOP_CAUSES[stopped]} before any answer was found`
-      : (outcome.reason ?? "numerical trouble");
-    end(outcome.bound);
-    const reason = fault ? `the answer failed its check: ${fault}` : cause;
-    return { status: "unknown", ...nothing, bound: shown(outcome.bound), reason };
-  }
-  const objective = objectiveValue(minimised, values);
-  // Where large terms cancel, the objective is itself known no better than their rounding.
-  const meets =
-    objective - outcome.bound <=
-    Math.min(SUM_ROUNDING * objectiveSize(minimised, values), CANCELLED_GAP * Math.max(1, Math.abs(objective)));
-  const bound = meets ? objective : reportedBound(objective, outcome.bound);
-  // The search tells of its answers in the variables that presolve has left.
-  if (run.tracer) traceIncumbent(run.tracer, minimised, values, objective, "postsolve");
-  end(bound);
-  run.report(objective, bound);
-  const [value, gap] = [run.objectiveSign * objective + 0, relativeGap(objective, bound)];
-  return {
-    ...(gapClosed(objective, bound, run.gap)
-      ? { status: "optimal", objective: value, bound: run.objectiveSign * bound + 0, gap }
-      : { status: "feasible", objective: value, bound: shown(bound), gap: finiteOrNull(gap) }),
-    variables: byName(model.columnNames, values),
-    ...(duals && { duals: byName(model.rowNames, duals, run.objectiveSign) }),
-    ...(reducedCosts && { reducedCosts: byName(model.columnNames, reducedCosts, run.objectiveSign) }),
-    ...(outcome.reason !== undefined && !meets && { reason: outcome.reason }),
-  };
-}
-
-function objectiveSize({ cost, offset }: LinearModel, values: Float64Array): number {
-  let size = Math.abs(offset);
-  for (let column = 0; column < cost.length; column++) size += Math.abs(cost[column] * values[column]);
-  return size;
+function negated(model: NamedModel): NamedModel {
+  const cost = zeros(model.columnCount);
+  for (let column = 0; column < cost.length; column++) cost[column] = 0 - model.cost[column];
+  return { ...model, cost, offset: 0 - model.offset };
 }

@@ -49,6 +49,8 @@ const UNSURE = `The answer is optimal within the usual tolerances, but rounding 
 /** Pivots between looks at the clock are about this many, divided by the size of the model, and at most `LONGEST_SLICE`. */
 const SLICE_WORK = 1e6;
 const LONGEST_SLICE = 50;
+/** A row adds as much to a pivot as this many entries do. */
+const WORK_PER_ROW = 10;
 
 /** Integrality is ignored, but for the check of the answer: a caller with integer columns fixes them first. */
 export function* solveLp(model: LinearModel, run: Run, start?: Vertex): Steps<Outcome> {
@@ -131,7 +133,7 @@ function rowDuals(lp: Relaxation): Float64Array {
 
 /** Solves a relaxation of this model and counts its pivots. Ends `paused` only if the clock has stopped. */
 export function runToEnd(lp: Relaxation, model: LinearModel, run: Run): Steps<LpStatus> {
-  const size = model.rowStart[model.rowCount] + 10 * model.rowCount;
+  const size = model.rowStart[model.rowCount] + WORK_PER_ROW * model.rowCount;
   const slice = Math.min(LONGEST_SLICE, Math.ceil(SLICE_WORK / size));
   return solveInSlices(run.clock, () => {
     const before = lp.pivots;

@@ -71,8 +71,8 @@ export const CHANGES = {
       if (column[2] === Infinity && random() < 0.9) column[2] = huge;
     }
     for (const row of draft.rows) {
-      if (row[1] === -Infinity && random() < 0.3) row[1] = -1e3 * huge;
-      if (row[2] === Infinity && random() < 0.3) row[2] = 1e3 * huge;
+      if (row[1] === -Infinity && random() < 0.3) row[1] = -Math.max(1e13, 1e3 * huge);
+      if (row[2] === Infinity && random() < 0.3) row[2] = Math.max(1e13, 1e3 * huge);
     }
   },
 

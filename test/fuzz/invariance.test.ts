@@ -31,6 +31,7 @@ test.each([
   ["one large bound that binds, among far larger ones", 1025787, 8],
   ["a row so large that its scaled tolerance is too wide", 1014019, 2],
   ["a row whose other limit is huge", 1055138, 1],
+  ["one equation written twice, in units that round differently", 2019130, 7],
   ["an objective of 0 that is a difference of millions", 1002421, 10],
 ])("rounding changes no verdict with %s", (_, seed, twin) => {
   const twins = invarianceCases(seed, solveModel);

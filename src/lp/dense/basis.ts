@@ -15,7 +15,9 @@ import type { LiveColumns } from "./columns.js";
 import { NOT_TIGHT, type RowPool } from "./pool.js";
 
 export const NOT_BASIC = -1;
+/** Room for so many tight rows at first, which is more than a fleet usually has. */
 const FIRST_CAPACITY = 24;
+/** How many vectors and lists are kept by tight row or by basic column. */
 const VECTORS = 7;
 const LISTS = 7;
 /** Rows are scaled to a largest entry of 1, so a pivot below this means that B is singular. */

@@ -9,6 +9,12 @@ import { NOT_TIGHT, type RowPool } from "./pool.js";
 
 /** What is kept of each member: a basic column, a tight row's slot and side, and room for its vector and width. */
 const MEMBER = 5;
+const SLOT = 1;
+const SIDE = 2;
+const VECTOR = 3;
+const WIDTH = 4;
+/** The saved inverse gets room for a quarter more rows, and this many besides. */
+const SPARE_ROWS = 8;
 const NO_VECTOR = -1;
 
 export class Checkpoint {
@@ -34,7 +40,7 @@ export class Checkpoint {
     const { arena, basis, columns } = this;
     const { size, capacity } = basis;
     if (size * capacity > this.room) {
-      const most = Math.min(capacity, size + 8 + (size >> 2));
+      const most = Math.min(capacity, size + SPARE_ROWS + (size >> 2));
       this.members = new Int32Array(MEMBER * most);
       this.room = most * capacity;
       this.inverse = arena.allocate(this.room);
@@ -49,8 +55,8 @@ export class Checkpoint {
     this.updates = basis.updates;
     for (let k = 0, at = 0; k < size; k++, at += MEMBER) {
       members[at] = i32[basis.basicColumn + k];
-      members[at + 1] = i32[basis.tightSlot + k];
-      members[at + 2] = f64[basis.direction + k];
+      members[at + SLOT] = i32[basis.tightSlot + k];
+      members[at + SIDE] = f64[basis.direction + k];
     }
     f64.copyWithin(this.inverse, basis.inverse, basis.inverse + size * capacity);
   }
@@ -74,10 +80,10 @@ export class Checkpoint {
     const { f64, i32 } = this.arena;
     const { rows } = this.pool;
     for (let at = 0; at < MEMBER * size; at += MEMBER) {
-      const t = rows[members[at + 1]].tightAt;
-      members[at + 3] = t === NOT_TIGHT ? NO_VECTOR : i32[basis.tightVector + t];
+      const t = rows[members[at + SLOT]].tightAt;
+      members[at + VECTOR] = t === NOT_TIGHT ? NO_VECTOR : i32[basis.tightVector + t];
       if (t === NOT_TIGHT) continue;
-      members[at + 4] = i32[basis.tightWidth + t];
+      members[at + WIDTH] = i32[basis.tightWidth + t];
       i32[basis.tightVector + t] = NO_VECTOR;
     }
     basis.clear();
@@ -86,15 +92,15 @@ export class Checkpoint {
       f64.copyWithin(basis.inverse + b * basis.capacity, this.inverse + b * stride, this.inverse + (b + 1) * stride);
     }
     for (let k = 0, at = 0; k < size; k++, at += MEMBER) {
-      const slot = members[at + 1];
-      const kept = members[at + 3] !== NO_VECTOR;
+      const slot = members[at + SLOT];
+      const kept = members[at + VECTOR] !== NO_VECTOR;
       basis.setBasic(k, members[at]);
       basis.setTight(
         k,
         slot,
-        members[at + 2],
-        kept ? members[at + 3] : basis.fetchRow(slot),
-        kept ? members[at + 4] : this.liveCount,
+        members[at + SIDE],
+        kept ? members[at + VECTOR] : basis.fetchRow(slot),
+        kept ? members[at + WIDTH] : this.liveCount,
       );
       basis.widen(k);
     }

@@ -40,6 +40,8 @@ const MOST_REPAIRS = 6;
 /** Columns without a bound wait this many times farther out at each try, up to a limit. */
 const REACH_GROWTH = 1000;
 const FARTHEST_REACH = 1e12;
+/** A proof of infeasibility must hold with each row eased by this share of its tolerance. */
+const LENIENCY = 0.5;
 /** An inverse that has been updated proves infeasibility only by this many tolerances. */
 const CLEAR_MISS = 1e3;
 const NO_VECTOR = -1;
@@ -309,9 +311,10 @@ export class DualSimplex {
     arena.f64.fill(0, columns.reducedCost, columns.reducedCost + columns.length);
     arena.f64.fill(0, basis.duals, basis.duals + basis.size);
     this.vertex.priceTravel = 0;
-    const claimed = this.proofSurplus(1, LEAST_RATE, 0.5);
-    const surplus = claimed - this.vertex.roundingError(0.5 * claimed);
-    if (surplus > 0.5 * tolerance && (basis.updates === 0 || surplus > CLEAR_MISS * tolerance)) return "infeasible";
+    const claimed = this.proofSurplus(1, LEAST_RATE, LENIENCY);
+    const surplus = claimed - this.vertex.roundingError(claimed / 2);
+    if (surplus > LENIENCY * tolerance && (basis.updates === 0 || surplus > CLEAR_MISS * tolerance))
+      return "infeasible";
     this.proofSlot = -1;
     return surplus === -Infinity ? this.reachFarther() : this.repair();
   }

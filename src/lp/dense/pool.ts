@@ -21,6 +21,8 @@ const LEAST_TOLERANCE = 1e-12;
 const SPARE_SLOTS = 100;
 const SPARE_SLOTS_IF_WIDE = 8;
 const WIDE = 3000;
+/** `activity`, `floor` and `ceiling`. */
+const SLOT_VECTORS = 3;
 export const NOT_TIGHT = -1;
 
 export class PooledRow {
@@ -165,9 +167,9 @@ export class RowPool {
     const { arena, columnCount } = this;
     const old = this.capacity;
     // The three vectors by slot follow the columns, and move with them.
-    const matrix = arena.allocate((columnCount + 3) * capacity);
+    const matrix = arena.allocate((columnCount + SLOT_VECTORS) * capacity);
     const { f64 } = arena;
-    for (let column = 0; old > 0 && column < columnCount + 3; column++) {
+    for (let column = 0; old > 0 && column < columnCount + SLOT_VECTORS; column++) {
       const from = this.matrix + column * old;
       f64.copyWithin(matrix + column * capacity, from, from + old);
     }

@@ -121,7 +121,7 @@ export class Proof {
 
   /** @compiled */
   private weigh(claim: int, noise: number, margin: number): void {
-    const { prices, attractive, lenient } = this;
+    const { prices, attractive, lenient, precise, total, term } = this;
     const { state, value: point, reducedCost, program } = this.basis;
     const { columnCount, rowCount, variableCount, cost, lower, upper, dualTolerance } = program;
     const { start, index, value } = program.columns;
@@ -135,7 +135,7 @@ export class Proof {
       const unsupported = prices[row] > 0 ? upper[logical] === Infinity : lower[logical] === -Infinity;
       if (optimal ? state[logical] === BASIC : unsupported) prices[row] = 0;
     }
-    this.total.start(0);
+    total.start(0);
     let sum = 0;
     let doubt = 0;
     let termSizes = 0;
@@ -147,7 +147,9 @@ export class Proof {
       if (low === 0 && high === 0 && variable < columnCount) continue;
       const from = start[variable];
       const to = start[variable + 1];
-      const rate = costShare * cost[variable] - dotEntries(prices, index, value, from, to);
+      const rate = precise
+        ? this.preciseRate(variable, costShare)
+        : costShare * cost[variable] - dotEntries(prices, index, value, from, to);
       const isBasic = state[variable] === BASIC;
       if (optimal) reducedCost[variable] = isBasic ? 0 : rate;
       let at = rate > 0 ? low : high;
@@ -160,15 +162,24 @@ export class Proof {
       if (optimal && !isBasic && at !== point[variable] && steepness > SUM_ROUNDING * size && !forgiven) {
         attractive[attractiveCount++] = variable;
       }
-      if (forgiven || steepness <= CANCELLED_SHARE * size) {
+      const cancelled = forgiven || steepness <= CANCELLED_SHARE * size;
+      if (cancelled) {
         const near = Math.max(low, Math.min(high, costShare * point[variable]));
         doubt += steepness * Math.min(Math.abs(at - near), REACH * Math.max(1, Math.abs(point[variable])));
         at = near;
       } else if (isBasic) explained = false;
       sum += rate * at;
-      if (!(this.precise && this.addPrecisely(variable, costShare, at))) termSizes += size * Math.abs(at);
+      if (!precise) {
+        termSizes += size * Math.abs(at);
+        continue;
+      }
+      total.addProduct(term.rounded, at);
+      total.add(term.lost * at);
+      // Only the reading of decimals has rounded anything, and that counts wherever the variable may be.
+      if (!this.isExact(variable))
+        termSizes += size * Math.max(Math.abs(at), cancelled ? Math.abs(point[variable]) : 0);
     }
-    if (this.precise && Number.isFinite(sum)) sum = this.total.rounded + this.total.lost;
+    if (precise && Number.isFinite(sum)) sum = total.rounded + total.lost;
     const rounding = (costShare === 0 ? SUM_ROUNDING : PROOF_ROUNDING) * termSizes + SUM_ROUNDING * Math.abs(sum);
     this.bound = sum - rounding - doubt;
     this.withinRounding = Number.isFinite(sum) && sum > -rounding && sum - rounding <= margin;
@@ -176,20 +187,25 @@ export class Proof {
     this.explained = explained;
   }
 
-  /** Adds a variable's term to `total`. True if it is a row's limit or has whole numbers only, which no rounding touched. */
-  private addPrecisely(variable: number, costShare: number, at: number): boolean {
-    const { total, term, prices } = this;
-    const { columnCount, columns, cost, unit, integer } = this.basis.program;
+  /** A variable's reduced cost, which is also left in `term` with all its digits. */
+  private preciseRate(variable: number, costShare: number): number {
+    const { term, prices } = this;
+    const { columns, cost } = this.basis.program;
     const { start, index, value } = columns;
-    let whole = variable < columnCount && integer[variable] === 1;
     term.start(costShare * cost[variable]);
+    for (let k = start[variable]; k < start[variable + 1]; k++) term.addProduct(-value[k], prices[index[k]]);
+    return term.rounded + term.lost;
+  }
+
+  /** Whether a variable is a row's logical, or is integer with whole coefficients: what "meets a row" moves across exactly. */
+  private isExact(variable: number): boolean {
+    const { columnCount, columns, unit, integer } = this.basis.program;
+    const { start, index, value } = columns;
+    if (variable >= columnCount) return true;
     for (let k = start[variable]; k < start[variable + 1]; k++) {
-      term.addProduct(-value[k], prices[index[k]]);
-      whole &&= Number.isInteger((value[k] * unit[columnCount + index[k]]) / unit[variable]);
+      if (!Number.isInteger((value[k] * unit[columnCount + index[k]]) / unit[variable])) return false;
     }
-    total.addProduct(term.rounded, at);
-    total.add(term.lost * at);
-    return whole || variable >= columnCount;
+    return integer[variable] === 1;
   }
 }
 

@@ -3,9 +3,10 @@ import { FEASIBILITY, LAST_DIGITS, NEGLIGIBLE_EXCESS, SAME_RATIO } from "../../b
 import { NONE } from "./links.js";
 import { WIDEST_ROUNDING, type Workspace } from "./workspace.js";
 
-/** Coefficients are scaled to integers no larger than this. */
+/** The largest coefficient that is taken for an integer: as written, and after scaling, which may have rounded it. */
 const LARGEST_INTEGRAL = 1e9;
 const LARGEST_SCALED = 1e5;
+/** People write a few decimal places. */
 const DECIMAL_SCALES = [1, 10, 100, 1000];
 
 /** A large value must be integral to its last digits, since what is rounded from it has a margin of only `NEGLIGIBLE_EXCESS`. */

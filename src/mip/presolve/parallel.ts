@@ -1,11 +1,14 @@
 /** Rows, and columns, that are multiples of one another. Hashing finds the candidates. */
 import { SAME_RATIO } from "../../base/tolerances.js";
+import { zeros } from "../../kernels/heap.js";
 import { type Links, NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
 import type { Workspace } from "./workspace.js";
 
 /** Each line is compared with at most this many earlier ones of its hash. */
 const MOST_RIVALS = 8;
+/** Entries are hashed as multiples of the first, in steps of 1 over this prime, so that rounding seldom parts a pair. */
+const HASH_RESOLUTION = 4093;
 /** Merging lines of very different sizes would change what a tolerance on them means. */
 const LARGEST_RATIO = 1e4;
 
@@ -71,9 +74,12 @@ function forEachParallel(
   merge: (kept: number, line: number, ratio: number) => boolean,
 ): void {
   const { value } = space;
-  const buckets = new Map<number, number[]>();
-  const dense = new Float64Array(across.size.length);
+  // By hash, the last line that has it; and by line, the one before.
+  const latest = new Map<number, number>();
+  const earlier: number[] = [];
+  const dense = zeros(across.size.length);
   for (let line = 0; line < lines.size.length; line++) {
+    earlier.push(NONE);
     if (lines.size[line] === 0) continue;
     let lead = lines.first[line];
     for (let e = lead; e !== NONE; e = lines.next[e]) {
@@ -82,17 +88,18 @@ function forEachParallel(
     }
     let hash = 0;
     for (let e = lines.first[line]; e !== NONE; e = lines.next[e]) {
-      const mixed = Math.imul(across.owner[e] + 1, 0x9e3779b1) ^ Math.round((4093 * value[e]) / value[lead]);
+      const mixed = Math.imul(across.owner[e] + 1, 0x9e3779b1) ^ Math.round((HASH_RESOLUTION * value[e]) / value[lead]);
       hash = (hash + Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b)) & 0x3fffffff;
     }
-    const rivals = buckets.get(hash) ?? [];
-    buckets.set(hash, rivals);
     const first = lines.first[line];
-    const merged = rivals.slice(-MOST_RIVALS).some((rival) => {
+    earlier[line] = latest.get(hash) ?? NONE;
+    let merged = false;
+    for (let rival = earlier[line], tried = 0; rival !== NONE && tried < MOST_RIVALS && !merged; tried++) {
       const ratio = lines.size[rival] === lines.size[line] ? ratioTo(dense, space, lines, across, rival) : 0;
-      return Math.abs(ratio) < LARGEST_RATIO && Math.abs(ratio) * LARGEST_RATIO > 1 && merge(rival, line, ratio);
-    });
-    if (!merged) rivals.push(line);
+      merged = Math.abs(ratio) < LARGEST_RATIO && Math.abs(ratio) * LARGEST_RATIO > 1 && merge(rival, line, ratio);
+      rival = earlier[rival];
+    }
+    if (!merged) latest.set(hash, line);
     for (let e = first; e !== NONE; e = lines.next[e]) dense[across.owner[e]] = 0;
     space.work += 3 * lines.size[line];
   }

@@ -1,5 +1,6 @@
 /** The reduced model, and the way back from its solutions to those of the model it came from. */
-import { type LinearModel, RowList } from "../../lp/model.js";
+import { copyOf, zeros } from "../../kernels/heap.js";
+import type { LinearModel } from "../../lp/model.js";
 import type { Vertex } from "../../lp/sparse/basis/saved.js";
 import { NONE } from "./links.js";
 import type { Workspace } from "./workspace.js";
@@ -16,7 +17,7 @@ export interface Presolved {
 export function unchanged(model: LinearModel): Presolved {
   return {
     model,
-    origin: Int32Array.from(model.cost, (_, column) => column),
+    origin: remaining(new Uint8Array(model.columnCount)),
     restore: (values, basic) => ({ values, basic: basic ?? new Uint8Array(model.columnCount + model.rowCount) }),
   };
 }
@@ -43,27 +44,37 @@ export function compact(space: Workspace, source: LinearModel): Presolved {
   const rowOrigin = remaining(space.rowGone);
   const position = new Int32Array(columnCount);
   for (let k = 0; k < origin.length; k++) position[origin[k]] = k;
-  const list = new RowList();
-  for (const row of rowOrigin) {
-    for (let e = rows.first[row]; e !== NONE; e = rows.next[e])
-      list.push(position[space.columns.owner[e]], space.value[e]);
-    list.close(space.rowLower[row], space.rowUpper[row], source.rowNames?.[row] ?? `r${row + 1}`);
+  const rowStart = new Int32Array(rowOrigin.length + 1);
+  for (let k = 0; k < rowOrigin.length; k++) rowStart[k + 1] = rowStart[k] + rows.size[rowOrigin[k]];
+  const rowColumn = new Int32Array(rowStart[rowOrigin.length]);
+  const rowValue = zeros(rowColumn.length);
+  const rowNames: string[] = [];
+  for (let k = 0, place = 0; k < rowOrigin.length; k++) {
+    for (let e = rows.first[rowOrigin[k]]; e !== NONE; e = rows.next[e]) {
+      rowColumn[place] = position[space.columns.owner[e]];
+      rowValue[place++] = space.value[e];
+    }
+    rowNames.push(source.rowNames?.[rowOrigin[k]] ?? `r${rowOrigin[k] + 1}`);
   }
-  const kept = (values: Float64Array) => Float64Array.from(origin, (column) => values[column]);
-  const { columnNames } = source;
   const model: LinearModel = {
-    ...list.build(),
     columnCount: origin.length,
-    cost: kept(space.cost),
+    rowCount: rowOrigin.length,
+    cost: picked(space.cost, origin, zeros(origin.length)),
     offset: space.offset,
-    lower: kept(lower),
-    upper: kept(space.upper),
-    integer: Uint8Array.from(origin, (column) => space.integer[column]),
-    columnNames: columnNames && Array.from(origin, (column) => columnNames[column]),
+    lower: picked(lower, origin, zeros(origin.length)),
+    upper: picked(space.upper, origin, zeros(origin.length)),
+    integer: picked(space.integer, origin, new Uint8Array(origin.length)),
+    rowLower: picked(space.rowLower, rowOrigin, zeros(rowOrigin.length)),
+    rowUpper: picked(space.rowUpper, rowOrigin, zeros(rowOrigin.length)),
+    rowStart,
+    rowColumn,
+    rowValue,
+    rowNames,
+    columnNames: source.columnNames && picked(source.columnNames, origin, [] as string[]),
   };
   const restore = (values: Float64Array, basic?: Uint8Array) => {
     // A removed column's bounds hold its value, and a removed row's slack is basic, unless a step says otherwise.
-    const vertex = { values: lower.slice(), basic: new Uint8Array(columnCount + rowCount).fill(1, columnCount) };
+    const vertex = { values: copyOf(lower), basic: new Uint8Array(columnCount + rowCount).fill(1, columnCount) };
     for (let k = 0; k < origin.length; k++) vertex.values[origin[k]] = values[k];
     if (basic) {
       for (let k = 0; k < origin.length; k++) vertex.basic[origin[k]] = basic[k];
@@ -78,5 +89,10 @@ export function compact(space: Workspace, source: LinearModel): Presolved {
 function remaining(gone: Uint8Array): Int32Array {
   const kept: number[] = [];
   for (let k = 0; k < gone.length; k++) if (!gone[k]) kept.push(k);
-  return Int32Array.from(kept);
+  return new Int32Array(kept);
+}
+
+function picked<T, List extends { [index: number]: T }>(from: ArrayLike<T>, places: Int32Array, into: List): List {
+  for (let k = 0; k < places.length; k++) into[k] = from[places[k]];
+  return into;
 }

@@ -24,8 +24,11 @@ const MOST_ENTRIES = 2e6;
 /** Entries that may be read for each entry of the matrix: in all, and in one search for dominated columns. */
 const PASSES = 200;
 const DOMINANCE_PASSES = 20;
+/** Entries that any model may read, however small. */
 const LEAST_WORK = 100_000;
+/** Entries read between looks at the clock. */
 const WORK_PER_PAUSE = 20_000;
+/** Rounds of the dearer reductions, and of probing. Later ones seldom find enough to pay. */
 const MOST_ROUNDS = 10;
 const PROBING_ROUNDS = 3;
 /** Probing is repeated only if it led to the loss of this share of the columns. */

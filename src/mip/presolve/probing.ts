@@ -23,7 +23,8 @@ export function* probe(model: LinearModel, run: Run): Steps<LinearModel | undefi
   const tightener = new Tightener(model);
   if (!tightener.propagate()) return undefined;
   const { down, up } = countLocks(model);
-  const binaries = Array.from(integer.keys()).filter((j) => integer[j] && model.upper[j] - model.lower[j] === 1);
+  const binaries: number[] = [];
+  for (let j = 0; j < columnCount; j++) if (integer[j] && model.upper[j] - model.lower[j] === 1) binaries.push(j);
   binaries.sort((first, second) => down[second] + up[second] - down[first] - up[first]);
   const prober = new Prober(tightener, model);
   const entries = model.rowStart[model.rowCount];

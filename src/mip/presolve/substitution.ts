@@ -15,7 +15,7 @@ import { NONE } from "./links.js";
 import { sumOfTerms } from "./postsolve.js";
 import type { Workspace } from "./workspace.js";
 
-/** The least ratio of a to the largest coefficient of its row. */
+/** The least ratio of a to the largest coefficient of its row: in general, and where little can be magnified. */
 const LEAST_PIVOT = 1e-2;
 const LEAST_SHORT_PIVOT = 1e-3;
 /** The most entries by which the matrix may grow at a step. */

@@ -14,6 +14,7 @@ import {
   NEGLIGIBLE_EXCESS,
   SUM_ROUNDING,
 } from "../../base/tolerances.js";
+import { copyOf, zeros } from "../../kernels/heap.js";
 import { sumError } from "../../lp/compensated.js";
 import type { LinearModel } from "../../lp/model.js";
 import type { Vertex } from "../../lp/sparse/basis/saved.js";
@@ -37,6 +38,9 @@ interface Activity {
 const MOST_CANCELLATION = 1e9;
 /** A bound or a limit is rounded to an integer across this share of a unit at most. */
 export const WIDEST_ROUNDING = 0.1;
+
+/** Room for a few substitutions before the store of entries has to grow. */
+const SPARE_ENTRIES = 16;
 
 export class Workspace {
   readonly columnCount: number;
@@ -75,20 +79,20 @@ export class Workspace {
     const { columnCount, rowCount, rowStart, rowColumn, rowValue } = model;
     this.columnCount = columnCount;
     this.rowCount = rowCount;
-    this.cost = model.cost.slice();
+    this.cost = copyOf(model.cost);
     this.leastCost = model.cost.reduce((least, cost) => Math.min(least, Math.abs(cost) || Infinity), Infinity);
     this.offset = model.offset;
-    this.lower = model.lower.slice();
-    this.upper = model.upper.slice();
+    this.lower = copyOf(model.lower);
+    this.upper = copyOf(model.upper);
     this.integer = model.integer.slice();
     this.mixed = model.integer.includes(1);
-    this.rowLower = model.rowLower.slice();
-    this.rowUpper = model.rowUpper.slice();
-    this.rowError = new Float64Array(rowCount);
-    const room = rowStart[rowCount] + 16;
+    this.rowLower = copyOf(model.rowLower);
+    this.rowUpper = copyOf(model.rowUpper);
+    this.rowError = zeros(rowCount);
+    const room = rowStart[rowCount] + SPARE_ENTRIES;
     this.rows = new Links(rowCount, room);
     this.columns = new Links(columnCount, room);
-    this.value = new Float64Array(room);
+    this.value = zeros(room);
     this.rowGone = new Uint8Array(rowCount);
     this.columnGone = new Uint8Array(columnCount);
     this.rowTouched = new Uint8Array(rowCount).fill(1);

@@ -10,6 +10,9 @@ import { type Heap, type int, NO_FLOATS, NO_INTS } from "../../../kernels/heap.j
 import { NOISE, SMALLEST_PIVOT } from "../vector.js";
 import type { Factor } from "./factor.js";
 
+/** What finding the pivot and writing out a column cost for each of its places, in entries touched. */
+const WORK_PER_PLACE = 20;
+
 export class DenseBlock {
   /** Column after column, `size` entries each: U's down to the pivot, then L's. */
   private entries = NO_FLOATS;
@@ -86,7 +89,7 @@ export class DenseBlock {
   private applyMultipliers(): number {
     const { entries, size, done } = this;
     const column = Math.imul(done, size);
-    let work = 20 * size;
+    let work = WORK_PER_PLACE * size;
     for (let first = 0; first < done; first += 4) {
       const whole = first + 4 <= done;
       const end = whole ? first + 4 : size;

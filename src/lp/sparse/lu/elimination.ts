@@ -14,9 +14,14 @@ import { type Lines, SMALLEST_PIVOT } from "../vector.js";
 import type { Factor } from "./factor.js";
 import { Nucleus } from "./markowitz.js";
 
+/** The customary balance between a sparse factor and a steady one. */
+const USUAL_THRESHOLD = 0.1;
+/** Taking the singletons reads each entry about this often. */
+const WORK_PER_ENTRY = 8;
+
 export class Elimination {
   /** A pivot is at least this share of the largest entry in its column. Higher is steadier, lower sparser. */
-  threshold = 0.1;
+  threshold = USUAL_THRESHOLD;
   private readonly nucleus: Nucleus;
   /** The pattern of the rows that no logical covers, as positions. */
   private rowStart = NO_INTS;
@@ -50,7 +55,7 @@ export class Elimination {
     factor.lowerColumns.reserve(rowCount, entries);
     factor.upperColumns.reserve(rowCount, entries);
     this.takeSingletons(columns, basic, count, factor);
-    factor.buildWork = 8 * (rowCount + entries);
+    factor.buildWork = WORK_PER_ENTRY * (rowCount + entries);
     if (this.rank < Math.min(rowCount, count)) {
       this.nucleus.load(columns, basic, count, this.rowLength, entries, factor);
       this.rank = this.nucleus.eliminate(this.rank, this.threshold, factor);

@@ -19,6 +19,9 @@ const SEARCH_LENGTH = 4;
 /** The rest is taken as a dense block once even the best pivot would update this share of it. */
 const DENSE_SHARE = 0.1;
 const LEAST_DENSE_SIZE = 8;
+/** For `buildWork`: what relisting a line costs in entries touched, and how much searching for pivots adds. */
+const COLUMN_WORK = 10;
+const SEARCH_FACTOR = 3;
 /** Each row and column starts with room for so many new entries. */
 const SPARE_ROOM = 4;
 const UNKNOWN = -1;
@@ -247,7 +250,7 @@ export class Nucleus {
       const length = this.columnEnd[column] - this.activeStart[column];
       columnsByLength.remove(column);
       columnsByLength.add(column, length);
-      work += length + 10;
+      work += length + COLUMN_WORK;
     }
     for (let k = from; k < to; k++) {
       const row = lower.index[k];
@@ -255,7 +258,7 @@ export class Nucleus {
       rowsByLength.remove(row);
       rowsByLength.add(row, rowEnd[row] - rowStart[row]);
     }
-    factor.buildWork += 3 * work + 30 * (to - from + 2);
+    factor.buildWork += SEARCH_FACTOR * (work + COLUMN_WORK * (to - from + 2));
   }
 
   /** The pivot column's finished entries become a column of U, and its active ones, over the pivot, a column of L. */

@@ -34,7 +34,7 @@ const WEIGHT_SURPRISE = 4;
 const CHOICES = 8;
 /** A wrong reduced cost this small is rounding noise, and needs no shift. */
 const NEGLIGIBLE_COST = 1e-11;
-/** Steps of length 0 in a row after which the costs are perturbed. */
+/** Steps of length 0 in a row after which the costs are perturbed: for the first time, and again. */
 const STALL = 10;
 const LONG_STALL = 500;
 /** Trouble within this many updates of a fresh factor is blamed on the factor itself. */

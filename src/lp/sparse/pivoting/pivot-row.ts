@@ -8,6 +8,13 @@ import type { Heap, int } from "../../../kernels/heap.js";
 import { BASIC, type Basis } from "../basis/basis.js";
 import { dotEntries, NOISE, type SparseVector, subtractEntries } from "../vector.js";
 
+/** Listing the columns met costs this many times as much for each entry as a sweep over all columns does for each. */
+const FEW_ROWS_COST = 3;
+/** What starting a column's product costs, in entries. */
+const COLUMN_COST = 4;
+/** The estimate of a product by columns loses one part in 2 to this power at each pivot. */
+const FADING = 8;
+
 export class PivotRow {
   readonly heap: Heap;
   /** The nonzeros, for nonbasic logicals and for columns that can move. */
@@ -44,11 +51,11 @@ export class PivotRow {
       entries[count++] = values[row];
     }
     this.count = count;
-    if (3 * rowWork < columnCount) this.byFewRows(inverseRow);
+    if (FEW_ROWS_COST * rowWork < columnCount) this.byFewRows(inverseRow);
     else if (rowWork < this.columnWork) {
       this.byRows(inverseRow);
       // The estimate fades, so that it is taken again as columns are fixed.
-      this.columnWork -= this.columnWork >> 8;
+      this.columnWork -= this.columnWork >> FADING;
     } else this.byColumns(values);
   }
 
@@ -125,7 +132,7 @@ export class PivotRow {
       if ((state[column] & 1) === 0) continue;
       const end = start[column + 1];
       const sum = dotEntries(weights, index, value, start[column], end);
-      work += end - start[column] + 4;
+      work += end - start[column] + COLUMN_COST;
       variables[count] = column;
       entries[count] = sum;
       count += +(Math.abs(sum) > NOISE);
