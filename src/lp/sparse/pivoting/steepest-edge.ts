@@ -7,7 +7,8 @@
  *
  *     weight_i ← weight_i − 2(α_i/α_r)·τ_i + (α_i/α_r)²·weight_r.
  *
- * Invariant: every position whose variable violates a bound is listed, so that choosing reads no others.
+ * Invariant: every position whose score is above `cutoff` is listed, so that choosing reads no others. The cutoff is 0
+ * until the list grows long. It then rises to leave a shortlist, and falls back when the shortlist is used up.
  * Reference: Forrest and Goldfarb, Mathematical Programming 57, 1992.
  */
 import type { Heap, int } from "../../../kernels/heap.js";
@@ -17,6 +18,12 @@ import type { SparseVector } from "../vector.js";
 /** Rounding can take an updated weight to 0 or below, which would make its position win for ever. */
 const LEAST_WEIGHT = 1e-4;
 
+/** A list longer than the first is cut to about the second. Making the list again then costs little for each pivot. */
+const LONG_LIST = 600;
+const SHORTLIST = 100;
+/** A position stays listed down to this share of the cutoff, so that rounding drops no tie with it. */
+const NEAR_CUTOFF = 0.99;
+
 export class SteepestEdge {
   readonly heap: Heap;
   /** By position: the squared violation, or 0 within tolerance. */
@@ -24,9 +31,11 @@ export class SteepestEdge {
   private readonly listed: Int8Array;
   private readonly list: Int32Array;
   private count: int = 0;
+  private cutoff = Number.NaN;
 
   constructor(private readonly basis: Basis) {
     this.heap = basis.heap;
+    this.cutoff = 0;
     const { rowCapacity } = basis.program;
     this.violation = this.heap.array(Float64Array, rowCapacity);
     this.listed = this.heap.array(Int8Array, rowCapacity);
@@ -37,6 +46,7 @@ export class SteepestEdge {
   reviewAll(): void {
     for (let k = 0; k < this.count; k++) this.listed[this.list[k]] = 0;
     this.count = 0;
+    this.cutoff = 0;
     for (let position = 0; position < this.basis.basicCount; position++) this.review(position);
   }
 
@@ -54,7 +64,8 @@ export class SteepestEdge {
 
   private note(position: number, violation: number): void {
     this.violation[position] = violation * violation;
-    if (this.listed[position] === 1) return;
+    if (this.listed[position] === 1 || violation * violation <= this.cutoff * Math.abs(this.basis.weight[position]))
+      return;
     this.listed[position] = 1;
     this.list[this.count++] = position;
   }
@@ -84,7 +95,44 @@ export class SteepestEdge {
 
   /** The position with the steepest edge, or `NONE` if no bound is violated. @compiled */
   choose(): number {
+    let best = this.steepestListed();
+    if (best === NONE && this.cutoff > 0) {
+      this.relist();
+      best = this.steepestListed();
+    }
+    if (this.count > LONG_LIST) this.shorten();
+    return best;
+  }
+
+  private relist(): void {
+    this.cutoff = 0;
+    for (let position = 0; position < this.basis.basicCount; position++) {
+      if (this.violation[position] === 0) continue;
+      this.listed[position] = 1;
+      this.list[this.count++] = position;
+    }
+  }
+
+  /** The best score in a sample of every hundredth position has about a hundred above it. Only some ties with it stay. */
+  private shorten(): void {
     const { violation, list, listed } = this;
+    const { weight } = this.basis;
+    for (let k = 0; k < this.count; k += SHORTLIST) {
+      this.cutoff = Math.max(this.cutoff, violation[list[k]] / Math.abs(weight[list[k]]));
+    }
+    let kept = 0;
+    for (let k = 0; k < this.count; k++) {
+      const score = violation[list[k]] / Math.abs(weight[list[k]]);
+      if (score > this.cutoff || (score === this.cutoff && kept < SHORTLIST)) list[kept++] = list[k];
+      else listed[list[k]] = 0;
+    }
+    this.count = kept;
+  }
+
+  /** Also takes off the list whatever has fallen below the cutoff. */
+  private steepestListed(): number {
+    const { violation, list, listed } = this;
+    const least = NEAR_CUTOFF * this.cutoff;
     const { weight } = this.basis;
     let best = NONE;
     let bestScore = 0;
@@ -92,7 +140,7 @@ export class SteepestEdge {
     for (let k = count - 1; k >= 0; k--) {
       const position = list[k];
       const squared = violation[position];
-      if (squared === 0) {
+      if (squared <= least * Math.abs(weight[position])) {
         listed[position] = 0;
         list[k] = list[--count];
       } else if (squared > bestScore * Math.abs(weight[position])) {
