@@ -11,6 +11,7 @@ const TERMINAL_MILLISECONDS = 250;
 const LOG_MILLISECONDS = 2000;
 /** npm passes a terminal's Ctrl-C on, so one press can arrive twice. */
 const ECHO_MILLISECONDS = 500;
+const ADVICE_MILLISECONDS = 10_000;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** Pass each solve's options through `over`, and its steps to `run`. */
@@ -20,6 +21,8 @@ export class Watch {
   label = "";
   /** Called once, if the work lasts long enough to show progress. */
   onLongWork: (() => void) | undefined;
+  /** Said once, if there is an answer and the work goes on for long. */
+  advice: string | undefined;
   private progress: Progress | undefined;
   private nextAt = performance.now() + QUIET_MILLISECONDS;
   private abortedAt = 0;
@@ -65,6 +68,11 @@ export class Watch {
   private show(): void {
     this.onLongWork?.();
     this.onLongWork = undefined;
+    if (this.advice && this.progress?.objective && performance.now() > ADVICE_MILLISECONDS) {
+      this.clear();
+      note(`${this.advice}\n`);
+      this.advice = undefined;
+    }
     const { objective = null, bound = null, gap = null, nodes = 0 } = this.progress ?? {};
     const figures = [
       `${(performance.now() / 1000).toFixed(1)} s`,
