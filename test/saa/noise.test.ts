@@ -13,16 +13,19 @@ const SHAPES = {
   stations: ljiProblem(readStations(syntheticStations()), { minDetected: 110, scenarios: 200 }),
 };
 
-test.each(Object.entries(SHAPES))("the noise of a %s is within a factor of two of what other samples show", (_, problem) => {
-  const optima = Array.from({ length: 20 }, (_, seed) => solve({ ...problem, seed }).objective);
-  const mean = optima.reduce((sum, value) => sum + value) / optima.length;
-  const deviation = Math.sqrt(optima.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (optima.length - 1));
-  const { noise, objective, bound, status, gap, statistics } = solve(problem, { gap: "auto" });
-  expect(Math.abs(Math.log2(noise / deviation))).toBeLessThan(1);
-  expect(objective - bound).toBeLessThanOrEqual(noise);
-  expect(bound).toBeLessThanOrEqual(optima[1]);
-  expect([status, statistics.stoppedBy]).toEqual(gap <= 1e-4 ? ["optimal", null] : ["feasible", "noise"]);
-});
+test.each(Object.entries(SHAPES))(
+  "the noise of a %s is within a factor of two of what other samples show",
+  (_, problem) => {
+    const optima = Array.from({ length: 20 }, (_, seed) => solve({ ...problem, seed }).objective);
+    const mean = optima.reduce((sum, value) => sum + value) / optima.length;
+    const deviation = Math.sqrt(optima.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (optima.length - 1));
+    const { noise, objective, bound, status, gap, statistics } = solve(problem, { gap: "auto" });
+    expect(Math.abs(Math.log2(noise / deviation))).toBeLessThan(1);
+    expect(objective - bound).toBeLessThanOrEqual(noise);
+    expect(bound).toBeLessThanOrEqual(optima[1]);
+    expect([status, statistics.stoppedBy]).toEqual(gap <= 1e-4 ? ["optimal", null] : ["feasible", "noise"]);
+  },
+);
 
 test("scenarios that are given outright have no noise, so the default gap holds", () => {
   const problem = randomProblem(2, ["given"]);
@@ -42,5 +45,9 @@ test("a stalled search stops only within the noise, and only for a person who wa
   };
   const waiting = { stopWhenStalled: true };
   expect(stops(waiting, () => 0.5)).toBe("noise");
-  expect([stops({}, () => 0.5), stops(waiting, () => 2), stops(waiting, (second) => 0.8 ** second)]).toEqual([undefined, undefined, undefined]);
+  expect([stops({}, () => 0.5), stops(waiting, () => 2), stops(waiting, (second) => 0.8 ** second)]).toEqual([
+    undefined,
+    undefined,
+    undefined,
+  ]);
 });

@@ -51,7 +51,8 @@ export async function decide(job: Job): Promise<number> {
 
   const watch = watchOf(job, problem);
   const stopWhenStalled = !NOT_WAITING.some((name) => job.flags[name] !== undefined && job.flags[name] !== false);
-  if (stopWhenStalled) watch.advice = "A proof may take long. Ctrl-C gives the best answer so far; --gap or --time-limit sets an end.";
+  if (stopWhenStalled)
+    watch.advice = "A proof may take long. Ctrl-C gives the best answer so far; --gap or --time-limit sets an end.";
   const options: AssessOptions & RunOptions = { ...assessOptionsOf(job, flags), ...watchedBy(watch), stopWhenStalled };
   const kinds = [...new Set(flags.frontier)];
   const tracing = kinds.length > 0 ? await import("../../study/frontier.js") : undefined;

@@ -4,26 +4,16 @@
  */
 import type { InputError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
-import { NUMBER, QUOTE, SKIPPED, TEXT } from "../../kernels/table.js";
+import { NUMBER, SKIPPED, TEXT } from "../../kernels/table.js";
 import { decodeNarrow } from "../text.js";
 import { rowsThatAddUp, saysTotal } from "./aggregates.js";
 import { dataRows } from "./body.js";
-import type { Column, FaultKind, NumberColumn } from "./column.js";
+import type { Column, NumberColumn } from "./column.js";
+import { NO_SAVED_VALUE, NumberReader, type Refusal } from "./decimal.js";
 import { Faults } from "./faults.js";
 import { findHeader, type Header } from "./header.js";
 import { columnLetters } from "./headings.js";
-import {
-  currencyOf,
-  type DecimalMark,
-  hasFootnote,
-  hasNoFigure,
-  inRange,
-  markShownBy,
-  parseNumber,
-  type Range,
-  scaled,
-  UNSAVED_FORMULA,
-} from "./numbers.js";
+import { currencyOf, hasFootnote, inRange, parseNumber, scaled, UNSAVED_FORMULA } from "./numbers.js";
 import { decodeColumn, quoted, type TableText } from "./rows.js";
 import { type Cells, scanPlain } from "./scan.js";
 import { scanSimd } from "./scan-simd.js";
@@ -36,13 +26,8 @@ interface Options extends SourceOptions {
   readonly skipIncomplete?: boolean;
 }
 
-/** Why a cell gives no number. */
-type Refusal = readonly [kind: FaultKind, reason: () => string];
-
 /** Below this many bytes, compiling the kernel takes longer than the plain scan. */
 const LARGE_TABLE = 30_000;
-const COMMA = 44;
-const POINT = 46;
 
 export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading">> {
   /** The columns with a heading that the reader did not name, if it asked for them. */
@@ -53,8 +38,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   private readonly indexOfColumn: Map<Column, number>;
   private readonly kinds: number[];
   private readonly cells: Cells;
-  /** Undefined if nothing settles it. `shownAt` is where the row starts that did. */
-  private readonly decimal: { readonly mark?: DecimalMark; readonly shownAt?: number };
+  private readonly reader: NumberReader;
   /** The scanned rows that count, if not all do. */
   private rows: readonly number[] | undefined;
   /** By column, for every scanned row. Number columns are scanned again as text only if some cell needs it. */
@@ -75,7 +59,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     this.kinds = this.header.headings.map(() => SKIPPED);
     for (const [{ range }, index] of this.indexOfColumn)
       if (this.kinds[index] !== NUMBER) this.kinds[index] = range ? NUMBER : TEXT;
-    this.decimal = this.settleDecimalMark();
+    this.reader = new NumberReader(this.text, this.header, this.indexOfColumn, statedMark(options));
     this.cells = this.scan(this.kinds);
     this.rowCount = this.cells.rowCount;
     if (this.text.bytes.length > LIMITS.lineLength) this.checkLineLengths();
@@ -133,7 +117,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
 
   /** A column's cells as numbers, unscaled and unchecked. NaN stands for anything else. */
   figures(column: Column): Float64Array {
-    return Float64Array.from(this.cellsOf(column), (cell) => parseNumber(cell, this.decimal.mark ?? ".", true));
+    return Float64Array.from(this.cellsOf(column), (cell) => parseNumber(cell, this.reader.mark ?? ".", true));
   }
 
   /** Whether any cell of a column of numbers has a digit at its start, as one of remarks has not. */
@@ -275,11 +259,7 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
   private scan(kinds: readonly number[]): Cells {
     const { bytes, place } = this.text;
     const { separator, bodyStart } = this.header;
-    const mark = this.decimal.mark ?? (separator === COMMA ? "." : undefined);
-    const byte = mark?.charCodeAt(0) ?? 0;
-    // A doubtful cell of a sheet must not pass as a plain decimal.
-    const plainMark = byte === separator || this.text.sheet?.doubtful.size ? 0 : byte;
-    const request = { bytes, start: bodyStart, separator, mark: plainMark, kinds };
+    const request = { bytes, start: bodyStart, separator, mark: this.reader.plainMark, kinds };
     const simd = bytes.length >= LARGE_TABLE && this.options.kernels !== "plain";
     return (simd ? scanSimd(request) : undefined) ?? scanPlain(request, place.file);
   }
@@ -308,32 +288,6 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     });
   }
 
-  /** The first value in a column of numbers that shows the mark decides. Failing that, one in a column that is not read does. */
-  private settleDecimalMark(): Table["decimal"] {
-    const stated = statedMark(this.options) ?? this.text.sheet?.mark;
-    if (stated) return { mark: stated };
-    const { bytes } = this.text;
-    const { separator, bodyStart } = this.header;
-    if (!bytes.includes(POINT, bodyStart) && !bytes.includes(separator === COMMA ? QUOTE : COMMA, bodyStart)) return {};
-    const ranges: (Range | undefined)[] = [];
-    const ids: boolean[] = [];
-    for (const [{ range, scale = 1 }, index] of this.indexOfColumn)
-      ranges[index] ??= range && { ...range, max: range.max / scale };
-    for (const [column, index] of this.header.indexOfColumn) ids[index] = !column.range;
-    let elsewhere: Table["decimal"] = {};
-    for (let shownAt = bodyStart; shownAt < bytes.length; ) {
-      const { cells, next } = this.text.rowAt(shownAt, separator);
-      for (let index = 0; index < cells.length; index++) {
-        if (!ranges[index] && (elsewhere.mark || ids[index])) continue;
-        const mark = markShownBy(cells[index], ranges[index]);
-        if (mark && ranges[index]) return { mark, shownAt };
-        if (mark === "." || (mark && separator !== COMMA)) elsewhere = { mark, shownAt };
-      }
-      shownAt = next;
-    }
-    return elsewhere;
-  }
-
   private readNumbers(column: NumberColumn, index: number, onFault: (row: number, cell: string, why: Refusal) => void) {
     const { rows, rowCount } = this;
     const { values } = this.cells.numbers[index];
@@ -346,36 +300,11 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
       numbers[row] = number;
       if (number >= min && number <= max && (!whole || Number.isInteger(number))) continue;
       const cell = this.decode(index).texts[scanned];
-      const read = this.readNumber(column, cell);
+      const read = this.reader.read(column, cell);
       if (typeof read === "number") numbers[row] = read;
       else onFault(row, cell, read);
     }
     return numbers;
-  }
-
-  private readNumber({ range, optional, mayHaveGaps, scale }: NumberColumn, cell: string): number | Refusal {
-    if (hasNoFigure(cell)) {
-      if (optional || mayHaveGaps) return NaN;
-      return ["missing", () => `the value is missing${cell && ` (${cell})`}. It must be ${range.wanted}`];
-    }
-    if (cell === UNSAVED_FORMULA) return NO_SAVED_VALUE;
-    const [point, comma] = ([".", ","] as const).map((mark) => scaled(parseNumber(cell, mark, range.percent), scale));
-    // Commas between the cells make the point the decimal mark, unless a quoted value has a comma too.
-    let mark = this.decimal.mark ?? (this.header.separator === COMMA && !cell.includes(",") ? "." : undefined);
-    if (this.text.sheet?.doubtful.has(cell) && inRange(point, range) && inRange(comma, range)) mark = undefined;
-    if (mark === "." && inRange(point, range)) return point;
-    if (mark !== "." && inRange(comma, range) && (mark === "," || point === comma)) return comma;
-
-    if (mark === undefined && Math.abs(point - comma) > 0) {
-      const readings = `${Math.min(point, comma)} or ${Math.max(point, comma)}`;
-      return ["mark", () => `${quoted(cell)} could be ${readings}, and no other value settles the decimal mark`];
-    }
-    const reason = `must be ${range.wanted}, not ${quoted(cell)}${scale === undefined ? "" : ` × ${scale}`}`;
-    if (mark === undefined || !inRange(mark === "." ? comma : point, range))
-      return [Number.isNaN(point) && Number.isNaN(comma) ? "word" : "range", () => reason];
-    const { shownAt } = this.decimal;
-    const source = () => (shownAt === undefined ? "" : `, as ${this.text.lines([shownAt])} shows`);
-    return ["mark", () => `${reason}. The file's decimal mark is a ${mark === "." ? "point" : "comma"}${source()}`];
   }
 
   /** Of what was read past in a column of numbers, and might have mattered. */
@@ -398,5 +327,3 @@ export class Table<Other extends Omit<Column, "heading"> = Omit<Column, "heading
     }
   }
 }
-
-const NO_SAVED_VALUE: Refusal = ["formula", () => "the formula has no saved value"];
