@@ -1,6 +1,7 @@
 /** The best few allocations side by side, each by how it differs from the first. */
 import type { Allocation } from "../dtrap/problem.js";
 import type { Result } from "../dtrap/result.js";
+import { decimalsFor } from "./figures.js";
 import { counted, formatNumber, textTable } from "./format.js";
 
 const MOST_CHANGES_SHOWN = 8;
@@ -8,7 +9,7 @@ const MOST_CHANGES_SHOWN = 8;
 export function alternativesText(results: readonly Result[], wanted: number): string {
   const rows = results.map(({ status, objective, allocation }, rank) => [
     String(rank + 1),
-    formatNumber(objective ?? NaN),
+    formatNumber(objective ?? NaN, decimalsFor(objective ?? 0) > 0 ? 3 : 0),
     status === "optimal" ? "yes" : "no",
     rank === 0 ? "" : changes(results[0].allocation, allocation),
   ]);
@@ -17,7 +18,13 @@ export function alternativesText(results: readonly Result[], wanted: number): st
     `The best ${counted(results.length, "allocation")}:`,
     textTable([["rank", "objective", "proved", "units changed from the first"], ...rows], "rr"),
     ...(results.length < wanted
-      ? [stopped ? "  The search stopped before it found more." : "  There are no more."]
+      ? [
+          stopped
+            ? "  The search stopped before it found more."
+            : results[0].mostDetected
+              ? "  No other reaches this K. For more, give a lower K."
+              : "  There are no more.",
+        ]
       : []),
   ].join("\n");
 }

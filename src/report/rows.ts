@@ -1,9 +1,12 @@
 /** The rows of a sweep or a frontier as a table: for a terminal, for a spreadsheet, and as columns for the page. */
+
+import { withCommas } from "../base/limits.js";
+import { isClampingWarning } from "../dtrap/clamping.js";
 import { Table } from "../formats/table/table.js";
 import { type CsvCell, csvLine } from "../formats/table/write.js";
 import type { Assessment } from "../study/assess.js";
 import { unitsOf } from "../study/baseline.js";
-import type { Part } from "../study/batch.js";
+import type { Part, Row } from "../study/batch.js";
 import type { Frontier } from "../study/frontier.js";
 import type { Settings } from "../study/grid.js";
 import { isPart } from "../study/stored.js";
@@ -44,6 +47,7 @@ export const MEASURES = {
   seconds: (row) => row.statistics.seconds,
 } satisfies Record<string, (row: TableRow) => number | null | undefined>;
 
+const LARGE_SETTING = 1e5;
 const EXACT_DECIMALS = [0, 1, 2, 3, 4, 5, 6];
 
 interface ShownColumn {
@@ -101,7 +105,25 @@ function settingColumn(rows: readonly TableRow[], name: string, heading: string)
   // Cut, not rounded: the largest K that can be met must still be met as it is shown.
   const cut = (value: number) =>
     exact === undefined ? Math.floor(value * 10 ** decimals + 1e-6) / 10 ** decimals : value;
-  return { heading, cell: (row) => cut(Number(row.settings[name])).toFixed(decimals) };
+  return {
+    heading,
+    cell: (row) => {
+      const value = cut(Number(row.settings[name]));
+      // A year or a seed has no commas, and a large amount does.
+      return largest >= LARGE_SETTING && decimals === 0 && !/seed/i.test(name)
+        ? withCommas(value)
+        : value.toFixed(decimals);
+    },
+  };
+}
+
+/** What a reader of these rows must know first: any clamping, and what was assumed in them all. */
+export function rowsCaveats(rows: readonly Row[]): string[] {
+  const clamping = rows.flatMap(({ warnings }) => warnings ?? []).find(isClampingWarning);
+  const shared = rows[0].assumptions?.filter((sentence) =>
+    rows.every(({ assumptions }) => assumptions?.includes(sentence)),
+  );
+  return [...(clamping ? [`Warning: ${clamping}`] : []), ...(shared ?? [])];
 }
 
 export function rowsText(rows: readonly TableRow[], headingOf?: (name: string) => string): string {

@@ -31,6 +31,7 @@ type Design = { readonly name?: string } & (
 export type Row = Assessment & {
   readonly settings: Settings;
   readonly synthetic?: boolean;
+  readonly assumptions?: readonly string[];
   readonly part: Part & Design;
 };
 
@@ -98,6 +99,7 @@ export function solvePoints(batch: Batch, wanted: readonly number[], options: Ba
         settings,
         ...result,
         ...(problem.synthetic && { synthetic: true }),
+        ...(problem.assumptions && { assumptions: problem.assumptions }),
         part: { version: 1, key, point, points, ...(shard && { shard }), ...design },
       };
       rows.push(row);

@@ -62,6 +62,8 @@ function rowFields(): Readonly<Record<string, Check>> {
     objective: (value) => value === null || number(value),
     bound: (value) => value === null || number(value),
     gap: (value) => value === null || number(value),
+    warnings: maybe(listOf(text)),
+    assumptions: maybe(listOf(text)),
     allocation,
     evaluation: maybe(evaluation),
     statistics: shape(numbers("seconds")),

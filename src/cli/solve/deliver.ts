@@ -49,7 +49,7 @@ export function deliver(
   warnOfResult(result.warnings, job.flags);
   const warnings = [...job.warnings, ...result.warnings];
   return present(job.flags, result.status, {
-    json: { ...result, warnings, ...(problem.synthetic && { synthetic: true }) },
+    json: { ...result, warnings, assumptions: problem.assumptions, ...(problem.synthetic && { synthetic: true }) },
     async text() {
       const { resultText } = await import("../../report/text.js");
       return resultText(problem, result, { statistics: job.flags.statistics === true, sections: more.sections });

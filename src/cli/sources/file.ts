@@ -32,6 +32,9 @@ export const FILE: Source = {
     const input = await readInput(operands[0]);
     const options = { ...tableOptions, file: input.file };
     const format = (flags as Values<typeof FILE_FLAGS>).inputFormat ?? formatOf(input);
+    const hasOtherInput = Object.keys(flags).some((name) => invocation.flagTable[name].file === "input");
+    if ("sheet" in flags && !hasOtherInput && !isWorkbook(input.bytes))
+      options.warn?.(`${input.file} is no workbook, so --sheet has no effect`);
     if (format === "csv")
       return readTable(input, "main", options, (table, chosen) => openSites(table, chosen, invocation));
     const idle = Object.keys(SITE_TABLE_FLAGS).find((name) => name in flags);

@@ -1,7 +1,8 @@
 /** Runs this shard's points, giving each row to standard output and to `--out` as it is finished. */
 import { isClampingWarning } from "../../dtrap/clamping.js";
+import { paragraph } from "../../report/decision.js";
 import { counted, SYNTHETIC_NOTICE } from "../../report/format.js";
-import { rowsText } from "../../report/rows.js";
+import { rowsCaveats, rowsText } from "../../report/rows.js";
 import { type Batch, type Row, solvePoints } from "../../study/batch.js";
 import { pointsOfShard } from "../../study/grid.js";
 import { EXIT, note, print, printable, warn } from "../io/terminal.js";
@@ -84,5 +85,6 @@ export function printRows(rows: readonly Row[]): void {
   const [{ part, synthetic }] = rows;
   const heading = `${part.name ? `${part.name}: ` : ""}${rows.length < part.points ? `${rows.length} of ` : ""}${counted(part.points, "point")}`;
   const legend = `Errors, detected and cleared are means over the scenarios.${rows.some((row) => row.validation) ? " Miss rates are on fresh ones." : ""}`;
-  print(printable(`${heading}${synthetic ? `\n${SYNTHETIC_NOTICE}` : ""}\n\n${rowsText(rows)}\n\n${legend}\n`));
+  const top = paragraph([heading, ...(synthetic ? [SYNTHETIC_NOTICE] : []), ...rowsCaveats(rows)]);
+  print(printable(`${top}\n\n${rowsText(rows)}\n\n${legend}\n`));
 }

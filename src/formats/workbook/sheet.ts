@@ -38,6 +38,7 @@ const MOST_COLUMNS = 2 ** 14;
 const [ROWS, CELLS, VALUES, RUNS, TEXTS, PHONETICS, MERGES] = ["row", "c", "v", "r", "t", "rPh", "mergeCell"].map(
   elementsNamed,
 );
+const DATA = elementsNamed("sheetData");
 const [REFERENCE, TYPE, STYLE, AREA] = ["r", "t", "s", "ref"].map(attributeNamed);
 const FORMULA = /<(?:\w+:)?f[\s>/]/;
 const SUPERSCRIPT = /vertAlign\s+val=.superscript/;
@@ -48,7 +49,8 @@ export function sheetText(
   context: SheetContext,
   options: { readonly place: InputPlace; readonly mark?: DecimalMark; readonly mostRows?: number },
 ): SheetText {
-  const grid = readGrid(xml, context, options.mostRows ?? Infinity);
+  // A control's anchor has rows too.
+  const grid = readGrid(DATA(xml).next().value?.content ?? "", context, options.mostRows ?? Infinity);
   let [width, height] = [0, 0];
   grid.forEach((row) => {
     width = Math.max(width, row.length);

@@ -50,6 +50,7 @@ function writerOf(code: string, epoch: 1900 | 1904): NumberWriter {
   if (symbols.includes("%")) return (value) => `${plainNumber(100 * value)}%`;
   const sign = /[%‰]/.exec(code.split(";")[0].replace(/[_*]./g, ""))?.[0];
   if (sign) return (value) => plainNumber(value) + sign;
+  if (/^y+$/i.test(symbols)) return (days) => isoDate(days, epoch).replace(/-.*/, "");
   if (/[yd]|mmm/i.test(symbols) && !/[0#]|general|standard/i.test(symbols)) return (days) => isoDate(days, epoch);
   if (/^00+$/.test(symbols))
     return (value) => plainNumber(value).replace(/^\d+$/, (n) => n.padStart(symbols.length, "0"));

@@ -7,7 +7,7 @@ import { summarizeReplications } from "../../study/replications.js";
 import { errorsOf } from "../decision.js";
 import { figure, percent } from "../figures.js";
 import { counted, listed } from "../format.js";
-import { FRONTIER_WORDS, MEASURES, shownColumns } from "../rows.js";
+import { FRONTIER_WORDS, MEASURES, rowsCaveats, shownColumns } from "../rows.js";
 import { charts } from "./axes.js";
 import { lineChart, type Point } from "./charts.js";
 import { replicationsSection } from "./evidence.js";
@@ -41,7 +41,7 @@ export function rowsReport(all: readonly Row[], options: ReportOptions = {}): st
         ? `${part.name ? `${part.name}: the` : "The"} effect of ${varied}`
         : (part.name ?? "Replications")),
     synthetic,
-    summary: html`<p class="lead">The problem was solved ${counted(rows.length, "time")}, ${part.kind === "sweep" ? `for different values of ${varied}` : "each on scenarios of its own"}. ${range(rows)}</p>
+    summary: html`${rowsCaveats(rows).map(notice)}<p class="lead">The problem was solved ${counted(rows.length, "time")}, ${part.kind === "sweep" ? `for different values of ${varied}` : "each on scenarios of its own"}. ${range(rows)}</p>
       ${cards([
         ["Points", figure(rows.length), missing.length > 0 ? `of ${figure(part.points)}` : undefined],
         ["Proved optimal", figure(count("optimal"))],
