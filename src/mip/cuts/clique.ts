@@ -13,6 +13,8 @@ import type { Implications } from "./implications.js";
 const LEAST_VIOLATION = 1e-3;
 /** Entries of conflict lists that one call may read. */
 const MOST_WORK = 2e6;
+/** In set partitioning thousands of literals could join a clique, and each has to be probed first. */
+const MOST_ADDED = 100;
 
 export class CliqueCuts implements Separator {
   readonly name = "clique";
@@ -20,6 +22,7 @@ export class CliqueCuts implements Separator {
   /** By literal: its value if it is fractional, or else 0. */
   private readonly weight: Float64Array;
   private readonly stamp: Int32Array;
+  private readonly found: Int32Array;
   private time = 0;
   private work = 0;
 
@@ -29,6 +32,7 @@ export class CliqueCuts implements Separator {
   ) {
     this.cut = new Row(columnCount);
     this.weight = new Float64Array(2 * columnCount);
+    this.found = new Int32Array(2 * columnCount);
     this.stamp = new Int32Array(2 * columnCount);
   }
 
@@ -43,14 +47,11 @@ export class CliqueCuts implements Separator {
       weight[2 * column + 1] = 1 - search.lp.values[column];
       literals.push(2 * column, 2 * column + 1);
     }
-    const heavierFirst = (first: number, second: number) => weight[second] - weight[first] || first - second;
-    literals.sort(heavierFirst);
+    literals.sort((first, second) => weight[second] - weight[first] || first - second);
+    const order = Int32Array.from(literals);
     const neighbours = new Map<number, Int32Array>();
     for (const literal of literals) {
-      neighbours.set(
-        literal,
-        (conflicts[literal] as Int32Array).filter((other) => weight[other] > 0).sort(heavierFirst),
-      );
+      neighbours.set(literal, this.common(order, conflicts[literal] as Int32Array));
     }
     const covered = new Set<number>();
     this.work = 0;
@@ -61,7 +62,7 @@ export class CliqueCuts implements Separator {
         const clique = this.grow(literal, neighbours);
         if (clique.reduce((sum, member) => sum + weight[member], 0) < 1 + LEAST_VIOLATION) continue;
         for (const member of clique) covered.add(member);
-        this.extend(clique);
+        this.extend(clique, search);
         this.offer(clique, 1, cuts);
       }
     }
@@ -79,11 +80,18 @@ export class CliqueCuts implements Separator {
     return clique;
   }
 
-  /** Adds literals that are not fractional. */
-  private extend(clique: number[]): void {
+  /** Adds literals that are not fractional: those of least reduced cost, since the next point is likeliest to use them. */
+  private extend(clique: number[], { lp }: SearchContext): void {
     const { implications } = this;
     let candidates = implications.conflictsOf(clique[0]);
     for (let k = 1; k < clique.length; k++) candidates = this.common(candidates, implications.conflictsOf(clique[k]));
+    const price = (literal: number) => Math.abs(lp.reducedCost(literal >> 1));
+    candidates = candidates.filter((literal) => lp.lower[literal >> 1] < lp.upper[literal >> 1]);
+    if (candidates.length > MOST_ADDED) {
+      const limit = Float64Array.from(candidates, price).sort()[MOST_ADDED - 1];
+      candidates = candidates.filter((literal) => price(literal) <= limit).subarray(0, MOST_ADDED);
+    }
+    candidates.sort((first, second) => price(first) - price(second));
     while (candidates.length > 0 && this.work < MOST_WORK) {
       clique.push(candidates[0]);
       candidates = this.common(candidates.subarray(1), implications.conflictsOf(candidates[0]));
@@ -96,7 +104,10 @@ export class CliqueCuts implements Separator {
     const time = ++this.time;
     for (let k = 0; k < others.length; k++) stamp[others[k]] = time;
     this.work += others.length + candidates.length;
-    return candidates.filter((literal) => stamp[literal] === time);
+    const { found } = this;
+    let count = 0;
+    for (let k = 0; k < candidates.length; k++) if (stamp[candidates[k]] === time) found[count++] = candidates[k];
+    return found.slice(0, count);
   }
 
   private offer(literals: number[], most: number, cuts: CutSink): void {
