@@ -55,16 +55,18 @@ interface Effort {
   readonly reliability: number;
 }
 
+/** The main search needs few dives, since the plain one was a dive. A restart has most of its cuts and an incumbent. */
 const EFFORT: Record<Role, Effort> = {
   plain: { cutRounds: 0, rootDives: 0, reliability: 0 },
-  main: { cutRounds: 60, rootDives: 2, reliability: 2 },
-  restarted: { cutRounds: 10, rootDives: 1, reliability: 2 },
+  main: { cutRounds: 60, rootDives: 1, reliability: 2 },
+  restarted: { cutRounds: 10, rootDives: 0, reliability: 2 },
   "sub-mip": { cutRounds: 3, rootDives: 1, reliability: 1 },
   careful: { cutRounds: 0, rootDives: 2, reliability: 2 },
 };
 
 /** The fewest nodes between rounds of cuts in the tree. */
-const TREE_INTERVAL = 20;
+const TREE_INTERVAL = 10;
+/** The limits on entries below usually bind first. */
 const CUTS_PER_ROUND = 200;
 /** A long cut slows every later pivot. One may have this many entries, and this share of the columns more. */
 const LONGEST_CUT = 30;
@@ -88,7 +90,7 @@ export function generalStrategy(model: LinearModel, run: Run, options: StrategyO
   const tasks = present<NodeTask>([
     new Rounding(model),
     cutRounds > 0 && cutting(model, cutRounds, isMain, random, audit),
-    rootDives > 0 && new Diving(model, { rootDives }),
+    role !== "plain" && new Diving(model, { rootDives }),
     role !== "plain" && new FeasibilityJump(random),
     isMain && new NeighbourhoodSearch(model, subMipStrategy, random, guide),
     watch,

@@ -31,7 +31,7 @@ const STALLS = 2;
 /** A stalled round counts for this much if it leaves fewer columns fractional, which often comes before a gain. */
 const PART_STALL = 0.5;
 /** The reserves join after the first round that adds less than this share. */
-const RESERVE_SHARE = 0.01;
+const RESERVE_SHARE = 0.005;
 /** A round pays in any case if it closes this share of the node's distance to the cutoff. */
 const PAYING_SHARE = 0.05;
 /** Barren rounds in a row before a family starts to sit rounds out. */

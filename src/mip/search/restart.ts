@@ -20,7 +20,7 @@ const TREE_SHARE = 0.3;
 const MOST_NODES = 1000;
 /** A dive takes about this many pivots more than the root did. A plain search whose gap is all but closed may take this many more dives. */
 const DIVE_PIVOTS = 100;
-const MOST_DIVES = 10;
+const MOST_DIVES = 6;
 /** If branching raises the bound by this share, the root is too weak to do without cuts, unless the tree is this small. */
 const WEAK_SHARE = 0.5;
 const SMALL_TREE = 30;
