@@ -126,12 +126,6 @@ export class Run {
     };
   }
 
-  /** For a side solve on one thread, which nobody watches. It has a clock of its own, since a node limit stops the clock. */
-  aside(limits: Pick<EngineOptions, "gap" | "nodeLimit">): Run {
-    const timeLimit = this.clock.secondsLeft;
-    return new Run({ ...this.options, timeLimit, nodeLimit: Infinity, threads: 1, onProgress: undefined, ...limits });
-  }
-
   /**
    * Does `work` as a solve within this one: on one thread, unwatched and untraced, with `changes` to the options.
    * It stops when this solve does, but its own limits stop only itself. Its nodes and pivots count as this solve's.

@@ -1,6 +1,8 @@
 /** From the words of a command line to an exit status. No error leaves here as a stack trace. */
+
 import { readFileSync } from "node:fs";
 import { InputError } from "../base/errors.js";
+import { provideSparseSimplex } from "../saa/rows/rules.js";
 import { COMMANDS } from "./commands/list.js";
 import { EXIT, note, print, printable } from "./io/terminal.js";
 import { parseArguments } from "./usage/arguments.js";
@@ -39,6 +41,8 @@ export async function dispatch(words: readonly string[]): Promise<number> {
     flagTable = invocation.flagTable;
     await checkFiles(invocation);
     if (Number(invocation.flags.threads) > 1) (await import("../threads/spawn.js")).enableThreads();
+    if (invocation.flags.simplex === "sparse")
+      provideSparseSimplex((await import("../lp/sparse/simplex.js")).SparseSimplex);
     return await command.run(invocation);
   } catch (error) {
     return reportError(error, flagTable);

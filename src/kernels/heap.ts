@@ -126,7 +126,9 @@ export class Heap {
     try {
       const { code, callers } = offered as Compiled;
       wasmModule ??= new WebAssembly.Module(decode(code));
-      this.instance = new WebAssembly.Instance(wasmModule, { arena: { memory: this.memory as WebAssembly.Memory } }).exports;
+      this.instance = new WebAssembly.Instance(wasmModule, {
+        arena: { memory: this.memory as WebAssembly.Memory },
+      }).exports;
       this.callers = callers;
     } catch {
       refused = true;

@@ -113,6 +113,7 @@ export const f64 = {
   atMost: binary<"f64", "i32">(0x65),
   abs: unary<"f64">(0x99),
   floor: unary<"f64">(0x9c),
+  sqrt: unary<"f64">(0x9f),
   add: binary<"f64">(0xa0),
   subtract: binary<"f64">(0xa1),
   multiply: binary<"f64">(0xa2),
@@ -161,6 +162,7 @@ export const f32x4 = {
 
 /** `min` and `max` are as for `f32x4`. */
 export const f64x2 = {
+  of: (first: Expression<"f64">, second: Expression<"f64">): Vector => [first, simd(0x14), second, simd(0x22), 1],
   splat: unary<"f64", "v128">(simd(0x14)),
   loadSplat: load<"v128">(simd(0x0a)),
   lane: lane<"f64">(0x21),

@@ -12,14 +12,12 @@
  */
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
-import { INTEGRALITY } from "../base/tolerances.js";
 import { reportedBound } from "../mip/search/cutoff.js";
 import { Rounds } from "./core/rounds.js";
-import { WidthSchedule } from "./core/schedule.js";
 import { discardScenarios } from "./heuristics/discard.js";
 import { Incumbent } from "./incumbent.js";
 import type { Point, SampledProblem, Solution } from "./model/problem.js";
-import { type Root, solveRoot } from "./root/relaxation.js";
+import { type Root, solveRoot, tryGreedy } from "./root/relaxation.js";
 import { Screen } from "./root/screening.js";
 import type { Sample } from "./sampling/sample.js";
 
@@ -35,10 +33,12 @@ export interface Outcome {
 /** With no solution after this many nodes, and then four times as many, a wider core is searched for any at all. */
 const PATIENCE_NODES = 2000;
 const PATIENCE_GROWTH = 4;
-const SMALL_PROBLEM = 300;
-const DISCARD_GAP = 1e-3;
-const DISCARD_WORK = 1e8;
-const DISCARD_FRACTIONAL = 10;
+/** With this few sites the tree usually ends sooner than one run of local search would. */
+const FEW_SITES = 40;
+/** A core leaves little to choose among so many placed sites, and rounding the root is then most of the work. */
+const MANY_PLACED = 100;
+/** That solve is only for a first solution, which local search will then improve. */
+const DISCARDING_LIMITS = { gap: 0.01, nodeLimit: 2000 };
 
 export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run, start?: Solution): Steps<Outcome> {
   const incumbent = new Incumbent(problem, run);
@@ -46,52 +46,52 @@ export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run,
   const screen = new Screen(problem, sample, run);
   const root = yield* solveRoot(screen, incumbent, run);
   incumbent.traceBound();
-  if (root) yield* searchCores(screen, root, incumbent, run);
+  if (root) {
+    incumbent.measureNoise(screen, root.point);
+    const rounds = new Rounds(screen, root, incumbent, run);
+    try {
+      yield* prepare(screen, root, rounds, incumbent, run);
+      yield* searchCores(rounds, incumbent);
+    } finally {
+      rounds.release();
+    }
+  }
   const { point, objective, bound } = incumbent;
   return { point, objective, bound: reportedBound(objective, Math.min(bound, objective)) };
 }
 
-function* searchCores(screen: Screen, root: Root, incumbent: Incumbent, run: Run): Steps<void> {
-  const { problem, sample, least } = screen;
-  const isFractional = ([column, value]: [number, number]) =>
-    column < sample.siteCount && Math.abs(value - Math.round(value)) > INTEGRALITY;
-  const fractional = [...root.point].filter(isFractional).length;
-  run.tracer?.emit({ type: "root", bound: root.bound, fractional, values: incumbent.named(root.point) });
-  const hasChance = problem.families.some(({ kind }) => kind === "chance");
-  if (hasChance && problem.columnCount > SMALL_PROBLEM && run.uses("neighbourhood") && !incumbent.isDone)
-    yield* discard(screen, root.point, incumbent, run);
-  // Twice what the gap forgives. Even the first core, which may be far narrower, is searched for a solution this near.
-  const forgiven = 2 * run.gap * Math.abs(root.bound);
-  const reducedCosts = Float64Array.from(
-    run.uses("reduced-cost-fixing") ? root.working : [],
-    (column) => least[column],
-  );
-  const schedule = new WidthSchedule(reducedCosts, root.bound, forgiven, hasChance);
-  const rounds = new Rounds(screen, root, incumbent, run, fractional);
-  try {
-    if (!incumbent.isDone && (incumbent.point === undefined || rounds.effort.isHopeless)) yield* rounds.improve();
-    for (let patience = PATIENCE_NODES; !incumbent.isDone; ) {
-      const delta = schedule.next(rounds.room);
-      const before = rounds.nodes;
-      if (!(yield* rounds.search(delta, root.bound + Math.max(delta, forgiven)))) continue;
-      if (rounds.room <= delta) return;
-      schedule.record(rounds.nodes - before, incumbent.bound - root.bound, rounds.room);
-      if (incumbent.point || rounds.nodes < patience || incumbent.isDone) continue;
-      yield* rounds.search(2 * schedule.next(rounds.room), Infinity, rounds.nodes);
-      patience = PATIENCE_GROWTH * rounds.nodes;
-    }
-  } finally {
-    rounds.release();
+/** Searches ever wider cores, until one holds a proved optimum. */
+function* searchCores(rounds: Rounds, incumbent: Incumbent): Steps<void> {
+  const schedule = rounds.schedule();
+  for (let patience = PATIENCE_NODES; !incumbent.isDone; ) {
+    const delta = schedule.next(rounds.room);
+    const before = rounds.nodes;
+    const finished = yield* rounds.search(delta, rounds.rootBound + Math.max(delta, schedule.least));
+    if (!finished) continue;
+    if (rounds.room <= delta) return;
+    schedule.record(rounds.nodes - before, incumbent.bound - rounds.rootBound, rounds.room);
+    if (incumbent.point || rounds.nodes < patience || incumbent.isDone) continue;
+    yield* rounds.search(2 * schedule.next(rounds.room), Infinity, rounds.nodes);
+    patience = PATIENCE_GROWTH * rounds.nodes;
   }
 }
 
-/** Looks for a solution by a short solve with the scenarios to give up chosen in advance. */
-function* discard({ problem, sample }: Screen, start: Point, incumbent: Incumbent, run: Run): Steps<void> {
-  const chosen = yield* run.subSolve({}, (inner) => discardScenarios(problem, sample, start, inner));
-  if (chosen === undefined) return;
-  const fractional = [...chosen.point.values()].filter((value) => !Number.isInteger(value)).length;
-  const nodeLimit = Math.ceil(DISCARD_WORK / (DISCARD_FRACTIONAL + fractional) ** 3);
-  const limits = { gap: Math.max(run.gap, DISCARD_GAP), nodeLimit };
-  const { point, objective } = yield* run.subSolve(limits, (inner) => solveSampled(chosen.problem, sample, inner));
+/** Where the rounds will be slow to find a solution, looks for one first, by each means in turn until there is one. */
+function* prepare(screen: Screen, root: Root, rounds: Rounds, incumbent: Incumbent, run: Run): Steps<void> {
+  const isWanting = () => !incumbent.isDone && !incumbent.point;
+  if (isWanting() || root.point.size > MANY_PLACED) yield* tryGreedy(screen, root.working, incumbent, run, root.point);
+  if (screen.sample.siteCount <= FEW_SITES || incumbent.isDone) return;
+  if (isWanting() || rounds.hasChance || rounds.effort.isHopeless) yield* rounds.improve();
+  if (isWanting() && rounds.hasChance) yield* solveDiscarding(screen, root.point, incumbent, run);
+  // The root sees only a chance constraint's mean, so its prices screen poorly.
+  if (rounds.hasChance && incumbent.point && !incumbent.isDone) yield* rounds.sharpenRoot();
+}
+
+/** Looks for a solution to a chance constraint by a short solve with the scenarios to give up chosen in advance. */
+function* solveDiscarding({ problem, sample }: Screen, start: Point, incumbent: Incumbent, run: Run): Steps<void> {
+  if (!run.uses("neighbourhood")) return;
+  const hardened = yield* run.subSolve({}, (inner) => discardScenarios(problem, sample, start, inner));
+  if (hardened === undefined) return;
+  const { point, objective } = yield* run.subSolve(DISCARDING_LIMITS, (inner) => solveSampled(hardened, sample, inner));
   if (point) incumbent.offer({ point, objective }, "neighbourhood");
 }

@@ -2,9 +2,13 @@ import { describe, expect, test, vi } from "vitest";
 import workedExample from "../../fixtures/worked-example.json";
 import { TECHNIQUES } from "../../src/base/techniques.js";
 import { solve, solveAsync } from "../../src/dtrap/solve.js";
+import { SparseSimplex } from "../../src/lp/sparse/simplex.js";
+import { provideSparseSimplex } from "../../src/saa/rows/rules.js";
 import { checkCase } from "../fuzz/solver-cases.js";
 import { enumerate, objectiveTolerance } from "../support/oracle.js";
 import { HAZARDS, randomFeatures, randomProblem, VARIANTS } from "../support/problems.js";
+
+provideSparseSimplex(SparseSimplex);
 
 const seeds = (count) => Array.from({ length: count }, (_, seed) => seed);
 const optimum = (problem, options) => solve(problem, { gap: 0, diagnose: false, ...options }).objective ?? Infinity;

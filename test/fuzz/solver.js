@@ -9,7 +9,11 @@
 import { parseArgs } from "node:util";
 import { TECHNIQUES } from "../../dist/base/techniques.js";
 import { solve } from "../../dist/dtrap/solve.js";
+import { SparseSimplex } from "../../dist/lp/sparse/simplex.js";
+import { provideSparseSimplex } from "../../dist/saa/rows/rules.js";
 import { checkCase, shrink, solverCase } from "./solver-cases.js";
+
+provideSparseSimplex(SparseSimplex);
 
 const number = (value) => ({ type: "string", default: String(value) });
 const { values } = parseArgs({

@@ -61,8 +61,8 @@ test("combineSingles agrees with its plain twin, bit for bit", () => {
     arena.allocate(300);
     const random = alea("singles");
     for (let k = 0; k < 400; k++) arena.f32[k] = Math.exp(8 * random() - 4);
-    arena.i32.set([64, 192, 128, 256], 400);
-    arena.load(SWAP_KERNELS).combineSingles(0, 400, 330, 4, 64);
+    arena.i32.set([64, 128, 96, 160], 400);
+    arena.load(SWAP_KERNELS).combineSingles(0, 400, 330, 4, 64, 4);
     return [...arena.f32.subarray(0, 64)];
   });
   expect(simd).toEqual(plain);

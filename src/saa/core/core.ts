@@ -8,7 +8,7 @@
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import type { Arena } from "../../kernels/arena.js";
-import { type Point, pointOf } from "../model/problem.js";
+import { type Point, pointOf, type SampledProblem } from "../model/problem.js";
 import type { SampledProgram } from "../model/program.js";
 import { withResourceColumns } from "../model/resources.js";
 import { Restriction } from "../model/restriction.js";
@@ -40,13 +40,36 @@ export function expand({ columns, held }: Core, values: Float64Array): Point {
   return pointOf(columns, values, held);
 }
 
-/** The screen must hold the root's prices, unless `room` is infinite. Undefined if the clock stopped first. */
-export function* coreWithin(room: number, screen: Screen, root: Root, run: Run): Steps<Core | undefined> {
+/** The dense simplex holds about this many scenario rows. */
+const SCENARIO_ROWS = 50;
+
+/** The sites that are not screened out. The screen must hold the root's prices. Undefined if the clock stopped first. */
+export function* sitesWithin(room: number, screen: Screen): Steps<readonly number[] | undefined> {
+  return room < Infinity ? yield* screen.sharpen(screen.suspects(room), room) : [...screen.sample.low.keys()];
+}
+
+/** About how many numbers the simplex would hold for the resources of so many sites. Each site brings two dense rows. */
+export function resourceEntries({ resources }: SampledProblem, sites: number): number {
+  return resources ? sites * (2 + resources.grades.length) * (2 * sites + SCENARIO_ROWS) : 0;
+}
+
+/** About how many numbers the simplex would hold for a core: its scenario rows, and the rows that it starts with. */
+export function entriesOf({ program: { model } }: Core): number {
+  return model.columnCount * model.rowLower.reduce((count, lower) => count + Number(lower >= 0), SCENARIO_ROWS);
+}
+
+/** `sites` are those within `room`. Undefined if the clock stopped first. */
+export function* coreWithin(
+  room: number,
+  sites: readonly number[],
+  screen: Screen,
+  root: Root,
+  run: Run,
+): Steps<Core | undefined> {
   const { problem, sample } = screen;
-  const sites = room < Infinity ? yield* screen.sharpen(screen.suspects(room), room) : [...sample.low.keys()];
-  const core = sites && (yield* coreOver(sites, screen, root, run));
+  const core = yield* coreOver(sites, screen, root, run);
   if (core === undefined || !(yield* screen.pause())) return undefined;
-  const outside = sites?.length === sample.siteCount ? Infinity : root.bound + room;
+  const outside = sites.length === sample.siteCount ? Infinity : root.bound + room;
   // With differing resources a site's reduced cost is that of its first unit alone, which fixes nothing else.
   const reducedCost = problem.resources ? new Float64Array(core.columns.length) : core.guide.reducedCost;
   return fixedWithin(room, { ...core, outside }, root.bound, reducedCost, sample.arena);
@@ -59,8 +82,7 @@ export function* coreOver(sites: readonly number[], screen: Screen, root: Root, 
   const own = Array.from(sorted.filter((column, k) => k === 0 || column !== sorted[k - 1]));
   if (!(yield* screen.draw(own)) || !(yield* screen.pause())) return undefined;
   const columns = withResourceColumns(problem, own);
-  const { bindingRules } = root;
-  const program = { ...subprogram(problem, sample, columns, run.tracer !== undefined), bindingRules };
+  const program = subprogram(problem, sample, columns, run.tracer !== undefined);
   const point = new Float64Array(columns.length);
   const reducedCost = new Float64Array(columns.length);
   for (let k = 0; k < columns.length; k++) {

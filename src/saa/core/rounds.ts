@@ -7,6 +7,7 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
+import { INTEGRALITY } from "../../base/tolerances.js";
 import type { ArenaHandle } from "../../kernels/arena.js";
 import { type WorkerPool, workersFor } from "../../mip/parallel/workers.js";
 import { traceRound } from "../../mip/search/trace.js";
@@ -17,9 +18,19 @@ import { LocalSearch, poolFor } from "../heuristics/local-search.js";
 import type { Incumbent } from "../incumbent.js";
 import type { Root } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
-import { type Core, coreWithin, expand, tightened } from "./core.js";
+import {
+  type Core,
+  coreWithin,
+  entriesOf,
+  expand,
+  fixedWithin,
+  resourceEntries,
+  sitesWithin,
+  tightened,
+} from "./core.js";
 import { type Finding, type SampledJob, scratchFor } from "./job.js";
 import { CoreRestart } from "./restart.js";
+import { WidthSchedule } from "./schedule.js";
 import { CoreSearch } from "./search.js";
 import { coreTasks, LocalSearchTurns } from "./strategy.js";
 
@@ -28,6 +39,8 @@ interface Limits {
   readonly ceiling: number;
   readonly room: number;
   readonly nodeLimit: number;
+  /** Whether it is only for the root's prices, which local search must then not interrupt. */
+  readonly rootOnly: boolean;
 }
 
 /** Cuts and dominance cost more than they save in a short search of a large problem. */
@@ -39,10 +52,21 @@ const FEW_SCENARIOS = 200;
 const RESTART_COLUMNS = 100;
 const RESTART_SHARE = 0.5;
 
+/** The dense simplex holds each number about twice over, as its storage grows. */
+const BYTES_PER_ENTRY = 16;
+/** The root of a larger core would take seconds, which narrow rounds spend better. */
+const SHARPENED_MEGABYTES = 128;
+/** Once no wider core fits in memory, the solve ends after this many runs of local search that find nothing. */
+const BARREN_RUNS = 3;
+
 export class Rounds {
   readonly effort: Effort;
+  readonly hasChance: boolean;
   private readonly workers: WorkerPool | undefined;
   private local: LocalSearch | undefined = undefined;
+  /** Local search has earned a turn, and the search has made way for its pool to be drawn. */
+  private poolWanted = false;
+  private sharpened: { core: Core; bound: number; reducedCost: Float64Array } | undefined = undefined;
   private readonly firstNode: number;
   /** Each worker's own part of the arena. It is never handed out again, as a worker given up for dead may yet write there. */
   private scratch: ArenaHandle[] = [];
@@ -52,8 +76,12 @@ export class Rounds {
     private readonly root: Root,
     private readonly incumbent: Incumbent,
     private readonly run: Run,
-    fractional: number,
   ) {
+    const isFractional = ([column, value]: [number, number]) =>
+      column < screen.sample.siteCount && Math.abs(value - Math.round(value)) > INTEGRALITY;
+    const fractional = [...root.point].filter(isFractional).length;
+    run.tracer?.emit({ type: "root", bound: root.bound, fractional, values: incumbent.named(root.point) });
+    this.hasChance = screen.problem.families.some(({ kind }) => kind === "chance");
     this.firstNode = run.statistics.nodes;
     this.effort = new Effort("main", fractional);
     this.workers = screen.sample.arena.shared ? workersFor(run) : undefined;
@@ -63,17 +91,47 @@ export class Rounds {
     return this.run.statistics.nodes - this.firstNode;
   }
 
+  /** The bound that the widths are measured from. */
+  get rootBound(): number {
+    return this.sharpened?.bound ?? this.root.bound;
+  }
+
+  /** Without fixing there is only one core, of every width. */
+  schedule(): WidthSchedule {
+    const { sharpened, root, screen, run } = this;
+    const reducedCosts = sharpened?.reducedCost ?? Float64Array.from(root.working, (column) => screen.least[column]);
+    const usable = run.uses("reduced-cost-fixing") ? reducedCosts : new Float64Array(0);
+    return new WidthSchedule(usable, this.rootBound, run.gap, this.hasChance && !sharpened);
+  }
+
   /** How far above the root bound a better solution can lie. */
   get room(): number {
-    return this.incumbent.cutoff - this.root.bound;
+    return this.incumbent.cutoff - this.rootBound;
   }
 
   /** One run of local search. The first makes its pool, which draws sites, and so cannot be done within a search. */
   *improve(): Steps<void> {
     const { screen, incumbent, effort, run } = this;
+    this.poolWanted = false;
     const pool = this.local ? undefined : yield* poolFor(screen, this.root, effort.fractional, run);
     if (pool) this.local = new LocalSearch(pool, screen.sample.arena, incumbent, effort, run);
     if (this.local) yield* this.local.improve();
+  }
+
+  /**
+   * Solves the root of the core that holds every better solution, with the rows that only a core can have. From then on,
+   * cores are cut from that one by its prices, instead of by the screen's.
+   */
+  *sharpenRoot(): Steps<void> {
+    if (!this.run.uses("reduced-cost-fixing")) return;
+    const core = yield* this.coreWithin(this.room, Math.min(SHARPENED_MEGABYTES, this.run.memoryLimit) * 2 ** 20);
+    if (core === undefined) return;
+    const restart = new CoreRestart(core.program.model.columnCount, true);
+    yield* this.searchCore(core, { ceiling: Infinity, room: Infinity, nodeLimit: 1, rootOnly: true }, restart);
+    if (restart.found === undefined) return;
+    const { lower, upper, cutoff, bound, reducedCost } = restart.found;
+    const free = tightened(core, lower, upper, cutoff, this.screen.sample.arena);
+    this.sharpened = { core: free, bound, reducedCost: reducedCost.filter((_, k) => lower[k] < upper[k]) };
   }
 
   /**
@@ -81,22 +139,19 @@ export class Rounds {
    * that it finds. False if it stopped short.
    */
   *search(delta: number, ceiling: number, nodeLimit = Infinity): Steps<boolean> {
-    const { run, screen, incumbent } = this;
-    const { arena } = screen.sample;
+    const { run, incumbent } = this;
+    const { arena } = this.screen.sample;
     const room = run.uses("reduced-cost-fixing") ? Math.min(delta, this.room) : Infinity;
-    let core = yield* coreWithin(room, screen, this.root, run);
-    if (core === undefined) return false;
+    let core = yield* this.coreWithin(room, run.memoryLimit * 2 ** 20);
+    if (core === undefined) return yield* this.giveUp();
     this.reserveScratch(core);
     const mark = arena.used;
     let finished: boolean;
     try {
       for (;;) {
-        const restart = new CoreRestart(core.program.model.columnCount);
-        finished = yield* this.searchCore(
-          withIndicators(this.simplify(core), run),
-          { ceiling, room, nodeLimit },
-          restart,
-        );
+        const restart = new CoreRestart(core.program.model.columnCount, false);
+        const searched = withIndicators(this.simplify(core), run);
+        finished = yield* this.searchCore(searched, { ceiling, room, nodeLimit, rootOnly: false }, restart);
         if (restart.found === undefined || incumbent.isDone) break;
         run.credit("restart", 1);
         core = tightened(core, restart.found.lower, restart.found.upper, restart.found.cutoff, arena);
@@ -105,18 +160,48 @@ export class Rounds {
       arena.rewind(mark);
     }
     if (this.poolWanted && !incumbent.isDone) yield* this.improve();
-    this.poolWanted = false;
     return finished;
   }
-
-  private poolWanted = false;
 
   release(): void {
     this.workers?.dismiss();
     this.local?.release();
   }
 
-  private *searchCore(core: Core, { ceiling, room, nodeLimit }: Limits, restart: CoreRestart): Steps<boolean> {
+  /** No wider core can be searched, so the bound is final. Local search goes on for as long as it finds something. */
+  private *giveUp(): Steps<boolean> {
+    const { incumbent } = this;
+    for (let barren = 0; barren < BARREN_RUNS && !incumbent.isDone; barren++) {
+      const before = incumbent.cutoff;
+      yield* this.improve();
+      if (incumbent.objective < before) barren = -1;
+    }
+    if (!incumbent.isProved) this.run.clock.stop("memory");
+    return false;
+  }
+
+  /** Undefined if the clock stopped first, or if the core would take more than `mostBytes` to search. */
+  private *coreWithin(room: number, mostBytes: number): Steps<Core | undefined> {
+    const { screen, sharpened } = this;
+    const { problem, sample } = screen;
+    let core = sharpened && fixedWithin(room, sharpened.core, sharpened.bound, sharpened.reducedCost, sample.arena);
+    if (core === undefined) {
+      const sites = yield* sitesWithin(room, screen);
+      if (
+        !sites ||
+        8 * sites.length * sample.stride + BYTES_PER_ENTRY * resourceEntries(problem, sites.length) > mostBytes
+      )
+        return undefined;
+      core = yield* coreWithin(room, sites, screen, this.root, this.run);
+    }
+    return core && BYTES_PER_ENTRY * entriesOf(core) <= mostBytes ? core : undefined;
+  }
+
+  private *searchCore(
+    core: Core,
+    { ceiling, room, nodeLimit, rootOnly }: Limits,
+    restart: CoreRestart,
+  ): Steps<boolean> {
     const { run, screen, workers, incumbent, effort, local } = this;
     const { program, outside } = core;
     const cutoff = Math.min(ceiling, incumbent.cutoff);
@@ -133,7 +218,7 @@ export class Rounds {
         search.beat(seen);
         const narrower = mayRestart && this.room < RESTART_SHARE * room;
         if (narrower) run.credit("restart", 1);
-        if (narrower || nodeLimit < Infinity) search.suspend();
+        if (narrower || (nodeLimit < Infinity && !rootOnly)) search.suspend();
       }
       incumbent.raiseBound(Math.min(search.bound, outside));
       if (incumbent.isProved) search.suspend();
@@ -145,12 +230,19 @@ export class Rounds {
       this.poolWanted = !local;
       onUpdate();
     };
-    const turns = new LocalSearchTurns(effort, this.root.bound, () => searcher.rows.work, turn.bind(this));
+    const turns = new LocalSearchTurns(effort, this.rootBound, () => searcher.rows.work, turn.bind(this));
     const kept = program.probability.length < screen.sample.scenarioCount ? program.scenarioNumber : undefined;
     if (run.tracer) traceRound(run.tracer, program.model, cutoff, outside, kept);
     const tasks = (own: CoreSearch) => [...coreTasks(core, own, run, settings), restart];
     const options = { cutoff, nodeLimit, onUpdate };
-    const searcher: CoreSearch = new CoreSearch(program, screen.sample.arena, run, options, tasks, turns);
+    const searcher: CoreSearch = new CoreSearch(
+      program,
+      screen.sample.arena,
+      run,
+      options,
+      tasks,
+      rootOnly ? undefined : turns,
+    );
     const { search } = searcher;
     search.bestObjective = incumbent.objective;
     try {
@@ -161,7 +253,7 @@ export class Rounds {
         core,
         settings,
         pool: local?.pool,
-        rootBound: this.root.bound,
+        rootBound: this.rootBound,
         fractional,
       } as const;
       const job = (worker: number): SampledJob => ({ ...shared, arena: this.scratch[worker] });

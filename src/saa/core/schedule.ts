@@ -19,17 +19,20 @@ const TELLING_NODES = 50;
 const WEAK_ROOT_GROWTH = 1.15;
 
 export class WidthSchedule {
+  /** Twice what the gap forgives. Even the first core, which may be far narrower, is searched for a solution this near. */
+  readonly least: number;
   private delta: number;
   private growth = MOST_GROWTH;
   private previous = { delta: 0, nodes: 0 };
 
-  /** `least` is a width that no later round is below. `weakRoot` says that the root bound falls far short of a core's own. */
+  /** `weakRoot` says that the root bound falls far short of a core's own. */
   constructor(
     reducedCosts: Float64Array,
     rootBound: number,
-    private readonly least: number,
+    gap: number,
     private readonly weakRoot: boolean,
   ) {
+    this.least = 2 * gap * Math.abs(rootBound);
     const rates = reducedCosts.map(Math.abs).filter((rate) => rate > BASIC_SHARE * Math.abs(rootBound));
     this.delta = rates.length > FIRST_CORE ? rates.sort()[FIRST_CORE] : Infinity;
   }

@@ -26,7 +26,7 @@ export class CoreSearch {
     const { model } = program;
     this.mark = arena.used;
     this.rows = new ScenarioRows(program, arena, run);
-    const lp = this.rows.relaxation(program.bindingRules ?? 0);
+    const lp = this.rows.relaxation();
     const brancher = new ScenarioBranching(program);
     const plugins = indicatorPlugins(program, this.rows, arena, lp, brancher) ?? {
       lazy: this.rows,

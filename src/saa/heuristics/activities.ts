@@ -122,6 +122,15 @@ export class Activities {
     return Math.max(0, Math.floor(room));
   }
 
+  /** A row whose upper limit keeps a column from rising by a unit, or −1. */
+  blocking(column: number): number {
+    for (let k = this.start[column]; k < this.start[column + 1]; k++) {
+      const row = this.entryRow[k];
+      if (this.entryValue[k] > 0 && this.activity[row] + this.entryValue[k] > this.model.rowUpper[row]) return row;
+    }
+    return -1;
+  }
+
   private excess(row: number, activity: number): number {
     return Math.max(0, this.model.rowLower[row] - activity, activity - this.model.rowUpper[row]);
   }

@@ -22,6 +22,7 @@ import type { Keeper, Walk } from "./walk.js";
 /** In units of a typical chosen column's deviation over the scenarios, and of that times the price. */
 const SHARPNESS = 1;
 const STIFFNESS = 0.01;
+const LEAST_DOUBT = 0.01;
 const FIRST_TEMPERATURE = 0.04;
 /** The right temperature differs tenfold between problems, so it is steered to make this share of the steps move. */
 const HOT_MOVES = 0.5;
@@ -62,17 +63,18 @@ export class Annealing {
     run: Run,
   ) {
     const { program, arena } = walk;
-    const { model } = program;
     this.margins = walk.margins[leading];
     this.means = walk.means[leading];
-    const squares = this.margins.deviations().map((deviation) => deviation ** 2);
-    // Every column counts a little, in case the relaxation uses none.
-    const sumOver = (weigh: (square: number) => number) =>
-      squares.reduce((sum, square, j) => sum + (0.02 + Math.min(1, relaxed[j] - model.lower[j])) * weigh(square), 0);
-    this.deviation = Math.sqrt(sumOver((square) => square ** 2) / sumOver((square) => square)) || 1;
+    const deviations = this.margins.deviations();
+    // The columns that the relaxation leaves in doubt are the ones that will move. All count a little, in case none is.
+    const doubt = relaxed.map((value, j) =>
+      deviations[j] > 0 ? LEAST_DOUBT + Math.abs(value - Math.round(value)) : 0,
+    );
+    const sumOf = (power: number) => doubt.reduce((sum, weight, j) => sum + weight * deviations[j] ** power, 0);
+    this.deviation = sumOf(2) / sumOf(1) || 1;
     const sharpness = SHARPNESS / this.deviation;
     this.soft = new SoftMinimum(program, this.margins, arena, this.means, sharpness, run.options.kernels);
-    this.handicap = new Float64Array(model.columnCount);
+    this.handicap = new Float64Array(relaxed.length);
     this.leastMargins = new Float64Array(walk.margins.length);
   }
 

@@ -23,13 +23,13 @@ const MOST_TURNS = 8;
 /** A turn that lowers the relaxation by less than this share is the last. */
 const LEAST_GAIN = 1e-4;
 
-/** The problem without a chance constraint, and its relaxation's point. Undefined if no choice was found to leave a point. */
+/** The problem without a chance constraint. Undefined if no choice was found to leave a point. */
 export function* discardScenarios(
   problem: SampledProblem,
   sample: Sample,
   start: Point,
   run: Run,
-): Steps<{ problem: SampledProblem; point: Point } | undefined> {
+): Steps<SampledProblem | undefined> {
   const harmless = problem.families.map((family) => harmlessLimit(problem, family));
   let best: { problem: SampledProblem; point: Point; bound: number } | undefined;
   let working: readonly number[] = [];
@@ -50,7 +50,7 @@ export function* discardScenarios(
     best = { problem: hardened, point, bound };
     if (gain <= LEAST_GAIN * Math.abs(bound)) break;
   }
-  return best;
+  return best?.problem;
 }
 
 /** A limit that every point meets. A floor's coefficients are never negative, and a ceiling's never above its base. */

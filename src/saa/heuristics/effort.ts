@@ -20,7 +20,7 @@ const SHARE_IF_WIDE = 0.6;
 const WIDE_GAP = 0.01;
 /** With this many fractional columns the tree is hopeless, and the gap can close only from above. */
 const MANY_FRACTIONAL = 40;
-const SHARE_IF_HOPELESS = 6;
+const SHARE_IF_HOPELESS = 2;
 /** A run that only finds the incumbent again suggests that there is no better one. */
 const DISCOURAGEMENT = 0.4;
 

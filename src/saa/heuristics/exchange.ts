@@ -167,10 +167,13 @@ export class Exchange {
       if (from !== NONE && !(point[this.units[from]] > lower[this.units[from]])) return false;
       if (to !== NONE && !(point[this.units[to]] < upper[this.units[to]])) return false;
     }
-    if (to === NONE) return out !== NONE;
+    // A grade's supply is never broken: with every resource in use, a walk that did would seldom find its way back.
+    const mayLeave = gradeCount === 1 || out === NONE || walk.rules.room(out, -1) > 0;
+    if (to === NONE) return out !== NONE && mayLeave;
     const grade = out === NONE || kind < 0.6 ? Math.floor(random() * gradeCount) : gradeOf[out];
     move[2] = counting[to * gradeCount + grade];
-    return move[2] !== out && point[move[2]] < upper[move[2]];
+    if (move[2] === out || !(point[move[2]] < upper[move[2]])) return false;
+    return gradeCount === 1 || grade === gradeOf[out] || (mayLeave && walk.rules.room(move[2], 1) > 0);
   }
 
   /** Makes the move, and keeps it if the energy rises by no more than `allowed`. */

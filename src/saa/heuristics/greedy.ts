@@ -10,37 +10,53 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
+import { INTEGRALITY } from "../../base/tolerances.js";
 import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
-import { pointOf, type Solution } from "../model/problem.js";
+import { type Point, pointOf, type Solution } from "../model/problem.js";
 import { NONE, type SampledProgram } from "../model/program.js";
-import { withResourceColumns } from "../model/resources.js";
+import { averageViability, levelColumn, withResourceColumns } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
 import type { Screen } from "../root/screening.js";
 import { Margins } from "../rows/margins.js";
 import { Activities } from "./activities.js";
 
+/** The worst scenario may need more of a site than its mean suggests, so the sites get this many turns at the floors. */
 const MOST_TURNS = 3;
+/** If the floors are not met, it tries again with the cost counting for less, and what a site uses up for more. */
+const THRIFTS = [0, 0.3, 1];
 
-/** The sites must be drawn. The screen's prices only steer. */
-export function* greedySolution(screen: Screen, sites: readonly number[], run: Run): Steps<Solution | undefined> {
+/**
+ * The sites must be drawn, and the screen's prices only steer. It starts from the whole units of `start`, if that is
+ * given. A point that fails its check has an infinite value.
+ */
+export function* greedyPoint(
+  screen: Screen,
+  sites: readonly number[],
+  run: Run,
+  start?: Point,
+): Steps<Solution | undefined> {
   const { problem, sample } = screen;
   const mark = sample.arena.used;
   const columns = withResourceColumns(problem, sites);
   const program = subprogram(problem, sample, columns, false);
+  let best: Solution | undefined;
   try {
     const greedy = new Greedy(screen, sites, program);
-    for (const phase of greedy.phases()) {
-      for (const site of phase.sites) {
-        if (!phase.visit(site)) break;
-        if (!run.clock.due()) continue;
-        yield;
-        if (run.clock.stopped) return undefined;
+    for (const thrift of THRIFTS) {
+      for (const phase of greedy.phases(thrift, thrift === 0 ? start : undefined)) {
+        for (const site of phase.sites) {
+          if (!phase.visit(site)) break;
+          if (run.clock.due()) yield;
+          if (run.clock.stopped) return best;
+        }
       }
+      const { point, ranOut } = greedy;
+      const objective = greedy.completion.complete(point) ? objectiveValue(program.model, point) : Infinity;
+      if (best === undefined || objective < best.objective) best = { point: pointOf(columns, point), objective };
+      if (objective < Infinity && !ranOut) break;
     }
-    const { point } = greedy;
-    if (!greedy.completion.complete(point)) return undefined;
-    return { point: pointOf(columns, point), objective: objectiveValue(program.model, point) };
+    return best;
   } finally {
     sample.arena.rewind(mark);
   }
@@ -56,13 +72,15 @@ interface Phase {
 class Greedy {
   readonly point: Float64Array;
   readonly completion: Completion;
+  /** Whether the resources ran out with a floor still short. */
+  ranOut = false;
   private readonly margins: Margins[];
   private readonly means: Float64Array[];
   private readonly rules: Activities;
   /** By site: the column with its draws, which is its own unless resources differ. */
   private readonly level: Int32Array;
   /** By grade: how many resources are left. */
-  private readonly supply: number[];
+  private supply: number[] = [];
   /** By site: its cost with the prices of all but the floors, and what it adds to the floors. */
   private readonly spend: Float64Array;
   private readonly gain: Float64Array;
@@ -79,7 +97,6 @@ class Greedy {
     this.means = this.margins.map((margins) => margins.means());
     this.completion = new Completion(program, this.margins, sample.arena);
     this.rules = new Activities(program.model, problem.rows.length);
-    this.supply = grades.map(({ count }) => count);
     this.level = Int32Array.from(columns.keys());
     for (let k = 0, next = columns.length; problem.resources && k < columns.length; k++) {
       if (columns[k] >= sample.siteCount) continue;
@@ -88,18 +105,24 @@ class Greedy {
     }
     this.spend = new Float64Array(columns.length);
     this.gain = new Float64Array(columns.length);
-    for (const margins of this.margins) margins.compute(this.point, Infinity);
-    this.rules.measure(this.point);
   }
 
-  *phases(): Generator<Phase> {
-    const { point, spend, gain, rules } = this;
+  *phases(thrift: number, start: Point | undefined): Generator<Phase> {
+    const { point, spend, gain, rules, columns } = this;
     const { lower, upper, rowStart, rowColumn, rowValue, rowLower, rowUpper } = this.program.model;
-    const { rows, resources } = this.screen.problem;
-    const { sites, price } = this.rank();
+    const { problem } = this.screen;
+    const { rows, resources } = problem;
+    point.fill(0);
+    rules.measure(point);
+    for (const margins of this.margins) margins.compute(point, Infinity);
+    this.supply = resources?.grades.map(({ count }) => count) ?? [];
+    const { sites, price } = this.rank(thrift);
     const loss = (site: number) => spend[site] - price * gain[site];
     const most = (site: number) => Math.min(upper[site] - point[site], rules.room(site, 1));
-    yield { sites, visit: (site) => this.move(site, lower[site]) >= 0 };
+    const first = (site: number) => Math.max(lower[site], Math.floor((start?.get(columns[site]) ?? 0) + INTEGRALITY));
+    const viability = (site: number) => (start?.get(levelColumn(problem, columns[site])) ?? 0) / first(site);
+    const begun = sites.filter(first).sort((a, b) => viability(b) - viability(a));
+    yield { sites: begun, visit: (site) => Number.isFinite(this.move(site, first(site))) };
     /** Brings a row within its limits by adding units, the least loss first. */
     const fill = (row: number): Phase => {
       const sign = rules.activity[row] < rowLower[row] ? 1 : -1;
@@ -116,12 +139,13 @@ class Greedy {
     };
     const isWide = (row: number) => typeof rows[row].columns === "number";
     for (let row = 0; row < rows.length && rules.broken > 0; row++) if (!isWide(row)) yield fill(row);
-    // The worst scenario may need more of a site than its mean suggests, so the sites get further turns.
     for (let turn = 0; turn < MOST_TURNS && this.isShort(); turn++)
       yield {
         sites,
-        visit: (site) => this.tryMove(site, Math.min(most(site), this.needed(site)), false) && this.isShort(),
+        visit: (site) =>
+          this.enable(site) && this.tryMove(site, Math.min(most(site), this.needed(site)), false) && this.isShort(),
       };
+    this.ranOut = resources !== undefined && !this.supply.some(Boolean) && this.isShort();
     for (let row = 0; row < rows.length && rules.broken > 0; row++) yield fill(row);
     if (resources?.placeAll) {
       const cheapest = sites.slice().sort((a, b) => spend[a] - spend[b]);
@@ -136,7 +160,7 @@ class Greedy {
   }
 
   /** The sites by cost for each case, and the ratio of the one at which their means reach the floors. */
-  private rank(): { sites: number[]; price: number } {
+  private rank(thrift: number): { sites: number[]; price: number } {
     const { screen, columns, level, spend, gain } = this;
     const { cost, upper } = this.program.model;
     const { problem, sample, rowCharge, rowPrices } = screen;
@@ -144,9 +168,11 @@ class Greedy {
     const priced = screen.prices.some(({ family, total }) => family.sense > 0 && total > 0);
     const variance = new Float64Array(columns.length);
     let floor = 0;
+    const supplyPrice = -(rowPrices[problem.rows.length + (this.supply.length >> 1)] ?? 0);
+    const viability = averageViability(problem.resources);
     for (const k of unranked)
-      spend[k] =
-        cost[level[k]] + (level[k] === k ? 0 : cost[k]) + rowCharge[columns[k]] - (rowPrices[problem.rows.length] ?? 0);
+      spend[k] = cost[level[k]] + ((level[k] === k ? 0 : cost[k]) + rowCharge[columns[k]] + supplyPrice) / viability;
+    gain.fill(0);
     this.margins.forEach((margins, f) => {
       const means = this.means[f];
       const { total, family } = screen.prices[f];
@@ -155,13 +181,14 @@ class Greedy {
         return;
       }
       const weight = priced ? total : 1;
-      const deviations = weight > 0 ? margins.deviations() : undefined;
+      const deviations = weight > 0 && thrift === 0 && family.kind !== "expected" ? margins.deviations() : undefined;
       floor += weight * margins.miss();
-      for (const k of deviations ? unranked : []) {
+      for (const k of unranked) {
         gain[k] += weight * means[level[k]];
         variance[k] += (weight * (deviations?.[level[k]] ?? 0)) ** 2;
       }
     });
+    if (thrift > 0) this.chargeForUse(unranked, thrift);
     const ratio = (k: number) => (gain[k] > 0 ? spend[k] / gain[k] : Number.MAX_VALUE);
     const byRatio = () => unranked.sort((a, b) => ratio(a) - ratio(b) || gain[b] - gain[a]);
     let [price, spread] = [0, 0];
@@ -177,6 +204,37 @@ class Greedy {
     for (const k of spread > 0 ? unranked : [])
       gain[k] -= Math.min(gain[k] / 2, (reach * variance[k]) / 2 / Math.sqrt(Math.max(spread, variance[k])));
     return { sites: byRatio(), price };
+  }
+
+  /** Replaces a share of each site's spending by how much it uses of the budget, the ceilings, the rules' maxima and the supply. */
+  private chargeForUse(sites: readonly number[], thrift: number): void {
+    const { spend, level } = this;
+    const { rowStart, rowColumn, rowValue, rowUpper } = this.program.model;
+    const supply = this.supply.reduce((sum, count) => sum + count, 0);
+    const use = new Float64Array(spend.length).fill(supply > 0 ? 1 / supply : 0);
+    for (let row = 0; row < this.screen.problem.rows.length; row++) {
+      const share = (rowStart[row + 1] - rowStart[row]) / sites.length / Math.max(1, rowUpper[row]);
+      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) use[rowColumn[k]] += share * Math.max(0, rowValue[k]);
+    }
+    this.margins.forEach(({ family }, f) => {
+      if (family.sense < 0) for (const k of sites) use[k] += this.means[f][level[k]] / Math.min(-1e-9, family.limit[0]);
+    });
+    const total = (values: Float64Array) => sites.reduce((sum, k) => sum + Math.abs(values[k]), 0) || 1;
+    const scale = total(spend) / total(use);
+    for (const k of sites) spend[k] += thrift * (scale * use[k] - spend[k]);
+  }
+
+  /** If a site is wanted but requires another, places a unit at that one. Always true, so that a phase goes on. */
+  private enable(site: number): true {
+    const { upper, rowStart, rowColumn, rowValue } = this.program.model;
+    const { point, rules } = this;
+    const row = point[site] < upper[site] && this.needed(site) > 0 ? rules.blocking(site) : NONE;
+    for (let k = rowStart[row]; row !== NONE && k < rowStart[row + 1]; k++) {
+      const other = rowColumn[k];
+      if (rowValue[k] < 0 && point[other] < upper[other] && rules.room(other, 1) > 0)
+        return this.tryMove(other, 1, true);
+    }
+    return true;
   }
 
   private isShort(): boolean {

@@ -19,6 +19,7 @@ import type { SampledProgram } from "../model/program.js";
 import { Restriction } from "../model/restriction.js";
 import type { Root } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
+import { heldBounds, sitesToFree } from "../root/sifting.js";
 import { Annealing } from "./annealing.js";
 import type { Effort } from "./effort.js";
 import { Exchange } from "./exchange.js";
@@ -38,6 +39,7 @@ const MOST_ENTRIES = 1 << 22;
 /** A search over this many columns takes a few hundred nodes. It gets a node for this many of annealing's steps. */
 const NEIGHBOURS = 36;
 const STEPS_PER_NODE = 8;
+const NEIGHBOURHOOD_SHARE = 0.25;
 const WORK_PER_PIVOT = 5000;
 /** One step of annealing takes as long as this many random moves. */
 const MOVES_PER_STEP = 25;
@@ -47,23 +49,19 @@ const COLD = 0.003;
 
 /** The sites nearest to paying, among those whose reduced costs are known. The rest are held where the root has them. */
 export function* poolFor(screen: Screen, root: Root, fractional: number, run: Run): Steps<Core | undefined> {
-  const { problem, sample, least, exact } = screen;
+  const { problem, sample, exact } = screen;
   if (!(yield* screen.sharpen(root.working, 0))) return undefined;
   const known = [...sample.low.keys()].filter((site) => exact[site] && problem.lower[site] < problem.upper[site]);
-  const isBetween = (site: number) =>
-    (root.point.get(site) ?? 0) > problem.lower[site] && (root.point.get(site) ?? 0) < problem.upper[site];
-  const distance = (site: number) => (isBetween(site) ? 0 : Math.abs(least[site]));
   const size = Math.min(LEAST_SITES + SITES_PER_FRACTIONAL * fractional, Math.ceil(MOST_ENTRIES / sample.stride));
-  const free = new Set(known.sort((a, b) => distance(a) - distance(b)).slice(0, Math.max(size, fractional)));
+  const free = sitesToFree(screen, known, root.point, size);
   const used = [...root.point.keys()].filter((column) => column < sample.siteCount);
+  // A site that is fixed still has its resources to choose.
+  if (problem.resources && used.length < size) for (const site of used) free.add(site);
   const core = yield* coreOver([...free, ...used], screen, root, run);
-  if (core === undefined) return undefined;
-  const { model } = core.program;
-  const hold = (bound: number, k: number) =>
-    core.columns[k] >= sample.siteCount || free.has(core.columns[k]) || problem.resources
-      ? bound
-      : Math.round(core.guide.point[k]);
-  return tightened(core, model.lower.map(hold), model.upper.map(hold), -Infinity, sample.arena);
+  return (
+    core &&
+    tightened(core, ...heldBounds(problem, core.program.model, core.columns, free, root.point), -Infinity, sample.arena)
+  );
 }
 
 export class LocalSearch implements Keeper {
@@ -105,7 +103,14 @@ export class LocalSearch implements Keeper {
     walk.reached = Infinity;
     let work = run.uses("local-search") ? yield* this.anneal(random) : 0;
     const repeated = work === 0 || Math.abs(walk.reached - before) <= 1e-9 * Math.abs(before);
-    if (run.uses("neighbourhood") && holder.point && !run.clock.stopped)
+    const end = Math.max(work, effort.steps * WORK_PER_PIVOT) * (1 + NEIGHBOURHOOD_SHARE);
+    while (
+      run.uses("neighbourhood") &&
+      holder.point &&
+      !run.clock.stopped &&
+      work < end &&
+      !this.pool.program.priority.includes(1)
+    )
       work += yield* this.searchAround(holder.point, random);
     effort.record(Math.max(work, (effort.steps * WORK_PER_PIVOT) / 2), repeated);
   }
@@ -151,8 +156,6 @@ export class LocalSearch implements Keeper {
     const { arena, run } = this;
     const { program, guide } = this.pool;
     const { model } = program;
-    // Freeing a few of the columns of differing resources would leave no choice to make.
-    if (program.priority.includes(1)) return 0;
     const best = this.project(incumbent);
     const room = Math.abs(this.bestObjective - objectiveValue(model, guide.point));
     const nearness = (k: number) =>
@@ -162,12 +165,9 @@ export class LocalSearch implements Keeper {
     const hold = (bound: number, k: number) => (keys[k] <= last ? bound : best[k]);
     const restriction = new Restriction(program, model.lower.map(hold), model.upper.map(hold), arena);
     const options = { nested: true, nodeLimit: this.effort.steps / STEPS_PER_NODE };
-    const { values, work } = yield* untraced(
-      run,
-      this.searchPart({ ...restriction.program, bindingRules: 0 }, options),
-    );
+    const { values, work } = yield* untraced(run, this.searchPart(restriction.program, options));
     if (values) this.offer(restriction.expand(values), "neighbourhood");
-    return work;
+    return work + 1e6;
   }
 
   private *searchPart(program: SampledProgram, options: SearchOptions): Steps<{ values?: Float64Array; work: number }> {

@@ -51,13 +51,15 @@ export class SoftMinimum {
     const { base, slope } = this.margins.family;
     const { f64 } = this.draws;
     const { f32 } = this.arena;
-    const { width, sharpness } = this;
+    const { sharpness } = this;
     const first = this.program.vector[column];
     const constant = base[column] - this.means[column];
+    const { length } = this.program.probability;
+    const lane = column % SWAP_BLOCK;
     for (
-      let scenario = 0, at = this.table + column;
-      scenario < this.program.probability.length;
-      scenario++, at += width
+      let scenario = 0, at = this.table + (column - lane) * length + lane;
+      scenario < length;
+      scenario++, at += SWAP_BLOCK
     ) {
       const noise = slope[column] === 0 ? 0 : constant + slope[column] * f64[first + scenario];
       f32[at] = Math.exp(Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, -sharpness * noise)));
@@ -82,13 +84,13 @@ export class SoftMinimum {
     for (let k = 0; k < count; k++) {
       const scenario = i32[list + k];
       const weight = decay(sharpness * (f64[varying + scenario] - least));
-      i32[list + k] = table + scenario * width;
+      i32[list + k] = table + scenario * SWAP_BLOCK;
       f32[weights + k] = weight;
       alone += weight;
     }
     this.alone = alone;
     this.rowsRead += count;
-    this.kernels.combineSingles(this.sums, list, weights, count, width);
+    this.kernels.combineSingles(this.sums, list, weights, count, width, scenarioCount);
   }
 }
 

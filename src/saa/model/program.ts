@@ -43,8 +43,6 @@ export interface SampledProgram {
   readonly probability: Float64Array;
   readonly scenarioNumber: Int32Array;
   readonly missAllowance: number;
-  /** How many of its rows the root found to bind, which decides the simplex method. */
-  readonly bindingRules?: number;
   /** If set, the columns from here on are one a scenario, 1 where it is missed. They steer the search and are no part of a solution. */
   readonly firstIndicator?: number;
 }

@@ -42,6 +42,16 @@ export function greatestLevel({ grades }: Resources, units: number): number {
   return level;
 }
 
+/** 1 if resources do not differ. */
+export function averageViability(resources: Resources | undefined): number {
+  let [level, units] = [0, 0];
+  for (const { viability, count } of resources?.grades ?? []) {
+    level += viability * count;
+    units += count;
+  }
+  return level / units || 1;
+}
+
 /** The limits on how many resources of each grade are placed. */
 export function supplyLimits({ grades, placeAll }: Resources): { lower: number; upper: number }[] {
   return grades.map(({ count }) => ({ lower: placeAll ? count : -Infinity, upper: count }));

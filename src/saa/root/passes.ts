@@ -27,6 +27,12 @@ export function addMultiple(out: Float64Array, first: number, factor: number, va
   for (let k = 0; k < values.length; k++) out[first + k] += factor * values[k];
 }
 
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
+  return sum;
+}
+
 /** The indices below `count` at which the value is below `threshold`. */
 export function indicesBelow(values: Float64Array, count: number, threshold: number): number[] {
   const indices: number[] = [];

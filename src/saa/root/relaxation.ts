@@ -2,19 +2,20 @@
  * The root relaxation of the whole problem, by column generation. The mean scenario gives the first prices, the first
  * bound and a first working set of sites, from which the greedy method makes a first solution. Each pass then solves
  * the working set, and its prices rate the sites outside: those that would pay join it. While the working set is
- * infeasible, its proof of that serves as prices instead.
+ * infeasible, its proof of that serves as prices instead. A working set too large for one pass is sifted.
  *
  * Invariant: the bound handed to the incumbent is always the Lagrangian bound of some prices, so it is true however
- * early the passes are stopped. When no site outside would pay, it is the relaxation's optimum.
+ * early the passes are stopped. When it reaches the working set's value, it is the relaxation's optimum.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { greedySolution } from "../heuristics/greedy.js";
+import { greedyPoint } from "../heuristics/greedy.js";
 import type { Incumbent } from "../incumbent.js";
 import type { Point } from "../model/problem.js";
-import { type MeanSolution, solveMeanScenario } from "./mean-scenario.js";
-import { smallestFirst } from "./passes.js";
-import type { Screen } from "./screening.js";
+import { firstSites, mostPromising } from "./candidates.js";
+import { solveMeanScenario } from "./mean-scenario.js";
+import type { Prices, Screen } from "./screening.js";
+import { mostFreeSites, sitesToFree } from "./sifting.js";
 import { solveWorkingSet, type WorkingSolution } from "./working-set.js";
 
 /** The screen holds the prices that go with it. */
@@ -25,136 +26,184 @@ export interface Root {
   readonly point: Point;
   /** The final working set. */
   readonly working: readonly number[];
-  /** How many of the problem's own rows have a price. */
-  readonly bindingRules: number;
 }
 
 /** Up to this many sites, drawing them all costs less than a second pass would. */
 const FEW_SITES = 300;
-/** A pass adds at most this many sites, or as many as there are already. */
+/** A pass adds at most this many sites, or as many as there are already. The first-order method takes more at once. */
 const LEAST_BATCH = 64;
-/** The first working set has the sites that the mean scenario uses, and as many again up to this, to cover the noise. */
-const MOST_SPARE_SITES = 500;
-/** It also has this many times the sites that each rule with a minimum needs, so that there is a choice. */
-const CHOICES_PER_RULE = 2;
-/** Sites that look to pay this share of their cost come along with those that pay it all, since the draws may tip them. */
-const NEARLY = 0.95;
-/** Of a long list, about this many are rated to find what rating the best reach. */
-const POLL = 1000;
+const FIRST_ORDER_BATCHES = 4;
+/** If the first sites give no solution, the greedy method tries twice as many, so many times. */
+const GREEDY_RETRIES = 2;
 /** The usual root ends within this many passes. A longer one draws for a true bound after each, in case it is stopped. */
 const QUICK_PASSES = 5;
-/** First-order passes end when one raises the bound by less than this share of the gap left, or after this many. */
+/** Passes that are not exact end after this many, or after so many that each close less than this share of the gap. */
+const MOST_PASSES = 60;
+const MOST_IDLE_PASSES = 2;
 const LEAST_GAIN = 0.005;
-const MOST_FIRST_ORDER_PASSES = 12;
-/** Each first-order step reads the draws of the working set, so idle sites leave once there are this many (32 MB). */
-const MOST_DRAWS = 1 << 22;
+/** A relaxation is solved once the bound is within this share of the solve's gap from its value. */
+const CLOSE_ENOUGH = 0.01;
+/** How far towards the best prices those of a worse pass are moved. */
+const SMOOTHING = 0.9;
 
-/** Undefined if the incumbent is done: it is proved optimal or infeasible, or the clock has stopped. */
+/** Undefined if the incumbent is done: proved optimal or infeasible, or out of time. `known` sites are sure to be wanted. */
 export function* solveRoot(
   screen: Screen,
   incumbent: Incumbent,
   run: Run,
   known: readonly number[] = [],
 ): Steps<Root | undefined> {
-  const { problem, sample, least } = screen;
+  const working = new Set([...screen.problem.standing, ...known]);
+  const start = yield* open(screen, working, incumbent, run);
+  return start && !incumbent.isDone ? yield* generateColumns(screen, working, start, incumbent, run) : undefined;
+}
+
+/** The first bound and solution. It fills the working set, and returns the greedy point, which may break some rows. */
+function* open(screen: Screen, working: Set<number>, incumbent: Incumbent, run: Run): Steps<Point | undefined> {
+  const { problem, sample } = screen;
   const screening = sample.siteCount > FEW_SITES && run.uses("screening");
   const mean = yield* solveMeanScenario(screen, run, screening);
   incumbent.raiseBound(mean ? screen.bound() : Infinity);
   if (mean === undefined) return undefined;
-  const working = new Set(
-    screening ? [...problem.standing, ...known, ...firstSites(screen, mean)] : problem.cost.keys(),
+  let point: Point | undefined;
+  for (let retries = 0; retries <= (screening && mean.value < Infinity ? GREEDY_RETRIES : 0); retries++) {
+    for (const site of screening ? firstSites(screen, mean, LEAST_BATCH, 2 ** retries) : problem.cost.keys())
+      working.add(site);
+    point = yield* tryGreedy(screen, [...working], incumbent, run);
+    if (incumbent.point || !point || !run.uses("greedy")) break;
+  }
+  // Drawing for the exact bound is worth it now if that may close the gap, or if the passes will be slow.
+  const slow = problem.resources || countPriced(screen) > 1 || working.size > mostFreeSites(screen, 0);
+  if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
+    incumbent.raiseBound((yield* screen.exactBound()) ?? -Infinity);
+  return point;
+}
+
+export function* tryGreedy(
+  screen: Screen,
+  sites: readonly number[],
+  incumbent: Incumbent,
+  run: Run,
+  start?: Point,
+): Steps<Point | undefined> {
+  const found = (yield* screen.draw(sites)) ? yield* greedyPoint(screen, sites, run, start) : undefined;
+  if (found && run.uses("greedy")) incumbent.offer(found, "greedy");
+  return found?.point;
+}
+
+function* generateColumns(
+  screen: Screen,
+  working: Set<number>,
+  start: Point,
+  incumbent: Incumbent,
+  run: Run,
+): Steps<Root | undefined> {
+  const { problem, least } = screen;
+  const progress = new Progress(screen.save(), incumbent);
+  let [point, weigh] = [start, false];
+  let bindingRules = Math.max(
+    countPriced(screen),
+    problem.rows.filter(({ lower, upper }) => lower > 0 || upper < 0).length,
   );
-  let solved: WorkingSolution | undefined;
-  for (let pass = 0, firstOrderPasses = 0; ; pass++) {
+  for (let pass = 0; ; pass++) {
     const sites = [...working];
     if (!(yield* screen.draw(sites))) return undefined;
-    if (pass === 0 || incumbent.point === undefined) yield* tryGreedy(screen, sites, incumbent, run);
-    if (pass === 0 && incumbent.cutoff <= mean.value) incumbent.raiseBound((yield* screen.exactBound()) ?? -Infinity);
-    if (incumbent.isDone) return undefined;
-
-    run.tracer?.emit({ type: "pass", variables: sites.length });
-    if (solved?.optimal === false) firstOrderPasses++;
-    solved = yield* solveWorkingSet(screen, sites, solved, run);
-    if (solved === undefined) return yield* withMeanPrices(screen, sites, run);
-    const { point, optimal, bindingRules } = solved;
-    const room = Math.max(LEAST_BATCH, sites.length);
-    const quick = optimal && pass < QUICK_PASSES;
-    let batch = quick ? mostPromising(screen, working, point ? 1 : 0, room) : [];
+    const most = mostFreeSites(screen, bindingRules);
+    if (sites.length > most && !(yield* screen.sharpen(sites, 0))) return undefined;
+    const free = sites.length > most ? sitesToFree(screen, sites, point, most) : undefined;
+    run.tracer?.emit({ type: "pass", variables: free?.size ?? sites.length });
+    const last = yield* solveWorkingSet(screen, { sites, free, point, weigh }, run);
+    if (last === undefined) break;
+    if (last.point) [point, weigh] = [last.point, !last.optimal];
+    const exact = last.optimal && !free;
+    const room = Math.max(LEAST_BATCH, sites.length * (last.optimal ? 1 : FIRST_ORDER_BATCHES));
+    let batch = exact && pass < QUICK_PASSES ? mostPromising(screen, working, last.point ? 1 : 0, room) : [];
     if (batch.length === 0) {
-      const bound = yield* screen.exactBound();
+      const bound = yield* boundAfterPass(screen, free !== undefined);
       if (bound === undefined) return undefined;
-      const gain = bound - incumbent.bound;
-      if (point || bound > 0) incumbent.raiseBound(point ? bound : Infinity);
-      if (incumbent.bound === Infinity) return undefined;
-      batch = screen.suspects(0).filter((site) => !working.has(site) && problem.upper[site] > 0);
-      const gap = Math.min(incumbent.objective - bound, Math.abs(bound));
-      const stalled = firstOrderPasses > 0 && gain >= 0 && gain < LEAST_GAIN * gap;
-      if (optimal ? batch.length === 0 : stalled || firstOrderPasses >= MOST_FIRST_ORDER_PASSES) {
-        if (point === undefined) return yield* withMeanPrices(screen, sites, run);
-        return { bound, point, working: sites, bindingRules };
+      if (last.point || bound > 0) incumbent.raiseBound(last.point ? bound : Infinity);
+      if (incumbent.isDone) return undefined;
+      const outside = () => screen.suspects(0).filter((site) => !working.has(site) && problem.upper[site] > 0);
+      if (exact && outside().length === 0) {
+        if (last.point) return { bound, point, working: sites };
+        break;
       }
-      batch = batch.sort((a, b) => least[a] - least[b]).slice(0, room);
+      if (last.point) progress.record(bound, last, screen);
+      if (!exact && (progress.hasEnded(run) || pass >= MOST_PASSES)) break;
+      // A few free sites can give wild prices, so the next are chosen by prices nearer to the best so far (Wentges, 1997).
+      if (free && last.point && bound < progress.bound) {
+        screen.moveTowards(progress.prices, SMOOTHING);
+        const smoothed = yield* boundAfterPass(screen, true);
+        if (smoothed === undefined) return undefined;
+        incumbent.raiseBound(smoothed);
+        progress.keep(smoothed, screen);
+      }
+      batch = outside()
+        .sort((a, b) => least[a] - least[b])
+        .slice(0, free ? Math.max(most, sites.length / 4) : room);
     }
-    if (!optimal && (sites.length + batch.length) * sample.stride > MOST_DRAWS) {
-      const idle = sites.filter((site) => site < sample.siteCount && least[site] > 0 && !point?.has(site));
-      for (const site of idle) working.delete(site);
-      batch = batch.slice(0, Math.max(idle.length, MOST_DRAWS / sample.stride / 4));
-    }
+    // Ever more seldom while sifting, since it takes as long as a pass.
+    if (last.point && (!incumbent.point || (free && (pass & (pass + 1)) === 0)))
+      yield* tryGreedy(screen, sites, incumbent, run, point);
+    if (free && incumbent.point && (!last.point || incumbent.objective < last.value)) point = incumbent.point;
+    bindingRules = countPriced(screen);
     for (const site of batch) working.add(site);
   }
-}
-
-export function* tryGreedy(screen: Screen, sites: readonly number[], incumbent: Incumbent, run: Run): Steps<void> {
-  const solution = run.uses("greedy") ? yield* greedySolution(screen, sites, run) : undefined;
-  if (solution) incumbent.offer(solution, "greedy");
-}
-
-/** If the simplex has failed, the search can still go on from the mean scenario's prices. */
-function* withMeanPrices(screen: Screen, working: readonly number[], run: Run): Steps<Root | undefined> {
+  // The passes have not reached the optimum, and the search goes on from the best prices that they found.
   if (run.clock.stopped) return undefined;
-  yield* solveMeanScenario(screen, run, false);
+  screen.moveTowards(progress.prices, 1);
   const bound = yield* screen.exactBound();
-  return bound === undefined ? undefined : { bound, point: new Map(), working, bindingRules: 0 };
+  incumbent.raiseBound(bound ?? -Infinity);
+  return bound === undefined ? undefined : { bound, point, working: [...working] };
 }
 
-/** The best rated sites, overall and within each rule that has a minimum. */
-function firstSites({ problem }: Screen, { rating, used }: MeanSolution): number[] {
-  const sites: number[] = [];
-  const wanted = Math.max(LEAST_BATCH, used + Math.min(used, MOST_SPARE_SITES + used / 10));
-  for (const site of smallestFirst(rating)) if (sites.push(site) >= wanted) break;
-  for (const { columns, weights, lower, upper } of problem.rows) {
-    const side = lower > 0 ? 1 : upper < 0 ? -1 : 0;
-    if (side === 0 || typeof columns === "number") continue;
-    let short = CHOICES_PER_RULE * (side > 0 ? lower : -upper);
-    for (const k of [...columns.keys()].sort((a, b) => rating[columns[a]] - rating[columns[b]] || 0)) {
-      if (short <= 0) break;
-      if (side * weights[k] <= 0) continue;
-      sites.push(columns[k]);
-      short -= side * weights[k] * problem.upper[columns[k]];
-    }
-  }
-  return sites;
+function countPriced({ rowPrices, problem }: Screen): number {
+  return rowPrices.slice(0, problem.rows.length).filter(Boolean).length;
 }
 
-/** About `room` sites outside that look to be paid the most for their cost; none if none looks to be paid `enough`. */
-function mostPromising(screen: Screen, working: ReadonlySet<number>, enough: number, room: number): number[] {
-  const { cost, costSlope, upper } = screen.problem;
-  const suspects = screen.suspects(0);
-  const rating = (site: number) => {
-    if (upper[site] === 0 || working.has(site)) return 0;
-    return screen.likelyWorth(site) / (Math.abs(cost[site] + costSlope[site] * screen.centres[site]) + 1e-12);
-  };
-  const skip = Math.ceil(suspects.length / Math.max(POLL, 4 * room));
-  const poll = new Float64Array(Math.floor(suspects.length / skip) || 0)
-    .map((_, k) => rating(suspects[k * skip]))
-    .sort();
-  const bar = Math.max(NEARLY * enough, poll[poll.length - Math.ceil(room / skip)] ?? 0, Number.MIN_VALUE);
-  const chosen: number[] = [];
-  let pays = false;
-  for (let k = 0; k < suspects.length && chosen.length < 3 * room; k++) {
-    const value = rating(suspects[k]);
-    if (value >= bar) chosen.push(suspects[k]);
-    if (value >= bar && value > enough) pays = true;
+/** After sifting, a rule with no free site has no price yet. The second turn at them knows the draws that matter. */
+function* boundAfterPass(screen: Screen, sifted: boolean): Steps<number | undefined> {
+  if (sifted && screen.problem.rows.length > 1) {
+    screen.priceRules();
+    if ((yield* screen.exactBound()) === undefined) return undefined;
+    screen.priceRules();
   }
-  return pays ? chosen : [];
+  return yield* screen.exactBound();
+}
+
+/** The best prices so far, and whether further passes that are not exact are worth their time. */
+class Progress {
+  bound: number;
+  private value = Infinity;
+  private optimal = true;
+  private idlePasses = 0;
+
+  constructor(
+    public prices: Prices,
+    private readonly incumbent: Incumbent,
+  ) {
+    this.bound = incumbent.bound;
+  }
+
+  keep(bound: number, screen: Screen): void {
+    if (bound > this.bound) [this.bound, this.prices] = [bound, screen.save()];
+  }
+
+  record(bound: number, { value, optimal }: WorkingSolution, screen: Screen): void {
+    const moved = Math.max(0, bound - this.bound) + Math.abs(value - this.value);
+    [this.value, this.optimal] = [value, optimal];
+    this.keep(bound, screen);
+    this.idlePasses = moved < LEAST_GAIN * this.gap ? this.idlePasses + 1 : 0;
+  }
+
+  /** A first-order value is itself only a bound on the working set, so reaching it is not enough. */
+  hasEnded(run: Run): boolean {
+    const closeEnough = this.optimal ? CLOSE_ENOUGH * run.gap * Math.abs(this.bound) : LEAST_GAIN * this.gap;
+    const close = this.value - this.bound <= closeEnough;
+    return this.idlePasses > (close ? 0 : MOST_IDLE_PASSES) || (close && this.optimal);
+  }
+
+  private get gap(): number {
+    return Math.min(this.incumbent.objective - this.bound, Math.abs(this.bound));
+  }
 }

@@ -19,11 +19,12 @@
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { SUM_ROUNDING } from "../../base/tolerances.js";
-import type { SampledProblem } from "../model/problem.js";
+import type { Point, SampledProblem } from "../model/problem.js";
 import { type Family, greatestOf, NONE } from "../model/program.js";
-import { supplyLimits } from "../model/resources.js";
+import { levelColumn, supplyLimits } from "../model/resources.js";
 import type { Sample } from "../sampling/sample.js";
 import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
+import { priceRules } from "./ascent.js";
 import { addAtEnd, addMultiple, indicesBelow } from "./passes.js";
 
 /** The sum of one family's priced rows, each an `Aggregate` of rows/separation.ts. */
@@ -37,6 +38,11 @@ export interface FamilyPrices {
   slackWeight: number;
 }
 
+export interface Prices {
+  readonly rows: readonly number[];
+  readonly families: readonly (FamilyPrices & { readonly byScenario: Float64Array })[];
+}
+
 /** About half a millisecond's worth. */
 const DRAWS_BETWEEN_PAUSES = 1 << 18;
 
@@ -48,7 +54,7 @@ export class Screen {
   readonly centres: Float64Array;
   readonly prices: readonly FamilyPrices[];
   /** The prices of the problem's own rows, and then of each grade's supply. */
-  rowPrices: readonly number[] = [];
+  rowPrices: number[] = [];
   /** By column: less what the problem's own rows, at their prices, pay for a unit of it. */
   readonly rowCharge: Float64Array;
   /** 1, or 0 while the prices are a proof of infeasibility, in which costs play no part. */
@@ -82,7 +88,7 @@ export class Screen {
   *draw(columns: readonly number[]): Steps<boolean> {
     const { sample, batch } = this;
     const sites = Int32Array.from(columns.filter((column) => column < sample.siteCount && sample.address[column] < 0));
-    if (8 * (sample.arena.used + sites.length * sample.stride) > this.run.memoryLimit * 2 ** 20) {
+    if (8 * (sample.arena.used + sites.length * sample.stride) + sample.workingBytes > this.run.memoryLimit * 2 ** 20) {
       this.run.clock.stop("memory");
       return false;
     }
@@ -109,14 +115,8 @@ export class Screen {
     const { least, perLevel, rowCharge, problem } = this;
     const { low, high, siteCount } = this.sample;
     this.costWeight = costWeight;
-    this.rowPrices = rowPrices;
-    rowCharge.fill(0);
-    problem.rows.forEach(({ columns, weights }, row) => {
-      const price = rowPrices[row] ?? 0;
-      if (price === 0) return;
-      if (typeof columns === "number") addMultiple(rowCharge, columns, -price, weights);
-      else for (let k = 0; k < columns.length; k++) rowCharge[columns[k]] -= price * weights[k];
-    });
+    this.rowPrices = [...rowPrices];
+    this.chargeRows();
     if (problem.resources) perLevel.fill(0);
     else least.set(rowCharge);
     if (this.levelCostWeight > 0) addAtEnd(perLevel, 1, problem.cost, problem.costSlope, low, high);
@@ -129,6 +129,46 @@ export class Screen {
     }
     for (let site = 0; problem.resources && site < siteCount; site++) least[site] = this.ofBestGrade(site);
     this.exact.fill(0, 0, siteCount).fill(1, siteCount);
+  }
+
+  /** Gives each rule that lists its sites the best price for the others as they are, and keeps what is known of the draws. */
+  priceRules(): void {
+    const { problem, least, rowCharge, rowPrices } = this;
+    if (problem.rows.every(({ columns }) => typeof columns === "number")) return;
+    const likely = this.sample.low.map((_, site) => this.likelyReducedCost(site));
+    for (const row of problem.rows.keys()) rowPrices[row] ??= 0;
+    priceRules(problem, rowPrices, likely);
+    addMultiple(least, 0, -1, rowCharge);
+    this.chargeRows();
+    addMultiple(least, 0, 1, rowCharge);
+  }
+
+  /** A copy of the prices. */
+  save(): Prices {
+    const { arena, scenarioCount } = this.sample;
+    const families = this.prices.map((own) => ({
+      ...own,
+      byScenario: arena.f64.slice(own.weights, own.weights + scenarioCount),
+    }));
+    return { rows: [...this.rowPrices], families };
+  }
+
+  /** Moves the prices a `share` of the way to saved ones. Neither may be a proof of infeasibility, unless it is all the way. */
+  moveTowards({ rows, families }: Prices, share: number): void {
+    const { f64 } = this.sample.arena;
+    const mix = (own: number, saved: number) => (1 - share) * own + share * saved;
+    this.prices.forEach((own, k) => {
+      const saved = families[k];
+      for (const key of ["total", "worstWeight", "slackWeight"] as const) own[key] = mix(own[key], saved[key]);
+      saved.byScenario.forEach((weight, scenario) => {
+        f64[own.weights + scenario] = mix(f64[own.weights + scenario], weight);
+      });
+    });
+    const length = Math.max(rows.length, this.rowPrices.length);
+    this.reprice(
+      Array.from({ length }, (_, row) => mix(this.rowPrices[row] ?? 0, rows[row] ?? 0)),
+      1,
+    );
   }
 
   /** The Lagrangian bound as far as `least` knows it. With a cost weight of 0, a value above 0 proves infeasibility. */
@@ -172,6 +212,32 @@ export class Screen {
     return worth - this.rowCharge[site] + (this.rowPrices[this.problem.rows.length] ?? 0);
   }
 
+  /** A site's reduced cost where it is known, and otherwise its centre's. */
+  private likelyReducedCost(site: number): number {
+    const { problem, sample, centres } = this;
+    if (this.exact[site]) return this.least[site];
+    let level = this.levelCostWeight * (problem.cost[site] + problem.costSlope[site] * centres[site]);
+    for (let k = 0; k < this.prices.length; k++) {
+      const { family, total, worstWeight } = this.prices[k];
+      const { sense, base, slope } = family;
+      const worst = (sense * slope[site] > 0 ? sample.low : sample.high)[site];
+      level -=
+        sense * ((total - worstWeight) * base[site] + slope[site] * (total * centres[site] - worstWeight * worst));
+    }
+    return problem.resources ? this.ofBestGrade(site, level) : level + this.rowCharge[site];
+  }
+
+  /** How much more a site adds at a point than the least that it could. */
+  regret(site: number, point: Point): number {
+    const { problem } = this;
+    const units = point.get(site) ?? 0;
+    let added = problem.resources ? 0 : units * this.least[site];
+    for (let grade = 0; units > 0 && grade < (problem.resources?.grades.length ?? 0); grade++)
+      added +=
+        (point.get(levelColumn(problem, site) + 1 + grade) ?? 0) * this.ofGrade(site, grade, this.perLevel[site]);
+    return added - this.leastOfColumn(site);
+  }
+
   /** The sites whose bound is below `threshold`. */
   suspects(threshold: number): number[] {
     return indicesBelow(this.least, this.sample.siteCount, threshold);
@@ -202,6 +268,17 @@ export class Screen {
     return clock.stopped === undefined;
   }
 
+  private chargeRows(): void {
+    const { rowCharge, rowPrices } = this;
+    rowCharge.fill(0);
+    this.problem.rows.forEach(({ columns, weights }, row) => {
+      const price = rowPrices[row] ?? 0;
+      if (price === 0) return;
+      if (typeof columns === "number") addMultiple(rowCharge, columns, -price, weights);
+      else for (let k = 0; k < columns.length; k++) rowCharge[columns[k]] -= price * weights[k];
+    });
+  }
+
   private get levelCostWeight(): number {
     return this.problem.resources?.costPerUnit ? 0 : this.costWeight;
   }
@@ -222,17 +299,20 @@ export class Screen {
   }
 
   /** The reduced cost of putting one resource of a grade at a site. */
-  private ofGrade(site: number, grade: number, viability: number): number {
+  private ofGrade(site: number, grade: number, perLevel: number): number {
     const { problem } = this;
     const perUnit = (this.costWeight - this.levelCostWeight) * problem.cost[site] + this.rowCharge[site];
-    return viability * this.perLevel[site] + perUnit - (this.rowPrices[problem.rows.length + grade] ?? 0);
+    return (
+      (problem.resources?.grades[grade].viability ?? 1) * perLevel +
+      perUnit -
+      (this.rowPrices[problem.rows.length + grade] ?? 0)
+    );
   }
 
-  private ofBestGrade(site: number): number {
+  private ofBestGrade(site: number, perLevel = this.perLevel[site]): number {
     const grades = this.problem.resources?.grades ?? [];
     let best = Infinity;
-    for (let grade = 0; grade < grades.length; grade++)
-      best = Math.min(best, this.ofGrade(site, grade, grades[grade].viability));
+    for (let grade = 0; grade < grades.length; grade++) best = Math.min(best, this.ofGrade(site, grade, perLevel));
     return best;
   }
 
@@ -242,7 +322,7 @@ export class Screen {
     if (!resources || !integer[column] || upper[column] <= 1)
       return this.least[column] * (this.least[column] < 0 ? upper : lower)[column];
     const options = resources.grades
-      .map(({ viability, count }, grade) => ({ rate: this.ofGrade(column, grade, viability), count }))
+      .map(({ count }, grade) => ({ rate: this.ofGrade(column, grade, this.perLevel[column]), count }))
       .sort((a, b) => a.rate - b.rate);
     let [sum, units] = [0, 0];
     for (const { rate, count } of options) {

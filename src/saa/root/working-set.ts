@@ -1,5 +1,5 @@
 /**
- * The relaxation over a working set of columns, the others resting at zero. The simplex starts with no scenario row,
+ * The relaxation over a working set of columns, the others resting where they are. The simplex starts with no scenario row,
  * and is given those that its point violates. If too many come to bind, the first-order method weighs the scenarios
  * instead, and the simplex solves for one row a family: its scenarios added up with those weights.
  *
@@ -17,6 +17,7 @@ import { subprogram } from "../model/subprogram.js";
 import { type RowOrigin, ScenarioRows } from "../rows/separation.js";
 import { FirstOrder } from "./first-order.js";
 import type { Screen } from "./screening.js";
+import { heldBounds } from "./sifting.js";
 
 export interface WorkingSolution {
   /** Undefined if the working set is infeasible. */
@@ -25,8 +26,16 @@ export interface WorkingSolution {
   readonly value: number;
   /** False if the point still misses some scenarios, so that the prices are not yet the best. */
   readonly optimal: boolean;
-  /** How many of the problem's own rows have a price. */
-  readonly bindingRules: number;
+}
+
+export interface WorkingSet {
+  readonly sites: readonly number[];
+  /** If given, only these sites may move, and the others are held at `point`. */
+  readonly free: ReadonlySet<number> | undefined;
+  /** Where the last pass ended. */
+  readonly point: Point;
+  /** Whether to go on from there, and from the screen's prices, by the first-order method. */
+  readonly weigh: boolean;
 }
 
 /** With more tight scenario rows than this, the first-order method is the quicker, and a tree can prove little. */
@@ -35,11 +44,10 @@ const MOST_TIGHT_SCENARIOS = 64;
 const FIRST_ORDER_STEPS = 80;
 const PIVOTS_PER_SLICE = 20;
 
-/** `last` is the pass before. Undefined if the clock stopped or the simplex failed. */
+/** Undefined if the clock stopped or the simplex failed. */
 export function* solveWorkingSet(
   screen: Screen,
-  sites: readonly number[],
-  last: WorkingSolution | undefined,
+  { sites, free, point: start, weigh }: WorkingSet,
   run: Run,
 ): Steps<WorkingSolution | undefined> {
   const { problem, sample } = screen;
@@ -47,14 +55,16 @@ export function* solveWorkingSet(
   const mark = arena.used;
   const columns = withResourceColumns(problem, sites);
   const whole = subprogram(problem, sample, columns, run.tracer !== undefined);
+  const [lower, upper] = free
+    ? heldBounds(problem, whole.model, columns, free, start)
+    : [whole.model.lower, whole.model.upper];
   // Rows and families that the working set cannot break have no price, so leaving them out changes nothing.
-  const working = new Restriction(whole, whole.model.lower, whole.model.upper, arena);
+  const working = new Restriction(whole, lower, upper, arena);
   const rows = new ScenarioRows(working.program, arena, run);
   const origins: RowOrigin[] = [];
-  const lp = rows.relaxation(last?.bindingRules ?? 0, origins);
+  const lp = rows.relaxation(origins);
   try {
-    const start = last?.optimal === false ? last.point : undefined;
-    const weighed = start && (yield* weighScenarios(screen, working, columns, start, rows, lp, run));
+    const weighed = weigh ? yield* weighScenarios(screen, working, columns, start, rows, lp, run) : undefined;
     let optimal = !weighed;
     let pivots = -1;
     const slice = () => {
@@ -69,8 +79,7 @@ export function* solveWorkingSet(
     const rowPrices = readPrices(screen, working, lp, origins);
     screen.reprice(rowPrices, status === "optimal" ? 1 : 0);
     const point = status === "optimal" ? pointOf(columns, working.expand(weighed ?? lp.values)) : undefined;
-    const bindingRules = rowPrices.filter((price) => price !== 0).length;
-    return { point, value: lp.objective, optimal, bindingRules };
+    return { point, value: lp.objective, optimal };
   } finally {
     run.statistics.pivots += lp.pivots;
     lp.release();

@@ -1,53 +1,56 @@
 /**
- * A program's own rows as lazy rows, and the choice of simplex that goes with them. There may be thousands of rules,
- * of which few bind. The dense simplex prices every row that it holds at each pivot, so it starts with only those that
- * are sure to matter and is given the others once they are broken. Where hundreds do bind, the sparse simplex takes all.
+ * A program's own rows as lazy rows. There may be thousands of rules, of which few bind. The dense simplex prices every
+ * row that it holds at each pivot, so it starts with only those that are sure to matter, and is given the others once
+ * its point breaks them.
  */
 import type { Run } from "../../base/run.js";
 import { rowTolerance, VIOLATED_SHARE } from "../../base/tolerances.js";
-import { createRelaxation } from "../../lp/create.js";
+import { DenseSimplex } from "../../lp/dense/simplex.js";
 import { type LinearModel, Row, RowList } from "../../lp/model.js";
 import type { Relaxation } from "../../lp/relaxation.js";
 
 /** So few rows cost less to hold than to look for. */
 const FEW_ROWS = 24;
-/** The dense method's work grows as the square of its tight rows, and passes the sparse one's at about this many. */
-const MOST_TIGHT_RULES = 150;
+
+let Sparse: (new (model: LinearModel, run: Run) => Relaxation) | undefined;
+
+/** Lets `simplex: "sparse"` apply to sampled programs, as a cross-check. No solve needs it, so a page goes without. */
+export function provideSparseSimplex(method: typeof Sparse): void {
+  Sparse = method;
+}
 
 export class RuleRows {
   readonly lp: Relaxation;
   private readonly waiting: number[] = [];
   private readonly row: Row;
 
-  /** `binding` is how many rows are known to bind. `origins` is as in `ScenarioRows.relaxation`. */
+  /** `origins` is as in `ScenarioRows.relaxation`. */
   constructor(
     private readonly model: LinearModel,
     private readonly run: Run,
-    binding: number,
     private readonly origins?: unknown[],
   ) {
     const { rowCount, rowLower, rowUpper } = model;
     this.row = new Row(model.columnCount);
-    const isSure = (row: number) => rowLower[row] === rowUpper[row] || this.violation(row, model.lower) > 0;
-    const sure = rowCount <= FEW_ROWS ? [] : [...rowLower.keys()].filter(isSure);
-    const sparse = Math.max(binding, sure.length) > MOST_TIGHT_RULES;
-    if (sparse || rowCount <= FEW_ROWS || run.options.simplex === "sparse") {
-      for (const row of rowLower.keys()) origins?.push(row);
-      this.lp = createRelaxation(model, run, sparse ? "sparse" : "dense");
-      return;
-    }
     const rows = new RowList();
-    for (const row of sure) rows.add(this.write(row));
-    origins?.push(...sure);
-    this.waiting = [...rowLower.keys()].filter((row) => !isSure(row));
-    this.lp = createRelaxation({ ...model, ...rows.build() }, run, "dense");
+    for (let row = 0; row < rowCount; row++) {
+      if (rowCount > FEW_ROWS && rowLower[row] < rowUpper[row] && this.violation(row, model.lower) <= 0)
+        this.waiting.push(row);
+      else {
+        rows.add(this.write(row));
+        origins?.push(row);
+      }
+    }
+    const Method = (run.options.simplex === "sparse" && Sparse) || DenseSimplex;
+    this.lp = new Method({ ...model, ...rows.build() }, run);
+    run.statistics.simplex = this.lp.kind;
   }
 
   /** Adds the waiting rows that the relaxation's point breaks, and returns how many. */
   addViolated(): number {
     const { waiting, lp, model } = this;
-    let added = 0;
-    for (let k = 0; k < waiting.length; k++) {
+    const before = waiting.length;
+    for (let k = before - 1; k >= 0; k--) {
       const number = waiting[k];
       const violation = this.violation(number, lp.values);
       if (violation <= 0) continue;
@@ -55,11 +58,12 @@ export class RuleRows {
       if (violation <= VIOLATED_SHARE * rowTolerance(limit)) continue;
       const row = this.write(number);
       row.tag = this.origins?.push(number) ?? 0;
-      lp.addRow(row, "removable");
+      lp.addRow(row, "permanent");
       this.run.tracer?.emit({ type: "row-enters", row: row.name, violation });
-      added++;
+      waiting[k] = waiting[waiting.length - 1];
+      waiting.pop();
     }
-    return added;
+    return before - waiting.length;
   }
 
   private violation(row: number, values: Float64Array): number {

@@ -118,13 +118,13 @@ export class ScenarioRows implements LazyRows {
   }
 
   /**
-   * The program's relaxation, with the rows that do not wait to be violated. `bindingRules` chooses the method.
+   * The program's relaxation, with the rows that do not wait to be violated.
    * Every row that it is ever given is listed in `origins`, and each added one is tagged with its place there plus one.
    */
-  relaxation(bindingRules: number, origins?: RowOrigin[]): Relaxation {
+  relaxation(origins?: RowOrigin[]): Relaxation {
     const { probability, model } = this.program;
     this.origins = origins;
-    this.rules = new RuleRows(model, this.run, bindingRules, origins);
+    this.rules = new RuleRows(model, this.run, origins);
     const { lp } = this.rules;
     for (const margins of this.margins) {
       const { family } = margins;

@@ -1,11 +1,15 @@
 import { expect, test } from "vitest";
 import { finish } from "../../../src/base/steps.js";
 import { solve } from "../../../src/dtrap/solve.js";
+import { SparseSimplex } from "../../../src/lp/sparse/simplex.js";
 import { withIndicators } from "../../../src/saa/chance/indicators.js";
 import { CoreSearch } from "../../../src/saa/core/search.js";
+import { provideSparseSimplex } from "../../../src/saa/rows/rules.js";
 import { enumerate } from "../../support/oracle.js";
 import { randomFeatures, randomProblem } from "../../support/problems.js";
 import { breaks, fleetProblem, wholeCore } from "../../support/sampled.js";
+
+provideSparseSimplex(SparseSimplex);
 
 /** Enough scenarios for chains to form, of which two to five may be missed. Some have unequal probabilities. */
 function chanceProblem(seed) {

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { finish } from "../../../src/base/steps.js";
 import { solve } from "../../../src/dtrap/solve.js";
+import { objectiveValue } from "../../../src/lp/model.js";
 import { CoreSearch } from "../../../src/saa/core/search.js";
 import { coreTasks } from "../../../src/saa/core/strategy.js";
 import { withoutDominated } from "../../../src/saa/cuts/dominance.js";
@@ -21,8 +22,9 @@ function searchWatched(problem, watch) {
   const { lp } = searcher.search;
   const addRow = lp.addRow.bind(lp);
   const inBox = (point) => point.every((value, j) => value >= lp.lower[j] - 1e-9 && value <= lp.upper[j] + 1e-9);
+  const isWanted = (point) => objectiveValue(core.program.model, point) < searcher.search.cutoff;
   lp.addRow = (row, life) => {
-    watch.row?.(row, life, life === "local" ? points.filter(inBox) : points);
+    watch.row?.(row, life, life === "local" ? points.filter((point) => inBox(point) && isWanted(point)) : points);
     addRow(row, life);
   };
   finish(searcher.search.solve());
@@ -48,7 +50,7 @@ test("no cut of any family removes a feasible allocation, in any variant", () =>
   }
 });
 
-test("no lazy row removes a feasible allocation from the node that it is made for", () => {
+test("no lazy row removes an allocation below the cutoff from the node that it is made for", () => {
   let local = 0;
   for (let seed = 0; seed < 300; seed++) {
     const features = randomFeatures(seed).filter((name) => seed % 3 === 0 || !name.endsWith("Penalty"));

@@ -1,0 +1,152 @@
+/**
+ * The mean-scenario relaxation where sorting is not enough, by Dantzig and Wolfe's decomposition (1960).
+ *
+ * A few rows are wide: the families' means, and the budget. At given prices on those, the best plan is easy to find:
+ * each site that pays is used in full, and rules and resources are settled by sorting (ascent.ts). A small master
+ * program mixes the plans found so far to meet the wide rows at least cost, and its prices give the next plan. While no
+ * mixture meets them, its proof of that serves as prices instead. Each turn costs a few passes over the sites.
+ *
+ * Invariant: the master's value never rises, and is never below the value of a plan at its prices. It ends when they meet.
+ */
+import type { Run } from "../../base/run.js";
+import type { Steps } from "../../base/steps.js";
+import { ALLOCATION_SHARE } from "../../base/tolerances.js";
+import { DenseSimplex } from "../../lp/dense/simplex.js";
+import { RowList } from "../../lp/model.js";
+import type { SampledProblem } from "../model/problem.js";
+import { averageViability } from "../model/resources.js";
+import { priceGrades, priceRules } from "./ascent.js";
+import { addMultiple, dot } from "./passes.js";
+
+/** The cost, or a row over all the sites. A soft family's row may be missed, at `penalty` a unit. */
+export interface WideRow {
+  readonly weights: Float64Array;
+  readonly perLevel: boolean;
+  readonly lower: number;
+  readonly upper: number;
+  readonly penalty: number;
+}
+
+/** The best plan at some prices. */
+export interface Plan {
+  /** The weight of the cost, which is 0 in a proof of infeasibility, and then the wide rows' prices. */
+  readonly prices: readonly number[];
+  readonly rulePrices: readonly number[];
+  readonly gradePrices: readonly number[];
+  /** Its cost, and then each wide row's total. */
+  readonly totals: readonly number[];
+  /** The Lagrangian bound that it stands for. */
+  readonly value: number;
+  readonly used: number;
+}
+
+/** The prices need only be good enough to start from, and each turn is a pass over every site. */
+const CLOSE_ENOUGH = 3e-4;
+const MOST_TURNS = 40;
+const MOST_PIVOTS = 200;
+
+export class Decomposition {
+  /** By site: its reduced cost in the latest plan, for a unit of average viability. */
+  readonly reduced: Float64Array;
+  private readonly perLevel: Float64Array;
+  private readonly units: Float64Array;
+  private readonly levels: Float64Array;
+  private readonly rulePrices: number[];
+  private readonly between = new Map<number, number>();
+
+  /** `rows` starts with the cost. */
+  constructor(
+    private readonly problem: SampledProblem,
+    private readonly rows: readonly WideRow[],
+  ) {
+    const { length } = rows[0].weights;
+    this.reduced = new Float64Array(length);
+    this.units = new Float64Array(length);
+    this.perLevel = problem.resources ? new Float64Array(length) : this.reduced;
+    this.levels = problem.resources ? new Float64Array(length) : this.units;
+    this.rulePrices = problem.rows.map(() => 0);
+  }
+
+  /** The plan with the highest value, or one whose prices suggest that there is no point. `first` are prices to try. */
+  *solve(first: readonly (readonly number[])[], run: Run): Steps<Plan> {
+    const plans = first.map((prices) => this.planAt(prices));
+    let best = plans.reduce((a, b) => (b.value > a.value ? b : a));
+    for (let turn = 0; turn < MOST_TURNS && !run.clock.stopped; turn++) {
+      const master = this.solveMaster(plans, run);
+      if (master === undefined) break;
+      const plan = this.planAt(master.prices);
+      plans.push(plan);
+      if (plan.prices[0] === 0 && plan.value > 0) return plan;
+      if (plan.prices[0] > 0 && plan.value > best.value) best = plan;
+      if (master.value - best.value <= CLOSE_ENOUGH * Math.abs(best.value)) break;
+      if (run.clock.due()) yield;
+    }
+    return best === plans.at(-1) ? best : this.planAt(best.prices);
+  }
+
+  private planAt(prices: readonly number[]): Plan {
+    const { problem, rows, reduced, perLevel, units, levels, rulePrices, between } = this;
+    const { lower, upper, resources } = problem;
+    const average = averageViability(resources);
+    perLevel.fill(0);
+    reduced.fill(0);
+    rows.forEach((row, k) => {
+      if (prices[k] !== 0)
+        addMultiple(row.perLevel ? perLevel : reduced, 0, k === 0 ? prices[k] : -prices[k], row.weights);
+    });
+    if (resources) addMultiple(reduced, 0, average, perLevel);
+    rulePrices.fill(0);
+    between.clear();
+    priceRules(problem, rulePrices, reduced, between);
+    const bar = resources?.placeAll ? Infinity : 0;
+    for (let site = 0; site < units.length; site++) units[site] = (reduced[site] < bar ? upper : lower)[site];
+    for (const [site, count] of between) units[site] = count;
+    const gradePrices = resources ? priceGrades(problem, perLevel, reduced, units, levels) : [];
+    const totals = rows.map((row) => dot(row.weights, row.perLevel ? levels : units));
+    const missing = (price: number, k: number) =>
+      price === 0 ? 0 : price * ((price > 0 ? rows[k].lower : rows[k].upper) - totals[k]);
+    const value = prices.reduce((sum, price, k) => sum + (k === 0 ? price * totals[0] : missing(price, k)), 0);
+    let used = 0;
+    for (let site = 0; site < units.length; site++) used += +(units[site] > 0);
+    return { prices, rulePrices: [...rulePrices], gradePrices, totals, value, used };
+  }
+
+  /** Its value is infinite if no mixture meets the rows. Undefined if the simplex fails. */
+  private solveMaster(plans: readonly Plan[], run: Run): { prices: number[]; value: number } | undefined {
+    // No bound is ever reached, so the rows carry all the prices.
+    const cost = plans.map(({ totals }) => totals[0]);
+    const upper = plans.map(() => 2);
+    const list = new RowList();
+    this.rows.slice(1).forEach(({ lower, upper: most, penalty }, row) => {
+      plans.forEach(({ totals }, k) => void list.push(k, totals[1 + row]));
+      // A slack's unit is the most that any plan misses by.
+      const miss = Math.max(...plans.map(({ totals }) => lower - totals[1 + row]));
+      if (penalty < Infinity && miss > 0) {
+        list.push(cost.push(penalty * miss) - 1, miss);
+        upper.push(2);
+      }
+      list.close(lower, most);
+    });
+    for (const k of plans.keys()) list.push(k, 1);
+    list.close(1, 1);
+    const { length } = cost;
+    const columns = { cost: Float64Array.from(cost), lower: new Float64Array(length), upper: Float64Array.from(upper) };
+    const model = {
+      columnCount: length,
+      ...columns,
+      offset: 0,
+      integer: new Uint8Array(length),
+      limitShare: ALLOCATION_SHARE,
+    };
+    const lp = new DenseSimplex({ ...model, ...list.build() }, run);
+    const status = lp.solve(Infinity, MOST_PIVOTS);
+    const prices = this.rows.map(({ lower, upper: most }, k) => {
+      const price = k === 0 ? Number(status === "optimal") : lp.rowDual(k - 1);
+      return k === 0 || Number.isFinite(price > 0 ? lower : most) ? price : 0;
+    });
+    const value = status === "optimal" ? lp.objective : Infinity;
+    run.statistics.pivots += lp.pivots;
+    lp.release();
+    return status === "optimal" || status === "infeasible" ? { prices, value } : undefined;
+  }
+}

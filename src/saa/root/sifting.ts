@@ -1,0 +1,77 @@
+/**
+ * Which sites the simplex may move in a pass, when the working set is more than it can take at once (sifting: Bixby,
+ * Gregory, Lustig, Marsten and Shanno, 1992). The others are held where the last pass left them.
+ *
+ * At any prices, the last point's value exceeds the Lagrangian bound by the sum of the sites' regrets: what each one's
+ * units add at its reduced cost, less the least that it could add. Freeing the sites with the most regret attacks the
+ * gap where it is. Those nearest to paying fill the places left, since a small change of prices will tip them next.
+ *
+ * Invariant: the last point is among the next pass's choices, so the value never rises but for rows that it missed.
+ */
+import { INTEGRALITY } from "../../base/tolerances.js";
+import type { LinearModel } from "../../lp/model.js";
+import type { Point, SampledProblem } from "../model/problem.js";
+import { placeOf } from "../model/resources.js";
+import { smallestFirst } from "./passes.js";
+import type { Screen } from "./screening.js";
+
+/** Each first-order step reads every free site's draws, and this many (24 MB) still fit a processor's cache. */
+const MOST_DRAWS = 3e6;
+/** The dense simplex slows as the square of its tight rows. Beyond this many binding rules, it gets two sites for each. */
+const MOST_TIGHT_RULES = 120;
+/** Differing resources bring two tight rows a site, and a column for each grade. */
+const MOST_RESOURCE_SITES = 70;
+const MOST_RESOURCE_COLUMNS = 3000;
+/** However many scenarios or grades there are, a pass needs this many sites to make headway. */
+const LEAST_SITES = 24;
+
+export function mostFreeSites({ problem: { resources }, sample }: Screen, bindingRules: number): number {
+  const byResources = resources
+    ? Math.min(MOST_RESOURCE_SITES, MOST_RESOURCE_COLUMNS / resources.grades.length)
+    : Infinity;
+  const byRules = bindingRules > MOST_TIGHT_RULES ? 2 * MOST_TIGHT_RULES : Infinity;
+  return Math.max(LEAST_SITES, Math.min(byResources, byRules, Math.max(10 * LEAST_SITES, MOST_DRAWS / sample.stride)));
+}
+
+/** The sites at which a point is not integral, in its units or its resources. */
+function fractionalSites(problem: SampledProblem, point: Point): Set<number> {
+  const sites = new Set<number>();
+  for (const [column, value] of point) {
+    if (Math.abs(value - Math.round(value)) <= INTEGRALITY) continue;
+    const { site, grade } = column < problem.columnCount ? { site: column, grade: 0 } : placeOf(problem, column);
+    if (grade >= 0 && problem.integer[site]) sites.add(site);
+  }
+  return sites;
+}
+
+/** About `most` of these sites: those that are fractional, then by regret, then by how little they lose if moved. */
+export function sitesToFree(screen: Screen, sites: readonly number[], point: Point, most: number): Set<number> {
+  const { problem, least } = screen;
+  const free = fractionalSites(problem, point);
+  const keys = Float64Array.from(sites, (site) => {
+    if (!problem.integer[site] || free.has(site)) return Infinity;
+    const regret = screen.regret(site, point);
+    return regret > 0 ? -regret : Math.abs(least[site]);
+  });
+  const wanted = Math.max(most, free.size + most / 2);
+  for (const k of smallestFirst(keys)) if (free.add(sites[k]).size >= wanted) break;
+  return free;
+}
+
+/** The bounds that hold the integer columns of every site but those in `free` at the point's values. */
+export function heldBounds(
+  problem: SampledProblem,
+  { lower, upper, integer }: LinearModel,
+  columns: readonly number[],
+  free: ReadonlySet<number>,
+  point: Point,
+): [lower: Float64Array, upper: Float64Array] {
+  const hold = (bound: number, k: number) => {
+    const column = columns[k];
+    const site = column < problem.columnCount ? column : placeOf(problem, column).site;
+    if (free.has(site) || !problem.integer[site]) return bound;
+    const value = point.get(column) ?? 0;
+    return Math.max(lower[k], Math.min(upper[k], integer[k] ? Math.round(value) : value));
+  };
+  return [lower.map(hold), upper.map(hold)];
+}
