@@ -156,10 +156,10 @@ export class Run {
     return this.options.gap === "auto" || this.options.stopWhenStalled === true;
   }
 
-  /** Under "auto", the gap becomes that of a solution one deviation above this bound. */
-  acceptNoise(noise: number, bound: number): void {
+  /** Under "auto", the gap becomes one deviation, as a share of a value that the optimum does not exceed. */
+  acceptNoise(noise: number, value: number): void {
     this.noise = noise;
-    if (this.options.gap === "auto" && bound > 0) this.gap = Math.max(this.gap, noise / (bound + noise));
+    if (this.options.gap === "auto" && value > 0) this.gap = Math.max(this.gap, Math.min(1, noise / value));
   }
 
   private stopIfStalled(gap: number): void {

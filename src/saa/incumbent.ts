@@ -55,7 +55,9 @@ export class Incumbent {
 
   /** At the root's end, for a solve that may stop at the sample's noise. `relaxed` stands in for a missing solution. */
   measureNoise(screen: Screen, relaxed: Point): void {
-    if (this.run.wantsNoise) this.run.acceptNoise(optimumNoise(screen, this.point ?? relaxed), this.bound);
+    if (!this.run.wantsNoise) return;
+    const noise = optimumNoise(screen, this.point ?? relaxed);
+    this.run.acceptNoise(noise, this.point ? this.objective : this.bound + noise);
   }
 
   /** Tells the trace of the bound, at the end of a phase. */

@@ -101,10 +101,11 @@ export class LevelSearch {
     const { row, best, bound } = this;
     const { sense, shareOf } = row;
     const { gap } = prober.effort;
-    const level = shareOf ? (best?.level ?? row.level) : 0;
-    const greatestWhole = best ? greatestOf(best.wholes) : shareOf ? Infinity : 1;
-    // A share's first solve is at a level that does not work, where no margin is positive.
-    const headroom = shareOf && !best ? 0 : HEADROOM * Math.min(most, (sense > 0 ? bound : level) * greatestWhole);
+    // A share of a ceiling starts from the level stated. That does not work, so no margin there is positive.
+    const level = shareOf ? (best?.level ?? (sense > 0 ? 0 : row.level)) : 0;
+    const greatestWhole = best ? greatestOf(best.wholes) : 1;
+    const floorMargin = shareOf && !best ? most : Math.min(most, bound * greatestWhole);
+    const headroom = HEADROOM * (sense > 0 ? floorMargin : best ? level * greatestWhole : 0);
     const miss = best ? headroom - leastMargin(best, sense, level) : Infinity;
     const share = best && miss > 0 ? Math.min(1, (best.level * leastOf(best.wholes)) / miss) : LIKELY_SHARE;
     const soft = withRow(this.instance, row, { level, headroom, penalty: 1, maximize: false });
