@@ -8,7 +8,7 @@
  */
 import { parseArgs } from "node:util";
 import { TECHNIQUES } from "../../dist/base/techniques.js";
-import { solveModel, solveModelAsync } from "../../dist/node.js";
+import { solveModel, solveModelAsync } from "../../dist/node.cjs";
 import { enumerated, modelCase, modelFaults, wideCase } from "./model-cases.js";
 
 const number = (value) => ({ type: "string", default: String(value) });

@@ -94,10 +94,10 @@ test("compiled code does what its TypeScript does, bit for bit, and a second bui
 test("a heap that runs out makes ordinary arrays, and hands back to the TypeScript", () => {
   const heap = Heap.acquire(2 ** 16);
   heap.noteWork(Infinity);
-  const small = heap.array(Float64Array, 10).fill(7);
+  const small = heap.array(Float64Array, 16).fill(7);
   expect(heap.callers).toBeDefined();
   const large = heap.grown(small, 2 ** 14);
-  expect([heap.callers, large.length, large[9], large[10]]).toEqual([undefined, 2 ** 14, 7, 0]);
+  expect([heap.callers, large.length, large[15], large[16]]).toEqual([undefined, 2 ** 14, 7, 0]);
 });
 
 test.each([
