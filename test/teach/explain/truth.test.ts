@@ -104,8 +104,10 @@ describe.each([
       statuses.add(result.status);
       expect(words, label).toMatch(REASONS[result.status]);
       expect(words, label).not.toMatch(/undefined|NaN|null|Infinity|\[object|defeated/);
-      // Deeper in the tree, propagation over unbounded integers can reach large numbers that are true.
-      expect(words.replace(/--- Node 2:.*The result/, ""), label).not.toMatch(/\d{3},\d{3}/);
+      // Where no solution is left, propagation can drive unbounded integers' bounds to large numbers, which are true.
+      if (!shape.integers || result.status !== "infeasible" || options.disable.length > 0) {
+        expect(words.replace(/--- Node 2:.*The result/, ""), label).not.toMatch(/\d{3},\d{3}/);
+      }
       if (result.status !== "infeasible") expect(words, label).not.toMatch(/contradict each other/);
       if (!shape.integers && result.status !== "infeasible") expect(words, label).not.toMatch(/no point meets/);
       for (const value of figuresAfter("worth", words))
