@@ -132,8 +132,9 @@ class Attempt {
     // A ray counts only on the untouched model, where the simplex has checked it.
     if (this.unbounded) return this.asStated;
     if (objective === Infinity) return this.bound === Infinity;
-    // A bound that a checked solution beats is false.
-    if (this.bound - objective > FEASIBILITY * Math.max(1, Math.abs(objective))) return false;
+    // A checked solution may use its tolerance to beat the bound a little. A bound that it beats by more is false.
+    const leeway = Math.max(FEASIBILITY, this.run.gap) * Math.max(1, Math.abs(objective));
+    if (this.bound - objective > leeway) return false;
     return gapClosed(objective, this.bound, this.run.gap);
   }
 
