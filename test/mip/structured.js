@@ -86,12 +86,12 @@ export function lotSizing(seed, periods) {
 }
 
 /**
- * Items go into bins of size 100, all of one price or of two. Some pairs may not share a bin. Returns the optimum too,
+ * Items go into bins of size 100, all of one price or of two. Sizes are multiples of `grain`, and some pairs may not share a bin. Returns the optimum too,
  * by trying every packing.
  */
-export function binPacking(seed, items, bins) {
+export function binPacking(seed, items, bins, grain = 5) {
   const { between } = chooser(`bins ${seed}`);
-  const sizes = times(items, () => 5 * between(5, 12));
+  const sizes = times(items, () => grain * between(25 / grain, 60 / grain));
   const prices = times(bins, (bin) => (seed % 3 === 0 && bin % 2 === 0 ? 3 : 2));
   const apart = times(seed % 4, (k) => [k, between(k + 1, items - 1)]);
   const x = (item, bin) => bins + item * bins + bin;
