@@ -231,8 +231,9 @@ export class Tightener {
     for (let k = first; k < end; k++) {
       const v = variable[k];
       const a = coefficient[k];
-      if (-a * (floor[v] + floor[v ^ 1]) > slack && !this.cap(side, k, floor[v] + slack / a, tolerance, blur))
-        return false;
+      if (!(-a * (floor[v] + floor[v ^ 1]) > slack)) continue;
+      // The variable's own term goes back before the division, which would round away the digits that a far floor cancels.
+      if (!this.cap(side, k, (slack + a * floor[v]) / a, tolerance, blur)) return false;
     }
     return true;
   }
