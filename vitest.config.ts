@@ -9,19 +9,29 @@ const needsBuild = (file: string) => /\/(built|browser|workspace)\.js"/.test(rea
 // No test is timed, so the limits only have to catch a hang, even on a busy machine.
 const limits = { testTimeout: 120_000, hookTimeout: 120_000 };
 
-/** Long runs of random cases. `npm run test:unit` leaves them, and the tests that need a build, to `npm test`. */
-const LONG = /fuzz/;
+/** Long runs of whole solves on random cases. `npm run test:unit` leaves them, and the tests that need a build, to `npm test`. */
+const LONG = [
+  /fuzz/,
+  /dtrap\/(solve|alternatives|diagnose|levels)/,
+  /saa\/(chance|root|cuts|noise)/,
+  /mip\/(parallel|cuts\/cuts)/,
+  /study\/(replications|validation)/,
+  /teach\/(explain\/(truth|events)|textbook\/solve|trace\/replay)/,
+];
 
 export default defineConfig(({ mode }) => ({
   test: {
-    // These tests keep no state between files, so each process need load and warm up the engine only once.
-    ...(mode === "unit" && { isolate: false, maxWorkers: "100%" }),
+    // The unit tests keep no state between files, so each process need load and warm up the engine only once.
+    isolate: mode !== "unit",
+    maxWorkers: "100%",
     projects: [
       {
         test: {
           ...limits,
           name: "source",
-          include: files.filter((file) => !needsBuild(file) && !(mode === "unit" && LONG.test(file))),
+          include: files.filter(
+            (file) => !needsBuild(file) && !(mode === "unit" && LONG.some((long) => long.test(file))),
+          ),
         },
       },
       { test: { ...limits, name: "built", include: files.filter(needsBuild), globalSetup: "test/support/setup.ts" } },
