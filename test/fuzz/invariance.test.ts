@@ -32,6 +32,8 @@ test.each([
   ["a row so large that its scaled tolerance is too wide", 1014019, 2],
   ["a row whose other limit is huge", 1055138, 1],
   ["one equation written twice, in units that round differently", 2019130, 7],
+  ["a bound of 1e-15 on a variable that costs 1e15", 2114763, 5],
+  ["a bound deduced beside a far one", 2090357, 5],
   ["an objective of 0 that is a difference of millions", 1002421, 10],
 ])("rounding changes no verdict with %s", (_, seed, twin) => {
   const twins = invarianceCases(seed, solveModel);

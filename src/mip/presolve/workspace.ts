@@ -158,6 +158,10 @@ export class Workspace {
     const slack = (bound: number) => Math.min(tolerance + LAST_DIGITS * Math.abs(bound), most) + NEGLIGIBLE_EXCESS;
     let newLower = Math.max(this.lower[column], integral ? Math.ceil(lower - slack(lower)) + 0 : lower);
     let newUpper = Math.min(this.upper[column], integral ? Math.floor(upper + slack(upper)) : upper);
+    // A step this small is rounding, which a huge cost would turn into a real one.
+    const noise = (NEGLIGIBLE_EXCESS / FEASIBILITY) * Math.min(tolerance, FEASIBILITY);
+    if (newLower - this.lower[column] <= noise) newLower = this.lower[column];
+    if (this.upper[column] - newUpper <= noise) newUpper = this.upper[column];
     if (newLower > newUpper) {
       if (newLower - newUpper > tolerance + LAST_DIGITS * Math.abs(newUpper)) this.infeasible = true;
       if (newUpper === this.upper[column]) newLower = newUpper;
