@@ -13,6 +13,7 @@ import { type WorkerPool, workersFor } from "../../mip/parallel/workers.js";
 import { traceRound } from "../../mip/search/trace.js";
 import { withIndicators } from "../chance/indicators.js";
 import { withoutDominated } from "../cuts/dominance.js";
+import { CutSchedule, cutGain } from "../cuts/schedule.js";
 import { Effort } from "../heuristics/effort.js";
 import { LocalSearch, poolFor } from "../heuristics/local-search.js";
 import type { Incumbent } from "../incumbent.js";
@@ -43,10 +44,9 @@ interface Limits {
   readonly rootOnly: boolean;
 }
 
-/** Cuts and dominance cost more than they save in a short search of a large problem. */
-const SMALL_PROBLEM = 300;
-const LONG_SEARCH_NODES = 100_000;
+/** Dominance compares scenarios over the whole box, so it needs a small core, and repays its copy only in a long search. */
 const DOMINANCE_COLUMNS = 64;
+const DOMINANCE_NODES = 20_000;
 const FEW_SCENARIOS = 200;
 /** A round over this many columns starts again, on a smaller core, once a new incumbent has cut its room to this share. */
 const RESTART_COLUMNS = 100;
@@ -67,6 +67,7 @@ export class Rounds {
   /** Local search has earned a turn, and the search has made way for its pool to be drawn. */
   private poolWanted = false;
   private sharpened: { core: Core; bound: number; reducedCost: Float64Array } | undefined = undefined;
+  private readonly cuts: CutSchedule;
   private readonly firstNode: number;
   /** Each worker's own part of the arena. It is never handed out again, as a worker given up for dead may yet write there. */
   private scratch: ArenaHandle[] = [];
@@ -84,6 +85,7 @@ export class Rounds {
     this.hasChance = screen.problem.families.some(({ kind }) => kind === "chance");
     this.firstNode = run.statistics.nodes;
     this.effort = new Effort("main", fractional);
+    this.cuts = new CutSchedule(screen.sample.siteCount, this.effort.isHopeless);
     this.workers = screen.sample.arena.shared ? workersFor(run) : undefined;
   }
 
@@ -205,7 +207,8 @@ export class Rounds {
     const { run, screen, workers, incumbent, effort, local } = this;
     const { program, outside } = core;
     const cutoff = Math.min(ceiling, incumbent.cutoff);
-    const cutting = screen.problem.columnCount <= SMALL_PROBLEM || this.nodes >= LONG_SEARCH_NODES;
+    const cutting = this.cuts.areDue(this.nodes, program.model.columnCount);
+    const gainBefore = cutGain(run);
     const settings = { cutting, seeking: incumbent.point === undefined };
     const mayRestart = run.uses("restart") && room < Infinity && program.model.columnCount > RESTART_COLUMNS;
     /** Passes a better solution either way, between the search and the incumbent, and the bound one way. */
@@ -265,6 +268,7 @@ export class Rounds {
     } finally {
       searcher.release();
     }
+    if (cutting) this.cuts.record(this.nodes, (cutGain(run) - gainBefore) / Math.min(room, this.room));
     incumbent.traceBound();
     return search.finished;
   }
@@ -272,7 +276,7 @@ export class Rounds {
   private simplify(core: Core): Core {
     const { run } = this;
     const { length } = core.program.probability;
-    const worthTrying = length <= FEW_SCENARIOS || this.nodes >= LONG_SEARCH_NODES;
+    const worthTrying = length <= FEW_SCENARIOS || this.nodes >= DOMINANCE_NODES;
     if (!run.uses("dominance") || !worthTrying || core.program.model.columnCount > DOMINANCE_COLUMNS) return core;
     const program = withoutDominated(core.program, core.guide.point, this.screen.sample.arena);
     if (program !== core.program) run.credit("dominance", length - program.probability.length);

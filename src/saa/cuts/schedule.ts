@@ -1,0 +1,42 @@
+/**
+ * Which rounds make cuts at their roots. Where sites are alike in size, or a budget is tight, a few cuts can end a round
+ * at once. Elsewhere they only slow each pivot. So they are tried early, kept while they raise the root's bound, and
+ * otherwise tried again only once the search has grown several times longer.
+ */
+import type { Run } from "../../base/run.js";
+import { CUT_FAMILIES } from "../../base/techniques.js";
+
+/** A problem this small has cuts from its first node. A larger one waits for this many, as most of those end sooner. */
+const FEW_SITES = 300;
+const FIRST_NODES = 400;
+/** Cuts pay if they raise a root's bound by this share of the round's width. */
+const PAYING_SHARE = 0.03;
+const PATIENCE = 4;
+/** Lifting a cover takes time as the square of the columns. */
+const MOST_COLUMNS = 5000;
+
+/** How much the cuts of a solve have raised its roots' bounds so far. */
+export function cutGain({ statistics }: Run): number {
+  return CUT_FAMILIES.reduce((sum, family) => sum + (statistics.techniques[family]?.gain ?? 0), 0);
+}
+
+export class CutSchedule {
+  private nextNode: number;
+
+  /** `slowNodes` says that a node costs far more than a round of cuts. */
+  constructor(
+    private readonly siteCount: number,
+    slowNodes: boolean,
+  ) {
+    this.nextNode = slowNodes ? 0 : FIRST_NODES;
+  }
+
+  areDue(nodes: number, columnCount: number): boolean {
+    return this.siteCount <= FEW_SITES || (nodes >= this.nextNode && columnCount <= MOST_COLUMNS);
+  }
+
+  /** After a round with cuts, which gained this share of its width. */
+  record(nodes: number, share: number): void {
+    if (!(share >= PAYING_SHARE)) this.nextNode = PATIENCE * nodes;
+  }
+}
