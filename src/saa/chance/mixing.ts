@@ -132,10 +132,13 @@ export class MixingRows {
     row.reset(-this.marginOf(margins, own) - 0.1 * margins.family.tolerance, Infinity);
     for (let k = 0; k < liveCount; k++) {
       const column = liveColumns[k];
-      if (column >= this.firstIndicator || lower[column] === upper[column]) continue;
+      const isFixed = lower[column] === upper[column];
+      // A fixed column that is basic may lie a hair off its bound, which a huge coefficient makes count.
+      const counted = isFixed ? values[column] - lower[column] : values[column];
+      if (column >= this.firstIndicator || (isFixed && counted === 0)) continue;
       const coefficient = this.coefficient(margins, column, own);
-      row.push(column, coefficient);
-      row.lower += coefficient * values[column];
+      if (!isFixed) row.push(column, coefficient);
+      row.lower += coefficient * counted;
     }
   }
 
