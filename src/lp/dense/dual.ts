@@ -30,8 +30,11 @@ const BOUND_TOLERANCE = 1e-9;
 const UPDATES_PER_REFACTOR = 120;
 /** The pivot as computed by row and by column may differ by this share before the inverse is distrusted. */
 const PIVOT_AGREEMENT = 1e-7;
-/** After this many pivots without gain, Bland's rule takes over until there is one. */
-const STALL = 60;
+/**
+ * After this many pivots without gain, Bland's rule takes over until there is one. It cannot cycle but is very
+ * slow, and assigning resources has stretches of hundreds of such pivots that steepest edge gets through by itself.
+ */
+const STALL = 2000;
 /** A pivot gains nothing if it raises the bound by less than this share. */
 const LEAST_GAIN = 1e-12;
 /** The solve fails after this many pivots without gain, or this many fresh starts. */

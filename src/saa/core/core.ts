@@ -42,20 +42,24 @@ export function expand({ columns, held }: Core, values: Float64Array): Point {
 
 /** The dense simplex holds about this many scenario rows. */
 const SCENARIO_ROWS = 50;
+/** A search tries about this many sites for each resource. */
+const SITES_PER_RESOURCE = 4;
 
 /** The sites that are not screened out. The screen must hold the root's prices. Undefined if the clock stopped first. */
 export function* sitesWithin(room: number, screen: Screen): Steps<readonly number[] | undefined> {
   return room < Infinity ? yield* screen.sharpen(screen.suspects(room), room) : [...screen.sample.low.keys()];
 }
 
-/** About how many numbers the simplex would hold for the resources of so many sites. Each site brings two dense rows. */
+/** About how many numbers the simplex would hold for the resources of so many sites. Each site that it tries brings two rows. */
 export function resourceEntries({ resources }: SampledProblem, sites: number): number {
-  return resources ? sites * (2 + resources.grades.length) * (2 * sites + SCENARIO_ROWS) : 0;
+  if (resources === undefined) return 0;
+  const supply = resources.grades.reduce((sum, { count }) => sum + count, 0);
+  return sites * (2 + resources.grades.length) * (2 * Math.min(sites, SITES_PER_RESOURCE * supply) + SCENARIO_ROWS);
 }
 
 /** About how many numbers the simplex would hold for a core: its scenario rows, and the rows that it starts with. */
 export function entriesOf({ program: { model } }: Core): number {
-  return model.columnCount * model.rowLower.reduce((count, lower) => count + Number(lower >= 0), SCENARIO_ROWS);
+  return model.columnCount * model.rowLower.reduce((count, lower) => count + Number(lower > 0), SCENARIO_ROWS);
 }
 
 /** `sites` are those within `room`. Undefined if the clock stopped first. */

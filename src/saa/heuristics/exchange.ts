@@ -97,7 +97,7 @@ export class Exchange {
   /** Sets the walk at a rounding of `values`: down, and then up by largest remainders while site and grade both want more. */
   startNear(values: Float64Array): void {
     const { siteOf, gradeOf, walk } = this;
-    const { lower } = walk.program.model;
+    const { lower, upper } = walk.program.model;
     const [bySite, byGrade] = [new Float64Array(this.level.length), new Float64Array(this.viability.length)];
     const columns = [...siteOf.keys()].filter((column) => siteOf[column] !== NONE);
     const remainders = values.map((value) => value - Math.floor(value + 1e-6));
@@ -109,7 +109,7 @@ export class Exchange {
       byGrade[gradeOf[column]] += remainders[column];
     }
     for (const column of columns.sort((a, b) => remainders[b] - remainders[a])) {
-      if (bySite[siteOf[column]] < 0.5 || byGrade[gradeOf[column]] < 0.5 || remainders[column] <= 0) continue;
+      if (bySite[siteOf[column]] < 0.5 || byGrade[gradeOf[column]] < 0.5 || point[column] >= upper[column]) continue;
       point[column]++;
       bySite[siteOf[column]]--;
       byGrade[gradeOf[column]]--;

@@ -11,6 +11,8 @@ import type { Relaxation } from "../../lp/relaxation.js";
 
 /** So few rows cost less to hold than to look for. */
 const FEW_ROWS = 24;
+/** Differing resources bring two equations a site. Among so few sites, nearly all will be needed. */
+const FEW_EQUATIONS = 60;
 
 let Sparse: (new (model: LinearModel, run: Run) => Relaxation) | undefined;
 
@@ -22,6 +24,7 @@ export function provideSparseSimplex(method: typeof Sparse): void {
 export class RuleRows {
   readonly lp: Relaxation;
   private readonly waiting: number[] = [];
+  private equations = 0;
   private readonly row: Row;
 
   /** `origins` is as in `ScenarioRows.relaxation`. */
@@ -33,17 +36,25 @@ export class RuleRows {
     const { rowCount, rowLower, rowUpper } = model;
     this.row = new Row(model.columnCount);
     const rows = new RowList();
+    const isMet = (row: number) => this.violation(row, model.lower) <= 0;
+    const isEquation = (row: number) => rowLower[row] === rowUpper[row];
+    const equationsWait = rowLower.filter((_, row) => isEquation(row) && isMet(row)).length > FEW_EQUATIONS;
     for (let row = 0; row < rowCount; row++) {
-      if (rowCount > FEW_ROWS && rowLower[row] < rowUpper[row] && this.violation(row, model.lower) <= 0)
-        this.waiting.push(row);
+      if (rowCount > FEW_ROWS && isMet(row) && (equationsWait || !isEquation(row))) this.waiting.push(row);
       else {
         rows.add(this.write(row));
         origins?.push(row);
       }
     }
+    this.equations = this.waiting.filter(isEquation).length;
     const Method = (run.options.simplex === "sparse" && Sparse) || DenseSimplex;
     this.lp = new Method({ ...model, ...rows.build() }, run);
     run.statistics.simplex = this.lp.kind;
+  }
+
+  /** Whether an equation is waiting. Without those of differing resources, a site's level would cost no resource. */
+  get hasWaitingEquations(): boolean {
+    return this.equations > 0;
   }
 
   /** Adds the waiting rows that the relaxation's point breaks, and returns how many. */
@@ -60,6 +71,7 @@ export class RuleRows {
       row.tag = this.origins?.push(number) ?? 0;
       lp.addRow(row, "permanent");
       this.run.tracer?.emit({ type: "row-enters", row: row.name, violation });
+      if (row.lower === row.upper) this.equations--;
       waiting[k] = waiting[waiting.length - 1];
       waiting.pop();
     }

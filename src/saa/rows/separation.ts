@@ -71,7 +71,7 @@ export class ScenarioRows implements LazyRows {
   }
 
   wanted(search: SearchContext): boolean {
-    return search.depth <= SCAN_DEPTH || this.quantiles !== undefined;
+    return search.depth <= SCAN_DEPTH || this.quantiles !== undefined || this.rules?.hasWaitingEquations === true;
   }
 
   complete(values: Float64Array): boolean {
