@@ -1,5 +1,5 @@
 /** Seeded DTRAP problems of many shapes, all synthetic: the ordinary changes that a user makes to a textbook fleet. */
-import { alea } from "../dist/base/random.js";
+import seedrandom from "seedrandom";
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -9,7 +9,7 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
  * Returns { problem, label }, where the label names what was chosen.
  */
 export function shape(seed, features = {}) {
-  const random = alea(`shape/${seed}`);
+  const random = seedrandom.alea(`shape/${seed}`);
   const pick = (...options) => options[Math.floor(random() * options.length)];
   const between = (low, high) => low + (high - low) * random();
   const spreadOver = (low, high) => low * (high / low) ** random();

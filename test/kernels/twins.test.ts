@@ -5,6 +5,7 @@ import { emitModule } from "../../src/kernels/emitter.js";
 import { LIST_KERNELS } from "../../src/kernels/lists.js";
 import { SIMPLEX_KERNELS } from "../../src/kernels/simplex.js";
 import { SWAP_KERNELS } from "../../src/kernels/swaps.js";
+import { TAIL_KERNELS } from "../../src/kernels/tail.js";
 
 /** Vectors of 32 with ties and zeros; directions of −1, 0 and 1; a list of indices; and a list of vectors. */
 const [A, B, C, D, E, WAY, OUT, MATRIX] = [0, 32, 64, 96, 128, 160, 192, 256];
@@ -69,8 +70,30 @@ test("combineSingles agrees with its plain twin, bit for bit", () => {
   expect(Math.min(...simd)).toBeGreaterThan(0);
 });
 
+test("bestMean agrees with its plain twin bit for bit, and is never below the true mean of the best cases", () => {
+  for (let seed = 0; seed < 20; seed++) {
+    const [simd, plain] = ["auto", "plain"].map((kind) => {
+      const arena = Arena.acquire(kind);
+      const [draws, corner, weights, scratch, list] = Array.from({ length: 5 }, () => arena.allocate(40));
+      const random = alea(`tail/${seed}`);
+      for (let k = 0; k < 40; k++) [arena.f64[draws + k], arena.f64[corner + k]] = [random(), random()];
+      for (let k = 0; k < 20; k++) [arena.i32[2 * list + k], arena.f64[weights + k]] = [39 - 2 * k, 0.05];
+      const best = arena
+        .load(TAIL_KERNELS)
+        .bestMean(scratch, draws, 2 * list, -3, corner, 0.5, weights, 20, 1, 0.75, seed / 5 - 2);
+      const kept = arena.f64
+        .slice(scratch, scratch + 20)
+        .sort()
+        .slice(5);
+      expect(best).toBeGreaterThan(kept.reduce((sum, value) => sum + value / 15, 0) - 1e-12);
+      return best;
+    });
+    expect(simd).toBe(plain);
+  }
+});
+
 test("each module is small enough for any browser to compile at once", () => {
-  for (const group of [LIST_KERNELS, SIMPLEX_KERNELS, SWAP_KERNELS]) {
+  for (const group of [LIST_KERNELS, SIMPLEX_KERNELS, SWAP_KERNELS, TAIL_KERNELS]) {
     expect(emitModule(group.simd(), false).length).toBeLessThan(4096);
   }
 });
