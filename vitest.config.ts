@@ -14,7 +14,7 @@ const LONG = [
   /fuzz/,
   /dtrap\/(solve|alternatives|diagnose|levels)/,
   /saa\/(chance|root|cuts|noise)/,
-  /mip\/(parallel|cuts\/cuts)/,
+  /mip\/(parallel|cuts\/(cuts|dicut))/,
   /study\/(replications|validation)/,
   /teach\/(explain\/(truth|events)|textbook\/solve|trace\/replay)/,
 ];
