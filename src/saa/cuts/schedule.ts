@@ -8,7 +8,7 @@ import { CUT_FAMILIES } from "../../base/techniques.js";
 
 /** A problem this small has cuts from its first node. A larger one waits for this many, as most of those end sooner. */
 const FEW_SITES = 300;
-const FIRST_NODES = 400;
+const FIRST_NODES = 5000;
 /** Cuts pay if they raise a root's bound by this share of the round's width. */
 const PAYING_SHARE = 0.03;
 const PATIENCE = 4;

@@ -10,7 +10,7 @@ const PIVOT = 3500;
 const PER_ENTRY = 0.4;
 const SPARSE_PER_ROW = 150;
 /** Most searches end sooner than this, and lose nothing to local search. */
-const FIRST_WORK = 2e7;
+const FIRST_WORK = 8e7;
 /** The first run is this long, and each is this many times as long as the last. */
 const FIRST_STEPS = 1500;
 const GROWTH = 1.5;
