@@ -6,8 +6,6 @@
  */
 import { FEASIBILITY, LAST_PLACE, sumTolerance } from "../base/tolerances.js";
 
-export { rowTolerance } from "../base/tolerances.js";
-
 export interface LinearModel {
   readonly columnCount: number;
   readonly rowCount: number;

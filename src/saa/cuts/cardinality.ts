@@ -3,7 +3,8 @@
  * reach b, so every solution has at least that many on the columns that help. Likewise, only so many units fit on the
  * columns that hurt, taking the least harmful first. All other columns are put at their most helpful bounds.
  */
-import { type Row, rowTolerance } from "../../lp/model.js";
+import { rowTolerance } from "../../base/tolerances.js";
+import type { Row } from "../../lp/model.js";
 import type { CutSink, SearchContext } from "../../mip/plugins.js";
 
 /** Offers both bounds for the row's finite side. `cut` is a buffer. */
