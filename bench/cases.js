@@ -58,11 +58,19 @@ export const CASES = {
   ),
 };
 
+/** The families that work on a sampled problem's rows can stand in for each other, so each is also tried alone. */
+export const ROW_FAMILIES = ["cover", "rounding-cut", "aggregate-cover", "aggregate-rounding", "cardinality"];
+export const ALONE_CASES = {
+  "whole crews, tight budget": "solve whole-crews.json",
+  "equal crews in tiers": "solve equal-tiers.json",
+  "equal crews, all spent": "solve equal-units.json",
+};
+
 /** Each is solved with all cuts, then without each family that it uses. */
 export const CUT_CASES = {
-  "fleet, hpi": fleet("hpi"),
   "fleet, lpi": fleet("lpi"),
   stations: stations(),
+  "stations, 200 scenarios": stations("--scenarios 200"),
   "stations, reliability 0.95": stations("--reliability 0.95"),
   "stations, reliability 0.99": stations("--reliability 0.99"),
   "fleet, lpi, reliability 0.9 of 20": fleet("lpi", "--reliability 0.9 --scenarios 20"),

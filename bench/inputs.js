@@ -1,6 +1,7 @@
 /** The benchmarks' inputs. All are synthetic, and the same on every run. */
 import { alea } from "../dist/base/random.js";
 import { syntheticFleet, syntheticResources, syntheticStations } from "../dist/cases/synthetic.js";
+import { shape } from "./shapes.js";
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
@@ -152,7 +153,25 @@ function lotSizing(productCount, periodCount) {
 const json = (problem) => JSON.stringify(problem);
 const REGION_RULES = times(5, (index) => ({ where: { region: `region ${index + 1}` }, min: 4, max: 8 }));
 
+/** A small problem of sites alike in size, on which cuts matter. */
+const alike = (seed, sites, features = {}) =>
+  json(
+    shape(seed, {
+      sites,
+      scenarios: 100,
+      resources: "none",
+      softness: "hard",
+      rules: "none",
+      victims: false,
+      aim: 0.1,
+      ...features,
+    }).problem,
+  );
+
 const FILES = {
+  "whole-crews.json": () => alike(343, 120),
+  "equal-tiers.json": () => alike(49, 120),
+  "equal-units.json": () => alike(589, 120),
   "stations.csv": () => syntheticStations(),
   "resources.csv": () =>
     ["id,viability", ...syntheticResources(80).map(({ id, viability }) => `${id},${viability}`), ""].join("\n"),

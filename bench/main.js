@@ -48,6 +48,7 @@ const RUNS = {
   solver: async () => [
     (await import("./kernels.js")).timeKernels,
     (await import("./solves.js")).timeSolves,
+    (await import("./everyday.js")).timeEveryday,
     (await import("./pauses.js")).timePauses,
   ],
   peers: async () => [(await import("./peers/run.js")).runPeers],

@@ -1,6 +1,7 @@
 /** Turns saved runs into the tables and charts of the README and the benchmarks' page. The prose between them is left alone. */
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { ROW_FAMILIES } from "./cases.js";
 import { profileChart, scaleChart } from "./chart.js";
 import { PEERS } from "./peers/solvers.js";
 import { races, solversOf, summary } from "./peers/summary.js";
@@ -167,6 +168,14 @@ export function figures(solver, peers, sets) {
         solveTable("Case", plainGroup(solver, group)),
       ]),
     ),
+    everyday: table(
+      ["Shape", "First answer", "Gap of 1%", "Outcome"],
+      plainGroup(solver, "everyday").map(([label, entry]) => [
+        label,
+        ...[entry.first, entry.onePercent].map((seconds) => (seconds === null ? "not reached" : showTime(seconds))),
+        `${showOutcome(entry)} at ${showTime(entry.seconds)}`,
+      ]),
+    ),
     vessels: solveTable("Vessels", bySize(solver, "vessels")),
     scenarios: solveTable("Scenarios", bySize(solver, "scenarios")),
     threads: pairTable(["Search", "One thread", "Two threads"], pairs("threads"), "1", "2"),
@@ -177,6 +186,13 @@ export function figures(solver, peers, sets) {
       plainGroup(solver, "pauses").map(([label, { pause }]) => [label, showTime(pause)]),
     ),
     cuts: cutTable(solver),
+    alone: table(
+      ["Case", "None", ...ROW_FAMILIES],
+      pairs("alone").map(([label, runs]) => [
+        label,
+        ...Object.values(runs).map((entry) => `${timeOrOutcome(entry)}, ${showCount(entry.nodes)} nodes`),
+      ]),
+    ),
   };
 }
 

@@ -4,6 +4,22 @@ import seedrandom from "seedrandom";
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
+/** The features of a textbook fleet, but for its size. */
+export const PLAIN = {
+  people: "crews",
+  risk: "scores",
+  detector: "own",
+  costs: "whole",
+  units: 1,
+  floor: "count",
+  budget: "none",
+  ceiling: "none",
+  rules: "none",
+  resources: "none",
+  softness: "hard",
+  victims: false,
+};
+
 /**
  * A problem from a list of features. Unless `features` fixes one, the seed chooses it.
  * Returns { problem, label }, where the label names what was chosen.

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CUT_FAMILIES } from "../dist/base/techniques.js";
-import { CASES, CUT_CASES } from "./cases.js";
+import { ALONE_CASES, CASES, CUT_CASES, ROW_FAMILIES } from "./cases.js";
 import { inputText } from "./inputs.js";
 import { OFFLINE, summarise } from "./record.js";
 
@@ -113,6 +113,15 @@ function* timeCuts(setting, wanted, budget) {
   }
 }
 
+function* timeCutsAlone(setting, wanted, budget) {
+  for (const [label, line] of Object.entries(ALONE_CASES)) {
+    for (const family of ["none", ...ROW_FAMILIES].filter((own) => wanted(`alone/${label}/${own}`))) {
+      const others = ROW_FAMILIES.filter((other) => other !== family).join();
+      yield timeSolve(setting, `alone/${label}/${family}`, `${line} --disable ${others}`, budget);
+    }
+  }
+}
+
 /** Entries for the solves whose names `wanted` accepts. */
 export function* timeSolves(wanted, quick, { against }) {
   const folder = mkdtempSync(join(tmpdir(), "dtrap-bench-"));
@@ -126,6 +135,7 @@ export function* timeSolves(wanted, quick, { against }) {
       }
     }
     yield* timeCuts({ folder, programs: [COMMAND] }, wanted, quick ? QUICK : CUTS);
+    yield* timeCutsAlone({ folder, programs: [COMMAND] }, wanted, quick ? QUICK : CUTS);
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -22,7 +22,9 @@ export function screened(problem, options = {}) {
 /** The whole problem as one core, and `valuesOf(allocation)` for a point in its columns. */
 export function wholeCore(problem, options) {
   const { run, layout, screen } = screened(problem, options);
-  const core = finish(coreWithin(Infinity, [...screen.sample.low.keys()], screen, { bound: -Infinity, point: new Map() }, run));
+  const core = finish(
+    coreWithin(Infinity, [...screen.sample.low.keys()], screen, { bound: -Infinity, point: new Map() }, run),
+  );
   const valuesOf = (allocation) => {
     const point = layout.point(allocation);
     return Float64Array.from(core.columns, (column) => point.get(column) ?? 0);

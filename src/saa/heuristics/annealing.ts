@@ -19,22 +19,26 @@ import type { Margins } from "../rows/margins.js";
 import { SoftMinimum } from "./soft-minimum.js";
 import type { Keeper, Walk } from "./walk.js";
 
-/** In units of a typical chosen column's deviation over the scenarios, and of that times the price. */
+/** In units of a typical moving column's deviation, and of that times the price. Results are flat within a factor of 2. */
 const SHARPNESS = 1;
 const STIFFNESS = 0.01;
-const LEAST_DOUBT = 0.01;
 const FIRST_TEMPERATURE = 0.04;
 /** The right temperature differs tenfold between problems, so it is steered to make this share of the steps move. */
 const HOT_MOVES = 0.5;
 const COLD_MOVES = 0.1;
 const STEERING = 0.3;
+/** How much a column that the relaxation leaves integral counts towards the typical deviation. */
+const LEAST_DOUBT = 0.01;
 /** A choice this many temperatures worse than undoing the step is not rated. */
 const NEGLIGIBLE = 5;
 /** The price follows the margin by at most this share a stretch, and the shift follows the true minimum by this a move. */
 const PRICE_DRIFT = 0.02;
 const SHIFT_DRIFT = 0.02;
+/** The price drifts at its full rate once the margin is this many deviations from zero. */
+const FULL_DRIFT = 10;
 /** As if so many more columns were placed, whose turn means that nothing is taken out. */
 const IDLE_TURNS = 3;
+/** Between stretches the sums are taken afresh, and the temperature and prices adjusted. */
 const STEPS_PER_STRETCH = 64;
 
 export class Annealing {
@@ -111,7 +115,7 @@ export class Annealing {
     walk.adapt(this.leading);
     walk.measure();
     // A margin that stays on one side of zero shows that the price is wrong.
-    const drift = (20 * STIFFNESS * (margins.leastVarying() + margins.constant)) / this.deviation / 2;
+    const drift = (margins.leastVarying() + margins.constant) / (FULL_DRIFT * this.deviation);
     this.price *= 1 - PRICE_DRIFT * Math.max(-1, Math.min(1, drift));
     if (margins.family.slack !== NONE) this.price = Math.min(this.price, walk.rates[this.leading]);
     for (let j = 0; j < handicap.length; j++) {

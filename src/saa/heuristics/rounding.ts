@@ -3,7 +3,8 @@
  * rounding up keeps every floor. If that breaks a ceiling or the budget, the nearest integral point and rounding down are tried.
  */
 import type { Steps } from "../../base/steps.js";
-import { INTEGRALITY, type NodeTask, type SearchContext } from "../../mip/plugins.js";
+import { INTEGRALITY } from "../../base/tolerances.js";
+import type { NodeTask, SearchContext } from "../../mip/plugins.js";
 
 export class RootRounding implements NodeTask {
   due(search: SearchContext): boolean {

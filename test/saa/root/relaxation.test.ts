@@ -1,15 +1,10 @@
 import { expect, test } from "vitest";
-import { shape } from "../../../bench/shapes.js";
+import { PLAIN, shape } from "../../../bench/shapes.js";
 import { finish } from "../../../src/base/steps.js";
 import { deterministicEquivalent, readLp, solveModel, writeLp } from "../../../src/index.js";
 import { Incumbent } from "../../../src/saa/incumbent.js";
 import { solveRoot } from "../../../src/saa/root/relaxation.js";
 import { screened } from "../../support/sampled.js";
-
-const PLAIN = {
-  ...{ people: "crews", risk: "scores", detector: "own", costs: "whole", units: 1, aim: 0.2, floor: "count" },
-  ...{ budget: "none", ceiling: "none", rules: "none", resources: "none", softness: "hard", victims: false },
-};
 
 function rootOf(problem, options) {
   const { screen, run } = screened(problem, { gap: 0, ...options });
@@ -31,7 +26,7 @@ test.each([
   ["differing resources", { sites: 320, resources: "grades", people: "equal", aim: 0.05 }],
   ["a tight budget and ceiling", { sites: 1500, budget: "tight", ceiling: "tight", victims: true }],
 ])("with %s, the root's bound is true and near the relaxation's optimum", (_, features) => {
-  const { problem } = shape(1, { ...PLAIN, scenarios: 6, ...features });
+  const { problem } = shape(1, { ...PLAIN, aim: 0.2, scenarios: 6, ...features });
   const { incumbent } = rootOf(problem);
   const optimum = relaxedOptimum(problem);
   expect(incumbent.bound).toBeLessThanOrEqual(optimum * (1 + 1e-8));
