@@ -75,7 +75,9 @@ export class Frame {
         if (!local.written) continue;
       }
       stores.push(memory.store(0, [read(local).code], 8 * slot));
-      after.push(`${local === result ? "return" : `${expression} =`} ${place}${local.kind === "boolean" ? " !== 0" : ""};`);
+      after.push(
+        `${local === result ? "return" : `${expression} =`} ${place}${local.kind === "boolean" ? " !== 0" : ""};`,
+      );
     }
     const names = [...this.objects].map(([expression, name]) => `const ${name} = ${expression}; `).join("");
     const declarations = [unsigned(this.locals.length), this.locals.map(({ kind }) => [1, TYPE_CODE[kind]])];

@@ -59,7 +59,10 @@ class Translation {
     const names: Scope["names"] = new Map([["this", "$this"]]);
     for (const { name } of node.parameters) {
       const symbol = this.symbolOf(name);
-      names.set(symbol, this.isNumber(name) ? { ...this.frame.slot(symbol.name, this.declaredKind(symbol)) } : symbol.name);
+      names.set(
+        symbol,
+        this.isNumber(name) ? { ...this.frame.slot(symbol.name, this.declaredKind(symbol)) } : symbol.name,
+      );
     }
     const { code, result } = this.inline(node, names, "");
     return this.frame.finish(code, result, call);
@@ -100,7 +103,10 @@ class Translation {
       }
       if (!ts.isIfStatement(node)) throw new Error("cannot compile this statement");
       const { expression, thenStatement, elseStatement } = node;
-      const branches = () => [this.statement(thenStatement), elseStatement ? [ELSE, this.statement(elseStatement)] : []];
+      const branches = () => [
+        this.statement(thenStatement),
+        elseStatement ? [ELSE, this.statement(elseStatement)] : [],
+      ];
       return [as("int", this.value(expression)), this.block(IF, "", branches)];
     } catch (error) {
       if ((error as Error).cause) throw error;
@@ -144,7 +150,8 @@ class Translation {
       names.set(this.symbolOf(target), local);
       return this.assign(local, given);
     };
-    if (!ts.isObjectBindingPattern(name)) return give(name, this.isNumber(name) ? this.value(source) : this.path(source));
+    if (!ts.isObjectBindingPattern(name))
+      return give(name, this.isNumber(name) ? this.value(source) : this.path(source));
     return name.elements.map((element) => {
       const field = this.field(source, (element.propertyName ?? element.name).getText());
       return give(element.name, typeof field === "string" ? field : read(field));
@@ -201,7 +208,11 @@ class Translation {
     const [variable, shift] = this.splitIndex(argumentExpression);
     const index = this.value(variable);
     const start = read(this.frame.slot(`${this.path(expression)}.byteOffset`, "int"));
-    return { ...array, offset: unsigned(shift << array.shift), address: binary("+", start, array.shift ? binary("<<", index, constant(array.shift)) : index).code };
+    return {
+      ...array,
+      offset: unsigned(shift << array.shift),
+      address: binary("+", start, array.shift ? binary("<<", index, constant(array.shift)) : index).code,
+    };
   }
 
   /** `k + 1` and `(k + 1) | 0` as k and 1. A load adds a constant for free, and its neighbours then share one address. */
@@ -235,9 +246,13 @@ class Translation {
     if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) {
       const token = ts.tokenToString(node.operator) as string;
       if (token.length === 2) [place, operator, operand] = [node.operand, token[0], () => constant(1)];
-    } else if (ts.isBinaryExpression(node) && !(node.operatorToken.getText() in { "===": 0, "!==": 0, "<=": 0, ">=": 0 })) {
+    } else if (
+      ts.isBinaryExpression(node) &&
+      !(node.operatorToken.getText() in { "===": 0, "!==": 0, "<=": 0, ">=": 0 })
+    ) {
       const token = node.operatorToken.getText();
-      if (token.endsWith("=")) [place, operator, operand] = [node.left, token.slice(0, -1), () => this.value(node.right)];
+      if (token.endsWith("="))
+        [place, operator, operand] = [node.left, token.slice(0, -1), () => this.value(node.right)];
     }
     if (!place || !operand) return undefined;
     const target = this.target(place, !operator);
@@ -254,14 +269,16 @@ class Translation {
   }
 
   private effect(node: ts.Expression): Code {
-    if (ts.isBinaryExpression(node) && node.operatorToken.getText() === ",") return [this.effect(node.left), this.effect(node.right)];
+    if (ts.isBinaryExpression(node) && node.operatorToken.getText() === ",")
+      return [this.effect(node.left), this.effect(node.right)];
     if (ts.isCallExpression(node)) return this.call(node).code;
     return this.update(node, false)?.code ?? [this.value(node).code, DROP];
   }
 
   private call({ expression: callee, arguments: given, pos }: ts.CallExpression): { code: Code; result?: Local } {
     const node = this.symbolOf(callee).valueDeclaration as Compilable;
-    if (!node.body || given.length !== node.parameters.length) throw new Error(`cannot compile the call of ${callee.getText()}`);
+    if (!node.body || given.length !== node.parameters.length)
+      throw new Error(`cannot compile the call of ${callee.getText()}`);
     const key = `${this.scope.key}/${pos}`;
     const names: Scope["names"] = new Map();
     if (ts.isPropertyAccessExpression(callee)) names.set("this", this.path(callee.expression));
@@ -279,7 +296,8 @@ class Translation {
     if (ts.isParenthesizedExpression(node)) return this.value(node.expression);
     const updated = this.update(node, true);
     if (updated) return updated;
-    if (ts.isPrefixUnaryExpression(node)) return unary(ts.tokenToString(node.operator) as string, this.value(node.operand));
+    if (ts.isPrefixUnaryExpression(node))
+      return unary(ts.tokenToString(node.operator) as string, this.value(node.operand));
     if (ts.isBinaryExpression(node)) {
       const small = this.constantOf(node.left) !== undefined || this.constantOf(node.right) !== undefined;
       return binary(node.operatorToken.getText(), this.value(node.left), this.value(node.right), small);
@@ -289,7 +307,12 @@ class Translation {
     }
     if (!ts.isCallExpression(node)) return this.target(node, true).value;
     const name = node.expression.getText();
-    if (/^(Math|Number)\./.test(name)) return builtIn(name, node.arguments.map((given) => this.value(given)), this.frame);
+    if (/^(Math|Number)\./.test(name))
+      return builtIn(
+        name,
+        node.arguments.map((given) => this.value(given)),
+        this.frame,
+      );
     const { code, result } = this.call(node);
     return { code: [code, read(result as Local).code], kind: (result as Local).kind };
   }
@@ -316,5 +339,7 @@ class Translation {
 }
 
 function isNumeric(type: ts.Type): boolean {
-  return type.isUnion() ? type.types.every(isNumeric) : (type.flags & (ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike)) !== 0;
+  return type.isUnion()
+    ? type.types.every(isNumeric)
+    : (type.flags & (ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike)) !== 0;
 }

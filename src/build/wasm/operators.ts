@@ -29,7 +29,9 @@ export const ARRAYS: Record<string, { kind: Kind; shift: number; load: number; s
 
 export function constant(value: number | boolean): Value {
   if (typeof value === "boolean") return { code: i32.constant(Number(value)), kind: "boolean" };
-  return (value | 0) === value ? { code: i32.constant(value), kind: "int" } : { code: f64.constant(value), kind: "float" };
+  return (value | 0) === value
+    ? { code: i32.constant(value), kind: "int" }
+    : { code: f64.constant(value), kind: "float" };
 }
 
 /** The value's code, converted. A float never turns into an integer unasked. */
@@ -38,7 +40,8 @@ export function as(kind: Kind, value: Value): Code {
   return kind === "float" && value.kind !== "float" ? [value.code, INT_TO_FLOAT] : value.code;
 }
 
-const commonKind = (a: Value, b: Value): Kind => (a.kind === b.kind ? a.kind : [a.kind, b.kind].includes("float") ? "float" : "int");
+const commonKind = (a: Value, b: Value): Kind =>
+  a.kind === b.kind ? a.kind : [a.kind, b.kind].includes("float") ? "float" : "int";
 
 export function choice(condition: Value, then: Value, otherwise: Value): Value {
   const kind = commonKind(then, otherwise);
@@ -68,7 +71,10 @@ export function unary(operator: string, a: Value): Value {
 /** A function of `Math` or `Number`. */
 export function builtIn(name: string, values: Value[], frame: Frame): Value {
   const [a, b] = values;
-  const float = (opcode: number): Value => ({ code: [values.map((value) => as("float", value)), opcode], kind: "float" });
+  const float = (opcode: number): Value => ({
+    code: [values.map((value) => as("float", value)), opcode],
+    kind: "float",
+  });
   /** For a formula that needs its operands more than once. */
   const using = (formula: (...kept: Value[]) => Value): Value => {
     const locals = values.map(({ kind }) => frame.local(kind));

@@ -15,13 +15,21 @@ const TAG = "compiled";
 const OUTPUT = "lp/sparse/compiled.js";
 /** What an earlier build added, and tsc has not replaced. */
 const SPLICED = /\/\*wasm\*\/.*?\/\*end\*\//g;
-const OPTIONS: ts.CompilerOptions = { strict: true, module: ts.ModuleKind.NodeNext, lib: ["lib.es2023.d.ts"], types: [] };
+const OPTIONS: ts.CompilerOptions = {
+  strict: true,
+  module: ts.ModuleKind.NodeNext,
+  lib: ["lib.es2023.d.ts"],
+  types: [],
+};
 
 export function compileTaggedFunctions(sourceFolder: string, builtFolder: string, output = OUTPUT): void {
   const files = readdirSync(sourceFolder, { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".ts") && readFileSync(join(sourceFolder, file), "utf8").includes(` @${TAG}`))
     .sort();
-  const program = ts.createProgram(files.map((file) => join(sourceFolder, file)), OPTIONS);
+  const program = ts.createProgram(
+    files.map((file) => join(sourceFolder, file)),
+    OPTIONS,
+  );
   const checker = program.getTypeChecker();
   const kernels: Record<string, Kernel> = {};
   const callers: string[] = [];
@@ -30,15 +38,22 @@ export function compileTaggedFunctions(sourceFolder: string, builtFolder: string
     let text = readFileSync(path, "utf8").replace(SPLICED, "");
     const built = functionsOf(ts.createSourceFile(path, text, ts.ScriptTarget.Latest));
     // From the last to the first, so that the earlier places stay where they are.
-    for (const [name, node] of [...functionsOf(program.getSourceFile(join(sourceFolder, file)) as ts.SourceFile)].reverse()) {
+    for (const [name, node] of [
+      ...functionsOf(program.getSourceFile(join(sourceFolder, file)) as ts.SourceFile),
+    ].reverse()) {
       if (!ts.getJSDocTags(node).some(({ tagName }) => tagName.text === TAG)) continue;
       const id = `f${callers.length}`;
       const { kernel, caller } = compileFunction(node, checker, `$wasm.${id}`);
-      const parameters = [...(ts.isMethodDeclaration(node) ? ["$this"] : []), ...node.parameters.map(({ name }) => name.getText())];
+      const parameters = [
+        ...(ts.isMethodDeclaration(node) ? ["$this"] : []),
+        ...node.parameters.map(({ name }) => name.getText()),
+      ];
       kernels[id] = kernel;
-      callers.push(`// ${name}\nfunction ${id}({ ints: $ints, floats: $floats, instance: $wasm }, ${parameters}) { ${caller} }`);
+      callers.push(
+        `// ${name}\nfunction ${id}({ ints: $ints, floats: $floats, instance: $wasm }, ${parameters}) { ${caller} }`,
+      );
       const given = parameters.map((parameter) => parameter.replace("$", ""));
-      const at = (built.get(name)?.body as ts.Block).statements.pos;
+      const at = ((built.get(name) as ts.FunctionDeclaration).body as ts.Block).statements.pos;
       const line = `const $heap = ${given[0]}.heap; if ($heap.callers) return $heap.callers.${id}($heap, ${given});`;
       text = `${text.slice(0, at)}/*wasm*/${line}/*end*/${text.slice(at)}`;
     }
