@@ -13,7 +13,7 @@ const limits = { testTimeout: 120_000, hookTimeout: 120_000 };
 const LONG = [
   /fuzz/,
   /dtrap\/(solve|alternatives|diagnose|levels)/,
-  /saa\/(chance|root|cuts|noise)/,
+  /saa\/(chance|root|cuts|noise|solve)/,
   /mip\/(parallel|cuts\/(cuts|dicut))/,
   /study\/(replications|validation)/,
   /teach\/(explain\/(truth|events)|textbook\/solve|trace\/replay)/,

@@ -39,8 +39,11 @@ const MOST_ENTRIES = 1 << 22;
 /** A search over this many columns takes a few hundred nodes. It gets a node for this many of annealing's steps. */
 const NEIGHBOURS = 36;
 const STEPS_PER_NODE = 8;
+/** Neighbourhoods get this much work for each unit of annealing's. They mostly polish what annealing has found. */
 const NEIGHBOURHOOD_SHARE = 0.25;
+/** In nanoseconds' worth: a pivot or a step of annealing at its quickest, and setting a neighbourhood up. */
 const WORK_PER_PIVOT = 5000;
+const WORK_PER_NEIGHBOURHOOD = 1e6;
 /** One step of annealing takes as long as this many random moves. */
 const MOVES_PER_STEP = 25;
 /** The temperatures of random moves, as shares of what a site's noise is worth. */
@@ -104,13 +107,9 @@ export class LocalSearch implements Keeper {
     let work = run.uses("local-search") ? yield* this.anneal(random) : 0;
     const repeated = work === 0 || Math.abs(walk.reached - before) <= 1e-9 * Math.abs(before);
     const end = Math.max(work, effort.steps * WORK_PER_PIVOT) * (1 + NEIGHBOURHOOD_SHARE);
-    while (
-      run.uses("neighbourhood") &&
-      holder.point &&
-      !run.clock.stopped &&
-      work < end &&
-      !this.pool.program.priority.includes(1)
-    )
+    // Freeing a few of the columns of differing resources would leave no choice to make.
+    const hasNeighbours = run.uses("neighbourhood") && !this.pool.program.priority.includes(1);
+    while (hasNeighbours && holder.point && work < end && !run.clock.stopped)
       work += yield* this.searchAround(holder.point, random);
     effort.record(Math.max(work, (effort.steps * WORK_PER_PIVOT) / 2), repeated);
   }
@@ -167,7 +166,7 @@ export class LocalSearch implements Keeper {
     const options = { nested: true, nodeLimit: this.effort.steps / STEPS_PER_NODE };
     const { values, work } = yield* untraced(run, this.searchPart(restriction.program, options));
     if (values) this.offer(restriction.expand(values), "neighbourhood");
-    return work + 1e6;
+    return work + WORK_PER_NEIGHBOURHOOD;
   }
 
   private *searchPart(program: SampledProgram, options: SearchOptions): Steps<{ values?: Float64Array; work: number }> {
