@@ -9,7 +9,7 @@ import { readFileSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { type Translation, translate } from "./translate.js";
 
-export interface LinkedModule extends Translation {
+interface LinkedModule extends Translation {
   readonly index: number;
   /** Its path from the folder that was linked. */
   readonly name: string;

@@ -2,7 +2,7 @@
 import ts from "typescript";
 
 /** What a translation needs from the linker. Each is given a specifier as the module wrote it. */
-export interface Surroundings {
+interface Surroundings {
   /** Code for the exports of a module that this one needs before it runs. */
   loadNow(specifier: string): string;
   /** Code for the exports of a module that this one may ask for later. */

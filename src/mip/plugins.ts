@@ -7,8 +7,6 @@ import type { LpStatus, Relaxation } from "../lp/relaxation.js";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
 import type { Domain } from "./propagation/domain.js";
 
-export { INTEGRALITY } from "../base/tolerances.js";
-
 /** What a technique sees of the search, at the present node. */
 export interface SearchContext {
   readonly run: Run;

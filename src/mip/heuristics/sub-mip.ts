@@ -7,7 +7,7 @@ import type { NodeTask, SearchContext, Strategy } from "../plugins.js";
 import { presolve } from "../presolve/presolve.js";
 import { Search } from "../search/search.js";
 
-export interface SubMipResult {
+interface SubMipResult {
   /** A solution below the outer search's cutoff, in its columns. */
   readonly values?: Float64Array | undefined;
   /** Whether it was searched to the end. */

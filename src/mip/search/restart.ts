@@ -37,7 +37,7 @@ interface Root {
 }
 
 /** What the next search starts from. `basis` is given only if the model is the very same. */
-export interface NextSearch {
+interface NextSearch {
   readonly model: LinearModel;
   readonly basis?: Uint8Array | undefined;
 }

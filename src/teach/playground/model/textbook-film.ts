@@ -50,7 +50,7 @@ export function* filmTextbook(
   return new TextbookFilm(model, steps);
 }
 
-export class TextbookFilm implements Film {
+class TextbookFilm implements Film {
   readonly roots: FilmNode[] = [];
   readonly views: Film["views"] = { tableau: (index) => this.workingView(index) };
   private readonly narrator = new Narrator();
