@@ -84,7 +84,9 @@ export class NeighbourhoodSearch implements NodeTask {
       return false;
     }
     const pivotLimit = LEAST_PIVOTS + PIVOT_SHARE * search.lp.pivots;
-    const { values, finished, work } = yield* solveSubMip(narrowed, search, this.strategyFor, pivotLimit);
+    const { values, finished, work } = yield* search.run.subSolve({}, (run) =>
+      solveSubMip(narrowed, search, run, this.strategyFor, pivotLimit),
+    );
     this.spent += work;
     const improved = values !== undefined && search.offer(values, "neighbourhood");
     if (improved) this.successes++;

@@ -1,5 +1,5 @@
 /** A sub-MIP: a heuristic's own short search of the model within narrower bounds. It proves nothing, and only offers solutions. */
-import { Run } from "../../base/run.js";
+import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { createRelaxation } from "../../lp/create.js";
 import type { LinearModel } from "../../lp/model.js";
@@ -26,14 +26,14 @@ const LARGEST_SHARE = 0.6;
 /** Presolve costs about a pivot for this many entries. */
 const ENTRIES_PER_PIVOT = 20;
 
+/** `run` is a sub-solve's, which keeps these cuts and solutions out of the statistics and the trace. */
 export function* solveSubMip(
   narrowed: LinearModel,
   outer: SearchContext,
+  run: Run,
   strategyFor: SubMipStrategy,
   pivotLimit: number,
 ): Steps<SubMipResult> {
-  // A run of its own keeps its cuts and solutions out of the statistics and the trace.
-  const run = new Run(outer.run.options, outer.run.clock);
   const presolved = yield* presolve(narrowed, run);
   const work = narrowed.rowStart[narrowed.rowCount] / ENTRIES_PER_PIVOT;
   if (presolved === undefined) return { finished: true, work };
@@ -56,7 +56,6 @@ export function* solveSubMip(
       pseudocosts: outer.pseudocosts.select(origin),
     });
     yield* search.solve();
-    outer.run.statistics.pivots += lp.pivots;
     return { values: search.best && restore(search.best).values, finished: search.finished, work: work + lp.pivots };
   } finally {
     lp.release();
