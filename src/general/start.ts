@@ -1,13 +1,12 @@
 /** Turns values that a user or an earlier solve suggests into something that a solve can start from. */
-import { InputError } from "../base/errors.js";
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
-import { readNumber, readObject, suggestion } from "../base/values.js";
+import { readNumber, readObject } from "../base/values.js";
 import { solutionFault } from "../lp/certificates.js";
 import type { LinearModel, NamedModel } from "../lp/model.js";
 import type { Vertex } from "../lp/sparse/basis/saved.js";
 import { solveMip } from "../mip/solve.js";
-import { FINITE } from "./validate.js";
+import { FINITE, findNamed } from "./validate.js";
 
 /** Nodes that the search for the rest of a start may take. */
 export const COMPLETION_NODES = 200;
@@ -20,11 +19,7 @@ export function readStart(model: NamedModel, start: unknown): Float64Array {
   const columnOf = new Map(model.columnNames.map((name, column) => [name, column]));
   const values = new Float64Array(model.columnCount).fill(Number.NaN);
   for (const [name, value] of Object.entries(given)) {
-    const column = columnOf.get(name);
-    if (column === undefined) {
-      throw new InputError(`no variable is named "${name}"${suggestion(name, model.columnNames)}`, { field: "start" });
-    }
-    values[column] = readNumber(value, FINITE, { field: `start.${name}` });
+    values[findNamed(name, columnOf, "variable", "start")] = readNumber(value, FINITE, { field: `start.${name}` });
   }
   return values;
 }

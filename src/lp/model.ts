@@ -4,7 +4,9 @@
  *
  * It is plain data, so that it can be sent to another thread, and nothing ever changes it.
  */
+
 import { FEASIBILITY, LAST_PLACE, sumTolerance } from "../base/tolerances.js";
+import { sumError } from "./compensated.js";
 
 export interface LinearModel {
   readonly columnCount: number;
@@ -110,6 +112,21 @@ export class RowList {
   }
 }
 
+export function isBinary({ integer, lower, upper }: Pick<LinearModel, "integer" | "lower" | "upper">, column: number) {
+  return integer[column] === 1 && lower[column] === 0 && upper[column] === 1;
+}
+
+/** Copies a point `into` a buffer, with its integer columns rounded and every column within its bounds. */
+export function roundAndClamp(model: LinearModel, point: Float64Array, into: Float64Array): Float64Array {
+  const { integer, lower, upper } = model;
+  for (let column = 0; column < model.columnCount; column++) {
+    const value = integer[column] ? Math.round(point[column]) : point[column];
+    // Adding 0 turns −0 into 0.
+    into[column] = Math.min(upper[column], Math.max(lower[column], value)) + 0;
+  }
+  return into;
+}
+
 export function objectiveValue(model: LinearModel, values: Float64Array): number {
   let sum = model.offset;
   for (let column = 0; column < model.columnCount; column++) sum += model.cost[column] * values[column];
@@ -146,9 +163,8 @@ function meetsLimit(model: LinearModel, row: number, values: Float64Array, limit
   let decimal = 0;
   for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
     const term = rowValue[k] * values[rowColumn[k]];
-    const sum = excess + term;
-    lost += Math.abs(excess) >= Math.abs(term) ? excess - sum + term : term - sum + excess;
-    excess = sum;
+    lost += sumError(excess, term);
+    excess += term;
     if (!integer[rowColumn[k]]) continuous += Math.abs(term);
     // A coefficient such as 0.1 was rounded when it was read, so even its multiples cannot move across exactly.
     else if (!Number.isInteger(rowValue[k])) decimal += Math.abs(term);

@@ -10,9 +10,9 @@
 import type { Run, Status } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { untraced } from "../base/trace.js";
-import { copyOf, zeros } from "../kernels/heap.js";
+import { zeros } from "../kernels/heap.js";
 import { hasCrossedLimits, provesInfeasible, provesOptimal, provesRay, solutionFault } from "./certificates.js";
-import { type LinearModel, objectiveValue } from "./model.js";
+import { type LinearModel, objectiveValue, roundAndClamp } from "./model.js";
 import type { LpStatus, Relaxation } from "./relaxation.js";
 import { solveInSlices } from "./slices.js";
 import type { Vertex } from "./sparse/basis/saved.js";
@@ -94,12 +94,8 @@ function* attempt(model: LinearModel, run: Run, care: Care, start: Vertex | unde
 }
 
 function checkOptimum(lp: Relaxation, model: LinearModel, vertex: Vertex, unproved: (why: string) => Outcome): Outcome {
-  const { lower, upper, integer } = model;
-  const values = copyOf(lp.values);
-  for (let column = 0; column < values.length; column++) {
-    const value = integer[column] ? Math.round(values[column]) : values[column];
-    values[column] = Math.max(lower[column], Math.min(upper[column], value));
-  }
+  const { integer } = model;
+  const values = roundAndClamp(model, lp.values, zeros(model.columnCount));
   // Moving the values inside their bounds can break a row that they met.
   if (solutionFault(model, values) !== undefined) {
     for (let column = 0; column < values.length; column++) if (!integer[column]) values[column] = lp.values[column];

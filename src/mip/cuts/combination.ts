@@ -6,7 +6,7 @@
  * its nearest variable bound plus a slack, which brings in the binary that switches it; rounding then has the
  * strength of a flow cover (Marchand and Wolsey, 2001). The cut found is written back in the columns.
  */
-import { CANCELLATION, LAST_PLACE } from "../../base/tolerances.js";
+import { LAST_PLACE } from "../../base/tolerances.js";
 import { type LinearModel, Row } from "../../lp/model.js";
 import type { CutSink, SearchContext } from "../plugins.js";
 import { CoverCuts } from "./cover.js";
@@ -87,7 +87,7 @@ export class Combination {
       const column = sum.places[k];
       const a = sign * sum.values[column];
       const size = sum.sizes[column];
-      const cancels = Math.abs(a) <= CANCELLATION * size;
+      const cancels = sum.cancels(column);
       error += (LAST_PLACE * size + (cancels ? Math.abs(a) : 0)) * magnitude[column];
       if (cancels) continue;
       const plain = nearest[2 * column] === undefined && nearest[2 * column + 1] === undefined;

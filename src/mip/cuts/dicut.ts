@@ -13,7 +13,7 @@
  * Each node with a demand starts a search for a violated set, which grows by the neighbour that lowers that sum most.
  */
 import { SUM_ROUNDING } from "../../base/tolerances.js";
-import { type LinearModel, Row } from "../../lp/model.js";
+import { isBinary, type LinearModel, Row } from "../../lp/model.js";
 import type { CutSink, SearchContext, Separator } from "../plugins.js";
 import type { Implications } from "./implications.js";
 import { AT_BOUND } from "./knapsack.js";
@@ -67,10 +67,10 @@ class Flows {
   /** Of a column's switches, takes the one that is nearest to off. A binary is its own. False if no other has any. */
   read(point: Float64Array, { bounds }: Implications): boolean {
     const { switchOf, capacity } = this;
-    const { lower, upper, integer } = this.model;
+    const { lower } = this.model;
     this.point = point;
     capacity.fill(1);
-    for (let j = 0; j < switchOf.length; j++) switchOf[j] = integer[j] && lower[j] === 0 && upper[j] === 1 ? j : -1;
+    for (let j = 0; j < switchOf.length; j++) switchOf[j] = isBinary(this.model, j) ? j : -1;
     let found = false;
     for (const { variable, integer: y, constant, slope } of bounds) {
       const column = variable >> 1;

@@ -4,7 +4,7 @@
  * If a signed variable v (see propagation/signed-rows.ts) is at least p when z is low and q when z is high, then
  * v ≥ p + (q − p)·(z − low): a variable bound. A row with two entries gives one directly, for any integer z.
  */
-import type { LinearModel } from "../../lp/model.js";
+import { isBinary, type LinearModel } from "../../lp/model.js";
 import type { SearchContext } from "../plugins.js";
 import { LARGEST_BOUND, Tightener } from "../propagation/bound-tightening.js";
 
@@ -44,11 +44,6 @@ export class Implications {
     }
   }
 
-  isBinary(column: number): boolean {
-    const { integer, lower, upper } = this.model;
-    return integer[column] === 1 && lower[column] === 0 && upper[column] === 1;
-  }
-
   /** Probes the fractional binaries that are new. */
   update(search: SearchContext): void {
     const { tightener, conflicts } = this;
@@ -56,7 +51,7 @@ export class Implications {
     this.lastWork = Math.min(MOST_WORK, tightener.work + ROUND_WORK);
     for (let k = 0; k < search.fractionalCount && tightener.work < this.lastWork; k++) {
       const column = search.fractional[k];
-      if (conflicts[2 * column] || !this.isBinary(column)) continue;
+      if (conflicts[2 * column] || !isBinary(this.model, column)) continue;
       if (!synchronised) this.consistent &&= tightener.adopt(search.rootLower, search.rootUpper);
       synchronised = true;
       if (this.consistent) this.probe(column);
@@ -95,7 +90,7 @@ export class Implications {
     if (tightener.narrow(binary, value, value) && tightener.propagate()) {
       for (let k = mark; k < tightener.length; k++) {
         const v = tightener.trailVariable[k];
-        if (!this.isBinary(v >> 1)) floors.set(v, tightener.floor[v]);
+        if (!isBinary(this.model, v >> 1)) floors.set(v, tightener.floor[v]);
         else if (v !== literal) conflicts.push(v ^ 1);
       }
     } else conflicts.push(literal);
@@ -107,7 +102,7 @@ export class Implications {
   private readPair(row: number, own: number, other: number): void {
     const { rowColumn, rowValue, rowLower, rowUpper, integer } = this.model;
     const column = rowColumn[own];
-    if (!integer[rowColumn[other]] || this.isBinary(column)) return;
+    if (!integer[rowColumn[other]] || isBinary(this.model, column)) return;
     const size = Math.abs(rowValue[own]);
     const variable = 2 * column + (rowValue[own] < 0 ? 1 : 0);
     const slope = rowValue[other] / size;

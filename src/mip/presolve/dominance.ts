@@ -3,7 +3,9 @@
  * Some optimum then has y at its lower bound or x at its upper. If x has no upper bound, or if both are binary and a
  * row forbids them to be 1 together, y can be fixed.
  */
+
 import { FAR_BOUND } from "../../base/tolerances.js";
+import { isBinary } from "../../lp/model.js";
 import { NONE } from "./links.js";
 import type { Workspace } from "./workspace.js";
 
@@ -43,7 +45,7 @@ export function fixDominatedColumns(space: Workspace, workLimit: number): void {
         const x = columns.owner[e];
         if (x === y || cost[x] > cost[y] || harms[x] & ~harms[y] || helps[y] & ~helps[x]) continue;
         const endless = space.upper[x] === Infinity && integer[x] <= integer[y];
-        if (!endless && !(space.isBinary(x) && space.isBinary(y))) continue;
+        if (!endless && !(isBinary(space, x) && isBinary(space, y))) continue;
         dominated = dominates(space, x, dense, helped) && (endless || exclude(space, x, dense));
       }
     }

@@ -135,10 +135,6 @@ export class Workspace {
     this.columns.unlink(entry);
   }
 
-  isBinary(column: number): boolean {
-    return this.integer[column] === 1 && this.lower[column] === 0 && this.upper[column] === 1;
-  }
-
   /** Whether a column has a bound so large that computing with it would wipe out the other terms of its rows. */
   hasFarBound(column: number): boolean {
     const isFar = (bound: number) => Math.abs(bound) >= FAR_BOUND && Number.isFinite(bound);

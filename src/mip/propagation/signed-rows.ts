@@ -5,7 +5,9 @@
  * a floor under a signed variable. Each row has two sides, its upper limit numbered 2·row and its lower 2·row + 1, and
  * every side reads Σ a·v ≤ b with all a > 0. So no code that follows has cases for signs.
  */
+
 import type { LinearModel } from "../../lp/model.js";
+import { transpose } from "../../lp/stream.js";
 
 export interface SignedRows {
   /** Side s has the entries start[s] ≤ k < start[s + 1], and none if it has no limit. */
@@ -43,25 +45,14 @@ function readSignedRows(model: LinearModel): SignedRows {
   const variable = new Int32Array(start[sides]);
   const coefficient = new Float64Array(start[sides]);
   const mixed = new Uint8Array(sides);
-  // Each variable's count goes two places on, so that filling in its entries leaves the starts where they belong.
-  const watchStart = new Int32Array(2 * columnCount + 2);
   for (let side = 0; side < sides; side++) {
     for (let k = start[side], from = rowStart[side >> 1]; k < start[side + 1]; k++, from++) {
       variable[k] = 2 * rowColumn[from] + ((rowValue[from] < 0 ? 1 : 0) ^ (side & 1));
       coefficient[k] = Math.abs(rowValue[from]);
-      watchStart[variable[k] + 2]++;
       if (!integer[rowColumn[from]]) mixed[side] = 1;
     }
   }
-  for (let v = 1; v < watchStart.length; v++) watchStart[v] += watchStart[v - 1];
-  const watchSide = new Int32Array(start[sides]);
-  const watchCoefficient = new Float64Array(start[sides]);
-  for (let side = 0; side < sides; side++) {
-    for (let k = start[side]; k < start[side + 1]; k++) {
-      const place = watchStart[variable[k] + 1]++;
-      watchSide[place] = side;
-      watchCoefficient[place] = coefficient[k];
-    }
-  }
+  const watch = transpose({ start, index: variable, value: coefficient }, 2 * columnCount);
+  const { start: watchStart, index: watchSide, value: watchCoefficient } = watch;
   return { start, variable, coefficient, limit, mixed, watchStart, watchSide, watchCoefficient };
 }

@@ -1,7 +1,7 @@
 /** The incumbent: the best solution to the untouched model. Invariant: it is integral, and within tolerance of every row and bound. */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { firstBrokenRow, type LinearModel, objectiveValue } from "../../lp/model.js";
+import { firstBrokenRow, type LinearModel, objectiveValue, roundAndClamp } from "../../lp/model.js";
 import { complete } from "./completion.js";
 
 export class Incumbent {
@@ -12,7 +12,7 @@ export class Incumbent {
 
   /** Rounds and clamps a copy, and keeps it if it is the best. False if it breaks a row. */
   consider(point: Float64Array): boolean {
-    const values = this.tidied(point);
+    const values = roundAndClamp(this.model, point, new Float64Array(point.length));
     if (!values.every(Number.isFinite) || firstBrokenRow(this.model, values) >= 0) return false;
     const objective = objectiveValue(this.model, values);
     if (objective < this.objective) {
@@ -27,10 +27,5 @@ export class Incumbent {
     if (this.consider(point)) return;
     const { values } = yield* complete(this.model, point, run);
     if (values) this.consider(values);
-  }
-
-  private tidied(point: Float64Array): Float64Array {
-    const { integer, lower, upper } = this.model;
-    return point.map((value, j) => Math.min(upper[j], Math.max(lower[j], integer[j] ? Math.round(value) : value)) + 0);
   }
 }

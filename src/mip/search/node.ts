@@ -6,7 +6,7 @@ import type { Run } from "../../base/run.js";
 import type { Technique } from "../../base/techniques.js";
 import { INTEGRALITY } from "../../base/tolerances.js";
 import type { Tracer } from "../../base/trace.js";
-import { firstBrokenRow, type LinearModel, objectiveValue } from "../../lp/model.js";
+import { firstBrokenRow, type LinearModel, objectiveValue, roundAndClamp } from "../../lp/model.js";
 import type { LpStatus, Relaxation } from "../../lp/relaxation.js";
 import { Pseudocosts } from "../branching/pseudocosts.js";
 import type { SearchContext, Strategy } from "../plugins.js";
@@ -119,13 +119,8 @@ export abstract class Node implements SearchContext {
   }
 
   offer(values: Float64Array, source: Technique | "relaxation" | "start"): boolean {
-    const { model, candidate } = this;
-    const { integer, lower, upper } = model;
-    for (let column = 0; column < model.columnCount; column++) {
-      const value = integer[column] ? Math.round(values[column]) : values[column];
-      // Adding 0 turns −0 into 0.
-      candidate[column] = Math.min(upper[column], Math.max(lower[column], value)) + 0;
-    }
+    const { model } = this;
+    const candidate = roundAndClamp(model, values, this.candidate);
     if (this.strategy.lazy?.complete(candidate) === false) return false;
     const objective = objectiveValue(model, candidate);
     if (!(objective < this.bestObjective) || firstBrokenRow(model, candidate) >= 0) return false;

@@ -71,20 +71,12 @@ export function traceOpening(
   parent: number,
   column: number,
 ): void {
-  const { lower, upper } = search.lp;
-  if (column < 0) {
-    tracer.emit({ type: "node", node, parent: null, variable: null, lower: null, upper: null });
-    return;
+  const { model, lp } = search;
+  if (column < 0) tracer.emit({ type: "node", node, parent: null, variable: null, lower: null, upper: null });
+  else {
+    const { name, lower, upper } = tracedBounds(columnName(model, column), lp.lower[column], lp.upper[column]);
+    tracer.emit({ type: "node", node, parent, variable: name, lower, upper });
   }
-  const variable = columnName(search.model, column);
-  tracer.emit({
-    type: "node",
-    node,
-    parent,
-    variable,
-    lower: finiteOrNull(lower[column]),
-    upper: finiteOrNull(upper[column]),
-  });
 }
 
 export function traceRelaxation(tracer: Tracer, search: SearchContext, node: number, bound: number): void {

@@ -12,7 +12,7 @@
  * images, so this is unsound where there are rows that the model does not list.
  */
 import type { Steps } from "../../base/steps.js";
-import { columnName, type LinearModel } from "../../lp/model.js";
+import { columnName, isBinary, type LinearModel } from "../../lp/model.js";
 import type { NodeTask, Propagator, SearchContext } from "../plugins.js";
 import { findSymmetries, type Symmetry } from "./detection.js";
 
@@ -22,8 +22,7 @@ export class OrbitalFixing implements Propagator, NodeTask {
   private readonly binary: Uint8Array;
 
   constructor(private readonly model: LinearModel) {
-    const { integer, lower, upper } = model;
-    this.binary = integer.map((flag, j) => (flag && lower[j] === 0 && upper[j] === 1 ? 1 : 0));
+    this.binary = model.integer.map((_, column) => Number(isBinary(model, column)));
   }
 
   due(): boolean {

@@ -15,20 +15,16 @@ import type { Proof } from "../proofs.js";
 import type { PivotTrace } from "../trace.js";
 import { SparseVector } from "../vector.js";
 import { perturbCosts, shiftCost, shiftWrongCosts } from "./perturbation.js";
-import type { PivotRow } from "./pivot-row.js";
+import { FRESH_DISAGREEMENT, LAST_RESORT_PIVOT, type PivotRow, WORN_DISAGREEMENT } from "./pivot-row.js";
 import { RatioTest } from "./ratio-test.js";
 import { SteepestEdge } from "./steepest-edge.js";
 
 /** `limit`: the objective reached the limit given. `stuck`: violations are left, and none has a usable pivot. */
 type DualOutcome = "feasible" | "infeasible" | "limit" | "paused" | "stuck";
 
-/** The least pivot on a fresh factor, on a worn one, and when there is no other way on. */
+/** The least pivot on a fresh factor, and on a worn one. */
 const FRESH_PIVOT = 1e-9;
 const WORN_PIVOT = 1e-7;
-const LAST_RESORT_PIVOT = 1e-11;
-/** The pivot is computed twice, in its row and in its column. How far the two may differ, as a share. */
-const WORN_DISAGREEMENT = 1e-7;
-const FRESH_DISAGREEMENT = 1e-3;
 /** A position is chosen again if its true weight is this many times its recorded one, up to a number of times. */
 const WEIGHT_SURPRISE = 4;
 const CHOICES = 8;

@@ -8,6 +8,11 @@ import type { Heap, int } from "../../../kernels/heap.js";
 import { BASIC, type Basis } from "../basis/basis.js";
 import { dotEntries, NOISE, type SparseVector, subtractEntries } from "../vector.js";
 
+/** The least pivot that either method takes when there is no other way on. */
+export const LAST_RESORT_PIVOT = 1e-11;
+/** The pivot is computed twice, in its row and in its column. How far the two may differ, on a worn factor and a fresh one. */
+export const WORN_DISAGREEMENT = 1e-7;
+export const FRESH_DISAGREEMENT = 1e-3;
 /** Listing the columns met costs this many times as much for each entry as a sweep over all columns does for each. */
 const FEW_ROWS_COST = 3;
 /** What starting a column's product costs, in entries. */

@@ -16,18 +16,14 @@ import { dropNoise, refinePoint } from "../refinement.js";
 import type { PivotTrace } from "../trace.js";
 import { SparseVector } from "../vector.js";
 import { widenBounds } from "./perturbation.js";
-import type { PivotRow } from "./pivot-row.js";
+import { FRESH_DISAGREEMENT, LAST_RESORT_PIVOT, type PivotRow, WORN_DISAGREEMENT } from "./pivot-row.js";
 
 type PrimalOutcome = "optimal" | "unbounded" | "paused" | "stuck";
 
-/** The least pivot, and the least when there is no other way on. */
+/** The least pivot, while there is another way on. */
 const LEAST_PIVOT = 1e-9;
-const LAST_RESORT_PIVOT = 1e-11;
 /** A smaller pivot is taken only from a fresh factor. */
 const SAFE_PIVOT = 1e-6;
-/** The pivot is computed twice, in its row and in its column. How far the two may differ, as a share. */
-const WORN_DISAGREEMENT = 1e-7;
-const FRESH_DISAGREEMENT = 1e-3;
 /** Steps of length 0 in a row after which the bounds are perturbed. */
 const STALL = 30;
 /** The weights start again from 1 when one has grown beyond this. */
