@@ -24,7 +24,7 @@ const PRESOLVE_FROM = 5e7;
 /** On fewer rows the simplex finds a contradiction as soon as propagation would. */
 const PROPAGATE_FROM_ROWS = 200;
 
-/** If presolve finds no answer, the simplex is left to prove that. */
+/** If presolve finds no solution, the simplex is left to prove that. */
 export function* solveContinuous(model: LinearModel, run: Run, start?: Vertex): Steps<Outcome> {
   if (start) return yield* solveLp(model, run, start);
   const { rowCount, rowStart } = model;

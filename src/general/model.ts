@@ -57,7 +57,7 @@ export class Model {
   private maximizing = false;
   private constant = 0;
   /** What the last solve left behind. */
-  private known: "nothing" | "answer" | "basis" = "nothing";
+  private known: "nothing" | "solution" | "basis" = "nothing";
 
   constructor(name = "model") {
     this.name = readText(name, { field: "name" });
@@ -194,7 +194,7 @@ export class Model {
     const remember = ({ values, basic }: Partial<Vertex>) => {
       if (values) for (const [column, variable] of variables.entries()) variable.value = values[column];
       if (basic) for (const [k, member] of members.entries()) member.basic = basic[k] === 1;
-      this.known = basic ? "basis" : "answer";
+      this.known = basic ? "basis" : "solution";
     };
     return solveModelSteps(this.toNamedModel(), options, { earlier, remember });
   }

@@ -28,10 +28,10 @@ type Figures =
       readonly gap: null;
     };
 
-export type Verdict = Figures & Answer;
+export type Verdict = Figures & Solution;
 export type ModelResult = Verdict & Account;
 
-interface Answer {
+interface Solution {
   /** Every variable's value. Empty without an answer. */
   readonly variables: Readonly<Record<string, number>>;
   /** For an optimal LP: how the objective changes for each unit that a row's binding limit rises. */

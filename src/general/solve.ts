@@ -1,4 +1,4 @@
-/** Solving a general model: validate, optimise, and check the answer on the untouched model before reporting it. */
+/** Solving a general model: validate, optimise, and check the solution on the untouched model before reporting it. */
 import { Run, refuseUnknownOptions } from "../base/run.js";
 import { finish, finishAsync, type Steps } from "../base/steps.js";
 import type { Tracer } from "../base/trace.js";
@@ -19,7 +19,7 @@ import { judge } from "./verdict.js";
 /** What the project's own callers may lend a solve. */
 interface ModelContext {
   readonly tracer?: Tracer;
-  /** Where a solve of a similar model ended: its answer, with NaN for unknown values, and the basis of an LP. */
+  /** Where a solve of a similar model ended: its solution, with NaN for unknown values, and the basis of an LP. */
   readonly earlier?: Partial<Vertex>;
   /** Told the same of this solve. */
   readonly remember?: (end: Partial<Vertex>) => void;

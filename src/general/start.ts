@@ -24,7 +24,7 @@ export function readStart(model: NamedModel, start: unknown): Float64Array {
   return values;
 }
 
-/** An answer that has the suggested values of the integer variables, or undefined if a short search finds none. */
+/** A solution that has the suggested values of the integer variables, or undefined if a short search finds none. */
 export function* completeStart(model: LinearModel, suggested: Float64Array, run: Run): Steps<Float64Array | undefined> {
   const values = suggested.map((value, column) => (model.integer[column] ? Math.round(value) : value));
   if (solutionFault(model, values) === undefined) return values;

@@ -1,4 +1,4 @@
-/** Turns the engine's outcome into what a user is told. An answer is checked once more, on the model as it was given. */
+/** Turns the engine's outcome into what a user is told. A solution is checked once more, on the model as it was given. */
 import { type Run, relativeGap } from "../base/run.js";
 import { STOP_CAUSES } from "../base/steps.js";
 import { CANCELLED_GAP, SUM_ROUNDING } from "../base/tolerances.js";
@@ -18,11 +18,11 @@ export function judge(model: NamedModel, minimised: LinearModel, outcome: Outcom
     return { status: outcome.status, objective: null, bound: null, gap: null, variables: {} };
   }
   const fault = values && solutionFault(model, values);
-  if (!values || fault) return withoutAnswer(outcome, fault, run);
+  if (!values || fault) return withoutSolution(outcome, fault, run);
   const objective = objectiveValue(minimised, values);
   const proved = objective - outcome.bound <= roundingOf(objective, minimised, values);
   const bound = proved ? objective : reportedBound(objective, outcome.bound);
-  // The search tells of its answers in the variables that presolve has left.
+  // The search tells of its solutions in the variables that presolve has left.
   if (run.tracer) traceIncumbent(run.tracer, minimised, values, objective, "postsolve");
   run.tracer?.emit({ type: "bound", bound: finiteOrNull(bound) });
   run.report(objective, bound);
@@ -40,7 +40,7 @@ export function judge(model: NamedModel, minimised: LinearModel, outcome: Outcom
   );
 }
 
-function withoutAnswer(outcome: Outcome, fault: string | undefined, run: Run): Verdict {
+function withoutSolution(outcome: Outcome, fault: string | undefined, run: Run): Verdict {
   const { stopped } = run.clock;
   const cause = stopped
     ? `${STOP_CAUSES[stopped]} before any answer was found`

@@ -27,7 +27,7 @@ import { copyOf, zeros } from "../kernels/heap.js";
 import { CompensatedSum } from "./compensated.js";
 import { columnName, firstBrokenRow, type LinearModel } from "./model.js";
 
-/** What is wrong with an answer, or undefined if nothing is. */
+/** What is wrong with a solution, or undefined if nothing is. */
 export function solutionFault(model: LinearModel, values: Float64Array): string | undefined {
   const { lower, upper, integer } = model;
   for (let column = 0; column < model.columnCount; column++) {

@@ -64,7 +64,7 @@ export interface Relaxation {
    * `values`, `objective` and the duals are stale until the next `solve`.
    */
   pop(): void;
-  /** A compact copy of the basis, to start a shelved node from. Undefined if a cold start is as good. */
+  /** A compact copy of the basis, to start a queued node from. Undefined if a cold start is as good. */
   saveBasis(): Uint8Array | undefined;
   /** Starts the next solve from a saved basis, as far as it still fits the rows. No checkpoint may be open. */
   loadBasis(basis: Uint8Array): void;

@@ -52,7 +52,7 @@ const LONGEST_SLICE = 50;
 /** A row adds as much to a pivot as this many entries do. */
 const WORK_PER_ROW = 10;
 
-/** Integrality is ignored, but for the check of the answer: a caller with integer columns fixes them first. */
+/** Integrality is ignored, but for the check of the solution: a caller with integer columns fixes them first. */
 export function* solveLp(model: LinearModel, run: Run, start?: Vertex): Steps<Outcome> {
   if (hasCrossedLimits(model)) return INFEASIBLE;
   let outcome = yield* attempt(model, run, "usual", start);

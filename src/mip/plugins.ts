@@ -109,7 +109,7 @@ export interface Strategy {
   readonly brancher: Brancher;
   /**
    * A child is explored at once while its bound lies within this share of the way from the best open bound to the
-   * cutoff; otherwise it is shelved for best-bound order. Infinity is pure depth-first search.
+   * cutoff; otherwise it is queued for best-bound order. Infinity is pure depth-first search.
    */
   readonly plunge: number;
   /** Every solution's value is the offset plus a multiple of this. By default it is read off the integer columns' costs. */

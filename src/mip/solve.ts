@@ -1,6 +1,6 @@
 /**
  * Solves a general mixed-integer model: presolve, a plain search that ends an easy model, the main search with cuts and
- * heuristics, restarts while they shrink the model, and a check of the answer.
+ * heuristics, restarts while they shrink the model, and a check of the solution.
  *
  * Invariant: a solution is reported only after it has passed on the untouched model, and `optimal` only if the bound
  * closes the gap to that solution. If a finished search leaves the gap open, rounding errors are to blame, and a

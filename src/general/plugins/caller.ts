@@ -28,13 +28,13 @@ export class Caller {
     return this.plugins.filter((plugin) => plugin[method] !== undefined);
   }
 
-  /** The node's point without the simplex's noise, so that a plug-in may test a value for being whole, or 0, exactly. */
+  /** The node's point without the simplex's noise, so that a plug-in may test a value for being integral, or 0, exactly. */
   pointOf({ lp }: SearchContext): Float64Array {
     const { lower, upper, integer } = this.model;
     return lower.map((least, column) => {
       const value = lp.values[column];
-      const whole = integer[column] && Math.abs(value - Math.round(value)) <= INTEGRALITY;
-      return (whole ? Math.round(value) : Math.min(upper[column], Math.max(least, value))) + 0;
+      const integral = integer[column] && Math.abs(value - Math.round(value)) <= INTEGRALITY;
+      return (integral ? Math.round(value) : Math.min(upper[column], Math.max(least, value))) + 0;
     });
   }
 
@@ -49,8 +49,8 @@ export class Caller {
     return this.call(plugin, method, point, read) ?? [];
   }
 
-  /** An answer that meets the model's own rows, bounds and integrality. */
-  answer(plugin: Plugin, point: Float64Array): Float64Array | undefined {
+  /** A solution that meets the model's own rows, bounds and integrality. */
+  solution(plugin: Plugin, point: Float64Array): Float64Array | undefined {
     return this.call(plugin, "heuristic", point, (returned) => {
       const wanted = "an object that maps variables' names to values, or nothing";
       const given =

@@ -1,7 +1,7 @@
 /**
- * The rows that plug-ins have returned, and the judge of candidate answers.
+ * The rows that plug-ins have returned, and the judge of candidate solutions.
  *
- * A *lazy row* is part of the model, but there are too many to list: a candidate is an answer only once no plug-in
+ * A *lazy row* is part of the model, but there are too many to list: a candidate is a solution only once no plug-in
  * returns a row that it breaks. A *cut* is implied by the model, and only tightens the relaxation. Both hold at every
  * node, so they share one pool, from which a row that the relaxation has dropped returns when it is violated again.
  *
@@ -27,7 +27,7 @@ interface PooledRow {
   readonly scale: number;
 }
 
-/** An answer may pass the listed rows a little, and so a cut derived from them by more. Beyond this, the cut is wrong. */
+/** A solution may pass the listed rows a little, and so a cut derived from them by more. Beyond this, the cut is wrong. */
 const WRONG_CUT = 100 * FEASIBILITY;
 /** Terms of a row that an error shows. */
 const SHOWN_TERMS = 6;
@@ -115,9 +115,9 @@ export class PluginRows implements LazyRows {
     return broken.map((row) => this.keep(this.wrap(row, plugin, true), candidate));
   }
 
-  private audit({ row, plugin, scale }: PooledRow, answer: Float64Array): void {
-    if (violation(row, answer) <= WRONG_CUT * scale || firstBrokenRow(row, answer) < 0) return;
-    const reason = `its cut ${this.describe(row)} rules out an answer, in which the sum is ${activity(row, answer)}. Every answer must meet a cut; a row that decides what is an answer belongs in lazyRows`;
+  private audit({ row, plugin, scale }: PooledRow, solution: Float64Array): void {
+    if (violation(row, solution) <= WRONG_CUT * scale || firstBrokenRow(row, solution) < 0) return;
+    const reason = `its cut ${this.describe(row)} rules out an answer, in which the sum is ${activity(row, solution)}. Every answer must meet a cut; a row that decides what is an answer belongs in lazyRows`;
     throw pluginError(plugin, "cuts", reason);
   }
 

@@ -2,10 +2,10 @@
  * Solving a general model with a user's plug-ins, by row generation (Dantzig, Fulkerson and Johnson, 1954).
  *
  * The listed rows and any of the lazy ones make a relaxation of the user's model. So its bound is true, and so is its
- * `infeasible`; its answer counts once every plug-in accepts it; and its `unbounded` proves nothing. A search finds
+ * `infeasible`; its solution counts once every plug-in accepts it; and its `unbounded` proves nothing. A search finds
  * lazy rows as it goes, and usually ends the matter at once. A linear program is solved again after each refusal.
  *
- * Invariant: the answer returned is one that the plug-ins have accepted, whatever the engine found.
+ * Invariant: the solution returned is one that the plug-ins have accepted, whatever the engine found.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
@@ -45,7 +45,7 @@ export class PluginSolver {
     for (const plugin of plugins) run.credit(creditName(plugin), 0);
   }
 
-  /** Seeks an answer with the suggested values of the integer variables, of which NaN is none. False if it finds none. */
+  /** Seeks a solution with the suggested values of the integer variables, of which NaN is none. False if it finds none. */
   *tryStart(suggested: Float64Array): Steps<boolean> {
     const { model, rows } = this;
     if (rows.complete(suggested)) return true;
@@ -67,7 +67,7 @@ export class PluginSolver {
     return outcome.status === "unbounded" ? this.unproved(-Infinity, NO_BOUND) : outcome;
   }
 
-  /** Solves a part of the model for the lazy rows and the answers that it brings to light. Its bound says nothing. */
+  /** Solves a part of the model for the lazy rows and the solutions that it brings to light. Its bound says nothing. */
   private *explore(part: LinearModel, nodeLimit: number): Steps<void> {
     const judged: Extension = (strategy) => ({ ...strategy, lazy: this.rows });
     yield* this.run.subSolve({ nodeLimit }, (inner) => this.generateRows(part, inner, judged, undefined, false));
@@ -78,7 +78,7 @@ export class PluginSolver {
     run: Run,
     extension: Extension,
     start?: Vertex,
-    whole = true,
+    isWholeModel = true,
   ): Steps<Outcome> {
     const { rows } = this;
     let vertex = start;
@@ -87,9 +87,9 @@ export class PluginSolver {
       const known = rows.lazyCount;
       const listed = withRows(model, rows.lazyRows());
       const outcome: Outcome = this.mixed
-        ? yield* solveMip(listed, run, whole ? rows.best : undefined, extension)
+        ? yield* solveMip(listed, run, isWholeModel ? rows.best : undefined, extension)
         : yield* solveContinuous(listed, run, vertex && withBasicSlacks(vertex, listed));
-      if (outcome.status === "infeasible" && whole && rows.best) return this.unproved(bound, CONTRADICTION);
+      if (outcome.status === "infeasible" && isWholeModel && rows.best) return this.unproved(bound, CONTRADICTION);
       if (outcome.status === "infeasible" || outcome.status === "unbounded") return outcome;
       bound = Math.max(bound, outcome.bound);
       if (outcome.values && rows.complete(outcome.values)) return { ...outcome, bound };

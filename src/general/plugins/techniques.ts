@@ -45,8 +45,8 @@ function heuristicOf(plugin: Plugin, caller: Caller): NodeTask {
   return {
     due: () => true,
     *run(search: SearchContext): Steps<void> {
-      const answer = caller.answer(plugin, caller.pointOf(search));
-      if (answer) search.offer(answer, creditName(plugin));
+      const solution = caller.solution(plugin, caller.pointOf(search));
+      if (solution) search.offer(solution, creditName(plugin));
       if (search.run.clock.due()) yield;
     },
   };

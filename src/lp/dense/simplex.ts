@@ -206,7 +206,7 @@ export class DenseSimplex implements Relaxation {
     }
   }
 
-  /** A shelved node starts from the root's basis, which is a few pivots away. */
+  /** A queued node starts from the root's basis, which is a few pivots away. */
   saveBasis(): undefined {
     return undefined;
   }

@@ -233,9 +233,9 @@ export class Vertex {
   pointObjective(): number {
     const { f64, vector } = this.arena;
     const { count, cost, value, retiredCost } = this.columns;
-    const whole = count & ~3;
-    let sum = retiredCost + vector.dot(cost, value, whole);
-    for (let position = whole; position < count; position++) sum += f64[cost + position] * f64[value + position];
+    const aligned = count & ~3;
+    let sum = retiredCost + vector.dot(cost, value, aligned);
+    for (let position = aligned; position < count; position++) sum += f64[cost + position] * f64[value + position];
     return sum;
   }
 
@@ -259,9 +259,9 @@ export class Vertex {
   lengthOf(vector: number): number {
     const { f64 } = this.arena;
     const { size } = this.basis;
-    const whole = size & ~3;
-    let sum = this.arena.vector.dot(vector, vector, whole);
-    for (let k = whole; k < size; k++) sum += f64[vector + k] * f64[vector + k];
+    const aligned = size & ~3;
+    let sum = this.arena.vector.dot(vector, vector, aligned);
+    for (let k = aligned; k < size; k++) sum += f64[vector + k] * f64[vector + k];
     return Math.sqrt(sum);
   }
 

@@ -197,7 +197,7 @@ export class Proof {
     return term.rounded + term.lost;
   }
 
-  /** Whether a variable is a row's logical, or is integer with whole coefficients: what "meets a row" moves across exactly. */
+  /** Whether a variable is a row's logical, or is integer with integral coefficients: what "meets a row" moves across exactly. */
   private isExact(variable: number): boolean {
     const { columnCount, columns, unit, integer } = this.basis.program;
     const { start, index, value } = columns;

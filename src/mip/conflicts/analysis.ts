@@ -29,7 +29,7 @@ export class ConflictAnalysis {
   rootLength = 0;
   /** By column: how often it has been blamed, with recent conflicts counting for more. */
   readonly activity: Float64Array;
-  /** The places on the trail of the floors that are blamed, and a flag for each. */
+  /** The places on the trail of the floors that are blamed. */
   private readonly blamed: number[] = [];
   private readonly candidates: number[] = [];
   private readonly rises: number[] = [];

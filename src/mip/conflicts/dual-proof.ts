@@ -30,7 +30,7 @@ export class DualProof implements SignedRow {
     this.row = new Row(columnCount);
   }
 
-  /** After a solve that ended so. */
+  /** Reads the row from the duals of a solve that has just ended with `status`. */
   read({ lp, model, cutoff, rootLower, rootUpper }: SearchContext, status: "infeasible" | "cutoff"): this {
     const { sum, row } = this;
     sum.clear();

@@ -1,4 +1,4 @@
-/** Adding rows to a model, which is never changed in place: a restart adds its cuts, and probing its equations. */
+/** Adding rows to a model, which is never changed in place: a restart's cuts, probing's equations, or lazy rows. */
 import type { LinearModel, RowList } from "../../lp/model.js";
 
 /** The model with further rows after its own. */

@@ -11,7 +11,7 @@ import type { SearchContext } from "../plugins.js";
 
 /** The least ratio of a coefficient to the largest. A wider cut would make the basis ill-conditioned. */
 const LEAST_RATIO = 1e-6;
-/** Whole coefficients up to this are left unscaled, so that covers stay readable. */
+/** Integral coefficients up to this are left unscaled, so that covers stay readable. */
 const LARGEST_INTEGRAL = 100;
 /** Beyond this, the limit's own rounding nears the simplex's tolerance. */
 const LARGEST_LIMIT = 1e8;

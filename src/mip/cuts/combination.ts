@@ -21,7 +21,7 @@ export class Combination {
   readonly sum: SparseSum;
   private readonly rows: number[] = [];
   private readonly weights: number[] = [];
-  /** Whether any of the rows is so. */
+  /** Whether any of the rows is fractional, and whether any is wide (see `SnapshotRow`). */
   private fractional = false;
   private wide = false;
   private readonly scratch: SparseSum;

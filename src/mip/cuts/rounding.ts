@@ -1,7 +1,7 @@
 /**
  * Complemented mixed-integer rounding (Marchand and Wolsey, 2001).
  *
- * If whole numbers x and y have 2x + 2y ≤ 5, then x + y ≤ 2: divide and round down. The same works with continuous terms.
+ * If integers x and y have 2x + 2y ≤ 5, then x + y ≤ 2: divide and round down. The same works with continuous terms.
  * Divide Σ a·y ≤ b by any δ > 0, and let f be the fractional part of b/δ. For y ≥ 0, this holds:
  *
  *     Σ_integer (⌊a/δ⌋ + max(0, frac(a/δ) − f) / (1 − f))·y + Σ_continuous min(0, a/δ) / (1 − f)·y ≤ ⌊b/δ⌋.

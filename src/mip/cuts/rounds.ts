@@ -1,9 +1,9 @@
 /**
  * Rounds of cutting: ask each separator for cuts, add the pool's best, solve again.
  *
- * At the root the rounds go on until the bound stalls: first with the separators whose cuts are short, then with all. In the tree there is one round now and then, more often while
- * it pays. A round's gain is shared among the families whose new cuts end up tight, and a family that keeps
- * earning nothing is asked less and less often.
+ * At the root the rounds go on until the bound stalls: first with the separators whose cuts are short, then with all.
+ * In the tree there is one round now and then, more often while it pays. A round's gain is shared among the families whose
+ * new cuts end up tight, and a family that keeps earning nothing is asked less and less often.
  */
 import type { Steps } from "../../base/steps.js";
 import { GAP_ROUNDING } from "../../base/tolerances.js";

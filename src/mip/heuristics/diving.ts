@@ -44,7 +44,7 @@ const LEAST_PIVOTS = 1000;
 /** Dives from neighbouring nodes end in much the same place. */
 const NODES_BETWEEN_DIVES = 10;
 /** Dives get this many times their share while there is no solution, and as much more if they always succeed. */
-const LUCK = 4;
+const SUCCESS_BONUS = 4;
 /** Added to costs, so that among those of 0 the other factors decide. */
 const LEAST_COST = 1e-6;
 
@@ -66,8 +66,8 @@ export class Diving implements NodeTask {
   due(search: SearchContext): boolean {
     if (search.nodes < this.nextNode || !search.run.uses("diving")) return false;
     if (search.depth === 0) return this.dives < this.settings.rootDives;
-    const luck = search.best ? 1 + (LUCK * this.successes) / (this.dives + 1) : LUCK;
-    return this.spent <= this.settings.effort * luck * search.lp.pivots;
+    const bonus = search.best ? 1 + (SUCCESS_BONUS * this.successes) / (this.dives + 1) : SUCCESS_BONUS;
+    return this.spent <= this.settings.effort * bonus * search.lp.pivots;
   }
 
   *run(search: SearchContext): Steps<void> {

@@ -25,16 +25,16 @@ const REACH = 2;
 const ROOT_TRIES = 3;
 /** In the tree, one try in this many ignores the incumbent, to get away from it. */
 const FRESH_EVERY = 3;
-/** The share of the search's pivots that sub-MIPs may take while they find nothing. Steady success adds `LUCK` times that. */
+/** The share of the search's pivots that sub-MIPs may take while they find nothing. Steady success adds `SUCCESS_BONUS` times that. */
 const EFFORT = 0.1;
-const LUCK = 3;
+const SUCCESS_BONUS = 3;
 /** One sub-MIP may take this many pivots, and this share of the search's more. */
 const LEAST_PIVOTS = 300;
 const PIVOT_SHARE = 0.3;
 /** With few integer columns the tree soon finds good solutions itself. The first try waits until columns × pivots reach this. */
 const PATIENCE = 200_000;
 /** Added to reduced costs, so that chance orders those of 0. */
-const LEAST_PRICE = 1e-9;
+const LEAST_REDUCED_COST = 1e-9;
 /** Nearby nodes have much the same neighbourhood. */
 const NODES_BETWEEN_TRIES = 50;
 /** Choosing the columns to fix costs about a pivot for this many. */
@@ -62,7 +62,7 @@ export class NeighbourhoodSearch implements NodeTask {
   due(search: SearchContext): boolean {
     if (search.nodes < this.nextNode || !search.run.uses("neighbourhood")) return false;
     if (search.lp.pivots < this.firstPivot) return false;
-    return this.spent <= EFFORT * (1 + (LUCK * this.successes) / (this.tries + 1)) * search.lp.pivots;
+    return this.spent <= EFFORT * (1 + (SUCCESS_BONUS * this.successes) / (this.tries + 1)) * search.lp.pivots;
   }
 
   *run(search: SearchContext): Steps<void> {
@@ -107,8 +107,8 @@ export class NeighbourhoodSearch implements NodeTask {
       if (!model.integer[column] || tightener.lower(column) === tightener.upper(column)) continue;
       free++;
       if (Math.abs(lp.values[column] - (solution?.[column] ?? Math.round(lp.values[column]))) > INTEGRALITY) continue;
-      const price = lp.lower[column] < lp.upper[column] ? Math.abs(lp.reducedCost(column)) : 0;
-      candidates.push({ column, confidence: (price + LEAST_PRICE) * (0.5 + this.random()) });
+      const reducedCost = lp.lower[column] < lp.upper[column] ? Math.abs(lp.reducedCost(column)) : 0;
+      candidates.push({ column, confidence: (reducedCost + LEAST_REDUCED_COST) * (0.5 + this.random()) });
     }
     candidates.sort((first, second) => second.confidence - first.confidence);
     let left = free;

@@ -3,7 +3,7 @@
  * most promising open subtrees, and when it runs out itself it asks for part of one back. Solutions go to all.
  * Workers are started only once a search has run for a while, and nothing ever waits for them to start.
  *
- * Invariant: a lent subtree is reworkered, and counts in the bound, until its worker reports it done. If the worker
+ * Invariant: a lent subtree is remembered, and counts in the bound, until its worker reports it done. If the worker
  * fails or falls silent the whole subtree is taken back, with a warning, so a death may repeat work but loses none.
  */
 import type { Run } from "../../base/run.js";
@@ -63,14 +63,14 @@ export class Coordinator implements WorkerPool {
     try {
       for (;;) {
         for (const _pause of search.solve()) {
-          this.confer(search, describe);
+          this.exchangeMessages(search, describe);
           // The search pauses far more often for messages than the caller needs.
           if (++pauses % Math.ceil(slice / clock.slice) === 0) yield;
         }
         if (clock.stopped || search.suspended || search.lentBound === undefined) return;
         const idleSince = clock.seconds;
         while (search.exhausted && search.lentBound !== undefined && !clock.stopped && !search.suspended) {
-          this.confer(search, describe);
+          this.exchangeMessages(search, describe);
           this.dropSilent(search, idleSince);
           if (search.exhausted && search.lentBound !== undefined) this.workers?.[0]?.link.wait(POLL_MILLISECONDS);
           if (!clock.due()) continue;
@@ -90,14 +90,14 @@ export class Coordinator implements WorkerPool {
     this.run.clock.slice = this.slice;
   }
 
-  private confer(search: Search, describe: (worker: number) => unknown): void {
+  private exchangeMessages(search: Search, describe: (worker: number) => unknown): void {
     if (this.workers === undefined && this.run.clock.seconds < (this.spawnAt ?? 0)) return;
     this.workers ??= this.spawn();
     let wanted = search.exhausted;
     for (const worker of this.workers) {
       const { link } = worker;
-      if (worker.job !== this.job) this.brief(worker, search, describe(worker.number));
-      if (!this.listen(worker, search)) continue;
+      if (worker.job !== this.job) this.sendJob(worker, search, describe(worker.number));
+      if (!this.receiveReports(worker, search)) continue;
       if (search.bestObjective < worker.knows) link.post({ type: "beat", objective: search.bestObjective });
       worker.knows = search.bestObjective;
       if (!worker.ready || worker.lent) continue;
@@ -107,7 +107,7 @@ export class Coordinator implements WorkerPool {
       const bound = Math.min(...subtrees.map((subtree) => subtree.bound));
       Object.assign(worker, { lent: subtrees, lentAt: this.run.clock.seconds, bound, asked: false });
       link.post({ type: "explore", subtrees });
-      this.account(search);
+      this.updateLentBound(search);
     }
     for (const worker of this.workers) {
       if (!wanted || !worker.lent || worker.asked) continue;
@@ -151,18 +151,18 @@ export class Coordinator implements WorkerPool {
   }
 
   /** Takes in a worker's messages. False if it has failed. */
-  private listen(worker: Worker, search: Search): boolean {
+  private receiveReports(worker: Worker, search: Search): boolean {
     for (let message = worker.link.receive(); message; message = worker.link.receive()) {
       if ("error" in message) {
         this.drop(worker, search, `failed (${message.error})`);
         return false;
       }
-      this.hear(worker, message, search);
+      this.handleReport(worker, message, search);
     }
     return true;
   }
 
-  private brief(worker: Worker, { cutoff }: Search, job: unknown): void {
+  private sendJob(worker: Worker, { cutoff }: Search, job: unknown): void {
     const { gap, memoryLimit, threads } = this.run;
     const { kernels, simplex, disable } = this.run.options;
     const options = { gap, kernels, simplex, disable, memoryLimit: Math.max(1, memoryLimit / threads) };
@@ -170,7 +170,7 @@ export class Coordinator implements WorkerPool {
     worker.link.post({ type: "job", id: this.job, worker: worker.number, job, options, cutoff });
   }
 
-  private hear(worker: Worker, report: Report, search: Search): void {
+  private handleReport(worker: Worker, report: Report, search: Search): void {
     const { statistics, clock } = this.run;
     statistics.nodes += report.nodes;
     statistics.pivots += report.pivots;
@@ -189,7 +189,7 @@ export class Coordinator implements WorkerPool {
       const brief = clock.seconds - worker.lentAt < LOAN_SECONDS;
       worker.batch = brief ? Math.min(2 * worker.batch, LARGEST_BATCH) : Math.ceil(worker.batch / 2);
     }
-    this.account(search);
+    this.updateLentBound(search);
     if (report.solution) search.offer(report.solution, "relaxation");
   }
 
@@ -205,7 +205,7 @@ export class Coordinator implements WorkerPool {
     worker.link.close();
     if (worker.lent && worker.job === this.job) search.take(worker.lent);
     this.workers = this.workers?.filter((other) => other !== worker);
-    this.account(search);
+    this.updateLentBound(search);
     this.warn(what);
   }
 
@@ -215,7 +215,7 @@ export class Coordinator implements WorkerPool {
     if (!warnings.includes(warning)) warnings.push(warning);
   }
 
-  private account(search: Search): void {
+  private updateLentBound(search: Search): void {
     const busy = this.workers?.filter(({ job, lent }) => job === this.job && lent) ?? [];
     search.lentBound = busy.length > 0 ? Math.min(...busy.map(({ bound }) => bound)) : undefined;
   }

@@ -21,29 +21,29 @@ const IDLE_MILLISECONDS = 1000;
 /** Serves until the thread is stopped. An error goes down the line, since a blocking solve would hear of it no other way. */
 export function serve(link: Link<Report | Failure, Order>, open: OpenJob): void {
   try {
-    obeyOrders(link, open);
+    serveOrders(link, open);
   } catch (error) {
     link.post({ error: String(error) });
   }
 }
 
-function obeyOrders(link: Link<Report, Order>, open: OpenJob): never {
-  let shift: Shift | undefined;
+function serveOrders(link: Link<Report, Order>, open: OpenJob): never {
+  let current: WorkerSearch | undefined;
   for (;;) {
     const order = link.receive();
     if (order?.type === "job" || order?.type === "rest") {
-      shift?.end();
-      shift = order.type === "job" ? new Shift(link, order, open) : undefined;
+      current?.end();
+      current = order.type === "job" ? new WorkerSearch(link, order, open) : undefined;
     } else if (order) {
-      shift?.obey(order);
-    } else if (!shift?.work()) {
+      current?.handle(order);
+    } else if (!current?.work()) {
       link.wait(IDLE_MILLISECONDS);
     }
   }
 }
 
 /** A worker's part in one job. */
-export class Shift {
+export class WorkerSearch {
   private readonly run: Run;
   private readonly opened: OpenSearch;
   private readonly id: number;
@@ -66,7 +66,7 @@ export class Shift {
     this.steps = this.opened.search.solve();
   }
 
-  obey(order: Order): void {
+  handle(order: Order): void {
     const { search } = this.opened;
     if (order.type === "beat") {
       search.bestObjective = Math.min(search.bestObjective, order.objective);

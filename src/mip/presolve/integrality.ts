@@ -84,11 +84,11 @@ export function findImpliedInteger(space: Workspace, row: number): void {
  */
 export function findIntegralOptimum(space: Workspace, column: number): void {
   const { rows, columns, value, rowLower, rowUpper } = space;
-  const wholeOrNone = (limit: number) => !Number.isFinite(limit) || isIntegral(limit);
-  if (!wholeOrNone(space.lower[column]) || !wholeOrNone(space.upper[column])) return;
+  const integralOrNone = (limit: number) => !Number.isFinite(limit) || isIntegral(limit);
+  if (!integralOrNone(space.lower[column]) || !integralOrNone(space.upper[column])) return;
   for (let entry = columns.first[column]; entry !== NONE; entry = columns.next[entry]) {
     const row = rows.owner[entry];
-    if (!wholeOrNone(rowLower[row] / value[entry]) || !wholeOrNone(rowUpper[row] / value[entry])) return;
+    if (!integralOrNone(rowLower[row] / value[entry]) || !integralOrNone(rowUpper[row] / value[entry])) return;
     for (let e = rows.first[row]; e !== NONE; e = rows.next[e]) {
       space.work++;
       if (e !== entry && !(space.integer[columns.owner[e]] && isIntegral(value[e] / value[entry]))) return;

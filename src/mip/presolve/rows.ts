@@ -134,7 +134,7 @@ function safeBound(space: Workspace, entry: number, sign: number): number {
   const row = space.rows.owner[entry];
   const error = space.rowError[row] + LAST_DIGITS * space.activity(row).size;
   const margin = error / Math.abs(space.value[entry]) + LAST_DIGITS * Math.abs(bound);
-  // A whole number is exact, unless the terms were so large that rounding made it whole.
+  // An integer is exact, unless the terms were so large that rounding made it one.
   return Number.isInteger(bound) && margin <= FEASIBILITY ? bound : bound + sign * margin;
 }
 

@@ -192,7 +192,7 @@ export class Workspace {
   shiftLimits(row: number, shift: number, error = 0): void {
     const { rowLower, rowUpper, rowError } = this;
     const size = Math.abs(shift);
-    // A whole shift, such as a big M's, is exact, and only its sum with the limit can round.
+    // An integral shift, such as a big M's, is exact, and only its sum with the limit can round.
     const nearer = Math.abs(rowLower[row]) < Math.abs(rowUpper[row]) ? rowLower[row] : rowUpper[row];
     rowError[row] +=
       error + (Math.abs(sumError(nearer, shift)) || 0) + (Number.isSafeInteger(shift) ? 0 : LAST_DIGITS * size);

@@ -238,7 +238,7 @@ export class Tightener {
     return true;
   }
 
-  /** Whether a side's slack is free of rounding: it has nothing but whole numbers, of a size that adds up exactly. */
+  /** Whether a side's slack is free of rounding: it has nothing but integers, of a size that adds up exactly. */
   private isExact(side: number, size: number): boolean {
     const { floor } = this;
     const { start, variable, coefficient, limit } = this.rows;

@@ -49,21 +49,21 @@ function withoutFixedTerms(model: LinearModel): LinearModel {
   const { rowStart, rowColumn, rowValue, lower, upper, integer } = model;
   const rows = new RowList();
   for (let row = 0; row < model.rowCount; row++) {
-    // Whole terms add up exactly, and are kept apart so that they round no others away.
-    let whole = 0;
+    // Integral terms add up exactly, and are kept apart so that they round no others away.
+    let exact = 0;
     let decimal = 0;
     let error = 0;
     for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
       const column = rowColumn[k];
       const term = rowValue[k] * lower[column];
       if (!integer[column] || lower[column] !== upper[column]) rows.push(column, rowValue[k]);
-      else if (Number.isInteger(rowValue[k]) && Number.isSafeInteger(whole + term)) whole += term;
+      else if (Number.isInteger(rowValue[k]) && Number.isSafeInteger(exact + term)) exact += term;
       else {
         decimal += term;
         error += (LAST_PLACE / 2) * Math.abs(term);
       }
     }
-    rows.close(model.rowLower[row] - whole - decimal - error, model.rowUpper[row] - whole - decimal + error);
+    rows.close(model.rowLower[row] - exact - decimal - error, model.rowUpper[row] - exact - decimal + error);
   }
   return { ...model, ...rows.build(), rowNames: model.rowNames };
 }

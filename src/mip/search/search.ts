@@ -5,10 +5,10 @@
  * (cutoff.ts, where the gap is tested), or the box is empty, the node closes. If the relaxation's point is integral, it is
  * a solution. Otherwise a fractional variable x = v splits the box into x ≤ ⌊v⌋ and x ≥ ⌊v⌋ + 1.
  *
- * The search dives depth-first, where each child starts from its parent's basis, and shelves a child
+ * The search dives depth-first, where each child starts from its parent's basis, and queues a child
  * whose bound has drifted too far above the best open one (see `Strategy.plunge`).
  *
- * Invariant: every solution lies in the present node, in a pending side of the dive, in a shelved
+ * Invariant: every solution lies in the present node, in a pending side of the dive, in a queued
  * subtree, in a subtree given away, or in a region whose bound was passed to `discard`. So `bound`,
  * the least over all those kept, is true at every moment, whatever stops the search.
  */
@@ -101,7 +101,7 @@ export class Search extends Node {
   }
 
   /**
-   * Takes out the most promising subtree that is not being worked on, and up to `most` in all if as many stay shelved.
+   * Takes out the most promising subtree that is not being worked on, and up to `most` in all if as many stay queued.
    * The caller answers for their bounds.
    */
   giveAway(most: number): Subtree[] {
@@ -319,7 +319,7 @@ export class Search extends Node {
     this.tracer?.emit({ type: "prune", parent, bound, cutoff: this.cutoff });
   }
 
-  /** Opens the next node: a side of the dive if one is worth it, else the best shelved subtree. */
+  /** Opens the next node: a side of the dive if one is worth it, else the best queued subtree. */
   private openNext(): boolean {
     const { dive, domain } = this;
     while (dive.length > 0) {
@@ -331,7 +331,7 @@ export class Search extends Node {
       } else if (level.bound >= this.cutoff) {
         this.prune(level.node, level.bound);
         dive.length--;
-      } else if (this.shouldShelve(level.bound)) {
+      } else if (this.shouldQueue(level.bound)) {
         this.queue.push(dive.subtree(dive.length - 1, level.up, this.lp.saveBasis()));
         this.turn();
       } else {
@@ -342,7 +342,7 @@ export class Search extends Node {
         if (holds) return this.enter(level.bound, level.node, column, level.move(up));
       }
     }
-    return this.openShelved();
+    return this.openQueued();
   }
 
   /** Moves the deepest level to its other side, or leaves it if both are done. */
@@ -354,7 +354,7 @@ export class Search extends Node {
     level.mark = -1;
   }
 
-  private shouldShelve(bound: number): boolean {
+  private shouldQueue(bound: number): boolean {
     const { plunge } = this.strategy;
     if (plunge === Infinity || this.queue.bytes > this.run.memoryLimit * 2 ** 20) return false;
     const least = Math.min(this.queue.bound, this.dive.pendingBound);
@@ -363,7 +363,7 @@ export class Search extends Node {
     return bound > least + plunge * (this.cutoff - least);
   }
 
-  private openShelved(): boolean {
+  private openQueued(): boolean {
     const { domain, lp, queue } = this;
     for (;;) {
       if (this.subtreeMark >= 0) domain.pop(this.subtreeMark);

@@ -5,7 +5,7 @@ import { solve } from "../../../src/dtrap/solve.js";
 import { Model } from "../../../src/general/model.js";
 import { solveModel } from "../../../src/general/solve.js";
 import { Coordinator } from "../../../src/mip/parallel/coordinator.js";
-import { Shift } from "../../../src/mip/parallel/worker.js";
+import { WorkerSearch } from "../../../src/mip/parallel/worker.js";
 import { provideWorkers } from "../../../src/mip/parallel/workers.js";
 import { jobOpener } from "../../../src/threads/jobs.js";
 import { randomFeatures, randomProblem } from "../../support/problems.js";
@@ -22,18 +22,18 @@ function useStandIns(lives = Infinity, tick = 0.2) {
     const reports = [];
     const link = { post: (report) => reports.push(structuredClone(report)) };
     const open = jobOpener();
-    let shift;
+    let current;
     let left = lives;
     return {
       post(order) {
         sent[order.type]++;
         if (order.type === "explore") left--;
-        if (order.type === "job") shift = new Shift(link, order, open);
-        else if (order.type === "rest") shift = undefined;
-        else shift.obey(order);
+        if (order.type === "job") current = new WorkerSearch(link, order, open);
+        else if (order.type === "rest") current = undefined;
+        else current.handle(order);
       },
       receive() {
-        if (reports.length === 0 && left >= 0 && looks++ % 2 === 0) shift?.work();
+        if (reports.length === 0 && left >= 0 && looks++ % 2 === 0) current?.work();
         return reports.shift();
       },
       wait: () => performance.now(),

@@ -55,7 +55,7 @@ export class Basis {
   /** As many as the rows, except between the loading of a basis and its repair. */
   basicCount: int = 0;
 
-  /** cost·x for the working costs. Fields for fractions start as NaN: one that starts whole costs a recompilation. */
+  /** cost·x for the working costs. Fields for fractions start as NaN: one that starts as an integer costs a recompilation. */
   objective = Number.NaN;
   costsBent = false;
   boundsBent = false;

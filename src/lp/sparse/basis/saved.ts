@@ -1,7 +1,7 @@
 /**
  * The two forms in which a basis is kept. A `Vertex` suits any model with the same columns and rows.
  *
- * A basis packed for a shelved node has two bits for each of the model's own variables, then four bytes for each added
+ * A basis packed for a queued node has two bits for each of the model's own variables, then four bytes for each added
  * row that is tight, holding the row's id and its side. Rows come and go in the meantime, so they are matched by id.
  */
 import { zeros } from "../../../kernels/heap.js";

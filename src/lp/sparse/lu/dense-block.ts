@@ -91,14 +91,14 @@ export class DenseBlock {
     const column = Math.imul(done, size);
     let work = WORK_PER_PLACE * size;
     for (let first = 0; first < done; first += 4) {
-      const whole = first + 4 <= done;
-      const end = whole ? first + 4 : size;
+      const full = first + 4 <= done;
+      const end = full ? first + 4 : size;
       for (let pivot = first; pivot < first + 4 && pivot < done; pivot++) {
         const entry = entries[column + pivot];
         for (let place = pivot + 1; place < end; place++)
           entries[column + place] -= entry * entries[Math.imul(pivot, size) + place];
       }
-      if (!whole) break;
+      if (!full) break;
       const a = entries[column + first];
       const b = entries[column + first + 1];
       const c = entries[column + first + 2];
