@@ -10,7 +10,6 @@
  * Invariant: the allowances for rounding grow with the numbers, so a step too fine for them to resolve is not used.
  */
 import { GAP_ROUNDING, LEAST_OBJECTIVE, STEP_SLACK, SUM_ROUNDING, VISIBLE_GAIN } from "../../base/tolerances.js";
-import type { LinearModel } from "../../lp/model.js";
 
 /** The cutoff stays just inside the gap, so that a bound at the cutoff passes the test however that is rounded. */
 const GAP_USED = 1 - 1e-6;
@@ -35,24 +34,6 @@ export function reportedBound(objective: number, bound: number): number {
 /** Whether a reported bound proves a solution optimal within the gap. */
 export function gapClosed(objective: number, bound: number, gap: number): boolean {
   return objective !== Infinity && objective - reportedBound(objective, bound) <= gap * Math.abs(objective);
-}
-
-/** The step by which the values of solutions differ, which is the costs' greatest common divisor, or 0 if none is known. */
-export function objectiveStep(model: LinearModel): number {
-  const { cost, integer, columnCount } = model;
-  let step = 0;
-  for (let column = 0; column < columnCount; column++) {
-    let rest = Math.abs(cost[column]);
-    if (rest === 0) continue;
-    if (!integer[column] || !Number.isSafeInteger(rest)) return 0;
-    while (step > 0) {
-      const remainder = rest % step;
-      rest = step;
-      step = remainder;
-    }
-    step = rest;
-  }
-  return step;
 }
 
 /** By how much rounding may have put a value past the step that it belongs to. */

@@ -2,6 +2,7 @@
  * The present node of a search, as techniques see it: its bounds and relaxation, the incumbent,
  * and the least bound of everything discarded. `Search` adds the tree.
  */
+
 import type { Run } from "../../base/run.js";
 import type { Technique } from "../../base/techniques.js";
 import { INTEGRALITY } from "../../base/tolerances.js";
@@ -11,7 +12,8 @@ import type { LpStatus, Relaxation } from "../../lp/relaxation.js";
 import { Pseudocosts } from "../branching/pseudocosts.js";
 import type { SearchContext, Strategy } from "../plugins.js";
 import { Domain } from "../propagation/domain.js";
-import { cutoffByStep, cutoffFor, objectiveStep, roundUpToStep } from "./cutoff.js";
+import { cutoffByStep, cutoffFor, roundUpToStep } from "./cutoff.js";
+import { objectiveStep } from "./objective-step.js";
 import { traceIncumbent } from "./trace.js";
 
 export interface SearchOptions {

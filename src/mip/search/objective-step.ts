@@ -1,7 +1,6 @@
 /** The step between the values of solutions (see cutoff.ts), for costs such as 0.25 or 1/3 as well as integral ones. */
 import { LAST_PLACE } from "../../base/tolerances.js";
 import type { LinearModel } from "../../lp/model.js";
-import { objectiveStep } from "./cutoff.js";
 
 /** Integral costs, cents, and fractions with small denominators or four decimals: 630,000 is 2⁴ · 3² · 5⁴ · 7. */
 const COST_SCALES = [100, 630_000];
@@ -10,7 +9,25 @@ const LARGEST_SCALED_COST = 1e9;
 /** Reading a decimal, presolve and scaling each round a cost by about a unit in the last place. */
 const COST_ROUNDING = 8 * LAST_PLACE;
 
-/** 0 if none is known. */
+/** The step by which the values of solutions differ, which is the costs' greatest common divisor, or 0 if none is known. */
+export function objectiveStep(model: LinearModel): number {
+  const { cost, integer, columnCount } = model;
+  let step = 0;
+  for (let column = 0; column < columnCount; column++) {
+    let rest = Math.abs(cost[column]);
+    if (rest === 0) continue;
+    if (!integer[column] || !Number.isSafeInteger(rest)) return 0;
+    while (step > 0) {
+      const remainder = rest % step;
+      rest = step;
+      step = remainder;
+    }
+    step = rest;
+  }
+  return step;
+}
+
+/** The same for costs that a scale makes integral. */
 export function fractionalObjectiveStep(model: LinearModel): number {
   if (model.cost.every(Number.isInteger)) return objectiveStep(model);
   for (const scale of COST_SCALES) {
