@@ -14,8 +14,11 @@ export const CONFIDENCE = 0.95;
 const HALF_LOG_TWO_PI = 0.9189385332046728;
 /** Stirling's series is accurate to rounding from here up. */
 const STIRLING_START = 15;
+/** A continued fraction ends once a term changes only its last digits, or after this many terms. */
 const FRACTION_TOLERANCE = 1e-15;
 const MOST_FRACTION_TERMS = 100_000;
+/** Bisection ends at this share of the quantile, where the rounding of the continued fraction begins to tell. */
+const QUANTILE_TOLERANCE = 1e-13;
 
 function logGamma(argument: number): number {
   let x = argument;
@@ -54,7 +57,7 @@ function betaFraction(x: number, a: number, b: number): number {
 function betaQuantile(probability: number, a: number, b: number): number {
   let low = 0;
   let high = 1;
-  while (high - low > 1e-13 * high) {
+  while (high - low > QUANTILE_TOLERANCE * high) {
     const middle = (low + high) / 2;
     if (incompleteBeta(middle, a, b) < probability) low = middle;
     else high = middle;

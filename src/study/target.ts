@@ -44,6 +44,9 @@ export interface Target {
 }
 
 const LEAST_TARGET = 1e-4;
+/** Levels have few enough digits for a reader to type them. Rounding to those moves one by this share at most. */
+const LEVEL_DIGITS = 6;
+const HALF_DIGIT = 5e-6;
 const MOST_ROUNDS = 12;
 /** A sample holds this many misses at the target rate, which settles a rate to about 15%. */
 const MISSES_AT_TARGET = 200;
@@ -193,13 +196,13 @@ function tightened(
   return levels.some((level, k) => level !== plan.levels[k]) ? { ...plan, levels } : undefined;
 }
 
-/** To about six digits, on the tighter side, so that a reader can type it. */
+/** To `LEVEL_DIGITS`, on the tighter side. */
 function rounded(level: number, sense: 1 | -1): number {
-  return Number((level * (1 + sense * 5e-6)).toPrecision(6));
+  return Number((level * (1 + sense * HALF_DIGIT)).toPrecision(LEVEL_DIGITS));
 }
 
 function halfway(from: Plan, to: Plan): Plan {
-  const between = (level: number, k: number) => Number(((level + from.levels[k]) / 2).toPrecision(6));
+  const between = (level: number, k: number) => Number(((level + from.levels[k]) / 2).toPrecision(LEVEL_DIGITS));
   return { ...to, levels: to.levels.map((level, k) => (level === from.levels[k] ? level : between(level, k))) };
 }
 

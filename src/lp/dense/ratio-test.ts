@@ -28,6 +28,8 @@ const SMALL_PIVOT = 1e-7;
 /** After this many flips among more than `BLOCK` × 4 candidates, each block's least breakpoint is kept. */
 const FEW_FLIPS = 6;
 const BLOCK = 64;
+/** Over so few blocks, a plain scan is as quick as keeping each block's least ratio. */
+const FEW_BLOCKS = 4;
 
 /** A candidate is a column's position, or `firstRow` plus a tight row's place. */
 export class RatioTest {
@@ -92,7 +94,7 @@ export class RatioTest {
     let slope = violation;
     this.step = this.gain = 0;
     for (;;) {
-      const direct = this.flipCount < FEW_FLIPS || length <= 4 * BLOCK;
+      const direct = this.flipCount < FEW_FLIPS || length <= FEW_BLOCKS * BLOCK;
       const next = direct ? kernels.leastAt(ratios, length) : this.leastByBlocks();
       if (next < 0) return NO_CANDIDATE;
       const rate = Math.abs(this.rate(next));

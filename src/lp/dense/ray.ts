@@ -5,6 +5,7 @@
  */
 import type { Vertex } from "./vertex.js";
 
+/** The ray moves its nonbasic columns by 1, so a rate below this is rounding. */
 const NOISE = 1e-9;
 
 export function hasImprovingRay({ arena, basis, columns, pool, kernels, costNoise }: Vertex): boolean {

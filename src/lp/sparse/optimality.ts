@@ -33,6 +33,8 @@ const EVICTING_ROUNDS = 6;
 const FAINT_SHARE = 1e-3;
 /** A cost is huge at this many times the least. */
 const HUGE_COST = 1e4;
+/** The share of a solution's tolerance that a basic variable may use up, which leaves room for rounding. */
+const TOLERANCE_SHARE = 0.25;
 
 export class Optimality {
   /** In the program's units. */
@@ -188,7 +190,7 @@ function narrowLooseTolerances(basis: Basis): boolean {
     const variable = basic[position];
     const value = basicValue[position];
     if (value >= lower[variable] && value <= upper[variable]) continue;
-    const allowed = program.slackAllowed(variable, value) / 4 + LAST_PLACE * Math.abs(value);
+    const allowed = TOLERANCE_SHARE * program.slackAllowed(variable, value) + LAST_PLACE * Math.abs(value);
     if (value >= lower[variable] - allowed && value <= upper[variable] + allowed) continue;
     program.primalTolerance[variable] = allowed;
     program.tolerancesBent = narrowed = true;

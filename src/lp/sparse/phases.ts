@@ -38,6 +38,8 @@ const GENTLER = 0.3;
 const LEAST_OVERSHOOT = 1e-9;
 /** A solve that takes this many pivots for each variable is going round in circles. */
 const MOST_PIVOTS_EACH = 200;
+/** Counted besides its own, so that a tiny model is not given up too soon. */
+const EXTRA_VARIABLES = 100;
 
 export class Phases {
   phase: Phase = "start";
@@ -65,7 +67,7 @@ export class Phases {
   run(cutoff: number, pivotLimit: number): LpStatus {
     const { basis } = this;
     if (this.phase === "start" || this.phase === "ready") this.begin();
-    const giveUpAt = this.startedAt + MOST_PIVOTS_EACH * (basis.program.variableCount + 100);
+    const giveUpAt = this.startedAt + MOST_PIVOTS_EACH * (basis.program.variableCount + EXTRA_VARIABLES);
     const lastPivot = Math.min(basis.pivots + pivotLimit, giveUpAt);
     let status: LpStatus | undefined;
     while (status === undefined) {

@@ -24,7 +24,7 @@ import { SparseSum } from "./sparse-sum.js";
 const LEAST_SHORTFALL = 0.01;
 /** A solution may miss a demand by a tolerance, so a smaller one than this forces no switch on. */
 const LEAST_DEMAND = 1e-3;
-/** Larger sets have long cuts, and are seldom violated. */
+/** Larger sets have long cuts, and are seldom violated. It must stay below 32, since members are marked by bits. */
 const LARGEST_SET = 30;
 /** Arcs that a round may read. The next round goes on from there. */
 const MOST_WORK = 3e5;
@@ -184,7 +184,7 @@ class SetSearch {
     for (const end of members) {
       if (nodes[end].demand <= 0) continue;
       const sources = [end];
-      // A set has at most 30 members, so one bit each marks those visited.
+      // One bit for each member marks those visited.
       let visited = 1 << place[end];
       for (const node of sources) {
         reachable[place[node]] += nodes[end].demand;

@@ -62,6 +62,7 @@ export interface Experiment {
 }
 
 const STUDY_SECONDS = 120;
+/** A solve that ends with more than the default gap is listed as open. */
 const USUAL_GAP = 1e-4;
 /** Most solves need a small part of an even share of the time, so any one may take several. */
 const SHARES_FOR_ONE = 5;
