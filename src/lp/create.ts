@@ -16,16 +16,15 @@ const LEAST_DENSITY = 0.3;
  */
 const WIDEST_DENSE_SPAN = 1e7;
 
-export function createRelaxation(model: LinearModel, run: Run, kind?: Method): Relaxation {
-  const chosen = methodFor(model, run, kind);
+export function createRelaxation(model: LinearModel, run: Run): Relaxation {
+  const chosen = methodFor(model, run);
   run.statistics.simplex = chosen;
   return chosen === "dense" ? new DenseSimplex(model, run) : new SparseSimplex(model, run);
 }
 
-/** The method that the options ask for, or else `kind`, or else the one that suits the model. */
-export function methodFor(model: LinearModel, run: Run, kind?: Method): Method {
+/** The method that the options ask for, or else the one that suits the model. */
+export function methodFor(model: LinearModel, run: Run): Method {
   const { simplex = "auto" } = run.options;
-  if (kind) return simplex === "auto" ? kind : simplex;
   const dense = simplex === "auto" ? hasDenseShape(model) : simplex === "dense";
   return dense && hasModestNumbers(model) && !mayHideRay(model) ? "dense" : "sparse";
 }

@@ -77,13 +77,13 @@ export class Tableau {
   }
 
   /** The model's own objective, or another in its variables. */
-  modelGoal(cost = this.program.cost, constant = this.program.constant): Goal {
+  modelGoal(cost = this.program.cost): Goal {
     const { program } = this;
     return {
       name: unusedName(program, "z"),
       sense: program.sense,
       costs: this.columns.map(({ variable, sign }) => (variable === undefined ? ZERO : cost[variable].times(sign))),
-      constant: constant.plus(dot(cost, program.variables.map(originOf))),
+      constant: program.constant.plus(dot(cost, program.variables.map(originOf))),
     };
   }
 
