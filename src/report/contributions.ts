@@ -7,6 +7,7 @@ import { restrictSource } from "../saa/sampling/source.js";
 
 const MOST_TAGS = 3;
 const LONGEST_TAG = 30;
+const LONGEST_VALUE = 60;
 
 export interface Contribution extends Placement {
   /** The site's number in the problem. */
@@ -46,10 +47,19 @@ export function contributionsOf(instance: Instance, allocation: Allocation): Con
   });
 }
 
-/** A few of the sites' tags for a table. One with a long name is most likely a figure that the source table also had. */
+/** A few of the sites' tags for a table: labels before figures, and no remarks, years or parts of the id. */
 export function tagsToShow(sites: readonly Site[]): string[] {
   const tags = [...new Set(sites.flatMap((site) => Object.keys(site.tags ?? {})))];
-  return tags.filter((tag) => tag.length <= LONGEST_TAG).slice(0, MOST_TAGS);
+  const fitting = tags.filter(
+    (tag) =>
+      tag.length <= LONGEST_TAG &&
+      /\p{L}/u.test(tag) &&
+      sites.every((site) => tagOf(site, tag).length <= LONGEST_VALUE),
+  );
+  const repeatsId = (tag: string) => sites.every((site) => `/${site.id}/`.includes(`/${tagOf(site, tag)}/`));
+  const shown = fitting.filter((tag) => !repeatsId(tag));
+  const isLabel = (tag: string) => sites.some((site) => /\p{L}/u.test(tagOf(site, tag)));
+  return [...shown.filter(isLabel), ...shown.filter((tag) => !isLabel(tag))].slice(0, MOST_TAGS);
 }
 
 export function tagOf({ tags = {} }: Site, tag: string): string {

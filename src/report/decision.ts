@@ -57,10 +57,11 @@ export function errorsOf({ falsePositives, falseNegatives }: Evaluation): number
 
 export function validationSentences(validation: Validation, subject = "the answer"): string[] {
   const { scenarios, misses, missRate, missRateInterval: rates, errors, errorsInterval: range } = validation;
+  const [low, high] = range.map(amount);
   const outcome = misses === 0 ? "misses no threshold" : `misses a threshold in ${percent(missRate)}`;
   return [
     `On ${counted(scenarios, "fresh scenario")}, ${subject} ${outcome} (95% interval ${percentInterval(rates)}).`,
-    `Its expected errors there are ${amount(errors)} (${amount(range[0])} to ${amount(range[1])}).`,
+    `Its expected errors there are ${amount(errors)}${low === high ? "" : ` (${low} to ${high})`}.`,
   ];
 }
 
@@ -141,10 +142,11 @@ export function baselineRows(
     row("Detected, mean", ({ detected }) => fixed(detected.mean)),
     row("Detected, least", ({ detected }) => fixed(detected.min)),
     row("Cleared, mean", ({ cleared }) => fixed(cleared.mean)),
-    row("Cost", ({ cost }) => fixed(cost)),
-    row("Errors for each case detected", (scored) =>
-      fixed(scored.detected.mean > 0 ? errorsOf(scored) / scored.detected.mean : null, 3),
-    ),
+    row("Cost", ({ cost }) => (Number.isInteger(cost) ? fixed(cost, 0) : fixed(cost))),
+    row("Errors for each case detected", (scored) => {
+      const ratio = errorsOf(scored) / scored.detected.mean;
+      return scored.detected.mean > 0 ? fixed(ratio, decimalsFor(10 * ratio)) : NO_FIGURE;
+    }),
     row("Meets the thresholds in every scenario", (scored) => (meetsAll(scored) ? "yes" : "no")),
   ];
 }

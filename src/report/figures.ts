@@ -20,6 +20,12 @@ export function figure(value: number): string {
   return formatNumber(value, size < 10 ? 2 : size < 1000 ? 1 : 0);
 }
 
+/** With as many digits as tell the ends apart. */
+export function figureRange(low: number, high: number): string {
+  const write = [figure, amount].find((writer) => writer(low) !== writer(high));
+  return write ? `${write(low)} to ${write(high)}` : "in every scenario";
+}
+
 /** The decimals that show five digits, but no more than three. */
 export function decimalsFor(value: number): number {
   return Math.max(0, Math.min(3, Math.ceil(Math.log10(WHOLE_FROM / Math.abs(value)))));

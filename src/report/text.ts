@@ -6,7 +6,7 @@ import type { Evaluation, Result, Spread } from "../dtrap/result.js";
 import { siteAt } from "../dtrap/site-columns.js";
 import { validateForScoring } from "../dtrap/validate.js";
 import { contributionsOf, tagOf, tagsToShow } from "./contributions.js";
-import { mostSentence, noiseSentence, paragraph } from "./decision.js";
+import { levelBound, mostSentence, noiseSentence, paragraph } from "./decision.js";
 import { CLAMPING_CAUSE, diagnosisSentences } from "./diagnosis.js";
 import { amount, amountsLike, ratesLike } from "./figures.js";
 import {
@@ -51,7 +51,7 @@ export function resultText(problem: Problem, result: Result, { statistics, secti
       ]),
     mostDetected && paragraph([mostSentence(mostDetected, problem.reliability)]),
     evaluation && scoreText(problem, evaluation),
-    evaluation && thresholdsText(evaluation),
+    evaluation && thresholdsText(evaluation, !!mostDetected),
     diagnosis && [...wrap(conflict), ...remedies.map((remedy) => `  - ${wrap(remedy, 96).join("\n    ")}`)].join("\n"),
     diagnosis?.conflict.some((field) => field === "minDetected" || field === "maxCleared") &&
       "To allow a miss at a price, set --penalty. To allow one in a few scenarios, set --reliability." +
@@ -134,7 +134,7 @@ function scoreText(
   );
 }
 
-function thresholdsText({ detected, cleared, victims, traffickers, thresholds }: Evaluation): string {
+function thresholdsText({ detected, cleared, victims, traffickers, thresholds }: Evaluation, isMost = false): string {
   const quantities: [string, Spread | undefined, ThresholdName][] = [
     ["Detected", detected, "minDetected"],
     ["  victims", victims, "minVictims"],
@@ -146,11 +146,13 @@ function thresholdsText({ detected, cleared, victims, traffickers, thresholds }:
     const floor = name !== "maxCleared";
     const report = thresholds[name];
     const worst = report?.value ?? (floor ? spread.min : spread.max);
-    const limit = report ? `${floor ? "at least" : "at most"} ${amount(report.limit)}` : "none";
+    // The most that can be detected is rounded down wherever it stands, so that it can be asked for.
+    const write = (level: number) => (isMost && name === "minDetected" ? levelBound(level, true) : amount(level));
+    const limit = report ? `${floor ? "at least" : "at most"} ${write(report.limit)}` : "none";
     const outcome = report?.missProbability
       ? `missed with probability ${formatPercent(report.missProbability)}`
       : "met in every scenario";
-    return [[label, amount(spread.mean), amount(worst), limit, report ? outcome : ""]];
+    return [[label, amount(spread.mean), write(worst), limit, report ? outcome : ""]];
   });
   return textTable([["", "mean", "worst case", "threshold"], ...rows], "lrr");
 }

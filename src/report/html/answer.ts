@@ -22,7 +22,7 @@ import {
   validationSentences,
 } from "../decision.js";
 import { CLAMPING_CAUSE, diagnosisSentences } from "../diagnosis.js";
-import { amount, amountsLike, figure, percent, percentBound, ratesLike } from "../figures.js";
+import { amount, amountsLike, figure, figureRange, percent, percentBound, ratesLike } from "../figures.js";
 import { counted, WEIGHTS_NOTICE } from "../format.js";
 import { type Today, todayOf } from "../today.js";
 import { charts } from "./axes.js";
@@ -130,12 +130,8 @@ function decision(
         figure(errorsOf(evaluation)),
         penalty > 0 ? `plus a penalty of ${figure(penalty)}` : "of both kinds",
       ],
-      ["Cases detected", figure(detected.mean), `${figure(detected.min)} to ${figure(detected.max)}`],
-      [
-        problem.weighted ? "Cleared" : "People cleared",
-        figure(cleared.mean),
-        `${figure(cleared.min)} to ${figure(cleared.max)}`,
-      ],
+      ["Cases detected", figure(detected.mean), figureRange(detected.min, detected.max)],
+      [problem.weighted ? "Cleared" : "People cleared", figure(cleared.mean), figureRange(cleared.min, cleared.max)],
       ["Cost", figure(cost), instance.budget < Infinity ? `budget ${figure(instance.budget)}` : "no budget set"],
       validation && ["Risk of a miss", percent(validation.missRate), "on fresh scenarios"],
     ])}
