@@ -11,8 +11,9 @@ function pairFlag<Value>(value: string, help: string, example: string, read: (te
   return repeated({ value, help, parse });
 }
 
-/** A number, a percentage, or a fraction such as 1/1000. */
-function toFactor(text: string): number | undefined {
+/** A number, a percentage, or a fraction such as 1/1000 or 1/population. */
+function toFactor(text: string): number | "1/population" | undefined {
+  if (text.replaceAll(" ", "").toLowerCase() === "1/population") return "1/population";
   const [, above, below] = /^(.+)\/(.+)$/.exec(text) ?? [];
   const factor = above === undefined ? toFraction(text) : toNumber(above) / toNumber(below.replaceAll(",", ""));
   return Number.isNaN(factor) ? undefined : factor;
@@ -28,13 +29,13 @@ export const SITE_TABLE_FLAGS = {
   set: pairFlag("FIELD=VALUE", "The value for every site that has none of its own.", "tpr=0.8", String),
   scale: pairFlag(
     "FIELD=FACTOR",
-    "Multiply a field's cells: proportion=0.001 for a rate per 1,000.",
+    "Multiply a field's cells: proportion=0.001 for a rate per 1,000, or proportion=1/population for a count of cases.",
     "proportion=0.001",
     toFactor,
   ),
   where: pairFlag(
     "HEADING=VALUE",
-    "Keep only the rows with this value, or with != leave them out. Different headings must all match; one heading twice means either.",
+    "Keep only the rows with this value, or with != leave them out. Different headings must all match; one heading twice means either. * stands for any text.",
     "Year=2023",
     String,
   ),

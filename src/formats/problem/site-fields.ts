@@ -11,13 +11,15 @@ export type SiteField = Exclude<keyof Site, "tags">;
 type ByField<Value> = Readonly<Partial<Record<SiteField, Value>>>;
 type Values = string | number | readonly (string | number)[];
 
+export const PER_HEAD = "1/population";
+
 export interface SiteTableOptions extends TableOptions {
   /** The heading that each field is read from. Several for `id` are joined by "/". "" reads none. */
   readonly columns?: ByField<string | readonly string[]>;
   /** The value for every site that has none of its own. */
   readonly set?: ByField<number | string>;
-  /** Multiplies a field's cells: 0.001 for a rate per 1,000. */
-  readonly scale?: ByField<number>;
+  /** Multiplies a field's cells: 0.001 for a rate per 1,000. "1/population" turns a count of cases into a proportion. */
+  readonly scale?: ByField<number | typeof PER_HEAD>;
   /** Keeps only the rows that have, under each heading, the value or one of the values. */
   readonly where?: Readonly<Record<string, Values>>;
   /** Leaves out the rows that have any of these. */
@@ -59,6 +61,8 @@ export interface Reading {
   readonly headings: ReadonlyMap<SiteField, readonly string[]>;
   readonly set: ReadonlyMap<SiteField, number | string>;
   readonly scale: ReadonlyMap<SiteField, number>;
+  /** The proportions whose cells count cases. */
+  readonly counted: readonly SiteField[];
   readonly filters: readonly { readonly heading: string; readonly values: readonly string[]; readonly keep: boolean }[];
   /** The fields that each row must give. */
   readonly needed: readonly SiteField[];
@@ -83,7 +87,13 @@ export function readingOf(options: SiteTableOptions): Reading {
   const needed = NEEDED.filter((field) => !set.has(field) && !(field === "proportion" && options.scenariosGiven));
   const unread = needed.find((field) => headings.get(field)?.length === 0);
   if (unread) throw new InputError(`${unread} needs a heading`, { field: "columns" });
-  return { headings, set, scale: byField(options, "scale", readScale), filters, needed };
+  const scale = new Map<SiteField, number>();
+  const counted: SiteField[] = [];
+  for (const [field, factor] of byField(options, "scale", readScale)) {
+    if (factor === PER_HEAD) counted.push(field);
+    else scale.set(field, factor);
+  }
+  return { headings, set, scale, counted, filters, needed };
 }
 
 function entriesOf(options: SiteTableOptions, field: keyof SiteTableOptions): [string, unknown][] {
@@ -132,23 +142,32 @@ function readSetting(field: SiteField, value: unknown): number | string | InputE
   return typeof number === "number" && inRange(number, range) ? number : wrong(value, range.wanted, {});
 }
 
-function readScale(field: SiteField, value: unknown): number | InputError {
+function readScale(field: SiteField, value: unknown): number | typeof PER_HEAD | InputError {
+  if (value === PER_HEAD)
+    return field.startsWith("proportion") ? value : new InputError(`is no proportion, so it cannot take ${PER_HEAD}`);
   if (!FIELD_RANGES[field]) return new InputError("is text, so it cannot be scaled");
   return typeof value === "number" && value > 0 && value < Infinity ? value : wrong(value, "a factor above 0", {});
 }
+
+const MULTIPLES: Readonly<Record<string, number>> = { lakh: 1e5, million: 1e6, crore: 1e7, billion: 1e9 };
 
 /** The factor that a heading such as "Victims per 1,000" or "Population (millions)" calls for, if it names one. */
 export function scaleInHeading(field: SiteField, heading: string): number | undefined {
   const words = heading.toLowerCase().replaceAll("_", " ");
   if (FIELD_RANGES[field]?.percent) {
     const [, digits, name] =
-      /(?:\bper|\bpour|\bpor|\/) ?(?:(1[,. ]?0[0,. ]*|1)(?!\d))? ?(k\b|thousand|mill?e\b|million)?/.exec(words) ?? [];
-    const base = Number(digits?.replace(/\D/g, "") ?? 1) * (name === undefined ? 1 : name === "million" ? 1e6 : 1e3);
+      /(?:\bper|\bpour|\bpor|\bje|\bpro|\/) ?(?:(1[,. ]?0[0,. ]*|1)(?!\d))? ?(k\b|thousand|mill?e\b|million|lakh)?/.exec(
+        words,
+      ) ?? [];
+    const base = Number(digits?.replace(/\D/g, "") ?? 1) * (name === undefined ? 1 : (MULTIPLES[name] ?? 1e3));
     if (base > 1) return 1 / base;
     return words.includes("‰") ? 1e-3 : /%|per ?cent|\bpct\b/.test(words) ? 0.01 : undefined;
   }
   if (/\bper\b/.test(words)) return undefined;
-  return /thousands|[(' ]1?,?000s?\)|'000|\b000s/.test(words) ? 1e3 : /millions/.test(words) ? 1e6 : undefined;
+  if (/thousands|\(thousand\)|[(' ]1?[,. ]?000s?\)|'000|\b000s|\bin 1[,. ]?000$/.test(words)) return 1e3;
+  const [, plural, bracketed] =
+    /\b(lakh|million|crore|billion)s\b|[( ](lakh|million|crore|billion)\)/.exec(words) ?? [];
+  return MULTIPLES[plural ?? bracketed];
 }
 
 /** A word as a shell takes it. */

@@ -1,7 +1,7 @@
 /** Which rows of a site table are sites. Whatever is left out, but by the user's own filter, is named in a warning. */
 import { withCommas } from "../../base/limits.js";
 import { nearestName } from "../../base/spelling.js";
-import { isNearly, saysTotal } from "../table/aggregates.js";
+import { isNearly, namesGroupOfCountries, saysTotal } from "../table/aggregates.js";
 import type { Column } from "../table/column.js";
 import { hasNoFigure, isMissing } from "../table/numbers.js";
 import { quoted, quotedList } from "../table/rows.js";
@@ -16,6 +16,8 @@ export interface Filter {
 }
 
 const MOST_VALUES_SHOWN = 12;
+/** Enough for all the groups in a World Bank download. */
+const MOST_TOTALS_NAMED = 60;
 /** Among fewer rows, one may well equal the sum of the others by chance. */
 const FEWEST_PARTS = 5;
 
@@ -35,11 +37,26 @@ function valueKey(cell: string): string {
     .replace(/^(\d+)\.0{1,2}$|\.$/, "$1");
 }
 
+/** The cells that have the value. If none has, a * in it stands for any text. */
+function cellsWith(value: string, cells: readonly string[]): string[] {
+  const key = valueKey(value);
+  const equal = cells.filter((cell) => valueKey(cell) === key);
+  if (equal.length > 0 || !/[^*]/.test(key) || !key.includes("*")) return equal;
+  const [first, ...parts] = key.split("*");
+  const last = parts.pop() ?? "";
+  return cells.filter((cell) => {
+    const text = valueKey(cell);
+    let at = first.length;
+    for (const part of parts) at = text.includes(part, at) ? text.indexOf(part, at) + part.length : Infinity;
+    return text.startsWith(first) && text.endsWith(last) && at + last.length <= text.length;
+  });
+}
+
 export function filtered(whole: Table, filters: readonly Filter[]): Table {
   let table = whole;
   for (const { column, values, keep } of filters) {
     const cells = [...new Set(whole.cellsOf(column))];
-    const matching = values.map((value) => cells.filter((cell) => valueKey(cell) === valueKey(value)));
+    const matching = values.map((value) => cellsWith(value, cells));
     const absent = values.filter((_, k) => matching[k].length === 0);
     if (absent.length > 0) {
       const near = nearestName(absent[0], cells);
@@ -69,14 +86,23 @@ export function dropAggregates(table: Table, id: readonly Column[], population: 
   const sizes = population ? table.figures(population) : new Float64Array(0);
   const sum = sizes.reduce((total, size) => total + (size || 0), 0);
   const isSum = (row: number) => sizes.length > FEWEST_PARTS && isNearly(sizes[row], sum - sizes[row]);
+  // Where most rows are regions, the regions are the sites.
+  const groups = new Set(first.chosen ? names.filter(namesGroupOfCountries) : []);
+  if (groups.size > 0 && 2 * groups.size >= new Set(names).size) groups.clear();
   const suspects = rowsWhere(
     table,
-    (row) => sizes[row] > 0 && (isSum(row) || (labelled.length > 0 && saysTotal(names[row]))),
+    (row) => sizes[row] > 0 && (isSum(row) || groups.has(names[row]) || (labelled.length > 0 && saysTotal(names[row]))),
   );
   if (suspects.length === 0 || suspects.length === table.rowCount) return;
-  const name = names[suspects[0]];
-  const flag = `--where ${shellWord(`${table.headingOf(first)}!=${name}`)}`;
-  table.warnOfRows(suspects, `${quoted(name)} looks like a total, but is kept as a site. To leave it out, add ${flag}`);
+  const named = [...new Set(suspects.map((row) => names[row]))];
+  const flags = named
+    .slice(0, MOST_TOTALS_NAMED)
+    .map((name) => `--where ${shellWord(`${table.headingOf(first)}!=${name}`)}`);
+  const what =
+    named.length === 1
+      ? `${quoted(named[0])} looks like a total, but is kept as a site. To leave it out`
+      : `${withCommas(named.length)} names look like totals of other rows, but are kept as sites. To leave them out`;
+  table.warnOfRows(suspects, `${what}, add ${flags.join(" ")}`);
 }
 
 /** Without the rows that lack a value in one of the needed columns. */

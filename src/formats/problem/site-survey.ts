@@ -11,7 +11,15 @@ import { quotedList } from "../table/rows.js";
 import { namedSheet, type TableInput } from "../table/source.js";
 import { Table } from "../table/table.js";
 import { type Workbook, workbookOf } from "../workbook/workbook.js";
-import { FIELDS, readingOf, type SiteField, type SiteTableOptions, scaleInHeading, shellWord } from "./site-fields.js";
+import {
+  FIELDS,
+  PER_HEAD,
+  readingOf,
+  type SiteField,
+  type SiteTableOptions,
+  scaleInHeading,
+  shellWord,
+} from "./site-fields.js";
 
 export interface Survey {
   /** For a workbook: the sheet that was looked at, and all that it shows. */
@@ -20,7 +28,11 @@ export interface Survey {
   /** A column that has none goes by its letter, as "column A". */
   readonly headings: readonly string[];
   /** What to add to the options given. Its `columns` are complete, and its `set` values are only examples. */
-  readonly guess: Required<Pick<SiteTableOptions, "columns" | "set" | "scale" | "where" | "skipIncomplete">>;
+  readonly guess: Required<Pick<SiteTableOptions, "columns" | "set" | "where" | "skipIncomplete">> & {
+    readonly scale: Readonly<Partial<Record<SiteField, number>>>;
+  };
+  /** Where no column gives a proportion: one that may count the cases. */
+  readonly cases?: string;
   /** Whether the default spread would be clamped at most sites. */
   readonly smallProportions: boolean;
 }
@@ -39,13 +51,13 @@ interface Surveyed extends Listed {
 const CLUES: readonly (readonly [SiteField, readonly RegExp[], example: number])[] = [
   ["tpr", [/tpr|sensitivity|true.?pos|detection rate/i], 0.8],
   ["tnr", [/tnr|specificity|true.?neg/i], 0.9],
-  ["cost", [/cost|price|expense|[$£€]/i], 1],
-  ["proportion", [/preval|proportion/i, /\brate\b|incidence|per.?1|‰/i, /share|%|percent|risk/i], 0.01],
+  ["cost", [/cost|kosten|coût|price|expense|[$£€]/i], 1],
+  ["proportion", [/preval|proportion/i, /\brate\b|incidence|(?:per|je|pour|por).?1|‰/i, /share|%|percent|risk/i], 0.01],
   [
     "population",
     [
       /popul|inhabitants/i,
-      /passenger|travell?er|crossing|arrival|crew|worker|flow|volume|traffic\b/i,
+      /passenger|pedestrian|travell?er|crossing|arrival|crew|worker|flow|volume|traffic\b/i,
       /people|person/i,
       /value|total|count\b|number/i,
     ],
@@ -54,6 +66,11 @@ const CLUES: readonly (readonly [SiteField, readonly RegExp[], example: number])
 ];
 const END = /\b(?:low|high|lower|upper|min|max|minimum|maximum)\b/i;
 const PERIOD = /year|date|period|month|quarter|\btime\b/i;
+/** Heads a column that says what each row measures. Rows of different measures cannot share a plan. */
+const MEASURE = /measure|series|indicator|variable|^unit$|^sex$/i;
+const CASES = /victim|cases|offen[cs]es|referrals|incidents|detections|intercept/i;
+/** Heads numbers that are no field of a site. */
+const NO_FIELD = /^\W*(?:year|date|id|(?:s[lr]?\W*)?no)\W*$|code|rank|latitude|longitude|income|gdp|density/i;
 /** A column holds numbers if more than this share of its values are. */
 const MOSTLY = 0.7;
 
@@ -116,23 +133,27 @@ function surveyOf(table: Table, options: SiteTableOptions): Survey {
     if (found.has(field) || !reading.needed.includes(field)) continue;
     const numeric = likeliest
       .filter((column) => spare().includes(column))
-      .filter(({ heading, most }) => most >= 0 && !/^\W*(?:year|date)\W*$|code/i.test(heading));
+      .filter(({ heading, most }) => most >= 0 && !NO_FIELD.test(heading));
     const [likely] = clues.flatMap((clue) => numeric.filter(({ heading }) => clue.test(heading)));
-    const column = likely ?? (field === "population" ? numeric[0] : undefined);
+    const column =
+      likely ??
+      (field === "population"
+        ? numeric.find(({ heading, most }) => most > 1 && !scaleInHeading("proportion", heading))
+        : undefined);
     if (column) found.set(field, [column]);
     else set[field] = example;
   }
   if (!found.has("id") && spare().length > 0) found.set("id", [likeliestId(spare())]);
 
-  const where: Record<string, string> = {};
   const ids = found.get("id") ?? [];
-  for (const column of reading.filters.length > 0 || ids.length === 0 ? [] : tellingApart(joinedCells(ids), spare())) {
-    if (PERIOD.test(column.heading)) where[column.heading] = latest(column.cells);
-    else ids.push(column);
-  }
+  const telling = reading.filters.length > 0 || ids.length === 0 ? [] : tellingApart(joinedCells(ids), spare());
+  const where = likeliestFilters(telling);
+  ids.push(...telling.filter(({ heading }) => !Object.hasOwn(where, heading)));
   const scale: Partial<Record<SiteField, number>> = {};
   for (const [field, [column]] of found) {
-    const factor = column && !column.cells.some((cell) => /[%‰]/.test(cell)) && scaleInHeading(field, column.heading);
+    // A column of values takes its unit from the measure.
+    const words = [column?.heading, ...(field === "population" ? Object.values(where) : [])].join(" ");
+    const factor = column && !column.cells.some((cell) => /[%‰]/.test(cell)) && scaleInHeading(field, words);
     if (factor && column.most >= 0 && !reading.scale.has(field)) scale[field] = factor;
   }
   const [proportion] = found.get("proportion") ?? [];
@@ -150,16 +171,21 @@ function surveyOf(table: Table, options: SiteTableOptions): Survey {
   const columns = Object.fromEntries(
     FIELDS.filter((field) => found.has(field)).map((field) => [field, headingsOf(found.get(field) ?? [])]),
   );
+  const cases = "proportion" in set && spare().find(({ heading, most }) => most >= 1 && CASES.test(heading));
   return {
     headings,
     guess: { columns, set, scale, where, skipIncomplete: [...found].some(hasHoles) },
-    smallProportions: Number(typical) < DEFAULT_SPREAD,
+    ...(cases && { cases: cases.heading }),
+    smallProportions: reading.counted.length > 0 || Number(typical) < DEFAULT_SPREAD,
   };
 }
 
 /** The first column of text that has nearly as many different values as any. */
 function likeliestId(columns: readonly Surveyed[]): Surveyed {
-  const texts = columns.filter(({ heading, most }) => Number.isNaN(most) && !PERIOD.test(heading));
+  const isName = ({ heading, most }: Surveyed) => Number.isNaN(most) && !PERIOD.test(heading) && !MEASURE.test(heading);
+  const names = columns.filter(isName);
+  const worded = names.filter(({ cells }) => 2 * cells.filter(isNumber).length < cells.length);
+  const texts = worded.length > 0 ? worded : names;
   const counts = texts.map(({ cells }) => new Set(cells).size);
   const most = counts.reduce((a, b) => Math.max(a, b), 0);
   return texts.find((_, k) => counts[k] > MOSTLY * most) ?? columns[0];
@@ -188,6 +214,23 @@ function tellingApart<Column extends Listed>(ids: readonly string[], columns: re
   return chosen;
 }
 
+/** One measure, of people if there is one, and the latest period that has it. */
+function likeliestFilters(columns: readonly Listed[]): Record<string, string> {
+  const measures = columns.filter(({ heading }) => MEASURE.test(heading) && !PERIOD.test(heading));
+  const clues = CLUES.find(([field]) => field === "population")?.[1] ?? [];
+  const where: Record<string, string> = {};
+  let rows = [...(columns[0]?.cells.keys() ?? [])];
+  for (const column of [...measures, ...columns.filter(({ heading }) => PERIOD.test(heading))]) {
+    const values = [...new Set(rows.map((row) => column.cells[row]))];
+    const value = measures.includes(column)
+      ? (clues.flatMap((clue) => values.filter((one) => clue.test(one)))[0] ?? values[0])
+      : latest(values);
+    where[column.heading] = value;
+    rows = rows.filter((row) => column.cells[row] === value);
+  }
+  return where;
+}
+
 function yearIn(text: string): number {
   return Number(/(?:19|20)\d\d/.exec(text));
 }
@@ -202,7 +245,10 @@ function latest(cells: readonly string[]): string {
 export function repeatAdvice(headings: readonly string[], ids: readonly string[], others: readonly Listed[]): string {
   const found = tellingApart(ids, others);
   const columns = found.length > 0 ? found : [{ heading: "HEADING", cells: ["VALUE"] }];
-  const where = `--where ${shellWord(`${columns[0].heading}=${latest(columns[0].cells)}`)}`;
+  const filters = Object.entries(likeliestFilters(columns));
+  const where = (filters.length > 0 ? filters : [[columns[0].heading, latest(columns[0].cells)]])
+    .map(([heading, value]) => `--where ${shellWord(`${heading}=${value}`)}`)
+    .join(" ");
   const joined = [...headings, ...columns.map(({ heading }) => heading)].map(
     (part) => `--column ${shellWord(`id=${part}`)}`,
   );
@@ -211,7 +257,7 @@ export function repeatAdvice(headings: readonly string[], ids: readonly string[]
 
 /** The lines that end a message about missing columns: the headings, and flags to edit. */
 export function surveyAdvice(survey: Survey, options: SiteTableOptions, command?: CommandMaker): string[] {
-  const { sheet, sheets = [], headings, guess } = survey;
+  const { sheet, sheets = [], headings, guess, cases } = survey;
   const pairs = (flag: string, values: object) =>
     Object.entries(values).flatMap(([name, value]) => {
       const list = [value].flat();
@@ -232,6 +278,11 @@ export function surveyAdvice(survey: Survey, options: SiteTableOptions, command?
     `Its headings are ${quotedList(headings)}.`,
     ...(sheets.length > 1 ? [`The workbook's sheets are ${quotedList(sheets)}.`] : []),
     "Name each field's column with --column, or give every site one value with --set.",
+    ...(cases === undefined
+      ? []
+      : [
+          `If a column counts the cases, the proportion can come from it: --column ${shellWord(`proportion=${cases}`)} --scale proportion=${PER_HEAD}`,
+        ]),
     "Here is a line to edit. Its columns are guesses, and its values are only examples:",
     `  ${command?.(flags, survey) ?? flags}`,
   ];

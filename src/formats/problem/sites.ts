@@ -5,14 +5,15 @@ import { nearestName } from "../../base/spelling.js";
 import type { Site } from "../../dtrap/problem.js";
 import type { Column, NumberColumn } from "../table/column.js";
 import { MissingColumns } from "../table/header.js";
-import { headingKey } from "../table/headings.js";
-import { isMissing } from "../table/numbers.js";
+import { headingKey, looksLikeData } from "../table/headings.js";
+import { AMOUNT, isMissing } from "../table/numbers.js";
 import { quoted } from "../table/rows.js";
 import { Table, type TableInput } from "../table/table.js";
 import { workbookOf } from "../workbook/workbook.js";
 import {
   FIELD_RANGES,
   FIELDS,
+  PER_HEAD,
   type Reading,
   readingOf,
   type SiteField,
@@ -27,6 +28,9 @@ export type { SiteTableOptions } from "./site-fields.js";
 
 type FieldColumn = Column & { readonly field: SiteField };
 type Fields = Record<string, unknown>;
+
+/** The highest published prevalence is near 0.1, so a "rate" well above that is most likely per 100 or more. */
+const IMPLAUSIBLE_RATE = 0.5;
 
 /** Other words for the optional columns, which would otherwise be taken for tags without a word. */
 const SYNONYMS: readonly (readonly [words: RegExp, field: SiteField])[] = [
@@ -60,9 +64,16 @@ export function readSiteTable(input: TableInput, options: SiteTableOptions, comm
   table.needRows("site");
   const id = columns.filter(({ field }) => field === "id");
   const present = columns.filter((column) => table.has(column));
-  const idle = [...reading.scale.keys()].find((field) => !present.some((column) => column.field === field));
+  const idle = [...reading.scale.keys(), ...reading.counted].find(
+    (field) => !present.some((column) => column.field === field),
+  );
   if (idle) throw new InputError(`no column is read as ${idle}, and --set is never scaled`, { field: "scale" });
   warnOfNearMisses(table, present, reading);
+  if (present.some((column) => column.range && looksLikeData([table.headingOf(column)])))
+    table.text.warnOfLines(
+      [table.header.start],
+      "taken for the header, but it looks like data. If it is, put a row of headings above it",
+    );
 
   table = filtered(table, filters);
   const population = present.find(({ field }) => field === "population");
@@ -74,6 +85,8 @@ export function readSiteTable(input: TableInput, options: SiteTableOptions, comm
   const ids = readIds(table, id);
   const sites = ids.map((id): Fields => ({ id }));
   for (const column of present) if (column.field !== "id") readField(table, column, sites, ids);
+  for (const column of present)
+    if (reading.counted.includes(column.field)) divideByPopulation(table, column, sites, reading);
   const assumptions = fillIn(sites, reading);
   addTags(table, [...table.others, ...(id.length > 1 ? id : []), ...filters.map(({ column }) => column)], sites);
 
@@ -88,25 +101,26 @@ export function readSiteTable(input: TableInput, options: SiteTableOptions, comm
   return { sites: sites as unknown as Site[], assumptions, place };
 }
 
-function columnsFor(field: SiteField, { headings, set, scale, needed }: Reading): FieldColumn[] {
+function columnsFor(field: SiteField, { headings, set, scale, counted, needed }: Reading): FieldColumn[] {
   const chosen = headings.has(field);
   const optional = !needed.includes(field);
+  const range = counted.includes(field) ? AMOUNT : (FIELD_RANGES[field] ?? undefined);
   const unasked = optional && !chosen && !set.has(field);
   return (headings.get(field) ?? [field]).map((heading) => {
     const factor = scale.has(field) ? undefined : scaleInHeading(field, heading);
     const rescale = factor
       ? `Its heading suggests --scale ${field}=${factor}`
-      : `--scale ${field}=0.001 reads a rate per 1,000`;
+      : `--scale ${field}=0.001 reads a rate per 1,000${field.startsWith("proportion") ? `, and --scale ${field}=${PER_HEAD} a count of cases` : ""}`;
     const ignore = `If the column is not the site's ${field}, add --column ${field}=`;
     const advice = {
       missing: `Leave such rows out with --skip-incomplete${field === "id" ? "" : `, or give them a value with --set ${field}=VALUE`}`,
       word: unasked ? ignore : `Mend such cells, or leave their rows out with --where ${shellWord(`${heading}!=TEXT`)}`,
-      range: unasked ? ignore : FIELD_RANGES[field]?.percent && !scale.has(field) ? rescale : undefined,
+      range: unasked ? ignore : range?.percent && !scale.has(field) ? rescale : undefined,
     };
     return {
       field,
       heading,
-      range: FIELD_RANGES[field] ?? undefined,
+      range,
       optional,
       chosen,
       scale: scale.get(field),
@@ -176,6 +190,19 @@ function readField(table: Table, column: FieldColumn, sites: readonly Fields[], 
   });
 }
 
+function divideByPopulation(table: Table, column: FieldColumn, sites: readonly Fields[], { set }: Reading): void {
+  sites.forEach((site, row) => {
+    const cases = site[column.field];
+    if (typeof cases !== "number" || cases === 0) return;
+    const population = Number(site.population ?? set.get("population"));
+    if (cases > population) {
+      const reason = `${withCommas(cases)} cases are more than the population, ${withCommas(population)}. If that is in thousands, add --scale population=1000`;
+      throw table.error(row, column, reason);
+    }
+    site[column.field] = cases / population;
+  });
+}
+
 /** A wrong scale gives a plan that looks sound and is not. */
 function warnOfUnits(table: Table, column: FieldColumn): void {
   const { field, scale, chosen } = column;
@@ -189,6 +216,12 @@ function warnOfUnits(table: Table, column: FieldColumn): void {
     );
   } else if (signed === undefined && scale === undefined && factor !== undefined) {
     table.warn(`${name} is read as it stands, but its heading suggests --scale ${field}=${factor}`);
+  } else if (signed === undefined && scale === undefined && field === "proportion" && column.range !== AMOUNT) {
+    const most = table.figures(column).reduce((greatest, value) => Math.max(greatest, value || 0), 0);
+    if (most < IMPLAUSIBLE_RATE || !/\brate\b|incidence|prevalence/i.test(table.headingOf(column))) return;
+    table.warn(
+      `${name} is read as it stands, so ${most} means ${Math.round(100 * most)}% of a site's people. If it is a rate per 1,000, add --scale proportion=0.001`,
+    );
   }
 }
 

@@ -8,11 +8,26 @@ const TOTAL = new RegExp(
   `^(?:${TOTAL_WORDS}(?:[ ,:(*].*)?|.*[ (]${TOTAL_WORDS}[):*]?|world(?:wide)?|global|overall|all(?: (?:${PLACES})\\b.*)?)$`,
   "i",
 );
+const COMPASS = "(?:north|south|east|west)(?:ern)?|central|middle|latin|sub-saharan|and|the|&";
+const CONTINENTS = "africa|americas?|asia|europe|oceania|pacific|caribbean|middle east|baltics";
+/** The groups that the World Bank, the UN and Eurostat list among their countries. */
+const GROUPS = [
+  `(?!south africa$)(?:(?:${COMPASS})[ -]*)*(?:${CONTINENTS})(?:[ ,-]+(?:${COMPASS}|${CONTINENTS}))*(?: \\(.*)?`,
+  "(?:high|low|lower|upper|middle)\\b.*income(?: countries)?|.*(?:small states|demographic dividend)",
+  "(?:arab world|european union|euro area|oecd|ida|ibrd|fragile and conflict|heavily indebted|least developed)\\b.*",
+  "(?:.*,)?E[UA][ -]?(?:1[25-9]|2[0-8])(?:_\\d{4})?",
+];
+const GROUP = new RegExp(`^(?:${GROUPS.join("|")})$`, "i");
+const LONGEST_GROUP = 80;
 /** Published figures are rounded one by one, so they add up only nearly. */
 const ROUNDING = 5e-3;
 
 export function saysTotal(cell: string): boolean {
   return TOTAL.test(cell);
+}
+
+export function namesGroupOfCountries(cell: string): boolean {
+  return cell.length <= LONGEST_GROUP && GROUP.test(cell);
 }
 
 /**

@@ -10,9 +10,9 @@ import type { Cells } from "./scan.js";
 
 /** Old DOS programs end a file with this. */
 const END_OF_FILE = "\x1a";
-/** How a note under a table starts: with a word that says so, a footnote's mark, or a sentence. */
+/** How a note under a table starts: with a word that says so, a footnote's mark, a ruled line, or a sentence. */
 const NOTE =
-  /^(?:(?:(?:data )?sources?|(?:foot)?notes?|fuentes?|fonte|notas?|quelle|key(?=:|$)|legend|special values?|last updated?)\b|[*†‡§©¹²³⁴-⁹]|[([]?(?:\d\d?|[a-z])[)\]./] |(?:\S+ ){7})/i;
+  /^(?:(?:(?:data )?sources?|(?:foot)?notes?|fuentes?|fonte|notas?|quelle|key(?=:|$)|legend|special values?|last updated?)\b|[*†‡§©¹²³⁴-⁹]|[-_=]{4}|[([]?(?:\d\d?|[a-z])[)\]./] |(?:\S+ ){7})/i;
 const MOST_MISFITS_NAMED = 4;
 
 /**

@@ -6,6 +6,7 @@ import {
   type DecimalMark,
   hasNoFigure,
   inRange,
+  isNumber,
   markShownBy,
   parseNumber,
   type Range,
@@ -65,7 +66,7 @@ export class NumberReader {
       const readings = `${Math.min(point, comma)} or ${Math.max(point, comma)}`;
       return ["mark", () => `${quoted(cell)} could be ${readings}, and no other value settles the decimal mark`];
     }
-    const reason = `must be ${range.wanted}, not ${quoted(cell)}${scale === undefined ? "" : ` × ${scale}`}`;
+    const reason = `must be ${range.wanted}, not ${quoted(cell)}${scale === undefined || !isNumber(cell) ? "" : ` × ${scale}`}`;
     if (mark === undefined || !inRange(mark === "." ? comma : point, range))
       return [Number.isNaN(point) && Number.isNaN(comma) ? "word" : "range", () => reason];
     const { shownAt } = this;
