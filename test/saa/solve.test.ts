@@ -90,8 +90,8 @@ function extremeProblem(seed) {
 }
 
 test("problems with very large and very small numbers agree with enumeration", () => {
-  // In the last, a fixed site with a huge coefficient lies a hair off its bound.
-  for (const seed of [...Array(200).keys(), 1074]) {
+  // In 1074 a fixed site with a huge coefficient lies a hair off its bound. In 5782 rounding makes the simplex go in circles.
+  for (const seed of [...Array(200).keys(), 1074, 5782]) {
     const problem = extremeProblem(seed);
     const result = solve(problem, { diagnose: false });
     expect(faultsOf(problem, result, { best: enumerate(problem)[0]?.objective }), `seed ${seed}`).toEqual([]);

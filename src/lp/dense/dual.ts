@@ -31,14 +31,15 @@ const UPDATES_PER_REFACTOR = 120;
 /** The pivot as computed by row and by column may differ by this share before the inverse is distrusted. */
 const PIVOT_AGREEMENT = 1e-7;
 /**
- * After this many pivots without gain, Bland's rule takes over until there is one. It cannot cycle but is very
+ * After this many pivots without gain, and more for each column, Bland's rule takes over until there is one. It cannot cycle but is very
  * slow, and assigning resources has stretches of hundreds of such pivots that steepest edge gets through by itself.
  */
-const STALL = 2000;
+const LEAST_STALL = 60;
+const STALL_PER_COLUMN = 2;
 /** A pivot gains nothing if it raises the bound by less than this share. */
 const LEAST_GAIN = 1e-12;
-/** The solve fails after this many pivots without gain, or this many fresh starts. */
-const HOPELESS_STALL = 20000;
+/** The solve fails after this many times as many pivots without gain, or this many fresh starts. */
+const HOPELESS_STALLS = 30;
 const MOST_REPAIRS = 6;
 /** Columns without a bound wait this many times farther out at each try, up to a limit. */
 const REACH_GROWTH = 1000;
@@ -59,7 +60,10 @@ export class DualSimplex {
   proofSlot = -1;
   proofPrice = 0;
   private readonly ratioTest: RatioTest;
+  /** Pivots since the objective last passed its record. Gains that a fresh inverse takes back again are no progress. */
   private stalled = 0;
+  private record = -Infinity;
+  private readonly patience: number;
   private repairs = 0;
   private resettledAt = -1;
   private recomputedAt = -1;
@@ -74,11 +78,13 @@ export class DualSimplex {
     private readonly tracer: PivotTracer | undefined,
   ) {
     this.ratioTest = new RatioTest(vertex);
+    this.patience = LEAST_STALL + STALL_PER_COLUMN * vertex.values.length;
   }
 
   /** Starts the counts of trouble afresh, for a problem that has changed. */
   forgive(): void {
     this.stalled = 0;
+    this.record = -Infinity;
     this.repairs = 0;
     this.resettledAt = this.recomputedAt = -1;
     this.vertex.reach = FIRST_REACH;
@@ -89,7 +95,7 @@ export class DualSimplex {
     const last = this.pivots + pivotLimit;
     this.proofSlot = -1;
     for (;;) {
-      if (this.repairs > MOST_REPAIRS || this.stalled > HOPELESS_STALL) return "failed";
+      if (this.repairs > MOST_REPAIRS || this.stalled > HOPELESS_STALLS * this.patience) return "failed";
       if (vertex.basis.updates >= UPDATES_PER_REFACTOR) this.refactor();
       if (!this.placed) this.start();
       vertex.basis.reserve();
@@ -133,6 +139,7 @@ export class DualSimplex {
   /** A proof failed for want of a bound on some waiting column, so let those wait farther out. */
   private reachFarther(): LpStatus | undefined {
     if (this.vertex.reach >= FARTHEST_REACH) return "failed";
+    this.record = -Infinity;
     this.vertex.reach *= REACH_GROWTH;
     this.refactor();
     return undefined;
@@ -183,7 +190,7 @@ export class DualSimplex {
     const score = f64[scratch];
     const slot = kernels.worstRow(pool.activity, pool.floor, pool.ceiling, pool.length);
     if (slot < 0 && b < 0) return false;
-    if (this.stalled >= STALL) return this.chooseFirstLeaving();
+    if (this.stalled >= this.patience) return this.chooseFirstLeaving();
     if (slot >= 0) {
       this.select(~slot, f64[pool.activity + slot], pool.rows[slot].lower, pool.rows[slot].upper);
       const square = this.violation * this.violation;
@@ -252,7 +259,7 @@ export class DualSimplex {
     // After a repair the cutoff is not trusted to end the solve, in case that was what failed.
     const headroom = this.repairs > 0 || vertex.reach > FIRST_REACH ? Infinity : cutoff - this.objective;
     const chosen =
-      this.stalled >= STALL
+      this.stalled >= this.patience
         ? ratioTest.chooseFirst(this.violation)
         : ratioTest.choose(this.violation, tolerance, headroom);
     let status: LpStatus | undefined;
@@ -347,7 +354,9 @@ export class DualSimplex {
     vertex.settle();
     if (leaving >= 0) vertex.retireIfFixed(leaving);
     this.objective += ratioTest.gain;
-    this.stalled = ratioTest.gain > LEAST_GAIN * Math.abs(this.objective) ? 0 : this.stalled + 1;
+    const gained = this.objective - this.record > LEAST_GAIN * Math.abs(this.objective);
+    if (gained) this.record = this.objective;
+    this.stalled = gained ? 0 : this.stalled + 1;
     this.pivots++;
     this.tracer?.pivot(leaving, enteringVariable, this.violation, step, this.objective);
   }
