@@ -140,5 +140,8 @@ export function easedFloor(limit: number): number {
 /** When fixed columns move into a hard limit, it is eased by this share of them, which covers the rounding of that sum. */
 export const MOVED_ROUNDING = 1e-13;
 
+/** A row derived from a family's margins is eased by this share of its tolerance, which covers the rounding of those sums. */
+export const DERIVED_ROW_SHARE = 0.1;
+
 /** A lazy row is added when it misses by this share of its tolerance: twice what the simplex allows, so that it acts. */
 export const VIOLATED_SHARE = 0.2;

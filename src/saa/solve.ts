@@ -8,6 +8,8 @@
  *     root bound + δ is proved, and the next round is wider. So no round waits for a lucky heuristic.
  *  4. Local search takes turns with the rounds, so the incumbent improves however long they are.
  *
+ * model/ defines the problems and programs that all this works on, and docs/architecture.md has a glossary.
+ *
  * Invariant: the incumbent holds a true bound and, from the first that is found, a solution. The solve can stop anywhere.
  */
 import type { Run } from "../base/run.js";
@@ -34,8 +36,8 @@ export interface Outcome {
 const PATIENCE_NODES = 2000;
 const PATIENCE_GROWTH = 4;
 /** With this few sites the tree usually ends sooner than one run of local search would. */
-const FEW_SITES = 40;
-/** A core leaves little to choose among so many placed sites, and rounding the root is then most of the work. */
+const TINY_SITES = 40;
+/** With this many sites placed, one more or less hardly matters, so rounding the root may close the gap by itself. */
 const MANY_PLACED = 100;
 /** That solve is only for a first solution, which local search will then improve. */
 const DISCARDING_LIMITS = { gap: 0.01, nodeLimit: 2000 };
@@ -63,16 +65,20 @@ export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run,
 /** Searches ever wider cores, until one holds a proved optimum. */
 function* searchCores(rounds: Rounds, incumbent: Incumbent): Steps<void> {
   const schedule = rounds.schedule();
-  for (let patience = PATIENCE_NODES; !incumbent.isDone; ) {
+  for (let seekAt = PATIENCE_NODES; !incumbent.isDone; ) {
     const delta = schedule.next(rounds.room);
     const before = rounds.nodes;
-    const finished = yield* rounds.search(delta, rounds.rootBound + Math.max(delta, schedule.least));
-    if (!finished) continue;
+    const limits = { patience: schedule.patience(rounds.room) };
+    if (!(yield* rounds.search(delta, rounds.rootBound + Math.max(delta, schedule.least), limits))) {
+      // The next try differs: it is narrower, or has a better incumbent, or local search now has its pool.
+      if (rounds.nodes - before > limits.patience) schedule.retreat(rounds.room);
+      continue;
+    }
     if (rounds.room <= delta) return;
     schedule.record(rounds.nodes - before, incumbent.bound - rounds.rootBound, rounds.room);
-    if (incumbent.point || rounds.nodes < patience || incumbent.isDone) continue;
-    yield* rounds.search(2 * schedule.next(rounds.room), Infinity, rounds.nodes);
-    patience = PATIENCE_GROWTH * rounds.nodes;
+    if (incumbent.point || rounds.nodes < seekAt || incumbent.isDone) continue;
+    yield* rounds.search(2 * schedule.next(rounds.room), Infinity, { nodeLimit: rounds.nodes });
+    seekAt = PATIENCE_GROWTH * rounds.nodes;
   }
 }
 
@@ -80,7 +86,7 @@ function* searchCores(rounds: Rounds, incumbent: Incumbent): Steps<void> {
 function* prepare(screen: Screen, root: Root, rounds: Rounds, incumbent: Incumbent, run: Run): Steps<void> {
   const isWanting = () => !incumbent.isDone && !incumbent.point;
   if (isWanting() || root.point.size > MANY_PLACED) yield* tryGreedy(screen, root.working, incumbent, run, root.point);
-  if (screen.sample.siteCount <= FEW_SITES || incumbent.isDone) return;
+  if (screen.sample.siteCount <= TINY_SITES || incumbent.isDone) return;
   if (isWanting() || rounds.hasChance || rounds.effort.isHopeless) yield* rounds.improve();
   if (isWanting() && rounds.hasChance) yield* solveDiscarding(screen, root.point, incumbent, run);
   // The root sees only a chance constraint's mean, so its prices screen poorly.

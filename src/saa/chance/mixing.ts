@@ -15,6 +15,7 @@
  *
  * Invariant: each row holds for every solution within the bounds of the node that made it, with z its true misses.
  */
+import { DERIVED_ROW_SHARE } from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
 import { Row } from "../../lp/model.js";
 import type { SearchContext } from "../../mip/plugins.js";
@@ -129,7 +130,7 @@ export class MixingRows {
   private open(search: SearchContext, margins: Margins, own: number): void {
     const { liveColumns, liveCount, lower, upper, values } = search.lp;
     const { row } = this;
-    row.reset(-this.marginOf(margins, own) - 0.1 * margins.family.tolerance, Infinity);
+    row.reset(-this.marginOf(margins, own) - DERIVED_ROW_SHARE * margins.family.tolerance, Infinity);
     for (let k = 0; k < liveCount; k++) {
       const column = liveColumns[k];
       const isFixed = lower[column] === upper[column];

@@ -1,5 +1,5 @@
 /**
- * Rows for a chance constraint, in the original variables alone: no indicator and no big M.
+ * Rows for a chance constraint, over the sites alone, with no big M.
  *
  * At most probability α may be missed. So within any set G of scenarios, at least κ = P(G) − α is met, and
  * φ(margins) ≥ 0, where φ(v) is the mean of v over the best κ of G. Write a point of the node as a corner of its box,
@@ -17,11 +17,12 @@
  *     0 ≤ (1 − Σ θⱼ Δⱼ) φ(A) + Σ Δⱼ φ(θⱼ A + Bⱼ).
  *
  * No sorting is needed: φ(v) ≤ t + Σ p (v − t)⁺ / κ for every t (Rockafellar and Uryasev, 2000), so a guess at
- * the quantile t can only loosen the row. Scenarios that the box can no longer meet are counted, and use up α.
+ * the quantile t can only loosen the row. Scenarios already lost, to a branching or to another family, use up α.
  *
  * Invariant: each row holds for every solution below the cutoff within the bounds of the node that made it.
  */
 import type { Run } from "../../base/run.js";
+import { DERIVED_ROW_SHARE } from "../../base/tolerances.js";
 import { type Arena, padded } from "../../kernels/arena.js";
 import { TAIL_KERNELS, type TailKernels } from "../../kernels/tail.js";
 import { Row } from "../../lp/model.js";
@@ -39,8 +40,10 @@ const ROUNDS = 3;
 const ROOT_ROUNDS = 20;
 /** At a fractional point, a row must be violated by this share of a typical column's deviation. */
 const LEAST_VIOLATION = 0.3;
-/** The scenarios of G are sought among those that are no better than this many times as many were at the last corner. */
+/** Sorting every scenario is slow, so G is chosen from a shortlist about this many times its size, cut off at the last bar. */
 const SHORTLIST = 1.5;
+/** Dividing by a κ below this share of P(G) would magnify rounding. */
+const LEAST_KEPT = 1e-6;
 
 export class QuantileRows {
   /** Nanoseconds' worth of work, by count. */
@@ -217,8 +220,8 @@ export class QuantileRows {
     this.size = size;
     this.mass = mass;
     this.kept = mass - allowance;
-    if (this.kept < 1e-6 * mass) return false;
-    this.guess = normalQuantile(Math.max(1e-6, allowance / mass));
+    if (this.kept < LEAST_KEPT * mass) return false;
+    this.guess = normalQuantile(Math.max(LEAST_KEPT, allowance / mass));
     this.atCorner = quantile + excess / this.kept;
     return true;
   }
@@ -265,7 +268,7 @@ export class QuantileRows {
     const { liveColumns, liveCount, lower, upper, values } = lp;
     const { row, corner } = this;
     const room = cutoff - lp.objective;
-    row.reset(-this.atCorner - 0.1 * margins.family.tolerance, Infinity);
+    row.reset(-this.atCorner - DERIVED_ROW_SHARE * margins.family.tolerance, Infinity);
     for (let k = 0; k < liveCount; k++) {
       const column = liveColumns[k];
       if (lower[column] === upper[column]) continue;

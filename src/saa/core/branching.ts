@@ -1,7 +1,8 @@
 /**
  * Pseudocost branching for sampled programs. A node costs a few microseconds here, so trying branchings out would cost
  * more than it saves. Settling a large site moves the scenario totals most, so the score is weighted by its size, which
- * also tells columns apart before they have pseudocosts, and by how far rounding up moves it. Columns with priority, such as head counts, go first.
+ * also tells columns apart before they have pseudocosts, and by how far rounding up moves it. Columns with priority, which count the
+ * units of differing resources, go first. Those have no draws of their own, so their pseudocosts alone decide.
  */
 import type { Brancher, SearchContext } from "../../mip/plugins.js";
 import type { SampledProgram } from "../model/program.js";

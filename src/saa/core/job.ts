@@ -26,7 +26,7 @@ export interface Finding extends Solution {
   readonly source: "local-search" | "neighbourhood";
 }
 
-/** The doubles that a worker's searches of a core may take from the arena. */
+/** The doubles that a worker's searches of a core may take from the arena: a few vectors each way for each family, thrice over. */
 export function scratchFor({ program: { model, families, probability } }: Core): number {
   return 24 * (families.length + 1) * (model.columnCount + probability.length + 16);
 }

@@ -1,5 +1,5 @@
 /**
- * One round: the branch-and-cut search of a core, for a solution below a ceiling. Local search takes turns with it, and
+ * One round: the branch-and-cut search of a core, for a solution below a target. Local search takes turns with it, and
  * workers share it once it runs long.
  *
  * Invariant: at every pause the incumbent's bound covers the whole problem: the least of the search's own bound and the
@@ -33,15 +33,17 @@ import { type Finding, type SampledJob, scratchFor } from "./job.js";
 import { CoreRestart } from "./restart.js";
 import { WidthSchedule } from "./schedule.js";
 import { CoreSearch } from "./search.js";
-import { coreTasks, LocalSearchTurns } from "./strategy.js";
+import { coreTasks, givingUpAfter, LocalSearchTurns } from "./strategy.js";
 
-/** What ends one search of a core: no solution below `ceiling`, a new incumbent that leaves far less `room`, or the nodes. */
+/** What ends one search of a core: no solution below `target`, a new incumbent that leaves far less `room`, or the nodes. */
 interface Limits {
-  readonly ceiling: number;
+  readonly target: number;
   readonly room: number;
   readonly nodeLimit: number;
   /** Whether it is only for the root's prices, which local search must then not interrupt. */
   readonly rootOnly: boolean;
+  /** It is given up after this many nodes of the calling thread. */
+  readonly patience: number;
 }
 
 /** Dominance compares scenarios over the whole box, so it needs a small core, and repays its copy only in a long search. */
@@ -129,7 +131,11 @@ export class Rounds {
     const core = yield* this.coreWithin(this.room, Math.min(SHARPENED_MEGABYTES, this.run.memoryLimit) * 2 ** 20);
     if (core === undefined) return;
     const restart = new CoreRestart(core.program.model.columnCount, true);
-    yield* this.searchCore(core, { ceiling: Infinity, room: Infinity, nodeLimit: 1, rootOnly: true }, restart);
+    yield* this.searchCore(
+      core,
+      { target: Infinity, room: Infinity, nodeLimit: 1, rootOnly: true, patience: Infinity },
+      restart,
+    );
     if (restart.found === undefined) return;
     const { lower, upper, cutoff, bound, reducedCost } = restart.found;
     const free = tightened(core, lower, upper, cutoff, this.screen.sample.arena);
@@ -137,10 +143,10 @@ export class Rounds {
   }
 
   /**
-   * Searches the core of width `delta` for a better solution below `ceiling`. With a node limit, it ends at the first
-   * that it finds. False if it stopped short.
+   * Searches the core of width `delta` for a better solution below `target`. With a node limit, it ends at the first
+   * that it finds. False if it stopped short: out of time or `patience`, or to draw the pool or start on a smaller core.
    */
-  *search(delta: number, ceiling: number, nodeLimit = Infinity): Steps<boolean> {
+  *search(delta: number, target: number, { nodeLimit = Infinity, patience = Infinity }): Steps<boolean> {
     const { run, incumbent } = this;
     const { arena } = this.screen.sample;
     const room = run.uses("reduced-cost-fixing") ? Math.min(delta, this.room) : Infinity;
@@ -153,7 +159,7 @@ export class Rounds {
       for (;;) {
         const restart = new CoreRestart(core.program.model.columnCount, false);
         const searched = withIndicators(this.simplify(core), run);
-        finished = yield* this.searchCore(searched, { ceiling, room, nodeLimit, rootOnly: false }, restart);
+        finished = yield* this.searchCore(searched, { target, room, nodeLimit, rootOnly: false, patience }, restart);
         if (restart.found === undefined || incumbent.isDone) break;
         run.credit("restart", 1);
         core = tightened(core, restart.found.lower, restart.found.upper, restart.found.cutoff, arena);
@@ -201,16 +207,17 @@ export class Rounds {
 
   private *searchCore(
     core: Core,
-    { ceiling, room, nodeLimit, rootOnly }: Limits,
+    { target, room, nodeLimit, rootOnly, patience }: Limits,
     restart: CoreRestart,
   ): Steps<boolean> {
     const { run, screen, workers, incumbent, effort, local } = this;
     const { program, outside } = core;
-    const cutoff = Math.min(ceiling, incumbent.cutoff);
+    const cutoff = Math.min(target, incumbent.cutoff);
     const cutting = this.cuts.areDue(this.nodes, program.model.columnCount);
     const gainBefore = cutGain(run);
     const settings = { cutting, seeking: incumbent.point === undefined };
     const mayRestart = run.uses("restart") && room < Infinity && program.model.columnCount > RESTART_COLUMNS;
+    let seen = incumbent.objective;
     /** Passes a better solution either way, between the search and the incumbent, and the bound one way. */
     const onUpdate = () => {
       const before = seen;
@@ -226,7 +233,6 @@ export class Rounds {
       incumbent.raiseBound(Math.min(search.bound, outside));
       if (incumbent.isProved) search.suspend();
     };
-    let seen = incumbent.objective;
     const turn = function* (this: Rounds): Steps<void> {
       if (local) yield* local.improve();
       else search.suspend();
@@ -236,7 +242,7 @@ export class Rounds {
     const turns = new LocalSearchTurns(effort, this.rootBound, () => searcher.rows.work, turn.bind(this));
     const kept = program.probability.length < screen.sample.scenarioCount ? program.scenarioNumber : undefined;
     if (run.tracer) traceRound(run.tracer, program.model, cutoff, outside, kept);
-    const tasks = (own: CoreSearch) => [...coreTasks(core, own, run, settings), restart];
+    const tasks = (own: CoreSearch) => [...coreTasks(core, own, run, settings), restart, givingUpAfter(patience)];
     const options = { cutoff, nodeLimit, onUpdate };
     const searcher: CoreSearch = new CoreSearch(
       program,

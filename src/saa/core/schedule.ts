@@ -15,20 +15,29 @@ const LEAST_GROWTH = 1.02;
 const MOST_GROWTH = 2;
 /** A smaller round says nothing about how the tree grows. */
 const TELLING_NODES = 50;
-/** Where most of δ only makes up for a weak root bound, the tree grows with the rest, and so by leaps. */
+/** Under a weak root bound most of δ only reaches the true one, so a small step in δ is a large step in the tree. */
 const WEAK_ROOT_GROWTH = 1.15;
 
+/**
+ * A round proves nothing until it ends. So while the gap is wider than this share of the bound, a round that takes far
+ * more nodes than the last is given up for a narrower one, and the bound keeps rising.
+ */
+const WIDE_GAP = 0.01;
+const OVERRUN = 8;
+const LEAST_PATIENCE = 5000;
+
 export class WidthSchedule {
-  /** Twice what the gap forgives. Even the first core, which may be far narrower, is searched for a solution this near. */
+  /** Twice the gap that the solve may end with. Even the first core, which may be far narrower, is searched this far up. */
   readonly least: number;
   private delta: number;
   private growth = MOST_GROWTH;
+  private proved = 0;
   private previous = { delta: 0, nodes: 0 };
 
   /** `weakRoot` says that the root bound falls far short of a core's own. */
   constructor(
     reducedCosts: Float64Array,
-    rootBound: number,
+    private readonly rootBound: number,
     gap: number,
     private readonly weakRoot: boolean,
   ) {
@@ -37,11 +46,25 @@ export class WidthSchedule {
     this.delta = rates.length > FIRST_CORE ? rates.sort()[FIRST_CORE] : Infinity;
   }
 
-  /** The next width, given how far above the root bound a better solution can lie. Infinity means all the way. */
+  /** Settles the next width, given how far above the root bound a better solution can lie. Infinity means all the way. */
   next(room: number): number {
     // Going straight to the incumbent's cutoff saves a round that would end just short of it.
     if (room <= this.delta * Math.sqrt(this.growth)) this.delta = Infinity;
     return this.delta;
+  }
+
+  /** How many nodes the next round may take. */
+  patience(room: number): number {
+    const { delta, nodes } = this.previous;
+    const isWide = delta > 0 && room < Infinity && room - this.proved > WIDE_GAP * Math.abs(this.rootBound);
+    return isWide ? LEAST_PATIENCE + OVERRUN * nodes : Infinity;
+  }
+
+  /** After a round that ran out of patience: halves the step, and lets the next round take longer. */
+  retreat(room: number): void {
+    this.delta = (this.proved + Math.min(this.delta, room)) / 2;
+    this.growth = LEAST_GROWTH;
+    this.previous.nodes *= 2;
   }
 
   /** After a round that found nothing within its width, and proved `proved` above the root bound. */
@@ -52,6 +75,7 @@ export class WidthSchedule {
     this.growth = nodes > TELLING_NODES && power > 0 ? fitting : MOST_GROWTH;
     if (this.weakRoot && (nodes > 1 || delta > room / 4)) this.growth = Math.min(this.growth, WEAK_ROOT_GROWTH);
     this.previous = { delta, nodes };
+    this.proved = Math.max(delta, proved);
     this.delta = Math.max(delta * this.growth, LEAST_GROWTH * proved, this.least);
   }
 }

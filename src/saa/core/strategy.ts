@@ -40,6 +40,16 @@ export function coreTasks(
   return tasks;
 }
 
+export function givingUpAfter(nodes: number): NodeTask {
+  return {
+    due: (search) => search.nodes > nodes,
+    *run(search) {
+      search.suspend();
+      yield;
+    },
+  };
+}
+
 /** Counts a search's work, and gives `improve` its turns, even in the middle of a long relaxation. */
 export class LocalSearchTurns implements NodeTask {
   /** What the effort has been told of already. */

@@ -34,6 +34,7 @@ export class Activities {
   private readonly start: Int32Array;
   private readonly entryRow: Int32Array;
   private readonly entryValue: Float64Array;
+  private readonly hasNegative: Uint8Array;
   private readonly firstRate: Float64Array;
   private readonly rate: Float64Array;
 
@@ -46,6 +47,7 @@ export class Activities {
     const { columnCount, rowStart, rowColumn, rowValue } = model;
     const entries = rowStart[rowCount];
     this.activity = new Float64Array(rowCount);
+    this.hasNegative = new Uint8Array(rowCount);
     this.firstRate = new Float64Array(rowCount);
     this.start = new Int32Array(columnCount + 1);
     this.entryRow = new Int32Array(entries);
@@ -59,6 +61,7 @@ export class Activities {
         this.entryRow[next[rowColumn[k]]] = row;
         this.entryValue[next[rowColumn[k]]++] = rowValue[k];
         size += Math.abs(rowValue[k]);
+        if (rowValue[k] < 0) this.hasNegative[row] = 1;
       }
       this.firstRate[row] = (FIRMNESS * unitCost) / (size / (rowStart[row + 1] - rowStart[row]) || 1);
     }
@@ -122,10 +125,11 @@ export class Activities {
     return Math.max(0, Math.floor(room));
   }
 
-  /** A row whose upper limit keeps a column from rising by a unit, or −1. */
+  /** A row whose upper limit keeps a column from rising by a unit, and in which another column could make room. Or −1. */
   blocking(column: number): number {
     for (let k = this.start[column]; k < this.start[column + 1]; k++) {
       const row = this.entryRow[k];
+      if (!this.hasNegative[row]) continue;
       if (this.entryValue[k] > 0 && this.activity[row] + this.entryValue[k] > this.model.rowUpper[row]) return row;
     }
     return -1;

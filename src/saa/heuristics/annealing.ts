@@ -38,6 +38,8 @@ const SHIFT_DRIFT = 0.02;
 const FULL_DRIFT = 10;
 /** As if so many more columns were placed, whose turn means that nothing is taken out. */
 const IDLE_TURNS = 3;
+/** Keeps a product of exponentials within double precision. */
+const LARGEST_EXPONENT = 200;
 /** Between stretches the sums are taken afresh, and the temperature and prices adjusted. */
 const STEPS_PER_STRETCH = 64;
 
@@ -100,6 +102,7 @@ export class Annealing {
       temperature *= Math.exp(STEERING * (HOT_MOVES + ((COLD_MOVES - HOT_MOVES) * step) / steps - moved));
       if (clock.due()) yield;
     }
+    // Measured: a step scans the scenarios a few times, or sorts them under a chance constraint, and reads some table rows.
     const scans = this.margins.family.kind === "chance" ? 10 : 2 + this.leastMargins.length;
     this.work += (soft.rowsRead - rowsRead) * (5 + width / 12) + steps * (scans * length + 3 * width);
   }
@@ -120,7 +123,7 @@ export class Annealing {
     if (margins.family.slack !== NONE) this.price = Math.min(this.price, walk.rates[this.leading]);
     for (let j = 0; j < handicap.length; j++) {
       const exponent = this.soft.sharpness * (model.cost[j] / this.price - means[j]);
-      handicap[j] = Math.exp(Math.max(-200, Math.min(200, exponent)));
+      handicap[j] = Math.exp(Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, exponent)));
     }
     let moves = 0;
     for (let step = 0; step < STEPS_PER_STRETCH; step++) {

@@ -53,7 +53,7 @@ export function* discardScenarios(
   return best?.problem;
 }
 
-/** A limit that every point meets. A floor's coefficients are never negative, and a ceiling's never above its base. */
+/** A limit that every point meets. A floor's coefficients are never negative, and a ceiling's are greatest at a draw of 0 or 1. */
 function harmlessLimit({ upper }: SampledProblem, { sense, base, slope }: Family): number {
   return sense > 0 ? 0 : -base.reduce((sum, own, site) => sum + (own + Math.max(0, slope[site])) * upper[site], 0);
 }

@@ -23,6 +23,12 @@ export interface Cooling {
   readonly gradesOnly: boolean;
 }
 
+/** The kinds of move, as running shares of all: swap two grades, change one, move with a new grade, move, and else drop. */
+const SWAP = 0.4;
+const REGRADE = 0.5;
+const MOVE_AND_REGRADE = 0.6;
+const MOVE = 0.98;
+/** Between stretches the sums are taken afresh, and the temperature and charges adjusted. */
 const MOVES_PER_STRETCH = 512;
 /** At first, spare margin earns this share less than its price, and a miss costs as much more. */
 const FIRST_STRICTNESS = 0.03;
@@ -44,7 +50,7 @@ export class Exchange {
   private readonly viability: number[];
   private readonly deviations: Float64Array[];
   /** By family: its least margin, or less its expected shortfall. */
-  private readonly standing: Float64Array;
+  private readonly present: Float64Array;
   private readonly tried: Float64Array;
   /** The move being tried: up to two columns that lose a unit, then up to two that gain one. */
   private readonly move = new Int32Array(4);
@@ -88,7 +94,7 @@ export class Exchange {
       if (site !== NONE) this.counting[site * grades.size + this.gradeOf[column]] = column;
     });
     this.deviations = walk.margins.map((margins) => margins.deviations());
-    this.standing = new Float64Array(walk.margins.length);
+    this.present = new Float64Array(walk.margins.length);
     this.tried = new Float64Array(walk.margins.length);
     const worths = this.deviations.map((deviations, k) => prices[k] * typicalSize(deviations));
     this.noiseWorth = Math.max(...worths, 0.01 * typicalSize(model.cost));
@@ -123,7 +129,7 @@ export class Exchange {
 
   /** One cooling, from the walk's point. */
   *cool({ moves, hot, cold, gradesOnly }: Cooling, random: () => number, keeper: Keeper, clock: Clock): Steps<void> {
-    const { walk, standing, move } = this;
+    const { walk, present, move } = this;
     this.work = 0;
     walk.measure();
     for (let done = 0; done < moves && !clock.stopped && this.level.length > 0; done += MOVES_PER_STRETCH) {
@@ -131,7 +137,7 @@ export class Exchange {
       this.strictness = gradesOnly ? 1 : FIRST_STRICTNESS ** (1 - done / moves);
       walk.adapt();
       walk.measure();
-      this.measureInto(standing);
+      this.measureInto(present);
       this.visit(keeper);
       for (let k = 0; k < MOVES_PER_STRETCH; k++) {
         move.fill(NONE);
@@ -151,10 +157,10 @@ export class Exchange {
     const gradeCount = this.viability.length;
     const turn = Math.floor(random() * (placedCount + 1));
     const out = turn < placedCount ? placed[turn] : NONE;
-    const kind = gradeCount === 1 ? 0.5 + random() / 2 : random() / (gradesOnly ? 2 : 1);
+    const kind = gradeCount === 1 ? REGRADE + (1 - REGRADE) * random() : random() * (gradesOnly ? REGRADE : 1);
     const from = out === NONE ? NONE : siteOf[out];
     move[0] = out;
-    if (kind < 0.4) {
+    if (kind < SWAP) {
       const other = placed[Math.floor(random() * placedCount)];
       if (out === NONE || siteOf[other] === from || gradeOf[other] === gradeOf[out]) return false;
       move[1] = other;
@@ -162,7 +168,7 @@ export class Exchange {
       move[3] = counting[siteOf[other] * gradeCount + gradeOf[out]];
       return point[move[2]] < upper[move[2]] && point[move[3]] < upper[move[3]];
     }
-    const to = kind < 0.5 ? from : kind > 0.98 ? NONE : Math.floor(random() * this.level.length);
+    const to = kind < REGRADE ? from : kind > MOVE ? NONE : Math.floor(random() * this.level.length);
     if (to !== from) {
       if (from !== NONE && !(point[this.units[from]] > lower[this.units[from]])) return false;
       if (to !== NONE && !(point[this.units[to]] < upper[this.units[to]])) return false;
@@ -170,7 +176,7 @@ export class Exchange {
     // A grade's supply is never broken: with every resource in use, a walk that did would seldom find its way back.
     const mayLeave = gradeCount === 1 || out === NONE || walk.rules.room(out, -1) > 0;
     if (to === NONE) return out !== NONE && mayLeave;
-    const grade = out === NONE || kind < 0.6 ? Math.floor(random() * gradeCount) : gradeOf[out];
+    const grade = out === NONE || kind < MOVE_AND_REGRADE ? Math.floor(random() * gradeCount) : gradeOf[out];
     move[2] = counting[to * gradeCount + grade];
     if (move[2] === out || !(point[move[2]] < upper[move[2]])) return false;
     return gradeCount === 1 || grade === gradeOf[out] || (mayLeave && walk.rules.room(move[2], 1) > 0);
@@ -178,15 +184,15 @@ export class Exchange {
 
   /** Makes the move, and keeps it if the energy rises by no more than `allowed`. */
   private tryMove(allowed: number): boolean {
-    const { standing, tried } = this;
-    const limit = this.energy(standing) + allowed;
+    const { present, tried } = this;
+    const limit = this.energy(present) + allowed;
     this.shift(1, false);
-    for (let k = 0; k < tried.length; k++) tried[k] = standing[k] + this.hopedChange(k);
+    for (let k = 0; k < tried.length; k++) tried[k] = present[k] + this.hopedChange(k);
     if (this.energy(tried) <= limit) {
       this.shift(1, true);
       this.measureInto(tried);
       if (this.energy(tried) <= limit) {
-        standing.set(tried);
+        present.set(tried);
         return true;
       }
       this.shift(-1, true);
@@ -232,7 +238,7 @@ export class Exchange {
     const { margins } = this.walk;
     for (let k = 0; k < margins.length; k++) {
       const { kind } = margins[k].family;
-      into[k] = kind === "expected" ? -margins[k].expectedShortfall() : margins[k].leastVarying() + margins[k].constant;
+      into[k] = margins[k].judged();
       this.work += (kind === "every" ? 1 : kind === "expected" ? 2 : 6) * margins[k].length;
     }
   }
@@ -250,10 +256,10 @@ export class Exchange {
 
   /** Submits the present point if it looks like the best of this cooling. */
   private visit(keeper: Keeper): void {
-    const { walk, standing } = this;
+    const { walk, present } = this;
     let value = walk.rules.broken > 0 ? Infinity : walk.cost;
-    for (let k = 0; k < standing.length; k++) {
-      if (standing[k] < 0) value -= walk.margins[k].family.slack === NONE ? -Infinity : walk.rates[k] * standing[k];
+    for (let k = 0; k < present.length; k++) {
+      if (present[k] < 0) value -= walk.margins[k].family.slack === NONE ? -Infinity : walk.rates[k] * present[k];
     }
     if (value < walk.reached - 1e-12 * Math.abs(value)) walk.submit(keeper);
   }

@@ -6,7 +6,7 @@
  * The worst of S scenarios lies about z = √(2 ln S) deviations below the mean, and variances add. So beside a total of
  * deviation σ, a site of deviation σ[j] is worth z σ[j]² / 2σ less than its mean, which favours small sites among ties.
  *
- * Invariant: no unit is placed that would break a rule's maximum or a hard ceiling, and the result is checked exactly.
+ * Invariant: beyond those that it starts with, no unit is placed that would break a rule's maximum or a hard ceiling, and the result is checked exactly.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
@@ -14,7 +14,7 @@ import { INTEGRALITY } from "../../base/tolerances.js";
 import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { type Point, pointOf, type Solution } from "../model/problem.js";
-import { NONE, type SampledProgram } from "../model/program.js";
+import { NONE, penaltyOf, type SampledProgram } from "../model/program.js";
 import { averageViability, levelColumn, withResourceColumns } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
 import type { Screen } from "../root/screening.js";
@@ -23,6 +23,8 @@ import { Activities } from "./activities.js";
 
 /** The worst scenario may need more of a site than its mean suggests, so the sites get this many turns at the floors. */
 const MOST_TURNS = 3;
+/** A site is not tried if its mean is more than this many times what a ceiling has left. The weakest resource may still fit. */
+const ROOMINESS = 1.5;
 /** If the floors are not met, it tries again with the cost counting for less, and what a site uses up for more. */
 const THRIFTS = [0, 0.3, 1];
 
@@ -76,6 +78,8 @@ class Greedy {
   ranOut = false;
   private readonly margins: Margins[];
   private readonly means: Float64Array[];
+  /** By family: its least margin, or less its expected shortfall. */
+  private readonly least: Float64Array;
   private readonly rules: Activities;
   /** By site: the column with its draws, which is its own unless resources differ. */
   private readonly level: Int32Array;
@@ -95,6 +99,7 @@ class Greedy {
     this.point = new Float64Array(program.model.columnCount);
     this.margins = program.families.map((family) => new Margins(program, family, sample.arena));
     this.means = this.margins.map((margins) => margins.means());
+    this.least = new Float64Array(this.margins.length);
     this.completion = new Completion(program, this.margins, sample.arena);
     this.rules = new Activities(program.model, problem.rows.length);
     this.level = Int32Array.from(columns.keys());
@@ -115,6 +120,7 @@ class Greedy {
     point.fill(0);
     rules.measure(point);
     for (const margins of this.margins) margins.compute(point, Infinity);
+    this.measure();
     this.supply = resources?.grades.map(({ count }) => count) ?? [];
     const { sites, price } = this.rank(thrift);
     const loss = (site: number) => spend[site] - price * gain[site];
@@ -199,8 +205,7 @@ class Greedy {
       floor -= units * gain[k];
       price = ratio(k);
     }
-    const reach =
-      Math.sqrt(2 * Math.log(Math.min(sample.scenarioCount, 0.5 / (problem.missAllowance || 1e-9)) || 1)) || 0;
+    const reach = Math.sqrt(2 * Math.log(Math.min(sample.scenarioCount, 0.5 / (problem.missAllowance || 1e-9)))) || 0;
     for (const k of spread > 0 ? unranked : [])
       gain[k] -= Math.min(gain[k] / 2, (reach * variance[k]) / 2 / Math.sqrt(Math.max(spread, variance[k])));
     return { sites: byRatio(), price };
@@ -238,28 +243,37 @@ class Greedy {
   }
 
   private isShort(): boolean {
-    return this.margins.some((margins) => margins.family.sense > 0 && margins.miss() > 0);
+    return this.margins.some(({ family }, f) => family.sense > 0 && this.least[f] < 0);
   }
 
-  /** The units of a site that would meet the floors, as far as it can help. */
+  /** The units of a site that would meet the floors, as far as it can help and the ceilings may allow. */
   private needed(site: number): number {
     let units = 0;
-    this.margins.forEach((margins, f) => {
+    let fitting = Infinity;
+    this.margins.forEach(({ family }, f) => {
       const mean = this.means[f][this.level[site]];
-      if (mean > 0) units = Math.max(units, Math.ceil(margins.miss() / mean));
+      if (mean > 0) units = Math.max(units, Math.ceil(-this.least[f] / mean));
+      if (mean < 0 && family.slack === NONE)
+        fitting = Math.min(fitting, Math.floor((ROOMINESS * this.least[f]) / -mean));
     });
-    return units;
+    return Math.max(0, Math.min(units, fitting));
   }
 
   /** The penalties, and by how much the hard floors and the hard ceilings are missed. */
   private misses(): [penalty: number, floors: number, ceilings: number] {
     const sums: [number, number, number] = [0, 0, 0];
-    for (const margins of this.margins) {
-      const { sense, slack, slackScale } = margins.family;
-      if (slack === NONE) sums[sense > 0 ? 1 : 2] += margins.miss();
-      else sums[0] += (margins.miss() * this.program.model.cost[slack]) / slackScale;
-    }
+    this.margins.forEach(({ family }, f) => {
+      const miss = Math.max(0, -this.least[f]);
+      if (family.slack === NONE) sums[family.sense > 0 ? 1 : 2] += miss;
+      else sums[0] += miss * penaltyOf(family, this.program.model.cost);
+    });
     return sums;
+  }
+
+  private measure(): void {
+    this.margins.forEach((margins, f) => {
+      this.least[f] = margins.judged();
+    });
   }
 
   /**
@@ -284,7 +298,7 @@ class Greedy {
 
   /** Returns the change in cost. Resources are placed best first while any are left, and taken back worst first. */
   private move(site: number, units: number): number {
-    if (units === 0) return 0;
+    if (units === 0 || (units > 0 && this.supply.length > 0 && !this.supply.some(Boolean))) return 0;
     const { point, supply } = this;
     const { cost } = this.program.model;
     const level = this.level[site];
@@ -301,6 +315,7 @@ class Greedy {
     point[site] += moved;
     this.rules.add(site, moved);
     for (const margins of this.margins) margins.add(level, rise);
+    this.measure();
     return rise * cost[level] + (grades ? moved * cost[site] : 0);
   }
 }

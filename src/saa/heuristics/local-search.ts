@@ -44,6 +44,14 @@ const NEIGHBOURHOOD_SHARE = 0.25;
 /** In nanoseconds' worth: a pivot or a step of annealing at its quickest, and setting a neighbourhood up. */
 const WORK_PER_PIVOT = 5000;
 const WORK_PER_NEIGHBOURHOOD = 1e6;
+/** A cooling lags if it ends this share above the incumbent. Each that does halves the next, down to this share. */
+const LAG = 0.01;
+const LEAST_TRUST = 0.125;
+/** Two solutions this near in value are taken to be the same one. */
+const SAME_VALUE = 1e-9;
+/** As shares of the gap: the reduced cost that a disputed column counts as having, and that every other has added. */
+const DISPUTED = 1e-3;
+const AGREED = 0.01;
 /** One step of annealing takes as long as this many random moves. */
 const MOVES_PER_STEP = 25;
 /** The temperatures of random moves, as shares of what a site's noise is worth. */
@@ -68,6 +76,8 @@ export function* poolFor(screen: Screen, root: Root, fractional: number, run: Ru
 }
 
 export class LocalSearch implements Keeper {
+  /** The share of a run's steps that annealing gets. Neighbourhoods get the time saved. */
+  private trust = 1;
   private readonly walk: Walk;
   private readonly method: Annealing | Exchange;
 
@@ -103,10 +113,14 @@ export class LocalSearch implements Keeper {
     const { run, effort, walk, holder } = this;
     const random = alea(`${effort.seed}/${effort.runs}`);
     const before = holder.objective;
+    const { trust } = this;
     walk.reached = Infinity;
-    let work = run.uses("local-search") ? yield* this.anneal(random) : 0;
-    const repeated = work === 0 || Math.abs(walk.reached - before) <= 1e-9 * Math.abs(before);
-    const end = Math.max(work, effort.steps * WORK_PER_PIVOT) * (1 + NEIGHBOURHOOD_SHARE);
+    let work = run.uses("local-search") ? yield* this.anneal(effort.steps * trust, random) : 0;
+    // Annealing steers by the root's prices. Where those mislead it, as when a few sites dwarf the rest, it gets less time.
+    const lags = before < Infinity && !(walk.reached < before * (1 + LAG));
+    this.trust = lags ? Math.max(LEAST_TRUST, this.trust / 2) : 1;
+    const repeated = work === 0 || Math.abs(walk.reached / before - 1) <= SAME_VALUE;
+    const end = Math.max(work / trust, effort.steps * WORK_PER_PIVOT) * (1 + NEIGHBOURHOOD_SHARE);
     // Freeing a few of the columns of differing resources would leave no choice to make.
     const hasNeighbours = run.uses("neighbourhood") && !this.pool.program.priority.includes(1);
     while (hasNeighbours && holder.point && work < end && !run.clock.stopped)
@@ -127,8 +141,8 @@ export class LocalSearch implements Keeper {
   }
 
   /** Starts from a rounding of the relaxation. Returns the work done. */
-  private *anneal(random: () => number): Steps<number> {
-    const { method, walk, run, effort } = this;
+  private *anneal(steps: number, random: () => number): Steps<number> {
+    const { method, walk, run } = this;
     const { model } = walk.program;
     const relaxed = this.pool.guide.point;
     if (method instanceof Annealing) {
@@ -136,16 +150,11 @@ export class LocalSearch implements Keeper {
         relaxed.map((value, k) => (model.integer[k] ? Math.min(model.upper[k], Math.floor(value + random())) : 0)),
       );
       walk.measure();
-      yield* method.cool(effort.steps, random, this, run);
+      yield* method.cool(steps, random, this, run);
     } else {
       method.startNear(relaxed);
       const [hot, cold] = [HOT * method.noiseWorth, COLD * method.noiseWorth];
-      yield* method.cool(
-        { moves: MOVES_PER_STEP * effort.steps, hot, cold, gradesOnly: false },
-        random,
-        this,
-        run.clock,
-      );
+      yield* method.cool({ moves: MOVES_PER_STEP * steps, hot, cold, gradesOnly: false }, random, this, run.clock);
     }
     return method.work;
   }
@@ -158,7 +167,7 @@ export class LocalSearch implements Keeper {
     const best = this.project(incumbent);
     const room = Math.abs(this.bestObjective - objectiveValue(model, guide.point));
     const nearness = (k: number) =>
-      Math.abs(best[k] - guide.point[k]) > 0.5 ? 1e-3 * room : 0.01 * room + Math.abs(guide.reducedCost[k]);
+      Math.abs(best[k] - guide.point[k]) > 0.5 ? DISPUTED * room : AGREED * room + Math.abs(guide.reducedCost[k]);
     const keys = best.map((_, k) => (model.integer[k] ? random() * nearness(k) : -1));
     const last = keys.slice().sort()[Math.min(NEIGHBOURS, keys.length) - 1];
     const hold = (bound: number, k: number) => (keys[k] <= last ? bound : best[k]);

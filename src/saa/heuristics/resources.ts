@@ -45,7 +45,7 @@ export class ResourceMatching implements NodeTask {
     this.wait *= PATIENCE;
     exchange.startNear(search.lp.values);
     walk.measure();
-    const scale = Math.abs(search.lp.objective);
+    const scale = Math.abs(search.lp.objective) || 1;
     const cooling = {
       moves: SWAPS_PER_RESOURCE * walk.placedCount,
       hot: HOT * scale,

@@ -7,7 +7,7 @@
 import type { Arena } from "../../kernels/arena.js";
 import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
-import { NONE, type SampledProgram } from "../model/program.js";
+import { NONE, penaltyOf, type SampledProgram } from "../model/program.js";
 import { Margins } from "../rows/margins.js";
 import { Activities, adaptedRate, typicalSize } from "./activities.js";
 
@@ -51,17 +51,16 @@ export class Walk {
     this.margins = families.map((family) => new Margins(program, family, arena));
     this.means = this.margins.map((margins) => margins.means());
     this.completion = new Completion(program, this.margins, arena);
-    const penaltyOf = ({ slack, slackScale }: Margins["family"]) => model.cost[slack] / slackScale;
     // A unit's worth counts as well as its cost, since the sites may cost nothing when only a penalty is minimised.
     const worths = families.map((family, k) =>
-      family.slack === NONE ? 0 : penaltyOf(family) * typicalSize(this.means[k]),
+      family.slack === NONE ? 0 : penaltyOf(family, model.cost) * typicalSize(this.means[k]),
     );
     const costs = model.cost.map((cost, column) => (families.some(({ slack }) => slack === column) ? 0 : cost));
     const unitCost = costs.some((cost) => cost !== 0) ? typicalSize(costs) : Math.max(0, ...worths) || 1;
     // The rows that define the levels and units of differing resources come last, and every move keeps to them.
     this.rules = new Activities(model, this.completion.definitions[0]?.row ?? model.rowCount, unitCost);
     this.firstRates = Float64Array.from(families, (family, k) =>
-      family.slack === NONE ? (FIRMNESS * unitCost) / typicalSize(this.means[k]) : penaltyOf(family),
+      family.slack === NONE ? (FIRMNESS * unitCost) / typicalSize(this.means[k]) : penaltyOf(family, model.cost),
     );
     this.rates = this.firstRates.slice();
   }

@@ -47,6 +47,11 @@ export interface SampledProgram {
   readonly firstIndicator?: number;
 }
 
+/** What a unit of miss costs, given the columns' costs. Infinity for a hard family. */
+export function penaltyOf({ slack, slackScale }: Family, cost: Float64Array): number {
+  return slack === NONE ? Infinity : cost[slack] / slackScale;
+}
+
 /** The least that a unit of `column` adds to a family in any scenario. */
 export function leastCoefficient(program: SampledProgram, family: Family, column: number): number {
   const slope = family.slope[column];

@@ -20,7 +20,7 @@ export class Restriction {
   /** The parent's columns that are fixed at a value other than zero. */
   private readonly fixed: number[] = [];
 
-  /** Every column with a slope must have its draws, unless it is fixed at zero. */
+  /** Every column with a slope must have its draws, unless it is fixed at zero. A slack may be fixed only at zero. */
   constructor(
     parent: SampledProgram,
     private readonly lower: Float64Array,

@@ -42,7 +42,9 @@ export function priceRules(
     members.length = 0;
     for (let k = 0; k < columns.length; k++) {
       bends[k] = Math.abs(reduced[columns[k]] / weights[k]);
-      if (sign * weights[k] > 0 === reduced[columns[k]] >= 0 && bends[k] < Infinity) members.push(k);
+      // The price can switch on a site that helps the rule, or switch off one that hurts it.
+      const [helps, isOff] = [sign * weights[k] > 0, reduced[columns[k]] >= 0];
+      if (helps === isOff && bends[k] < Infinity) members.push(k);
     }
     let short = sign > 0 ? least - activity : activity - most;
     let price = 0;
@@ -62,8 +64,9 @@ export function priceRules(
 }
 
 /**
- * Each grade's price, given each site's reduced cost for a unit of level, and for a whole unit of average viability, by
- * which the sites are chosen. `units` comes with what each site wants, and it and `levels` are left with what each gets.
+ * Returns each grade's price. Sites get resources in order of `reduced`, their reduced cost for one of average viability,
+ * and the better grades go to those with the lower `perLevel`. On entry `units` holds what each site wants. On return it
+ * holds what each gets, and `levels` the sum of their viabilities.
  */
 export function priceGrades(
   { resources, lower }: SampledProblem,

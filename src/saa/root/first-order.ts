@@ -16,7 +16,7 @@
  */
 import type { Clock, Steps } from "../../base/steps.js";
 import type { Arena } from "../../kernels/arena.js";
-import { NONE, type SampledProgram } from "../model/program.js";
+import { penaltyOf, type SampledProgram } from "../model/program.js";
 import type { Margins } from "../rows/margins.js";
 
 /** The shares of the budget ‖A‖² ≤ 1 that go to the families' noise, to their mean rows, and to the other rows. */
@@ -75,9 +75,8 @@ export class FirstOrder {
     this.extrapolated = new Float64Array(columnCount);
     this.weights = arena.allocate(families[0].length);
     this.blocks = families.map((margins, k) => {
-      const { slack, slackScale } = margins.family;
       const first = columnCount + rowCount + k * scenarioCount;
-      const penalty = slack === NONE ? Infinity : cost[slack] / slackScale;
+      const penalty = penaltyOf(margins.family, cost);
       const prices = this.next.subarray(first, first + scenarioCount);
       return { margins, means: margins.means(), prices, noiseStep: 0, meanStep: 0, penalty };
     });

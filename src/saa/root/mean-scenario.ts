@@ -12,7 +12,7 @@
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { untraced } from "../../base/trace.js";
-import { type Family, NONE } from "../model/program.js";
+import { type Family, penaltyOf } from "../model/program.js";
 import { Decomposition, type WideRow } from "./decomposition.js";
 import { addAtEnd, addMultiple, smallestFirst } from "./passes.js";
 import type { Screen } from "./screening.js";
@@ -28,6 +28,8 @@ export interface MeanSolution {
 
 /** The root's simplex settles this many broken rules sooner than decomposition would. */
 const FEW_RULES = 8;
+/** A broken row on every site counts as this many, so one on an eighth of them is enough to call for decomposition. */
+const RULES_IF_WIDE = 64;
 /** Besides the price that sorting finds, decomposition starts from plans at these multiples of it. */
 const FIRST_MULTIPLES = [0, 1, 1.5];
 /**
@@ -64,7 +66,7 @@ export function* solveMeanScenario(screen: Screen, run: Run, thorough: boolean):
       perLevel: true,
       lower: limits[k] + Math.min(MOST_CUSHION * Math.abs(limits[k]), CUSHION * rangeOf(screen, family, sorted.units)),
       upper: Infinity,
-      penalty: penaltyOf(screen, family),
+      penalty: penaltyOf(family, screen.problem.cost),
     })),
     ...wide.map((row) => ({ ...problem.rows[row], perLevel: false, penalty: Infinity })),
   ];
@@ -105,10 +107,6 @@ function meanLimit({ sample: { probability } }: Screen, { limit }: Family): numb
   return limit.reduce((sum, value, scenario) => sum + value * probability[scenario], 0);
 }
 
-function penaltyOf({ problem }: Screen, { slack, slackScale }: Family): number {
-  return slack === NONE ? Infinity : problem.cost[slack] / slackScale;
-}
-
 function rangeOf({ sample: { low, high } }: Screen, { slope }: Family, units: ReadonlyMap<number, number>): number {
   let squares = 0;
   for (const [site, count] of units) squares += (count * slope[site] * (high[site] - low[site])) ** 2;
@@ -120,7 +118,7 @@ function solveBySorting(screen: Screen, cost: Float64Array, leading: number, lim
   const { lower, upper, standing, families } = screen.problem;
   const family = families[leading] as Family | undefined;
   const gain = family ? atCentres(screen, 1, family.base, family.slope) : new Float64Array(cost.length);
-  const penalty = family ? penaltyOf(screen, family) : 0;
+  const penalty = family ? penaltyOf(family, screen.problem.cost) : 0;
   const rating = new Float64Array(cost.length);
   for (let site = 0; site < rating.length; site++)
     rating[site] = gain[site] > 0 && upper[site] > 0 ? cost[site] / gain[site] : Infinity;
@@ -160,7 +158,7 @@ function meetsTheRest(
       : weights.reduce((sum, weight, k) => sum + weight * (units.get(columns[k]) ?? 0), 0);
     // A rule on a large part of the sites moves the prices as much as the budget does.
     if (activity < lower || activity > upper)
-      broken += Math.max(1, (FEW_RULES ** 2 * weights.length) / screen.centres.length);
+      broken += Math.max(1, (RULES_IF_WIDE * weights.length) / screen.centres.length);
   }
   const meets = ({ sense, base, slope }: Family, k: number) =>
     k === leading || sense * total((site) => base[site] + slope[site] * screen.centres[site]) >= limits[k];

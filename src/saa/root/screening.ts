@@ -105,9 +105,8 @@ export class Screen {
     const mayMiss = prices.family.kind === "chance" ? this.problem.missAllowance + PROBABILITY_TOLERANCE : 0;
     prices.total = prices.slackWeight = price;
     prices.worstWeight = price * mayMiss;
-    arena.f64.set(probability, prices.weights);
-    arena.vector.axpy(prices.weights, price - 1, prices.weights, this.sample.stride);
-    if (price === 0) arena.f64.fill(0, prices.weights, prices.weights + probability.length);
+    for (let scenario = 0; scenario < probability.length; scenario++)
+      arena.f64[prices.weights + scenario] = price * probability[scenario];
   }
 
   /** Takes new prices, those of the families being already in `prices`, and bounds every site from its range. */
@@ -238,14 +237,14 @@ export class Screen {
     return added - this.leastOfColumn(site);
   }
 
-  /** The sites whose bound is below `threshold`. */
+  /** Screening, first step: the sites whose bound is below `threshold`. The rest are screened out, undrawn. */
   suspects(threshold: number): number[] {
     return indicesBelow(this.least, this.sample.siteCount, threshold);
   }
 
   /**
-   * Screens `suspects`: returns those whose exact reduced cost is below `threshold`, or undefined if the clock stopped
-   * first. It draws them and keeps nothing, since drawing a site again is quicker than finding memory for it.
+   * Screening, second step: those of `suspects` whose exact reduced cost is below `threshold`, or undefined if the clock
+   * stopped first. It draws them and keeps nothing, since drawing a site again is quicker than finding memory for it.
    */
   *sharpen(suspects: readonly number[], threshold: number): Steps<number[] | undefined> {
     const { least, perLevel, exact, batch, rowCharge, problem } = this;

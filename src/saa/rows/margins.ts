@@ -134,24 +134,27 @@ export class Margins {
     return least;
   }
 
-  /** After `compute`: by how much the point misses the family, as heuristics judge it. */
-  miss(): number {
-    return this.family.kind === "expected"
-      ? this.expectedShortfall()
-      : Math.max(0, -this.leastVarying() - this.constant);
+  /** After `compute`: the margin that heuristics judge the point by. It is the least, or less the expected shortfall. */
+  judged(): number {
+    return this.family.kind === "expected" ? -this.expectedShortfall() : this.leastVarying() + this.constant;
   }
 
-  /** By column: the mean of its coefficients over the scenarios, all counting alike. */
+  miss(): number {
+    return Math.max(0, -this.judged());
+  }
+
+  /** By column: the mean of its coefficients over the draws, unweighted and with their padding. It only steers. */
   means(): Float64Array {
     const { arena, length } = this;
     const { base, slope } = this.family;
     const mark = arena.used;
     const shares = arena.allocate(length);
     arena.f64.fill(1 / length, shares, shares + length);
-    arena.rewind(mark);
-    return base.map((own, j) =>
+    const means = base.map((own, j) =>
       slope[j] === 0 ? own : own + slope[j] * arena.vector.dot(shares, this.program.vector[j], length),
     );
+    arena.rewind(mark);
+    return means;
   }
 
   /** By column: the standard deviation of its coefficients, likewise. */
