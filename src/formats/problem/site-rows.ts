@@ -1,7 +1,7 @@
 /** Which rows of a site table are sites. Whatever is left out, but by the user's own filter, is named in a warning. */
 import { withCommas } from "../../base/limits.js";
 import { nearestName } from "../../base/spelling.js";
-import { isNearly, namesGroupOfCountries, saysTotal } from "../table/aggregates.js";
+import { isNearly, namesGroupOfCountries, saysTotal, unlabelledSubtotals } from "../table/aggregates.js";
 import type { Column } from "../table/column.js";
 import { hasNoFigure, isMissing } from "../table/numbers.js";
 import { quoted, quotedList } from "../table/rows.js";
@@ -67,10 +67,29 @@ export function filtered(whole: Table, filters: readonly Filter[]): Table {
     }
     const listed = new Set(matching.flat());
     const texts = table.cellsOf(column);
+    warnOfBlanksBelow(table, column, listed, keep);
     table = table.select(rowsWhere(table, (row) => listed.has(texts[row]) === keep));
   }
   if (table.rowCount === 0) throw whole.headerError("no row meets all the conditions of --where together");
   return table;
+}
+
+/** A printed table writes a label once and leaves blanks below it. A filter does not see those rows as their owner does. */
+function warnOfBlanksBelow(table: Table, column: Column, listed: ReadonlySet<string>, keep: boolean): void {
+  const cells = table.cellsOf(column);
+  if (listed.has("") || !cells.includes("")) return;
+  // Such a column never has the same label twice running.
+  if (cells.some((cell, row) => cell !== "" && cell === cells[row - 1])) return;
+  const blanks: number[] = [];
+  let label = "";
+  cells.forEach((cell, row) => {
+    if (cell !== "") label = cell;
+    else if (listed.has(label)) blanks.push(row);
+  });
+  table.warnOfRows(
+    blanks,
+    `${keep ? "left out" : "kept"} by --where, being blank under ${quoted(table.headingOf(column))}. If a blank means "as above", fill the column down`,
+  );
 }
 
 /** Drops the rows of totals, and warns of those that may be. */
@@ -89,9 +108,14 @@ export function dropAggregates(table: Table, id: readonly Column[], population: 
   // Where most rows are regions, the regions are the sites.
   const groups = new Set(first.chosen ? names.filter(namesGroupOfCountries) : []);
   if (groups.size > 0 && 2 * groups.size >= new Set(names).size) groups.clear();
+  const subtotals = new Set(
+    first.chosen ? unlabelledSubtotals(sizes.map((size, row) => (saysTotal(names[row]) ? 0 : size))) : [],
+  );
   const suspects = rowsWhere(
     table,
-    (row) => sizes[row] > 0 && (isSum(row) || groups.has(names[row]) || (labelled.length > 0 && saysTotal(names[row]))),
+    (row) =>
+      sizes[row] > 0 &&
+      (isSum(row) || subtotals.has(row) || groups.has(names[row]) || (labelled.length > 0 && saysTotal(names[row]))),
   );
   if (suspects.length === 0 || suspects.length === table.rowCount) return;
   const named = [...new Set(suspects.map((row) => names[row]))];

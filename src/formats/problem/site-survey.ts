@@ -182,11 +182,13 @@ function surveyOf(table: Table, options: SiteTableOptions): Survey {
 
 /** The first column of text that has nearly as many different values as any. */
 function likeliestId(columns: readonly Surveyed[]): Surveyed {
-  const isName = ({ heading, most }: Surveyed) => Number.isNaN(most) && !PERIOD.test(heading) && !MEASURE.test(heading);
+  // Eurostat writes TIME above its places, as the heading of the years beside it.
+  const isName = ({ heading, most }: Surveyed) =>
+    Number.isNaN(most) && (heading === "TIME" || !PERIOD.test(heading)) && !MEASURE.test(heading);
   const names = columns.filter(isName);
   const worded = names.filter(({ cells }) => 2 * cells.filter(isNumber).length < cells.length);
   const texts = worded.length > 0 ? worded : names;
-  const counts = texts.map(({ cells }) => new Set(cells).size);
+  const counts = texts.map(({ cells }) => new Set(cells.filter((cell) => cell !== "")).size);
   const most = counts.reduce((a, b) => Math.max(a, b), 0);
   return texts.find((_, k) => counts[k] > MOSTLY * most) ?? columns[0];
 }

@@ -21,6 +21,8 @@ const GROUP = new RegExp(`^(?:${GROUPS.join("|")})$`, "i");
 const LONGEST_GROUP = 80;
 /** Published figures are rounded one by one, so they add up only nearly. */
 const ROUNDING = 5e-3;
+/** A spreadsheet's own sums are off only by floating point. */
+const EXACT = 1e-12;
 
 export function saysTotal(cell: string): boolean {
   return TOTAL.test(cell);
@@ -46,6 +48,28 @@ export function rowsThatAddUp(labelled: readonly number[], columns: readonly Flo
     });
   }
   return labelled.filter((row) => adding.has(row));
+}
+
+/**
+ * A pivot table's subtotals bear only their group's name. They are known by this: the whole column falls into two or more
+ * groups, each headed (or each ended) by its exact sum. Rows with no size do not count.
+ */
+export function unlabelledSubtotals(sizes: Float64Array): number[] {
+  const rows = [...sizes.keys()].filter((row) => sizes[row] > 0);
+  for (const order of [rows, rows.toReversed()]) {
+    const heads: number[] = [];
+    let rest = 0;
+    for (const row of order) {
+      if (rest === 0) {
+        heads.push(row);
+        rest = sizes[row];
+      } else rest = Math.abs(rest - sizes[row]) <= EXACT * sizes[heads[heads.length - 1]] ? 0 : rest - sizes[row];
+      if (rest < 0) break;
+    }
+    // Groups of one are mere pairs of equal rows.
+    if (rest === 0 && heads.length > 1 && rows.length >= 3 * heads.length) return heads;
+  }
+  return [];
 }
 
 export function isNearly(value: number, sum: number): boolean {

@@ -88,6 +88,27 @@ test("a rate with no unit that would make most people cases gets a warning", () 
   expect(warningsAt(0.07)).toEqual([]);
 });
 
+test("a pivot table's subtotals are named, above their groups or below", () => {
+  const warningsOf = (rows) =>
+    read(`Name,population\n${rows.join("\n")}\n`, { columns: { id: "Name" } }).warnings.join();
+  const rows = ["N,30", "a,10", "b,20", "S,75", "c,35", "d,40"];
+  expect(warningsOf(rows)).toMatch(/'Name!=N' --where 'Name!=S'$/);
+  expect(warningsOf(rows.toReversed())).toMatch(/'Name!=S' --where 'Name!=N'$/);
+  expect(warningsOf([...rows, "e,9"])).toBe("");
+  expect(warningsOf(["a,1", "b,1", "c,1", "d,1"])).toBe("");
+});
+
+test("a filter warns of the blanks below a label that is written once", () => {
+  const table = "Year,id,population\n2022,a,1\n,b,2\n2023,a,3\n,b,4\n";
+  expect(read(table, { where: { Year: 2023 } }).warnings).toEqual([
+    expect.stringMatching(/^line 5: left out by --where/),
+  ]);
+});
+
+test("places under Eurostat's TIME are the ids, and its flags are not", () => {
+  expect(surveySites("TIME,2021,,2022\nBelgium,1,,2\nFrance,3,b,4\n").guess.columns.id).toBe("TIME");
+});
+
 test("serial numbers are not guessed to be ids, and a ruled line starts the notes", () => {
   const table = "Sl. No.,State,Population\n1,a,5\n2,b,6\nTotal,Total,11\n_____\nAs of March\n";
   const { guess } = surveySites(table);
