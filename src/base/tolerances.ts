@@ -81,6 +81,22 @@ export const NEGLIGIBLE_MOVE = 1e-9;
 /** From this size on, a bound costs a sum more than half of its digits. Nothing rests on one unless it must. */
 export const FAR_BOUND = 1e8;
 
+/** The dense method scales no column, so a basic one may lie only this far beyond a bound: well below what a solution may. */
+export const DENSE_BOUND_TOLERANCE = 1e-9;
+
+/** The dense method's proof of infeasibility must hold with each row eased by this share of its tolerance. */
+export const FARKAS_LENIENCY = 0.5;
+
+/** The dense method's `DUAL_TOLERANCE`, as a share of the largest cost if that is below 1. */
+export const DENSE_DUAL_TOLERANCE = 1e-9;
+
+/** The noise in one of its reduced costs: so many of those tolerances, or this share of the largest cost. */
+export const COST_NOISE_TOLERANCES = 10;
+export const COST_NOISE_SHARE = 1e-13;
+
+/** Its ray moves the nonbasic columns by 1, so a rate below this is rounding. */
+export const DENSE_RAY_NOISE = 1e-9;
+
 // Presolve and propagation.
 
 /** What a few operations may do to a number's last digits, as a share of it. */
@@ -97,6 +113,18 @@ export const SAME_RATIO = 1e-13;
 
 /** Presolve adds no cost to others that are this many times smaller, since their digits would be lost. */
 export const WIDEST_COST_SUM = 1e8;
+
+/** An implied bound is not used if its row's terms are this many times its own, since it has lost the digits that matter. */
+export const MOST_CANCELLATION = 1e9;
+
+/** A bound or a limit is rounded to an integer across this share of a unit at most. */
+export const WIDEST_ROUNDING = 0.1;
+
+/** A continuous bound is moved out by its rounding error if it is what is left of terms this many times its own. */
+export const CANCELLING_TERMS = 30;
+
+/** Keeps a value that should be exactly at a threshold on the safe side of it. */
+export const THRESHOLD_MARGIN = 1e-9;
 
 // The search and its cuts.
 
@@ -123,6 +151,19 @@ export const CANCELLATION = 1e-11;
 
 /** No cut is made from a row whose coefficients span more than this, since its small ones would drown in that noise. */
 export const WIDEST_CUT_SOURCE = 1e9;
+
+/** Reading a decimal, presolve and scaling each round a cost by about a unit in the last place. */
+export const COST_ROUNDING = 8 * LAST_PLACE;
+
+/** A cover's least excess, and the margin by which lifting tells weights apart, as shares of the capacity. */
+export const LEAST_COVER_EXCESS = 1e-8;
+export const LIFTING_MARGIN = 1e-10;
+
+/** An error this far below the simplex's tolerance, as a share of a cut's largest coefficient, needs no allowance. */
+export const NEGLIGIBLE_CUT_ERROR = 1e-10;
+
+/** A solution may miss a network's demand by a tolerance, so a smaller demand than this forces no fixed charge to be paid. */
+export const LEAST_DEMAND = 1e-3;
 
 // Sampled problems.
 

@@ -15,6 +15,7 @@
  * tight row (`basis.row`) and each live column (`ratioTest.rates`). A variable is named by an integer: a column
  * by its number, a row by ~ its slot.
  */
+import { DENSE_BOUND_TOLERANCE, FARKAS_LENIENCY } from "../../base/tolerances.js";
 import { padded } from "../../kernels/arena.js";
 import type { LpStatus } from "../relaxation.js";
 import { NOT_BASIC } from "./basis.js";
@@ -24,8 +25,6 @@ import { LEAST_RATE, NO_CANDIDATE, RatioTest, REACHED_CUTOFF } from "./ratio-tes
 import { hasImprovingRay } from "./ray.js";
 import { FIRST_REACH, type Vertex } from "./vertex.js";
 
-/** How far a basic column may lie beyond a bound. Columns are not scaled, so it is well below what a solution may. */
-const BOUND_TOLERANCE = 1e-9;
 /** The inverse is computed afresh this often, before the errors of its updates add up. */
 const UPDATES_PER_REFACTOR = 120;
 /** The pivot as computed by row and by column may differ by this share before the inverse is distrusted. */
@@ -44,8 +43,6 @@ const MOST_REPAIRS = 6;
 /** Columns without a bound wait this many times farther out at each try, up to a limit. */
 const REACH_GROWTH = 1000;
 const FARTHEST_REACH = 1e12;
-/** A proof of infeasibility must hold with each row eased by this share of its tolerance. */
-const LENIENCY = 0.5;
 /** An inverse that has been updated proves infeasibility only by this many tolerances. */
 const CLEAR_MISS = 1e3;
 const NO_VECTOR = -1;
@@ -185,7 +182,7 @@ export class DualSimplex {
       high,
       basis.inverse,
       basis.capacity,
-      BOUND_TOLERANCE,
+      DENSE_BOUND_TOLERANCE,
     );
     const score = f64[scratch];
     const slot = kernels.worstRow(pool.activity, pool.floor, pool.ceiling, pool.length);
@@ -211,7 +208,7 @@ export class DualSimplex {
       if (basis.basicAt[column] === NOT_BASIC) continue;
       const at = columns.positionOf[column];
       this.select(column, f64[columns.value + at], f64[columns.low + at], f64[columns.high + at]);
-      if (this.violation <= BOUND_TOLERANCE) continue;
+      if (this.violation <= DENSE_BOUND_TOLERANCE) continue;
       this.selectBasic(basis.basicAt[column]);
       return true;
     }
@@ -255,7 +252,7 @@ export class DualSimplex {
     basis.subtractRows(ratioTest.rates, this.leavingVector, basis.row);
     if (vertex.hasFree) this.aimFreeColumns();
     ratioTest.prepare(this.sense);
-    const tolerance = row === undefined ? BOUND_TOLERANCE : row.tolerance;
+    const tolerance = row === undefined ? DENSE_BOUND_TOLERANCE : row.tolerance;
     // After a repair the cutoff is not trusted to end the solve, in case that was what failed.
     const headroom = this.repairs > 0 || vertex.reach > FIRST_REACH ? Infinity : cutoff - this.objective;
     const chosen =
@@ -321,9 +318,9 @@ export class DualSimplex {
     arena.f64.fill(0, columns.reducedCost, columns.reducedCost + columns.length);
     arena.f64.fill(0, basis.duals, basis.duals + basis.size);
     this.vertex.priceTravel = 0;
-    const claimed = this.proofSurplus(1, LEAST_RATE, LENIENCY);
+    const claimed = this.proofSurplus(1, LEAST_RATE, FARKAS_LENIENCY);
     const surplus = claimed - this.vertex.roundingError(claimed / 2);
-    if (surplus > LENIENCY * tolerance && (basis.updates === 0 || surplus > CLEAR_MISS * tolerance))
+    if (surplus > FARKAS_LENIENCY * tolerance && (basis.updates === 0 || surplus > CLEAR_MISS * tolerance))
       return "infeasible";
     this.proofSlot = -1;
     return surplus === -Infinity ? this.reachFarther() : this.repair();

@@ -3,10 +3,8 @@
  * holds them. Move them on together and let the basic columns keep the tight rows in place: the
  * objective falls, and if no bound or row ever stops that move, it falls without end.
  */
+import { DENSE_RAY_NOISE } from "../../base/tolerances.js";
 import type { Vertex } from "./vertex.js";
-
-/** The ray moves its nonbasic columns by 1, so a rate below this is rounding. */
-const NOISE = 1e-9;
 
 export function hasImprovingRay({ arena, basis, columns, pool, kernels, costNoise }: Vertex): boolean {
   const { f64 } = arena;
@@ -21,7 +19,7 @@ export function hasImprovingRay({ arena, basis, columns, pool, kernels, costNois
   kernels.multiply(basis.column, basis.inverse, basis.capacity, basis.size, basis.scratch);
   for (let b = 0; b < basis.size; b++) ray[positionOf[basis.columnOf(b)]] = f64[basis.column + b];
   const unhindered = (move: number, lower: number, upper: number) =>
-    (move >= -NOISE || lower === -Infinity) && (move <= NOISE || upper === Infinity);
+    (move >= -DENSE_RAY_NOISE || lower === -Infinity) && (move <= DENSE_RAY_NOISE || upper === Infinity);
   return (
     ray.reduce((sum, move, at) => sum + move * f64[columns.cost + at], 0) < -costNoise &&
     ray.every((move, at) => unhindered(move, f64[low + at], f64[high + at])) &&

@@ -10,7 +10,16 @@
  * leaves an error in proportion to its size. So the distances that the point and the prices have travelled are added
  * up, and `roundingError` is taken off the sum. Rounding can then weaken a bound but cannot make it false.
  */
-import { CANCELLED_SHARE, NEGLIGIBLE_MOVE, PROOF_ROUNDING, SUM_ROUNDING, TIGHT_BOUND } from "../../base/tolerances.js";
+import {
+  CANCELLED_SHARE,
+  COST_NOISE_SHARE,
+  COST_NOISE_TOLERANCES,
+  DENSE_DUAL_TOLERANCE,
+  NEGLIGIBLE_MOVE,
+  PROOF_ROUNDING,
+  SUM_ROUNDING,
+  TIGHT_BOUND,
+} from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
 import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
 import { SIMPLEX_KERNELS } from "../../kernels/simplex.js";
@@ -22,11 +31,6 @@ import { RowPool } from "./pool.js";
 
 /** Where a variable waits if its cost pushes it towards a bound that it does not have. */
 export const FIRST_REACH = 1e6;
-/** How far a reduced cost may have the wrong sign, as a share of the largest cost if that is below 1. */
-const DUAL_SLACK = 1e-9;
-/** The noise in a reduced cost: so many dual tolerances, or this share of the largest cost. */
-const NOISE_TOLERANCES = 10;
-const NOISE_SHARE = 1e-13;
 /** A price of the wrong sign is set to 0 up to this many times that noise. Beyond it the basis is given up. */
 const STRAY_PRICE = 1e3;
 
@@ -92,8 +96,8 @@ export class Vertex {
     }
     this.extent = extent;
     this.negligibleCost = NEGLIGIBLE_MOVE * least;
-    this.dualTolerance = DUAL_SLACK * Math.min(1, largest || 1);
-    this.costNoise = Math.max(NOISE_TOLERANCES * this.dualTolerance, NOISE_SHARE * largest);
+    this.dualTolerance = DENSE_DUAL_TOLERANCE * Math.min(1, largest || 1);
+    this.costNoise = Math.max(COST_NOISE_TOLERANCES * this.dualTolerance, COST_NOISE_SHARE * largest);
   }
 
   /** y = c_B B⁻¹ and d = c − Aᵀy. False if a price has the wrong sign by more than noise, so the basis is of no use. */
@@ -252,7 +256,7 @@ export class Vertex {
   /** Lowers what counts as noise, so that the faint cost's column waits far out like any other. */
   heedFaintCost(): void {
     this.costNoise = this.faintCost / 2;
-    this.dualTolerance = Math.min(this.dualTolerance, this.costNoise / NOISE_TOLERANCES);
+    this.dualTolerance = Math.min(this.dualTolerance, this.costNoise / COST_NOISE_TOLERANCES);
   }
 
   /** The length of a vector by tight row or by basic column. */

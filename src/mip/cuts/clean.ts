@@ -5,7 +5,7 @@
  *
  * Invariant: every integral point within the bounds that meets the cut as given meets the cleaned one.
  */
-import { FEASIBILITY, SUM_ROUNDING } from "../../base/tolerances.js";
+import { FEASIBILITY, NEGLIGIBLE_CUT_ERROR, SUM_ROUNDING } from "../../base/tolerances.js";
 import type { Row } from "../../lp/model.js";
 import type { SearchContext } from "../plugins.js";
 
@@ -15,8 +15,6 @@ const LEAST_RATIO = 1e-6;
 const LARGEST_INTEGRAL = 100;
 /** Beyond this, the limit's own rounding nears the simplex's tolerance. */
 const LARGEST_LIMIT = 1e8;
-/** An error this far below the simplex's tolerance, as a share of the largest coefficient, needs no allowance. */
-const NEGLIGIBLE = 1e-10;
 
 /** The size that a column can have in a solution: that of its bounds, or where it lacks one, of its present value. */
 export function magnitudeOf(lower: number, upper: number, value: number): number {
@@ -42,7 +40,7 @@ export function cleanCut(cut: Row, search: SearchContext, into: Row): boolean {
   const { columns, values, count } = into;
   let largest = 0;
   for (let k = 0; k < count; k++) largest = Math.max(largest, Math.abs(values[k]));
-  if (SUM_ROUNDING * size > NEGLIGIBLE * largest) into.upper += SUM_ROUNDING * size;
+  if (SUM_ROUNDING * size > NEGLIGIBLE_CUT_ERROR * largest) into.upper += SUM_ROUNDING * size;
   let integral = largest <= LARGEST_INTEGRAL;
   into.count = 0;
   for (let k = 0; k < count; k++) {

@@ -10,12 +10,9 @@
  * Without s: Σ_C z ≤ |C| − 1, and a binary of weight a counts for as many members as it is sure to displace
  * (Letchford and Souli, 2019). With s: Σ_C min(a, λ)·(1 − z) + s ≥ λ (Marchand and Wolsey, 1999).
  */
-import { FEASIBILITY } from "../../base/tolerances.js";
+import { FEASIBILITY, LEAST_COVER_EXCESS, LIFTING_MARGIN } from "../../base/tolerances.js";
 import { AT_BOUND, type Knapsack } from "./knapsack.js";
 
-/** The least excess, and the margin by which weights are told apart, as shares of the capacity. */
-const LEAST_EXCESS = 1e-8;
-const MARGIN = 1e-10;
 /** A solution may break a row by a tolerance, so an excess must be clearly more than that. */
 const LEAST_ABSOLUTE_EXCESS = 10 * FEASIBILITY;
 
@@ -73,7 +70,7 @@ export class CoverCuts {
         waitingLoad += a;
       }
     }
-    const leastExcess = Math.max(LEAST_ABSOLUTE_EXCESS, LEAST_EXCESS * capacity);
+    const leastExcess = Math.max(LEAST_ABSOLUTE_EXCESS, LEAST_COVER_EXCESS * capacity);
     if (capacity <= leastExcess || load + waitingLoad <= capacity + leastExcess) return false;
     while (waiting < count && load <= capacity + leastExcess) {
       let best = waiting;
@@ -119,7 +116,7 @@ export class CoverCuts {
       sum += Math.min(level, sorted[size - 1 - h]);
       heaviest[h] = sum;
     }
-    const margin = MARGIN * this.capacity + FEASIBILITY;
+    const margin = LIFTING_MARGIN * this.capacity + FEASIBILITY;
     for (let k = 0; k < count; k++) {
       draft[k] = this.isBinary(k) ? countBelow(heaviest, size, Math.abs(weight[k]) - margin) : 0;
     }

@@ -12,7 +12,7 @@
  *
  * Each node with a demand starts a search for a violated set, which grows by the neighbour that lowers that sum most.
  */
-import { SUM_ROUNDING } from "../../base/tolerances.js";
+import { LEAST_DEMAND, SUM_ROUNDING } from "../../base/tolerances.js";
 import { isBinary, type LinearModel, Row } from "../../lp/model.js";
 import type { CutSink, SearchContext, Separator } from "../plugins.js";
 import type { Implications } from "./implications.js";
@@ -22,8 +22,6 @@ import { SparseSum } from "./sparse-sum.js";
 
 /** The share of its demand by which a set must fall short. Weaker cuts cost more rounds than they save. */
 const LEAST_SHORTFALL = 0.01;
-/** A solution may miss a demand by a tolerance, so a smaller one than this forces no switch on. */
-const LEAST_DEMAND = 1e-3;
 /** Larger sets have long cuts, and are seldom violated. It must stay below 32, since members are marked by bits. */
 const LARGEST_SET = 30;
 /** Arcs that a round may read. The next round goes on from there. */

@@ -1,7 +1,7 @@
 /** Reductions that follow from divisibility. */
-import { FEASIBILITY, LAST_DIGITS, NEGLIGIBLE_EXCESS, SAME_RATIO } from "../../base/tolerances.js";
+import { FEASIBILITY, LAST_DIGITS, NEGLIGIBLE_EXCESS, SAME_RATIO, WIDEST_ROUNDING } from "../../base/tolerances.js";
 import { NONE } from "./links.js";
-import { WIDEST_ROUNDING, type Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** The largest coefficient that is taken for an integer: as written, and after scaling, which may have rounded it. */
 const LARGEST_INTEGRAL = 1e9;

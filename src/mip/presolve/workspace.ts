@@ -11,8 +11,10 @@ import {
   FEASIBILITY,
   HARMLESS_ERROR,
   LAST_DIGITS,
+  MOST_CANCELLATION,
   NEGLIGIBLE_EXCESS,
   SUM_ROUNDING,
+  WIDEST_ROUNDING,
 } from "../../base/tolerances.js";
 import { copyOf, zeros } from "../../kernels/heap.js";
 import { sumError } from "../../lp/compensated.js";
@@ -33,11 +35,6 @@ interface Activity {
   size: number;
   stale: boolean;
 }
-
-/** An implied bound is not used if its row's terms are this many times its own, since it has lost the digits that matter. */
-const MOST_CANCELLATION = 1e9;
-/** A bound or a limit is rounded to an integer across this share of a unit at most. */
-export const WIDEST_ROUNDING = 0.1;
 
 /** Room for a few substitutions before the store of entries has to grow. */
 const SPARE_ENTRIES = 16;

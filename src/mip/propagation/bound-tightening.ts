@@ -9,7 +9,13 @@
  * Invariant: no point that meets the rows and the bounds imposed is cut off. Running slacks only decide which rows to
  * look at; each deduction uses a fresh sum, so their drift is harmless.
  */
-import { ACTIVITY_ROUNDING, FEASIBILITY, LAST_DIGITS } from "../../base/tolerances.js";
+import {
+  ACTIVITY_ROUNDING,
+  CANCELLING_TERMS,
+  FEASIBILITY,
+  LAST_DIGITS,
+  THRESHOLD_MARGIN,
+} from "../../base/tolerances.js";
 import { copyOf, zeros } from "../../kernels/heap.js";
 import type { LinearModel } from "../../lp/model.js";
 import { type SignedRows, signedRows } from "./signed-rows.js";
@@ -19,13 +25,9 @@ const LEAST_SHARE = 0.1;
 const LEAST_STEP = 1e-4;
 /** Bounds beyond this are not worth their rounding errors. */
 export const LARGEST_BOUND = 1e8;
-/** A continuous bound is moved out by its rounding error if it is what is left of terms this many times its own. */
-const CANCELLING = 30;
 /** One call may read each entry about this many times, and this many entries more. */
 const PASSES = 8;
 const LEAST_WORK = 1000;
-/** Keeps a value that should be exactly at a threshold on the safe side of it. */
-const HAIR = 1e-9;
 
 /** The reason for a change, where it is not the number of a side. */
 export const ASSUMED = -1;
@@ -91,7 +93,7 @@ export class Tightener {
         const width = -coefficient[k] * (floor[v] + floor[v ^ 1]);
         if (width > widest) widest = width;
       }
-      reach[side] = widest * (1 - HAIR);
+      reach[side] = widest * (1 - THRESHOLD_MARGIN);
       if (slack[side] < reach[side]) this.enqueue(side);
     }
   }
@@ -257,8 +259,8 @@ export class Tightener {
     const a = this.rows.coefficient[k];
     const least = this.floor[v];
     if (this.integer[v >> 1])
-      return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + HAIR)), side);
-    const most = blur > CANCELLING * a * Math.abs(bound) ? bound + (LAST_DIGITS * blur) / a : bound;
+      return this.raise(v ^ 1, -Math.max(least, Math.floor(bound + tolerance / a + THRESHOLD_MARGIN)), side);
+    const most = blur > CANCELLING_TERMS * a * Math.abs(bound) ? bound + (LAST_DIGITS * blur) / a : bound;
     const old = -this.floor[v ^ 1];
     const range = least === -Infinity ? Math.abs(most) : old - least;
     const worthIt = old === Infinity || old - most > Math.max(LEAST_STEP, LEAST_SHARE * range);

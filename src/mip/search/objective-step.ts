@@ -1,13 +1,11 @@
 /** The step between the values of solutions (see cutoff.ts), for costs such as 0.25 or 1/3 as well as integral ones. */
-import { LAST_PLACE } from "../../base/tolerances.js";
+import { COST_ROUNDING } from "../../base/tolerances.js";
 import type { LinearModel } from "../../lp/model.js";
 
 /** Integral costs, cents, and fractions with small denominators or four decimals: 630,000 is 2⁴ · 3² · 5⁴ · 7. */
 const COST_SCALES = [100, 630_000];
 /** Above this, a scaled cost is too coarse to tell whether it is integral. */
 const LARGEST_SCALED_COST = 1e9;
-/** Reading a decimal, presolve and scaling each round a cost by about a unit in the last place. */
-const COST_ROUNDING = 8 * LAST_PLACE;
 
 /** The step by which the values of solutions differ, which is the costs' greatest common divisor, or 0 if none is known. */
 export function objectiveStep(model: LinearModel): number {
