@@ -7,7 +7,7 @@ const files = readdirSync("test", { recursive: true, encoding: "utf8" })
 const needsBuild = (file: string) => /\/(built|browser|workspace)\.js"/.test(readFileSync(file, "utf8"));
 
 // No test is timed, so the limits only have to catch a hang, even on a busy machine.
-const limits = { testTimeout: 120_000, hookTimeout: 120_000 };
+const limits = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ["test/support/breathe.ts"] };
 
 /** Long runs of whole solves on random cases. `npm run test:unit` leaves them, and the tests that need a build, to `npm test`. */
 const LONG = [

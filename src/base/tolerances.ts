@@ -178,6 +178,12 @@ export function easedFloor(limit: number): number {
   return limit === -Infinity ? limit : limit - rowTolerance(limit) + ORDER_ROUNDING * Math.max(1, Math.abs(limit));
 }
 
+/** Sums of probabilities this close count as equal, so that 50 scenarios of 1,000 fit an allowance of 5%. */
+export const PROBABILITY_TOLERANCE = 1e-11;
+
+/** The search's value of an allocation may differ from the evaluator's by this share before it is distrusted. */
+export const VALUE_AGREEMENT = 1e-7;
+
 /** When fixed columns move into a hard limit, it is eased by this share of them, which covers the rounding of that sum. */
 export const MOVED_ROUNDING = 1e-13;
 

@@ -9,8 +9,9 @@
  * Where K is "max", it is the level that the allocation itself reaches.
  */
 import { finish, type Steps } from "../base/steps.js";
+import { PROBABILITY_TOLERANCE } from "../base/tolerances.js";
 import type { KernelChoice } from "../kernels/arena.js";
-import { PROBABILITY_TOLERANCE, type ScenarioSource } from "../saa/sampling/source.js";
+import type { ScenarioSource } from "../saa/sampling/source.js";
 import { brokenRules, misses, shown } from "./broken.js";
 import { type Instance, maximizes, type Quantity, withRow } from "./instance.js";
 import type { Allocation, Problem, ThresholdName } from "./problem.js";

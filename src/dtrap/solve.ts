@@ -1,6 +1,7 @@
 /** Solving a problem: validate, optimise, and check the answer on the untouched problem before reporting it. */
 import { Run, refuseUnknownOptions, relativeGap } from "../base/run.js";
 import { finish, finishAsync, STOP_CAUSES, type Steps } from "../base/steps.js";
+import { VALUE_AGREEMENT } from "../base/tolerances.js";
 import { finiteOrNull, type Tracer } from "../base/trace.js";
 import { gapClosed, reportedBound } from "../mip/search/cutoff.js";
 import { Sample } from "../saa/sampling/sample.js";
@@ -20,9 +21,6 @@ interface SolveContext {
   /** Kept from an earlier solve. It is used if it matches the problem's scenarios, and never released. */
   readonly sample?: Sample;
 }
-
-/** The engine's value of an answer may differ from the evaluator's by this share before it is distrusted. */
-const AGREEMENT = 1e-7;
 
 /** Finds the allocation with the fewest expected errors. Throws `InputError` for a bad problem or option. */
 export function solve(problem: Problem, options?: SolveOptions): Result {
@@ -146,7 +144,7 @@ function judge(optimum: Optimum, evaluation: Evaluation | null, run: Run): Verdi
     return { status: "unknown", ...nothing, reason };
   }
   const { objective, broken } = evaluation;
-  if (broken.length > 0 || Math.abs(objective - optimum.objective) > AGREEMENT * Math.max(1, objective)) {
+  if (broken.length > 0 || Math.abs(objective - optimum.objective) > VALUE_AGREEMENT * Math.max(1, objective)) {
     const fault = broken[0]?.message ?? `its value is ${objective}, not ${optimum.objective}`;
     return { status: "unknown", ...nothing, bound: null, reason: `the answer failed its check: ${fault}` };
   }

@@ -13,8 +13,10 @@
  * V = max over sites of (most units) × slope² × 2 Var(s) / (expected errors of a unit). They exceed their mean by
  * a √v*, with a² = 2 V ln(1/δ) / N, with probability at most δ. So θ − δ replaces θ, and v* + a √v* replaces v*.
  */
+
+import { PROBABILITY_TOLERANCE } from "../base/tolerances.js";
 import { type Instance, maximizes } from "../dtrap/instance.js";
-import { NORMAL, PROBABILITY_TOLERANCE, type SampledSource, SKEWED, TRIANGULAR } from "../saa/sampling/source.js";
+import { NORMAL, type SampledSource, SKEWED, TRIANGULAR } from "../saa/sampling/source.js";
 import { binomialAtMost, CONFIDENCE, Moments } from "./statistics.js";
 
 /** Which bound holds for a problem, with the figures that it needs. */

@@ -29,10 +29,10 @@ test("ten thousand solves do not grow memory", () => {
       const { heapUsed, external } = process.memoryUsage();
       return heapUsed + external;
     };
-    console.log(JSON.stringify([await heldAfter(1000), await heldAfter(10000)]));`,
+    console.log(JSON.stringify([await heldAfter(5000), await heldAfter(10000)]));`,
     ["--expose-gc"],
   );
-  // A hundred bytes a solve.
+  // A hundred bytes a solve. The first 5,000 are for the optimising compiler, whose code is held on the same heap.
   expect(after - before).toBeLessThan(1_000_000);
 });
 

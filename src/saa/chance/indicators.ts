@@ -3,6 +3,7 @@
  * misses among the scenarios that bind, so it suits a chance constraint that may miss only a few.
  */
 import type { Run } from "../../base/run.js";
+import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
 import { Row } from "../../lp/model.js";
 import type { Relaxation } from "../../lp/relaxation.js";
@@ -11,7 +12,6 @@ import type { ScenarioBranching } from "../core/branching.js";
 import type { Core } from "../core/core.js";
 import { NONE, type SampledProgram } from "../model/program.js";
 import type { ScenarioRows } from "../rows/separation.js";
-import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { Misses } from "./misses.js";
 
 const MOST_MISSES = 5;

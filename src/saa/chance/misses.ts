@@ -5,14 +5,13 @@
  *
  * Invariant: a solution lies in the node whose indicators are its true misses, and every row made there holds for it.
  */
-import { VIOLATED_SHARE } from "../../base/tolerances.js";
+import { PROBABILITY_TOLERANCE, VIOLATED_SHARE } from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
 import type { Brancher, LazyRows, Propagator, SearchContext } from "../../mip/plugins.js";
 import type { SampledProgram } from "../model/program.js";
 import type { Margins } from "../rows/margins.js";
 import { selectSmallest } from "../rows/select.js";
 import type { ScenarioRows } from "../rows/separation.js";
-import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { MixingRows } from "./mixing.js";
 
 const PLAIN_ROWS_PER_SCAN = 4;

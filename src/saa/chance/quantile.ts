@@ -22,7 +22,7 @@
  * Invariant: each row holds for every solution below the cutoff within the bounds of the node that made it.
  */
 import type { Run } from "../../base/run.js";
-import { DERIVED_ROW_SHARE } from "../../base/tolerances.js";
+import { DERIVED_ROW_SHARE, PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import { type Arena, padded } from "../../kernels/arena.js";
 import { TAIL_KERNELS, type TailKernels } from "../../kernels/tail.js";
 import { Row } from "../../lp/model.js";
@@ -31,7 +31,6 @@ import type { SampledProgram } from "../model/program.js";
 import type { Margins } from "../rows/margins.js";
 import { selectSmallest } from "../rows/select.js";
 import { normalQuantile } from "../sampling/normal.js";
-import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 
 /** The sizes of G to try, as multiples of the number of scenarios that may be missed. */
 const SIZES = [4, 2, 1];

@@ -9,6 +9,7 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
+import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import { Incumbent } from "../incumbent.js";
 import type { Point, SampledProblem } from "../model/problem.js";
 import type { Family } from "../model/program.js";
@@ -17,7 +18,6 @@ import { solveRoot } from "../root/relaxation.js";
 import { Screen } from "../root/screening.js";
 import { Margins } from "../rows/margins.js";
 import type { Sample } from "../sampling/sample.js";
-import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 
 const MOST_TURNS = 8;
 /** A turn that lowers the relaxation by less than this share is the last. */

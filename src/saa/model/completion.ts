@@ -2,10 +2,11 @@
  * The exact judgement of an integral point. Once the integer columns are set, every other column follows: a level
  * from the row that defines it, and a slack from the miss that it must cover.
  */
+
+import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
 import type { LinearModel } from "../../lp/model.js";
 import type { Margins } from "../rows/margins.js";
-import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { NONE, type SampledProgram } from "./program.js";
 
 export class Completion {

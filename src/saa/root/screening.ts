@@ -18,12 +18,11 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { SUM_ROUNDING } from "../../base/tolerances.js";
+import { PROBABILITY_TOLERANCE, SUM_ROUNDING } from "../../base/tolerances.js";
 import type { Point, SampledProblem } from "../model/problem.js";
 import { type Family, greatestOf, NONE } from "../model/program.js";
 import { levelColumn, supplyLimits } from "../model/resources.js";
 import type { Sample } from "../sampling/sample.js";
-import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { priceRules } from "./ascent.js";
 import { addAtEnd, addMultiple, indicesBelow } from "./passes.js";
 

@@ -2,11 +2,12 @@
  * One family's margins at a point, in every scenario at once: Σ xⱼ (base + slope × draws) − limit.
  * Only the columns that are not zero take part, so a scan costs a few dozen vector operations.
  */
+
+import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import { type Arena, padded } from "../../kernels/arena.js";
 import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
 import type { Row } from "../../lp/model.js";
 import { type Family, leastCoefficient, NONE, type SampledProgram } from "../model/program.js";
-import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { selectSmallest } from "./select.js";
 
 export class Margins {

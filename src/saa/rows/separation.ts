@@ -10,7 +10,7 @@
  *    worst, so mean margin ≥ α × (the least margin that the draws' ranges allow). Sharper rows are in chance/.
  */
 import type { Run } from "../../base/run.js";
-import { VIOLATED_SHARE } from "../../base/tolerances.js";
+import { PROBABILITY_TOLERANCE, VIOLATED_SHARE } from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
 import { SIMPLEX_KERNELS } from "../../kernels/simplex.js";
 import type { SimplexKernels } from "../../kernels/simplex-plain.js";
@@ -20,7 +20,6 @@ import type { LazyRows, SearchContext } from "../../mip/plugins.js";
 import { QuantileRows } from "../chance/quantile.js";
 import { Completion } from "../model/completion.js";
 import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "../model/program.js";
-import { PROBABILITY_TOLERANCE } from "../sampling/source.js";
 import { Margins } from "./margins.js";
 import { RuleRows } from "./rules.js";
 

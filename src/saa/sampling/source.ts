@@ -1,8 +1,5 @@
 /** Where scenarios come from. Plain data, by site number. */
 
-/** Sums of probabilities this close count as equal. */
-export const PROBABILITY_TOLERANCE = 1e-11;
-
 export const TRIANGULAR = 0;
 export const UNIFORM = 1;
 export const NORMAL = 2;
