@@ -50,6 +50,8 @@ export interface EngineOptions {
 export interface RunOptions extends EngineOptions {
   /** For a person who waits: stop once the gap is within the sample's noise and has stalled. It goes by the clock. */
   readonly stopWhenStalled?: boolean;
+  /** For a brief look: end with the first solution and bound if the root would need more sites than this. */
+  readonly mostRootSites?: number | undefined;
 }
 
 interface TechniqueCount {

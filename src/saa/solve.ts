@@ -38,7 +38,7 @@ const PATIENCE_GROWTH = 4;
 /** With this few sites the tree usually ends sooner than one run of local search would. */
 const TINY_SITES = 40;
 /** With this many sites placed, one more or less hardly matters, so rounding the root may close the gap by itself. */
-const MANY_PLACED = 100;
+const MANY_PLACED = 1000;
 /** That solve is only for a first solution, which local search will then improve. */
 const DISCARDING_LIMITS = { gap: 0.01, nodeLimit: 2000 };
 

@@ -14,6 +14,7 @@ export interface Effort {
   readonly nodeLimit: number;
   readonly solves: number;
   readonly threads?: number;
+  readonly mostRootSites?: number;
   /** How a solve may stop at the sample's noise, as the one that it serves may. That ends the whole search. */
   readonly untilNoise?: Pick<RunOptions, "gap" | "stopWhenStalled">;
 }
@@ -44,6 +45,7 @@ export function briefEffort({ siteCount, scenarioCount }: Sample): Effort {
     gap: siteCount <= FEW_SITES ? 0 : siteCount <= MANY_SITES ? MEDIUM_GAP : FLEET_GAP,
     nodeLimit: within(LEAST_NODES, MOST_NODES, NODE_WORK),
     solves: within(LEAST_SOLVES, MOST_SOLVES, SOLVE_WORK),
+    mostRootSites: MANY_SITES,
   };
 }
 
@@ -63,11 +65,12 @@ export class Prober {
   /** The allocation is the engine's, and is yet to be checked. */
   *minimise(instance: Instance, goal: Goal, gap: number, start?: Start): Steps<Optimum> {
     const { run, sample } = this;
-    const { nodeLimit, threads = 1, untilNoise } = this.effort;
+    const { nodeLimit, threads = 1, mostRootSites, untilNoise } = this.effort;
     if (run.clock.due()) yield;
     const spent = run.statistics.nodes > 0 && run.statistics.nodes >= run.nodeLimit;
     if (run.clock.stopped || spent) return { allocation: undefined, objective: Infinity, bound: -Infinity };
-    return yield* run.subSolve({ gap, nodeLimit, threads, ...(goal === "none" && untilNoise) }, function* (inner) {
+    const limits = { gap, nodeLimit, threads, mostRootSites, ...(goal === "none" && untilNoise) };
+    return yield* run.subSolve(limits, function* (inner) {
       const optimum = yield* optimize(instance, inner, sample, goal, start);
       // The draws are shared, so where one solve has no room for them, neither has the next.
       if (inner.clock.stopped === "memory") run.clock.stop("memory");

@@ -113,13 +113,18 @@ export class Rounds {
     return this.incumbent.cutoff - this.rootBound;
   }
 
-  /** One run of local search. The first makes its pool, which draws sites, and so cannot be done within a search. */
+  /** One run of local search. */
   *improve(): Steps<void> {
-    const { screen, incumbent, effort, run } = this;
     this.poolWanted = false;
+    yield* this.drawPool();
+    if (this.local) yield* this.local.improve();
+  }
+
+  /** This keeps draws, which a search would free when it ends, and so cannot be done within one. */
+  private *drawPool(): Steps<void> {
+    const { screen, incumbent, effort, run } = this;
     const pool = this.local ? undefined : yield* poolFor(screen, this.root, effort.fractional, run);
     if (pool) this.local = new LocalSearch(pool, screen.sample.arena, incumbent, effort, run);
-    if (this.local) yield* this.local.improve();
   }
 
   /**
@@ -150,6 +155,7 @@ export class Rounds {
     const { run, incumbent } = this;
     const { arena } = this.screen.sample;
     const room = run.uses("reduced-cost-fixing") ? Math.min(delta, this.room) : Infinity;
+    if (this.effort.isComing) yield* this.drawPool();
     let core = yield* this.coreWithin(room, run.memoryLimit * 2 ** 20);
     if (core === undefined) return yield* this.giveUp();
     this.reserveScratch(core);
@@ -213,7 +219,11 @@ export class Rounds {
     const { run, screen, workers, incumbent, effort, local } = this;
     const { program, outside } = core;
     const cutoff = Math.min(target, incumbent.cutoff);
-    const cutting = this.cuts.areDue(this.nodes, program.model.columnCount);
+    const cutting = this.cuts.areDue(
+      this.nodes,
+      program.model.columnCount,
+      Math.min(room, this.room) / Math.abs(this.rootBound),
+    );
     const gainBefore = cutGain(run);
     const settings = { cutting, seeking: incumbent.point === undefined };
     const mayRestart = run.uses("restart") && room < Infinity && program.model.columnCount > RESTART_COLUMNS;

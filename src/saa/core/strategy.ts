@@ -16,7 +16,7 @@ import type { CoreSearch } from "./search.js";
 export interface TaskSettings {
   /** Whether to make cuts at the root. */
   readonly cutting: boolean;
-  /** Whether there is no incumbent yet, which rounding and diving then try for. */
+  /** Whether there is no incumbent yet, which diving then tries for. */
   readonly seeking: boolean;
 }
 
@@ -33,7 +33,7 @@ export function coreTasks(
   const { cutting, seeking } = settings;
   const { model, priority } = core.program;
   const tasks: NodeTask[] = [];
-  if (seeking && run.uses("rounding")) tasks.push(new RootRounding());
+  if (run.uses("rounding")) tasks.push(new RootRounding());
   if (cutting) tasks.push(new CutRounds(scenarioSeparators(searcher), { ...CUTS, audit }));
   if (seeking) tasks.push(new Diving(model, { rules: ["up", "fractional"], rootDives: 2, effort: 0 }));
   if (priority.includes(1) && run.uses("local-search")) tasks.push(new ResourceMatching(core, searcher.arena));

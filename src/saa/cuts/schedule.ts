@@ -8,7 +8,10 @@ import { CUT_FAMILIES } from "../../base/techniques.js";
 
 /** A problem this small has cuts from its first node. A larger one waits for this many, as most of those end sooner. */
 const FEW_SITES = 300;
-const FIRST_NODES = 5000;
+const FIRST_NODES = 2000;
+/** Cuts close wide gaps that come from a part of a site. A round narrower than this waits this many times as long. */
+const WIDE = 0.01;
+const NARROW_WAIT = 25;
 /** Cuts pay if they raise a root's bound by this share of the round's width. */
 const PAYING_SHARE = 0.03;
 const PATIENCE = 4;
@@ -31,8 +34,10 @@ export class CutSchedule {
     this.nextNode = slowNodes ? 0 : FIRST_NODES;
   }
 
-  areDue(nodes: number, columnCount: number): boolean {
-    return this.siteCount <= FEW_SITES || (nodes >= this.nextNode && columnCount <= MOST_COLUMNS);
+  /** `width` is the round's, as a share of the bound. */
+  areDue(nodes: number, columnCount: number, width: number): boolean {
+    const wait = width > WIDE ? 1 : NARROW_WAIT;
+    return this.siteCount <= FEW_SITES || (nodes >= wait * this.nextNode && columnCount <= MOST_COLUMNS);
   }
 
   /** After a round with cuts, which gained this share of its width. */

@@ -10,7 +10,9 @@ const PIVOT = 3500;
 const PER_ENTRY = 0.4;
 const SPARSE_PER_ROW = 150;
 /** Most searches end sooner than this, and lose nothing to local search. */
-const FIRST_WORK = 8e7;
+const FIRST_WORK = 1.5e8;
+/** Once the rounds have done this share of that, the next will probably reach it. */
+const WARNING_SHARE = 0.1;
 /** The first run is this long, and each is this many times as long as the last. */
 const FIRST_STEPS = 1500;
 const GROWTH = 1.5;
@@ -40,6 +42,10 @@ export class Effort {
 
   get isHopeless(): boolean {
     return this.fractional >= MANY_FRACTIONAL;
+  }
+
+  get isComing(): boolean {
+    return this.searched >= WARNING_SHARE * FIRST_WORK;
   }
 
   count({ lp, fractionalCount }: SearchContext, pivots: number): void {

@@ -1,5 +1,5 @@
 /**
- * A first solution at once, so that a solve stopped early has something to show. More monitoring never detects less, so
+ * Rounds a core's root, which is often near its optimum. More monitoring never detects less, so
  * rounding up keeps every floor. If that breaks a ceiling or the budget, the nearest integral point and rounding down are tried.
  */
 import type { Steps } from "../../base/steps.js";

@@ -34,9 +34,9 @@ const RULES_IF_WIDE = 64;
 const FIRST_MULTIPLES = [0, 1, 1.5];
 /**
  * The worst scenario needs more than the mean does. So that the prices lead to a solution, decomposition tightens each
- * family by this share of the root-sum-square of its sites' ranges, which is about two deviations, within a limit.
+ * family by this share of the root-sum-square of its sites' ranges, which is over three deviations, within a limit.
  */
-const CUSHION = 0.4;
+const CUSHION = 0.75;
 const MOST_CUSHION = 0.05;
 
 /** Leaves its prices in the screen. `thorough` allows decomposition. Undefined if the problem is proved infeasible. */

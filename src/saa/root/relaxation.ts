@@ -33,7 +33,7 @@ const FEW_SITES = 300;
 /** A pass adds at most this many sites, or as many as there are already. The first-order method takes more at once. */
 const LEAST_BATCH = 64;
 const FIRST_ORDER_BATCHES = 4;
-/** If the first sites give no solution, the greedy method tries twice as many, so many times. */
+/** Rules may bar many of the first sites. If those give no solution, the greedy method tries twice as many, so many times. */
 const GREEDY_RETRIES = 2;
 /** The usual root ends within this many passes. A longer one draws for a true bound after each, in case it is stopped. */
 const QUICK_PASSES = 5;
@@ -46,7 +46,7 @@ const CLOSE_ENOUGH = 0.01;
 /** How far towards the best prices those of a worse pass are moved. */
 const SMOOTHING = 0.9;
 
-/** Undefined if the incumbent is done: proved optimal or infeasible, or out of time. `known` sites are sure to be wanted. */
+/** Undefined if the incumbent is done: proved optimal or infeasible, or at a limit. `known` sites are sure to be wanted. */
 export function* solveRoot(
   screen: Screen,
   incumbent: Incumbent,
@@ -55,7 +55,8 @@ export function* solveRoot(
 ): Steps<Root | undefined> {
   const working = new Set([...screen.problem.standing, ...known]);
   const start = yield* open(screen, working, incumbent, run);
-  return start && !incumbent.isDone ? yield* generateColumns(screen, working, start, incumbent, run) : undefined;
+  if (!start || incumbent.isDone || working.size > (run.options.mostRootSites ?? Infinity)) return undefined;
+  return yield* generateColumns(screen, working, start, incumbent, run);
 }
 
 /** The first bound and solution. It fills the working set, and returns the greedy point, which may break some rows. */
@@ -65,15 +66,20 @@ function* open(screen: Screen, working: Set<number>, incumbent: Incumbent, run: 
   const mean = yield* solveMeanScenario(screen, run, screening);
   incumbent.raiseBound(mean ? screen.bound() : Infinity);
   if (mean === undefined) return undefined;
+  const mayRetry =
+    screening && mean.value < Infinity && problem.rows.some(({ columns }) => typeof columns !== "number");
   let point: Point | undefined;
-  for (let retries = 0; retries <= (screening && mean.value < Infinity ? GREEDY_RETRIES : 0); retries++) {
+  for (let retries = 0; retries <= (mayRetry ? GREEDY_RETRIES : 0); retries++) {
     for (const site of screening ? firstSites(screen, mean, LEAST_BATCH, 2 ** retries) : problem.cost.keys())
       working.add(site);
     point = yield* tryGreedy(screen, [...working], incumbent, run);
     if (incumbent.point || !point || !run.uses("greedy")) break;
   }
   // Drawing for the exact bound is worth it now if that may close the gap, or if the passes will be slow.
-  const slow = problem.resources || countPriced(screen) > 1 || working.size > mostFreeSites(screen, 0);
+  const slow =
+    problem.resources ||
+    countPriced(screen) > 1 ||
+    working.size > Math.min(mostFreeSites(screen, 0), run.options.mostRootSites ?? Infinity);
   if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
     incumbent.raiseBound((yield* screen.exactBound()) ?? -Infinity);
   return point;
