@@ -57,7 +57,9 @@ export class Effort {
   /** Whether a run is due. `gap` is the solve's, as a share of its bound. */
   allows(gap: number): boolean {
     if (this.isHopeless) return this.spent <= this.hope * SHARE_IF_HOPELESS * this.searched;
-    return this.spent <= this.hope * (gap > WIDE_GAP ? SHARE_IF_WIDE : SHARE) * (this.searched - FIRST_WORK);
+    const isWide = gap > WIDE_GAP;
+    const earning = this.searched - (isWide && this.runs > 0 ? 0 : FIRST_WORK);
+    return this.spent <= this.hope * (isWide ? SHARE_IF_WIDE : SHARE) * earning;
   }
 
   record(work: number, repeated: boolean): void {
