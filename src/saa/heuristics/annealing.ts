@@ -20,7 +20,7 @@ import { SoftMinimum } from "./soft-minimum.js";
 import type { Keeper, Walk } from "./walk.js";
 
 /** In units of a typical moving column's deviation, and of that times the price. Results are flat within a factor of 2. */
-const SHARPNESS = 1;
+const SHARPNESS = 1.25;
 const STIFFNESS = 0.01;
 const FIRST_TEMPERATURE = 0.04;
 /** The right temperature differs tenfold between problems, so it is steered to make this share of the steps move. */

@@ -34,7 +34,7 @@ export interface Holder {
 
 /** The pool has this many sites, and more for each that the root leaves fractional, within a table of this many entries. */
 const LEAST_SITES = 120;
-const SITES_PER_FRACTIONAL = 4;
+const SITES_PER_FRACTIONAL = 12;
 const MOST_ENTRIES = 1 << 22;
 /** A search over this many columns takes a few hundred nodes. It gets a node for this many of annealing's steps. */
 const NEIGHBOURS = 36;
