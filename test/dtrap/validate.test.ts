@@ -172,3 +172,20 @@ test("too many pairs of a site and a viability are refused, and equal resources 
   expect(() => validateProblem(problem((k) => (k + 1) / 1000))).toThrow(/resources.*sites × distinct viabilities/);
   expect(validateProblem(problem(() => 0.5)).resources.ids).toHaveLength(1000);
 });
+
+test("a rule for each of many labels finds its sites, and reads each site's tags only a few times", () => {
+  const [count, ports] = [600, 200];
+  let reads = 0;
+  const counted = (tags) => new Proxy(tags, { get: (own, name) => ++reads && own[name] });
+  const labels = Array.from({ length: count }, (_, k) => ({ port: `p${k % ports}`, gear: `g${k % 7}` }));
+  const wheres = [{}, ...labels.slice(0, ports).flatMap(({ port, gear }) => [{ port }, { gear, port }])];
+  const { rules } = validateProblem({
+    sites: labels.map((tags, k) => site(`s${k}`, { tags: counted(tags) })),
+    minDetected: 1,
+    rules: wheres.map((where) => ({ where, max: 1 })),
+  });
+  const carrying = (where) =>
+    [...labels.keys()].filter((k) => Object.keys(where).every((tag) => labels[k][tag] === where[tag]));
+  expect(rules.map(({ sites }) => [...sites])).toEqual(wheres.map(carrying));
+  expect(reads).toBeLessThan(20 * count);
+});

@@ -23,13 +23,33 @@ interface Sum {
   readonly name: string;
 }
 
+/** By label, the sites that carry it under a tag, in order. */
+type Carriers = (tag: string) => ReadonlyMap<string, readonly number[]>;
+
 export function readRules(value: unknown, table: SiteTable): UnitRow[] {
   if (value === undefined) return [];
   if (!Array.isArray(value)) throw wrong(value, "a list of rules", { field: "rules" });
-  return Array.from(value, (rule, index) => readRule(rule, `rules[${index}]`, table));
+  const carriers = indexTags(table);
+  return Array.from(value, (rule, index) => readRule(rule, `rules[${index}]`, table, carriers));
 }
 
-function readRule(value: unknown, field: string, table: SiteTable): UnitRow {
+/** Each tag is read from the sites once, since there may be a rule for each of its thousands of labels. */
+function indexTags({ sites }: SiteTable): Carriers {
+  const index = new Map<string, Map<string, number[]>>();
+  return (tag) => {
+    const known = index.get(tag);
+    if (known) return known;
+    const byLabel = new Map<string, number[]>();
+    sites.forEach(({ tags }, site) => {
+      const label = tags?.[tag];
+      if (typeof label === "string" && !byLabel.get(label)?.push(site)) byLabel.set(label, [site]);
+    });
+    index.set(tag, byLabel);
+    return byLabel;
+  };
+}
+
+function readRule(value: unknown, field: string, table: SiteTable, carriers: Carriers): UnitRow {
   const rule = readFields(value, RULE_FIELDS, { field });
   const kinds = KINDS.filter((kind) => rule[kind] !== undefined || (kind === "site" && rule.requires !== undefined));
   if (kinds.length !== 1) {
@@ -45,7 +65,12 @@ function readRule(value: unknown, field: string, table: SiteTable): UnitRow {
   const lower = limit("min", kind === "site" ? 0 : -Infinity);
   const upper = limit("max", Infinity);
   if (lower > upper) throw new InputError(`${lower} is above max, which is ${upper}`, { field: `${field}.min` });
-  const sum = { sites: listed, where: tagged, weights: weighted, site: requirement }[kind](rule, field, table);
+  const sum = { sites: listed, where: tagged, weights: weighted, site: requirement }[kind](
+    rule,
+    field,
+    table,
+    carriers,
+  );
   const terms = [...sum.weights].filter(([, weight]) => weight !== 0);
   return {
     field,
@@ -68,24 +93,26 @@ function listed(rule: Fields, field: string, { siteOfId, ids }: SiteTable): Sum 
   return { weights, name: "units at the listed sites" };
 }
 
-function tagged(rule: Fields, field: string, { sites }: SiteTable): Sum {
+function tagged(rule: Fields, field: string, { sites }: SiteTable, carriers: Carriers): Sum {
   const where = readObject(rule.where, 'an object of tags, such as { "gear": "trawlers" }', {
     field: `${field}.where`,
   });
   const wanted = Object.entries(where).map(([tag, value]) => {
     const place = { field: `${field}.where.${tag}` };
     const label = readText(value, place);
-    if (sites.some(({ tags }) => tags?.[tag] === label)) return { tag, label };
+    const carrying = carriers(tag).get(label);
+    if (carrying) return { tag, label, carrying };
     // A tag that no site carries is most likely misspelt, and the rule would silently do nothing.
     const names = new Set(sites.flatMap(({ tags = {} }) => Object.keys(tags)));
     if (!names.has(tag)) throw new InputError(`no site has the tag "${tag}"${suggestion(tag, names)}`, place);
-    const labels = new Set(sites.flatMap(({ tags = {} }) => (Object.hasOwn(tags, tag) ? tags[tag] : [])));
+    const labels = new Set(carriers(tag).keys());
     throw new InputError(`no site has ${tag} "${label}"${suggestion(label, labels)}`, place);
   });
   const weights = new Map<number, number>();
-  sites.forEach(({ tags }, site) => {
-    if (wanted.every(({ tag, label }) => tags?.[tag] === label)) weights.set(site, 1);
-  });
+  const [fewest] = wanted.map(({ carrying }) => carrying).sort((a, b) => a.length - b.length);
+  for (const site of fewest ?? sites.keys()) {
+    if (wanted.every(({ tag, label }) => sites[site].tags?.[tag] === label)) weights.set(site, 1);
+  }
   const labels = wanted.map(({ tag, label }) => `${tag} is "${label}"`);
   return { weights, name: labels.length > 0 ? `units where ${labels.join(" and ")}` : "units at all sites" };
 }
