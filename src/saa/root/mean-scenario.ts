@@ -34,9 +34,9 @@ const RULES_IF_WIDE = 64;
 const FIRST_MULTIPLES = [0, 1, 1.5];
 /**
  * The worst scenario needs more than the mean does. So that the prices lead to a solution, decomposition tightens each
- * family by this share of the root-sum-square of its sites' ranges, which is over three deviations, within a limit.
+ * family by √(2 ln S) deviations, within a limit. A deviation is about this share of the root-sum-square of its sites' ranges.
  */
-const CUSHION = 0.75;
+const DEVIATION = 0.2;
 const MOST_CUSHION = 0.05;
 
 /** Leaves its prices in the screen. `thorough` allows decomposition. Undefined if the problem is proved infeasible. */
@@ -59,12 +59,13 @@ export function* solveMeanScenario(screen: Screen, run: Run, thorough: boolean):
     return withSortedPrice();
 
   const wide = [...problem.rows.keys()].filter((row) => typeof problem.rows[row].columns === "number");
+  const cushion = DEVIATION * Math.sqrt(2 * Math.log(screen.sample.scenarioCount));
   const rows: WideRow[] = [
     { weights: cost, perLevel: !problem.resources?.costPerUnit, lower: 0, upper: 0, penalty: 0 },
     ...problem.families.map((family, k) => ({
       weights: atCentres(screen, family.sense, family.base, family.slope),
       perLevel: true,
-      lower: limits[k] + Math.min(MOST_CUSHION * Math.abs(limits[k]), CUSHION * rangeOf(screen, family, sorted.units)),
+      lower: limits[k] + Math.min(MOST_CUSHION * Math.abs(limits[k]), cushion * rangeOf(screen, family, sorted.units)),
       upper: Infinity,
       penalty: penaltyOf(family, screen.problem.cost),
     })),
