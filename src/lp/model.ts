@@ -102,11 +102,11 @@ export class RowList {
   build() {
     return {
       rowCount: this.lowers.length,
-      rowLower: Float64Array.from(this.lowers),
-      rowUpper: Float64Array.from(this.uppers),
-      rowStart: Int32Array.from(this.starts),
-      rowColumn: Int32Array.from(this.columns),
-      rowValue: Float64Array.from(this.values),
+      rowLower: new Float64Array(this.lowers),
+      rowUpper: new Float64Array(this.uppers),
+      rowStart: new Int32Array(this.starts),
+      rowColumn: new Int32Array(this.columns),
+      rowValue: new Float64Array(this.values),
       rowNames: this.names,
     };
   }

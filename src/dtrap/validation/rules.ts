@@ -71,12 +71,18 @@ function readRule(value: unknown, field: string, table: SiteTable, carriers: Car
     table,
     carriers,
   );
-  const terms = [...sum.weights].filter(([, weight]) => weight !== 0);
+  const sites: number[] = [];
+  const weights: number[] = [];
+  sum.weights.forEach((weight, site) => {
+    if (weight === 0) return;
+    sites.push(site);
+    weights.push(weight);
+  });
   return {
     field,
     name: rule.name === undefined ? sum.name : readText(rule.name, { field: `${field}.name` }),
-    sites: Int32Array.from(terms, ([site]) => site),
-    weights: Float64Array.from(terms, ([, weight]) => weight),
+    sites: new Int32Array(sites),
+    weights: new Float64Array(weights),
     lower,
     upper,
   };

@@ -14,7 +14,7 @@ import { INTEGRALITY } from "../../base/tolerances.js";
 import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { type Point, pointOf, type Solution } from "../model/problem.js";
-import { NONE, penaltyOf, type SampledProgram } from "../model/program.js";
+import { leastCoefficient, NONE, penaltyOf, type SampledProgram } from "../model/program.js";
 import { averageViability, levelColumn, withResourceColumns } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
 import type { Screen } from "../root/screening.js";
@@ -161,7 +161,8 @@ class Greedy {
     const placed = sites.filter((site) => point[site] > lower[site]).reverse();
     yield {
       sites: placed,
-      visit: (site) => this.tryMove(site, -Math.min(point[site] - lower[site], rules.room(site, -1)), false),
+      visit: (site) =>
+        this.isVital(site) || this.tryMove(site, -Math.min(point[site] - lower[site], rules.room(site, -1)), false),
     };
   }
 
@@ -195,15 +196,18 @@ class Greedy {
       }
     });
     if (thrift > 0) this.chargeForUse(unranked, thrift);
-    const ratio = (k: number) => (gain[k] > 0 ? spend[k] / gain[k] : Number.MAX_VALUE);
-    const byRatio = () => unranked.sort((a, b) => ratio(a) - ratio(b) || gain[b] - gain[a]);
+    const ratio = new Float64Array(columns.length);
+    const byRatio = () => {
+      for (const k of unranked) ratio[k] = gain[k] > 0 ? spend[k] / gain[k] : Number.MAX_VALUE;
+      return unranked.sort((a, b) => ratio[a] - ratio[b] || gain[b] - gain[a]);
+    };
     let [price, spread] = [0, 0];
     for (const k of byRatio()) {
       if (floor <= 0 || gain[k] <= 0) break;
       const units = Math.min(upper[k], Math.ceil(floor / gain[k]));
       spread += units * units * variance[k];
       floor -= units * gain[k];
-      price = ratio(k);
+      price = ratio[k];
     }
     const reach = Math.sqrt(2 * Math.log(Math.min(sample.scenarioCount, 0.5 / (problem.missAllowance || 1e-9)))) || 0;
     for (const k of spread > 0 ? unranked : [])
@@ -244,6 +248,16 @@ class Greedy {
 
   private isShort(): boolean {
     return this.margins.some(({ family }, f) => family.sense > 0 && this.least[f] < 0);
+  }
+
+  /** Whether a unit of the site, even at its lowest draw and weakest resource, gives more than a hard floor has to spare. */
+  private isVital(site: number): boolean {
+    const weakest = this.screen.problem.resources?.grades.at(-1)?.viability ?? 1;
+    return this.margins.some(
+      ({ family }, f) =>
+        family.slack === NONE &&
+        weakest * leastCoefficient(this.program, family, this.level[site]) > Math.max(0, this.least[f]),
+    );
   }
 
   /** The units of a site that would meet the floors, as far as it can help and the ceilings may allow. */

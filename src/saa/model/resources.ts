@@ -64,10 +64,11 @@ export function resourceRows(problem: SampledProblem, sites: readonly number[]):
   const { grades } = resources;
   const viabilities = Float64Array.from([-1, ...grades.map(({ viability }) => viability)]);
   const ones = viabilities.map(Math.sign);
+  const offsets = Int32Array.from(viabilities.keys());
   const everySite = new Float64Array(sites.length).fill(1);
   const defining = (name: string, total: number, site: number, weights: Float64Array): ProblemRow => ({
     name: `${name} ${problem.columnName(site)}`,
-    columns: Int32Array.from(weights, (_, k) => (k === 0 ? total : levelColumn(problem, site) + k)),
+    columns: offsets.map((k) => (k === 0 ? total : levelColumn(problem, site) + k)),
     weights,
     lower: 0,
     upper: 0,
@@ -75,7 +76,7 @@ export function resourceRows(problem: SampledProblem, sites: readonly number[]):
   return [
     ...supplyLimits(resources).map((limits, grade) => ({
       name: `supply of ${grades[grade].name}`,
-      columns: Int32Array.from(sites, (site) => levelColumn(problem, site) + 1 + grade),
+      columns: new Int32Array(sites).map((site) => levelColumn(problem, site) + 1 + grade),
       weights: everySite,
       ...limits,
     })),

@@ -78,7 +78,7 @@ export function subprogram(
 
 function rowsOver(problemRows: readonly ProblemRow[], chosen: readonly number[]) {
   const rows = new RowList();
-  let position: Map<number, number> | undefined;
+  let position: Int32Array | undefined;
   for (const { columns, weights, lower, upper, name } of problemRows) {
     if (typeof columns === "number") {
       for (let k = 0; k < chosen.length; k++) {
@@ -86,13 +86,20 @@ function rowsOver(problemRows: readonly ProblemRow[], chosen: readonly number[])
         if (at >= 0 && at < weights.length) rows.push(k, weights[at]);
       }
     } else {
-      position ??= new Map(chosen.map((column, k) => [column, k]));
+      position ??= positions(chosen);
       for (let at = 0; at < columns.length; at++) {
-        const k = position.get(columns[at]);
-        if (k !== undefined) rows.push(k, weights[at]);
+        const k = columns[at] < position.length ? position[columns[at]] : NONE;
+        if (k !== NONE) rows.push(k, weights[at]);
       }
     }
     rows.close(lower, upper, name);
   }
   return rows.build();
+}
+
+/** By column of the problem, up to the last that is chosen: where it is among them. */
+function positions(chosen: readonly number[]): Int32Array {
+  const position = new Int32Array(chosen.reduce((end, column) => Math.max(end, column + 1), 0)).fill(NONE);
+  for (let k = 0; k < chosen.length; k++) position[chosen[k]] = k;
+  return position;
 }
