@@ -25,10 +25,13 @@ const WEAK_ROOT_GROWTH = 1.15;
 const WIDE_GAP = 0.01;
 const OVERRUN = 8;
 const LEAST_PATIENCE = 5000;
+/** With no incumbent, a core this many times as wide as the bound and every reduced cost holds the whole problem in effect. */
+const BOUNDLESS = 1000;
 
 export class WidthSchedule {
   /** Twice the gap that the solve may end with. Even the first core, which may be far narrower, is searched this far up. */
   readonly least: number;
+  private readonly widest: number;
   private delta: number;
   private growth = MOST_GROWTH;
   private proved = 0;
@@ -43,13 +46,15 @@ export class WidthSchedule {
   ) {
     this.least = 2 * gap * Math.abs(rootBound);
     const rates = reducedCosts.map(Math.abs).filter((rate) => rate > BASIC_SHARE * Math.abs(rootBound));
+    this.widest = BOUNDLESS * rates.reduce((most, rate) => Math.max(most, rate), Math.abs(rootBound));
     this.delta = rates.length > FIRST_CORE ? rates.sort()[FIRST_CORE] : Infinity;
   }
 
   /** Settles the next width, given how far above the root bound a better solution can lie. Infinity means all the way. */
   next(room: number): number {
     // Going straight to the incumbent's cutoff saves a round that would end just short of it.
-    if (room <= this.delta * Math.sqrt(this.growth)) this.delta = Infinity;
+    if (room <= this.delta * Math.sqrt(this.growth) || (room === Infinity && this.delta > this.widest))
+      this.delta = Infinity;
     return this.delta;
   }
 

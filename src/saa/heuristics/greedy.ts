@@ -1,10 +1,7 @@
 /**
- * A first solution at once. Sites are ranked by what they cost, the rows' prices included, for each case that they
- * detect. Then units are placed in that order: first those that rules insist on, then more until every floor is met in
- * every scenario, and last any that must be spent. Units that turn out not to be needed are taken back, worst first.
- *
- * The worst of S scenarios lies about z = √(2 ln S) deviations below the mean, and variances add. So beside a total of
- * deviation σ, a site of deviation σ[j] is worth z σ[j]² / 2σ less than its mean, which favours small sites among ties.
+ * A first solution at once. Units are placed in the order that ranking.ts gives: first those that rules insist on, then
+ * more until every floor is met in every scenario, and last any that must be spent. Units that turn out not to be
+ * needed are taken back, worst first.
  *
  * Invariant: beyond those that it starts with, no unit is placed that would break a rule's maximum or a hard ceiling, and the result is checked exactly.
  */
@@ -15,11 +12,13 @@ import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { type Point, pointOf, type Solution } from "../model/problem.js";
 import { leastCoefficient, NONE, penaltyOf, type SampledProgram } from "../model/program.js";
-import { averageViability, levelColumn, withResourceColumns } from "../model/resources.js";
+import { levelColumn, withResourceColumns } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
 import type { Screen } from "../root/screening.js";
 import { Margins } from "../rows/margins.js";
 import { Activities } from "./activities.js";
+import { Gauge } from "./gauge.js";
+import { Ranking } from "./ranking.js";
 
 /** The worst scenario may need more of a site than its mean suggests, so the sites get this many turns at the floors. */
 const MOST_TURNS = 3;
@@ -27,6 +26,8 @@ const MOST_TURNS = 3;
 const ROOMINESS = 1.5;
 /** If the floors are not met, it tries again with the cost counting for less, and what a site uses up for more. */
 const THRIFTS = [0, 0.3, 1];
+/** Sites come in order of promise, so a phase ends once this many moves in a row have not helped. */
+const PATIENCE = 500;
 
 /**
  * The sites must be drawn, and the screen's prices only steer. It starts from the whole units of `start`, if that is
@@ -45,18 +46,25 @@ export function* greedyPoint(
   let best: Solution | undefined;
   try {
     const greedy = new Greedy(screen, sites, program);
+    const { point } = greedy;
+    // Where a site takes several units, they may go best to a few sites or to many.
+    const ways = sites.some((site) => site < sample.siteCount && problem.upper[site] > 1) ? [false, true] : [false];
+    let done = false;
     for (const thrift of THRIFTS) {
-      for (const phase of greedy.phases(thrift, thrift === 0 ? start : undefined)) {
-        for (const site of phase.sites) {
-          if (!phase.visit(site)) break;
-          if (run.clock.due()) yield;
-          if (run.clock.stopped) return best;
+      for (const spreads of ways) {
+        for (const phase of greedy.phases(thrift, spreads, thrift === 0 && !spreads ? start : undefined)) {
+          greedy.failures = 0;
+          for (const site of phase.sites) {
+            if (!phase.visit(site) || greedy.failures > PATIENCE) break;
+            if (run.clock.due()) yield;
+            if (run.clock.stopped) return best;
+          }
         }
+        const objective = greedy.completion.complete(point) ? objectiveValue(program.model, point) : Infinity;
+        if (best === undefined || objective < best.objective) best = { point: pointOf(columns, point), objective };
+        done ||= objective < Infinity && !greedy.ranOut;
       }
-      const { point, ranOut } = greedy;
-      const objective = greedy.completion.complete(point) ? objectiveValue(program.model, point) : Infinity;
-      if (best === undefined || objective < best.objective) best = { point: pointOf(columns, point), objective };
-      if (objective < Infinity && !ranOut) break;
+      if (done) break;
     }
     return best;
   } finally {
@@ -76,18 +84,16 @@ class Greedy {
   readonly completion: Completion;
   /** Whether the resources ran out with a floor still short. */
   ranOut = false;
-  private readonly margins: Margins[];
-  private readonly means: Float64Array[];
-  /** By family: its least margin, or less its expected shortfall. */
-  private readonly least: Float64Array;
+  /** How many moves in a row have not helped. */
+  failures = 0;
+  private readonly ranking: Ranking;
+  /** By family. */
+  private readonly gauges: Gauge[];
   private readonly rules: Activities;
   /** By site: the column with its draws, which is its own unless resources differ. */
   private readonly level: Int32Array;
   /** By grade: how many resources are left. */
   private supply: number[] = [];
-  /** By site: its cost with the prices of all but the floors, and what it adds to the floors. */
-  private readonly spend: Float64Array;
-  private readonly gain: Float64Array;
 
   constructor(
     private readonly screen: Screen,
@@ -97,10 +103,8 @@ class Greedy {
     const { problem, sample } = screen;
     const grades = problem.resources?.grades ?? [];
     this.point = new Float64Array(program.model.columnCount);
-    this.margins = program.families.map((family) => new Margins(program, family, sample.arena));
-    this.means = this.margins.map((margins) => margins.means());
-    this.least = new Float64Array(this.margins.length);
-    this.completion = new Completion(program, this.margins, sample.arena);
+    const margins = program.families.map((family) => new Margins(program, family, sample.arena));
+    this.completion = new Completion(program, margins, sample.arena);
     this.rules = new Activities(program.model, problem.rows.length);
     this.level = Int32Array.from(columns.keys());
     for (let k = 0, next = columns.length; problem.resources && k < columns.length; k++) {
@@ -108,21 +112,24 @@ class Greedy {
       this.level[k] = next;
       next += 1 + grades.length;
     }
-    this.spend = new Float64Array(columns.length);
-    this.gain = new Float64Array(columns.length);
+    this.ranking = new Ranking(screen, columns, program, margins, this.level);
+    this.gauges = margins.map((own, f) => new Gauge(program, own, this.ranking.means[f]));
   }
 
-  *phases(thrift: number, start: Point | undefined): Generator<Phase> {
-    const { point, spend, gain, rules, columns } = this;
+  *phases(thrift: number, spreads: boolean, start: Point | undefined): Generator<Phase> {
+    const { point, rules, columns } = this;
     const { lower, upper, rowStart, rowColumn, rowValue, rowLower, rowUpper } = this.program.model;
     const { problem } = this.screen;
     const { rows, resources } = problem;
     point.fill(0);
     rules.measure(point);
-    for (const margins of this.margins) margins.compute(point, Infinity);
-    this.measure();
+    for (const gauge of this.gauges) {
+      gauge.margins.compute(point, Infinity);
+      gauge.scan();
+    }
     this.supply = resources?.grades.map(({ count }) => count) ?? [];
-    const { sites, price } = this.rank(thrift);
+    this.ranking.rank(thrift, spreads);
+    const { sites, price, spend, gain, quota } = this.ranking;
     const loss = (site: number) => spend[site] - price * gain[site];
     const most = (site: number) => Math.min(upper[site] - point[site], rules.room(site, 1));
     const first = (site: number) => Math.max(lower[site], Math.floor((start?.get(columns[site]) ?? 0) + INTEGRALITY));
@@ -145,12 +152,15 @@ class Greedy {
     };
     const isWide = (row: number) => typeof rows[row].columns === "number";
     for (let row = 0; row < rows.length && rules.broken > 0; row++) if (!isWide(row)) yield fill(row);
-    for (let turn = 0; turn < MOST_TURNS && this.isShort(); turn++)
+    const place = (site: number, units: number) =>
+      this.enable(site) && this.tryMove(site, Math.min(most(site), this.needed(site), units), false) && this.isShort();
+    if (quota && this.isShort())
       yield {
-        sites,
-        visit: (site) =>
-          this.enable(site) && this.tryMove(site, Math.min(most(site), this.needed(site)), false) && this.isShort(),
+        sites: sites.filter((site) => quota[site] > point[site]),
+        visit: (site) => place(site, Math.max(0, quota[site] - point[site])),
       };
+    for (let turn = 0; turn < MOST_TURNS && this.isShort(); turn++)
+      yield { sites, visit: (site) => place(site, Infinity) };
     this.ranOut = resources !== undefined && !this.supply.some(Boolean) && this.isShort();
     for (let row = 0; row < rows.length && rules.broken > 0; row++) yield fill(row);
     if (resources?.placeAll) {
@@ -164,73 +174,6 @@ class Greedy {
       visit: (site) =>
         this.isVital(site) || this.tryMove(site, -Math.min(point[site] - lower[site], rules.room(site, -1)), false),
     };
-  }
-
-  /** The sites by cost for each case, and the ratio of the one at which their means reach the floors. */
-  private rank(thrift: number): { sites: number[]; price: number } {
-    const { screen, columns, level, spend, gain } = this;
-    const { cost, upper } = this.program.model;
-    const { problem, sample, rowCharge, rowPrices } = screen;
-    const unranked = [...columns.keys()].filter((k) => columns[k] < sample.siteCount && upper[k] > 0);
-    const priced = screen.prices.some(({ family, total }) => family.sense > 0 && total > 0);
-    const variance = new Float64Array(columns.length);
-    let floor = 0;
-    const supplyPrice = -(rowPrices[problem.rows.length + (this.supply.length >> 1)] ?? 0);
-    const viability = averageViability(problem.resources);
-    for (const k of unranked)
-      spend[k] = cost[level[k]] + ((level[k] === k ? 0 : cost[k]) + rowCharge[columns[k]] + supplyPrice) / viability;
-    gain.fill(0);
-    this.margins.forEach((margins, f) => {
-      const means = this.means[f];
-      const { total, family } = screen.prices[f];
-      if (family.sense < 0) {
-        for (const k of unranked) spend[k] -= total * means[level[k]];
-        return;
-      }
-      const weight = priced ? total : 1;
-      const deviations = weight > 0 && thrift === 0 && family.kind !== "expected" ? margins.deviations() : undefined;
-      floor += weight * margins.miss();
-      for (const k of unranked) {
-        gain[k] += weight * means[level[k]];
-        variance[k] += (weight * (deviations?.[level[k]] ?? 0)) ** 2;
-      }
-    });
-    if (thrift > 0) this.chargeForUse(unranked, thrift);
-    const ratio = new Float64Array(columns.length);
-    const byRatio = () => {
-      for (const k of unranked) ratio[k] = gain[k] > 0 ? spend[k] / gain[k] : Number.MAX_VALUE;
-      return unranked.sort((a, b) => ratio[a] - ratio[b] || gain[b] - gain[a]);
-    };
-    let [price, spread] = [0, 0];
-    for (const k of byRatio()) {
-      if (floor <= 0 || gain[k] <= 0) break;
-      const units = Math.min(upper[k], Math.ceil(floor / gain[k]));
-      spread += units * units * variance[k];
-      floor -= units * gain[k];
-      price = ratio[k];
-    }
-    const reach = Math.sqrt(2 * Math.log(Math.min(sample.scenarioCount, 0.5 / (problem.missAllowance || 1e-9)))) || 0;
-    for (const k of spread > 0 ? unranked : [])
-      gain[k] -= Math.min(gain[k] / 2, (reach * variance[k]) / 2 / Math.sqrt(Math.max(spread, variance[k])));
-    return { sites: byRatio(), price };
-  }
-
-  /** Replaces a share of each site's spending by how much it uses of the budget, the ceilings, the rules' maxima and the supply. */
-  private chargeForUse(sites: readonly number[], thrift: number): void {
-    const { spend, level } = this;
-    const { rowStart, rowColumn, rowValue, rowUpper } = this.program.model;
-    const supply = this.supply.reduce((sum, count) => sum + count, 0);
-    const use = new Float64Array(spend.length).fill(supply > 0 ? 1 / supply : 0);
-    for (let row = 0; row < this.screen.problem.rows.length; row++) {
-      const share = (rowStart[row + 1] - rowStart[row]) / sites.length / Math.max(1, rowUpper[row]);
-      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) use[rowColumn[k]] += share * Math.max(0, rowValue[k]);
-    }
-    this.margins.forEach(({ family }, f) => {
-      if (family.sense < 0) for (const k of sites) use[k] += this.means[f][level[k]] / Math.min(-1e-9, family.limit[0]);
-    });
-    const total = (values: Float64Array) => sites.reduce((sum, k) => sum + Math.abs(values[k]), 0) || 1;
-    const scale = total(spend) / total(use);
-    for (const k of sites) spend[k] += thrift * (scale * use[k] - spend[k]);
   }
 
   /** If a site is wanted but requires another, places a unit at that one. Always true, so that a phase goes on. */
@@ -247,16 +190,16 @@ class Greedy {
   }
 
   private isShort(): boolean {
-    return this.margins.some(({ family }, f) => family.sense > 0 && this.least[f] < 0);
+    return this.gauges.some(({ margins, value }) => margins.family.sense > 0 && value < 0);
   }
 
   /** Whether a unit of the site, even at its lowest draw and weakest resource, gives more than a hard floor has to spare. */
   private isVital(site: number): boolean {
     const weakest = this.screen.problem.resources?.grades.at(-1)?.viability ?? 1;
-    return this.margins.some(
-      ({ family }, f) =>
+    return this.gauges.some(
+      ({ margins: { family }, value }) =>
         family.slack === NONE &&
-        weakest * leastCoefficient(this.program, family, this.level[site]) > Math.max(0, this.least[f]),
+        weakest * leastCoefficient(this.program, family, this.level[site]) > Math.max(0, value),
     );
   }
 
@@ -264,30 +207,25 @@ class Greedy {
   private needed(site: number): number {
     let units = 0;
     let fitting = Infinity;
-    this.margins.forEach(({ family }, f) => {
-      const mean = this.means[f][this.level[site]];
-      if (mean > 0) units = Math.max(units, Math.ceil(-this.least[f] / mean));
-      if (mean < 0 && family.slack === NONE)
-        fitting = Math.min(fitting, Math.floor((ROOMINESS * this.least[f]) / -mean));
-    });
+    for (const { margins, means, value } of this.gauges) {
+      const mean = means[this.level[site]];
+      if (mean > 0) units = Math.max(units, Math.ceil(-value / mean));
+      if (mean < 0 && margins.family.slack === NONE)
+        fitting = Math.min(fitting, Math.floor((ROOMINESS * value) / -mean));
+    }
     return Math.max(0, Math.min(units, fitting));
   }
 
   /** The penalties, and by how much the hard floors and the hard ceilings are missed. */
   private misses(): [penalty: number, floors: number, ceilings: number] {
     const sums: [number, number, number] = [0, 0, 0];
-    this.margins.forEach(({ family }, f) => {
-      const miss = Math.max(0, -this.least[f]);
+    for (const { margins, value } of this.gauges) {
+      const { family } = margins;
+      const miss = Math.max(0, -value);
       if (family.slack === NONE) sums[family.sense > 0 ? 1 : 2] += miss;
       else sums[0] += miss * penaltyOf(family, this.program.model.cost);
-    });
+    }
     return sums;
-  }
-
-  private measure(): void {
-    this.margins.forEach((margins, f) => {
-      this.least[f] = margins.judged();
-    });
   }
 
   /**
@@ -296,6 +234,7 @@ class Greedy {
    */
   private tryMove(site: number, units: number, forced: boolean): true {
     for (let tried = units; tried !== 0; tried = Math.trunc(tried / 2)) {
+      for (const gauge of this.gauges) gauge.prepare(this.level[site], tried);
       const [penalty, floors, ceilings] = this.misses();
       const before = this.point[site];
       const cost = this.move(site, tried);
@@ -303,9 +242,13 @@ class Greedy {
       const harmless = newFloors <= floors && newCeilings <= ceilings;
       if (harmless && (forced || newFloors < floors || cost + newPenalty < penalty)) {
         const left = units - tried;
+        this.failures = 0;
         if (left === 0 || this.point[site] === before) break;
         units = left;
-      } else this.move(site, before - this.point[site]);
+      } else {
+        this.move(site, before - this.point[site]);
+        this.failures++;
+      }
     }
     return true;
   }
@@ -328,8 +271,7 @@ class Greedy {
     }
     point[site] += moved;
     this.rules.add(site, moved);
-    for (const margins of this.margins) margins.add(level, rise);
-    this.measure();
+    for (const gauge of this.gauges) gauge.add(level, rise);
     return rise * cost[level] + (grades ? moved * cost[site] : 0);
   }
 }

@@ -14,6 +14,9 @@ import type { SampledProblem } from "../model/problem.js";
 import { averageViability } from "../model/resources.js";
 import { smallestFirst } from "./passes.js";
 
+/** Most rules are settled by their first few members, which are picked one by one. Only then are the rest sorted. */
+const FEW_PICKS = 4;
+
 /**
  * One pass over the rules that list their sites. It changes `prices`, and the `reduced` costs with them. A site that a
  * rule leaves undecided, with a reduced cost of zero, gets in `between` the units that would just meet that rule.
@@ -48,7 +51,10 @@ export function priceRules(
     }
     let short = sign > 0 ? least - activity : activity - most;
     let price = 0;
-    for (const k of members.sort(byBend)) {
+    for (let at = 0; at < members.length; at++) {
+      if (at < FEW_PICKS) pickLeast(members, at, bends);
+      else if (at === FEW_PICKS) members.sort(byBend);
+      const k = members[at];
       const site = columns[k];
       // On a level stretch the middle is best: it leaves no member undecided.
       price = short === 0 ? (price + bends[k]) / 2 : bends[k];
@@ -61,6 +67,15 @@ export function priceRules(
     prices[row] = sign * price;
     for (let k = 0; k < columns.length; k++) reduced[columns[k]] -= prices[row] * weights[k];
   }
+}
+
+/** Brings to place `at` the member with the least key from there on, and keeps the order of the others. */
+function pickLeast(members: number[], at: number, keys: Float64Array): void {
+  let least = at;
+  for (let k = at + 1; k < members.length; k++) if (keys[members[k]] < keys[members[least]]) least = k;
+  const picked = members[least];
+  for (let k = least; k > at; k--) members[k] = members[k - 1];
+  members[at] = picked;
 }
 
 /**

@@ -158,11 +158,11 @@ export class Margins {
     return means;
   }
 
-  /** By column: the standard deviation of its coefficients, likewise. */
-  deviations(): Float64Array {
+  /** By column: the standard deviation of its coefficients about those means. */
+  deviations(means = this.means()): Float64Array {
     const { arena, length } = this;
     const { base, slope } = this.family;
-    return this.means().map((mean, j) => {
+    return means.map((mean, j) => {
       if (slope[j] === 0) return 0;
       const draws = this.program.vector[j];
       return Math.sqrt(
@@ -175,6 +175,17 @@ export class Margins {
   slack(values: Float64Array): number {
     const { slack, slackScale } = this.family;
     return slack === NONE ? 0 : slackScale * values[slack];
+  }
+
+  /** After `compute`: if every margin is on one side of zero, how near the nearest comes to it. Otherwise 0. */
+  clearance(): number {
+    const { f64 } = this.arena;
+    const { varying, constant } = this;
+    const side = Math.sign(f64[varying] + constant);
+    let nearest = Infinity;
+    for (let scenario = 0; scenario < this.family.limit.length && nearest > 0; scenario++)
+      nearest = Math.min(nearest, side * (f64[varying + scenario] + constant));
+    return Math.max(0, nearest);
   }
 
   /** After `compute`: the expected negative margin. */

@@ -1,0 +1,44 @@
+import seedrandom from "seedrandom";
+import { expect, test } from "vitest";
+import { PLAIN, shape } from "../../../bench/shapes.js";
+import { evaluate, solve } from "../../../src/index.js";
+import { Gauge } from "../../../src/saa/heuristics/gauge.js";
+import { Margins } from "../../../src/saa/rows/margins.js";
+import { wholeCore } from "../../support/sampled.js";
+
+test("under a tight ceiling, units are spread over sites so that their noise cancels", () => {
+  // Fifty units at each of the best few sites miss the floor or the ceiling in some scenario.
+  const { problem } = shape(48);
+  const signal = { aborted: false };
+  const onProgress = ({ objective, nodes }) => {
+    signal.aborted = objective !== null || nodes > 0;
+  };
+  const { allocation, statistics } = solve(problem, { signal, onProgress });
+  expect(statistics.nodes).toBe(0);
+  expect(statistics.techniques.greedy.count).toBeGreaterThan(0);
+  expect(evaluate(problem, allocation).broken).toEqual([]);
+});
+
+test.each(["hard", "chance", "expected"])("a gauge has the sign of a scan, and saves most scans: %s", (softness) => {
+  const { problem } = shape(1, { ...PLAIN, sites: 400, scenarios: 100, aim: 0.2, ceiling: "loose", softness });
+  const { core, arena } = wholeCore(problem);
+  const { program } = core;
+  const random = seedrandom.alea("gauge");
+  for (const family of program.families) {
+    const margins = new Margins(program, family, arena);
+    const gauge = new Gauge(program, margins, margins.means());
+    margins.compute(new Float64Array(program.model.columnCount), Infinity);
+    gauge.scan();
+    const signs = new Set();
+    let estimates = 0;
+    for (let move = 0; move < 2000; move++) {
+      gauge.add(Math.floor(400 * random()), random() < 0.8 ? 1 : -1);
+      const scanned = margins.judged();
+      expect(Math.sign(gauge.value)).toBe(Math.sign(scanned));
+      signs.add(scanned < 0);
+      estimates += +(gauge.value !== scanned || scanned === 0);
+    }
+    expect(signs.size).toBe(2);
+    expect(estimates).toBeGreaterThan(1000);
+  }
+});
