@@ -19,7 +19,7 @@ const PAGE_DOUBLES = PAGE_BYTES / 8;
  */
 const FIRST_SIMD_PAGES = 256;
 const FIRST_PLAIN_PAGES = 4;
-const POOL_SIZE = 4;
+const POOL_SIZE = 6;
 /** An arena that has used more than these 4 MB is left to the garbage collector. */
 const POOLED_DOUBLES = 1 << 19;
 
@@ -40,6 +40,15 @@ export interface ArenaHandle {
   /** The doubles that the worker may allocate. */
   readonly scratchStart: number;
   readonly scratchEnd: number;
+}
+
+interface Wishes {
+  readonly shared?: boolean;
+  /**
+   * Who wants it. A pooled arena goes back to the same kind of user only: each arena has its own copy of the kernels, and
+   * the engine discards optimised JavaScript that meets a second copy.
+   */
+  readonly user?: string;
 }
 
 const pool: Arena[] = [];
@@ -65,6 +74,7 @@ export class Arena implements Views {
   private constructor(
     private store: Store,
     readonly shared: boolean,
+    private readonly user = "",
   ) {
     this.simd = "buffer" in store;
     this.refresh();
@@ -72,22 +82,26 @@ export class Arena implements Views {
   }
 
   /** An empty arena, with SIMD kernels if they are wanted and allowed. */
-  static acquire(kernels: KernelChoice = "auto", { shared = false }: { shared?: boolean } = {}): Arena {
+  static acquire(kernels: KernelChoice = "auto", { shared = false, user = "" }: Wishes = {}): Arena {
     const simd = kernels === "auto" && !simdRefused;
-    const pooled = shared ? -1 : pool.findIndex((arena) => arena.simd === simd);
+    const pooled = shared ? -1 : pool.findIndex((arena) => arena.simd === simd && arena.user === user);
     if (pooled >= 0) return pool.splice(pooled, 1)[0];
     if (simd) {
       try {
         compile(VECTOR_KERNELS, shared);
-        return new Arena(new WebAssembly.Memory({ initial: FIRST_SIMD_PAGES, maximum: MAX_PAGES, shared }), shared);
+        return new Arena(
+          new WebAssembly.Memory({ initial: FIRST_SIMD_PAGES, maximum: MAX_PAGES, shared }),
+          shared,
+          user,
+        );
       } catch (error) {
         // A want of address space may pass; a missing or forbidden WebAssembly will not.
         simdRefused = !(error instanceof RangeError);
-        return Arena.acquire("plain", { shared });
+        return Arena.acquire("plain", { shared, user });
       }
     }
     const bytes = FIRST_PLAIN_PAGES * PAGE_BYTES;
-    if (!shared) return new Arena(new ArrayBuffer(bytes), false);
+    if (!shared) return new Arena(new ArrayBuffer(bytes), false, user);
     const Growable = SharedArrayBuffer as unknown as GrowableConstructor;
     return new Arena(new Growable(bytes, { maxByteLength: MAX_PAGES * PAGE_BYTES }), true);
   }

@@ -50,7 +50,7 @@ export class DenseSimplex implements Relaxation {
   private firstSolveHere = 0;
 
   constructor(model: LinearModel, run: Run) {
-    const vertex = new Vertex(Arena.acquire(run.options.kernels), model);
+    const vertex = new Vertex(Arena.acquire(run.options.kernels, { user: "simplex" }), model);
     const { tracer } = run;
     this.vertex = vertex;
     this.tracer = tracer;

@@ -26,8 +26,9 @@ const MOST_TURNS = 3;
 const ROOMINESS = 1.5;
 /** If the floors are not met, it tries again with the cost counting for less, and what a site uses up for more. */
 const THRIFTS = [0, 0.3, 1];
-/** Sites come in order of promise, so a phase ends once this many moves in a row have not helped. */
-const PATIENCE = 500;
+/** Sites come in order of promise, so a phase ends once this many moves in a row have not helped: more while a hard floor is short. */
+const PATIENCE = 40;
+const PATIENCE_IF_SHORT = 500;
 
 /**
  * The sites must be drawn, and the screen's prices only steer. It starts from the whole units of `start`, if that is
@@ -55,7 +56,7 @@ export function* greedyPoint(
         for (const phase of greedy.phases(thrift, spreads, thrift === 0 && !spreads ? start : undefined)) {
           greedy.failures = 0;
           for (const site of phase.sites) {
-            if (!phase.visit(site) || greedy.failures > PATIENCE) break;
+            if (!phase.visit(site) || greedy.isStuck) break;
             if (run.clock.due()) yield;
             if (run.clock.stopped) return best;
           }
@@ -86,6 +87,10 @@ class Greedy {
   ranOut = false;
   /** How many moves in a row have not helped. */
   failures = 0;
+  /** The penalties, and by how much the hard floors and the hard ceilings are missed. */
+  private penalty = 0;
+  private floors = 0;
+  private ceilings = 0;
   private readonly ranking: Ranking;
   /** By family. */
   private readonly gauges: Gauge[];
@@ -114,6 +119,10 @@ class Greedy {
     }
     this.ranking = new Ranking(screen, columns, program, margins, this.level);
     this.gauges = margins.map((own, f) => new Gauge(program, own, this.ranking.means[f]));
+  }
+
+  get isStuck(): boolean {
+    return this.failures > (this.floors > 0 || this.rules.broken > 0 ? PATIENCE_IF_SHORT : PATIENCE);
   }
 
   *phases(thrift: number, spreads: boolean, start: Point | undefined): Generator<Phase> {
@@ -180,8 +189,9 @@ class Greedy {
   private enable(site: number): true {
     const { upper, rowStart, rowColumn, rowValue } = this.program.model;
     const { point, rules } = this;
-    const row = point[site] < upper[site] && this.needed(site) > 0 ? rules.blocking(site) : NONE;
-    for (let k = rowStart[row]; row !== NONE && k < rowStart[row + 1]; k++) {
+    const row = point[site] < upper[site] ? rules.blocking(site) : NONE;
+    if (row === NONE || this.needed(site) === 0) return true;
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
       const other = rowColumn[k];
       if (rowValue[k] < 0 && point[other] < upper[other] && rules.room(other, 1) > 0)
         return this.tryMove(other, 1, true);
@@ -207,7 +217,8 @@ class Greedy {
   private needed(site: number): number {
     let units = 0;
     let fitting = Infinity;
-    for (const { margins, means, value } of this.gauges) {
+    for (let f = 0; f < this.gauges.length; f++) {
+      const { margins, means, value } = this.gauges[f];
       const mean = means[this.level[site]];
       if (mean > 0) units = Math.max(units, Math.ceil(-value / mean));
       if (mean < 0 && margins.family.slack === NONE)
@@ -216,16 +227,18 @@ class Greedy {
     return Math.max(0, Math.min(units, fitting));
   }
 
-  /** The penalties, and by how much the hard floors and the hard ceilings are missed. */
-  private misses(): [penalty: number, floors: number, ceilings: number] {
-    const sums: [number, number, number] = [0, 0, 0];
-    for (const { margins, value } of this.gauges) {
-      const { family } = margins;
-      const miss = Math.max(0, -value);
-      if (family.slack === NONE) sums[family.sense > 0 ? 1 : 2] += miss;
-      else sums[0] += miss * penaltyOf(family, this.program.model.cost);
+  /** Adds up the misses, as of now or just before a move. */
+  private tally(column: number, units: number): void {
+    this.penalty = this.floors = this.ceilings = 0;
+    for (let f = 0; f < this.gauges.length; f++) {
+      const gauge = this.gauges[f];
+      const { family } = gauge.margins;
+      gauge.prepare(column, units);
+      if (gauge.value >= 0) continue;
+      if (family.slack !== NONE) this.penalty -= gauge.value * penaltyOf(family, this.program.model.cost);
+      else if (family.sense > 0) this.floors -= gauge.value;
+      else this.ceilings -= gauge.value;
     }
-    return sums;
   }
 
   /**
@@ -234,19 +247,20 @@ class Greedy {
    */
   private tryMove(site: number, units: number, forced: boolean): true {
     for (let tried = units; tried !== 0; tried = Math.trunc(tried / 2)) {
-      for (const gauge of this.gauges) gauge.prepare(this.level[site], tried);
-      const [penalty, floors, ceilings] = this.misses();
+      this.tally(this.level[site], tried);
+      const { penalty, floors, ceilings } = this;
       const before = this.point[site];
       const cost = this.move(site, tried);
-      const [newPenalty, newFloors, newCeilings] = this.misses();
-      const harmless = newFloors <= floors && newCeilings <= ceilings;
-      if (harmless && (forced || newFloors < floors || cost + newPenalty < penalty)) {
+      this.tally(this.level[site], 0);
+      const harmless = this.floors <= floors && this.ceilings <= ceilings;
+      if (harmless && (forced || this.floors < floors || cost + this.penalty < penalty)) {
         const left = units - tried;
         this.failures = 0;
         if (left === 0 || this.point[site] === before) break;
         units = left;
       } else {
         this.move(site, before - this.point[site]);
+        this.floors = floors;
         this.failures++;
       }
     }
@@ -260,7 +274,8 @@ class Greedy {
     const { cost } = this.program.model;
     const level = this.level[site];
     const grades = this.screen.problem.resources?.grades;
-    let [moved, rise] = grades ? [0, 0] : [units, units];
+    let moved = grades ? 0 : units;
+    let rise = moved;
     for (let k = 0; grades && k < grades.length && moved !== units; k++) {
       const grade = units > 0 ? k : grades.length - 1 - k;
       const count = Math.max(-point[level + 1 + grade], Math.min(supply[grade], units - moved));
@@ -271,7 +286,7 @@ class Greedy {
     }
     point[site] += moved;
     this.rules.add(site, moved);
-    for (const gauge of this.gauges) gauge.add(level, rise);
+    for (let f = 0; f < this.gauges.length; f++) this.gauges[f].add(level, rise);
     return rise * cost[level] + (grades ? moved * cost[site] : 0);
   }
 }

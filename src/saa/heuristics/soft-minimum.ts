@@ -37,7 +37,7 @@ export class SoftMinimum {
     kernels: KernelChoice | undefined,
   ) {
     const scenarioCount = program.probability.length;
-    this.arena = Arena.acquire(kernels);
+    this.arena = Arena.acquire(kernels, { user: "swaps" });
     this.kernels = this.arena.load(SWAP_KERNELS);
     this.width = SWAP_BLOCK * Math.ceil(means.length / SWAP_BLOCK);
     this.sums = 2 * this.arena.allocate(this.width / 2);
