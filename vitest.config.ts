@@ -12,7 +12,7 @@ const limits = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ["test/
 /** Long runs of whole solves on random cases. `npm run test:unit` leaves them, and the tests that need a build, to `npm test`. */
 const LONG = [
   /fuzz/,
-  /dtrap\/(solve|alternatives|diagnose|levels)/,
+  /dtrap\/(solve|alternatives|diagnose|levels|equivalent)/,
   /saa\/(chance|root|cuts|noise|solve)/,
   /mip\/(parallel|cuts\/(cuts|dicut))/,
   /study\/(replications|validation)/,

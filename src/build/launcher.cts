@@ -12,9 +12,11 @@ import vm = require("node:vm");
 /**
  * Node 20 has no middle tier between its baseline and optimising compilers. A short solve ends before the optimiser has
  * caught up, and gains less from its code than it loses to its work, so compilations are made smaller and later.
- * Likewise, a few young objects are collected sooner than other threads can be woken to help.
+ * Likewise, a few young objects are collected sooner than other threads can be woken to help. And optimised code that
+ * relies on the classes of an object's fields is discarded when a second search is set up, so it is not to rely on them.
  */
-const NODE_20_FLAGS = "--max-inlined-bytecode-size-cumulative=0 --interrupt-budget=130000 --no-parallel-scavenge";
+const NODE_20_FLAGS =
+  "--max-inlined-bytecode-size-cumulative=0 --interrupt-budget=130000 --no-parallel-scavenge --no-track-field-types";
 
 /** Two checksums. */
 const HEADER_BYTES = 8;

@@ -40,6 +40,35 @@ export interface NamedModel extends LinearModel {
   readonly rowNames: readonly string[];
 }
 
+/**
+ * A copy with some fields changed. Every copy has the same fields in the same order, because a JavaScript engine discards
+ * the optimised code of a search that meets a second layout, as it would at each restart and sub-search.
+ */
+export function modelWith(source: LinearModel, changes?: Partial<LinearModel>): LinearModel {
+  const model = { ...source, ...changes };
+  const copy = {
+    columnCount: model.columnCount,
+    rowCount: model.rowCount,
+    cost: model.cost,
+    // A field that starts as a whole number would change the layout at its first fraction.
+    offset: Number.NaN,
+    lower: model.lower,
+    upper: model.upper,
+    integer: model.integer,
+    rowLower: model.rowLower,
+    rowUpper: model.rowUpper,
+    rowStart: model.rowStart,
+    rowColumn: model.rowColumn,
+    rowValue: model.rowValue,
+    limitShare: model.limitShare,
+    columnNames: model.columnNames,
+    rowNames: model.rowNames,
+    held: model.held,
+  };
+  copy.offset = model.offset;
+  return copy;
+}
+
 /** A reusable buffer for one row: lower ≤ Σ values[k]·x[columns[k]] ≤ upper over k < count. */
 export class Row {
   readonly columns: Int32Array;

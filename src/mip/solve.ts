@@ -11,7 +11,7 @@ import type { Steps } from "../base/steps.js";
 import { FEASIBILITY } from "../base/tolerances.js";
 import { hasCrossedLimits } from "../lp/certificates.js";
 import { createRelaxation } from "../lp/create.js";
-import { firstBrokenRow, type LinearModel } from "../lp/model.js";
+import { firstBrokenRow, type LinearModel, modelWith } from "../lp/model.js";
 import type { Pseudocosts } from "./branching/pseudocosts.js";
 import { workersFor } from "./parallel/workers.js";
 import type { Extension } from "./plugins.js";
@@ -91,7 +91,7 @@ function withIntegralBounds(model: LinearModel): LinearModel {
   const { integer } = model;
   const lower = model.lower.map((bound, j) => (integer[j] ? Math.ceil(bound - FEASIBILITY) + 0 : bound));
   const upper = model.upper.map((bound, j) => (integer[j] ? Math.floor(bound + FEASIBILITY) : bound));
-  return { ...model, lower, upper };
+  return modelWith(model, { lower, upper });
 }
 
 /** With rational data and an unbounded relaxation, one solution is enough to make the model unbounded (Meyer, 1974). */

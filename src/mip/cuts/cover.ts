@@ -22,7 +22,7 @@ export class CoverCuts {
   private readonly key: Float64Array;
   private readonly sorted: Float64Array;
   private size = 0;
-  private capacity = 0;
+  private capacity = Number.NaN;
   private excess = 0;
 
   constructor(private readonly knapsack: Knapsack) {

@@ -18,7 +18,7 @@ const LARGEST_SHIFT = 1e11;
 
 export class Knapsack {
   count = 0;
-  capacity = 0;
+  capacity = Number.NaN;
   /** The caller's name for each term. */
   readonly variable: Int32Array;
   readonly weight: Float64Array;

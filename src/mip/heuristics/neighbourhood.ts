@@ -7,7 +7,7 @@
  */
 import type { Steps } from "../../base/steps.js";
 import { INTEGRALITY } from "../../base/tolerances.js";
-import type { LinearModel } from "../../lp/model.js";
+import { type LinearModel, modelWith } from "../../lp/model.js";
 import type { NodeTask, SearchContext } from "../plugins.js";
 import { Tightener } from "../propagation/bound-tightening.js";
 import { relaxInSlices } from "../search/relax.js";
@@ -125,7 +125,7 @@ export class NeighbourhoodSearch implements NodeTask {
       lower[column] = Math.max(lower[column], Math.min(upper[column], Math.floor(Math.min(value, near)) - REACH));
       upper[column] = Math.min(upper[column], Math.max(lower[column], Math.ceil(Math.max(value, near)) + REACH));
     }
-    return { ...model, lower, upper };
+    return modelWith(model, { lower, upper });
   }
 
   /** Fixes a column unless that is a contradiction. Returns how many integer columns became fixed. */

@@ -1,6 +1,6 @@
 /** The reduced model, and the way back from its solutions to those of the model it came from. */
 import { copyOf, zeros } from "../../kernels/heap.js";
-import type { LinearModel } from "../../lp/model.js";
+import { type LinearModel, modelWith } from "../../lp/model.js";
 import type { Vertex } from "../../lp/sparse/basis/saved.js";
 import { NONE } from "./links.js";
 import type { Workspace } from "./workspace.js";
@@ -56,7 +56,7 @@ export function compact(space: Workspace, source: LinearModel): Presolved {
     }
     rowNames.push(source.rowNames?.[rowOrigin[k]] ?? `r${rowOrigin[k] + 1}`);
   }
-  const model: LinearModel = {
+  const model = modelWith(source, {
     columnCount: origin.length,
     rowCount: rowOrigin.length,
     cost: picked(space.cost, origin, zeros(origin.length)),
@@ -71,7 +71,8 @@ export function compact(space: Workspace, source: LinearModel): Presolved {
     rowValue,
     rowNames,
     columnNames: source.columnNames && picked(source.columnNames, origin, [] as string[]),
-  };
+    held: undefined,
+  });
   const restore = (values: Float64Array, basic?: Uint8Array) => {
     // A removed column's bounds hold its value, and a removed row's slack is basic, unless a step says otherwise.
     const vertex = { values: copyOf(lower), basic: new Uint8Array(columnCount + rowCount).fill(1, columnCount) };

@@ -8,7 +8,7 @@
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { LAST_PLACE } from "../../base/tolerances.js";
-import { type LinearModel, RowList } from "../../lp/model.js";
+import { type LinearModel, modelWith, RowList } from "../../lp/model.js";
 import { solveLp } from "../../lp/solve.js";
 import type { SearchContext } from "../plugins.js";
 
@@ -31,7 +31,7 @@ export function* complete(model: LinearModel, point: Float64Array, run: Run): St
 
 /** The model without its integrality. */
 export function relaxed(model: LinearModel): LinearModel {
-  return { ...model, integer: new Uint8Array(model.columnCount) };
+  return modelWith(model, { integer: new Uint8Array(model.columnCount) });
 }
 
 /** A general model's `Strategy.secondOpinion`. Once every integer variable is fixed, the completion solves the node. */
@@ -65,5 +65,5 @@ function withoutFixedTerms(model: LinearModel): LinearModel {
     }
     rows.close(model.rowLower[row] - exact - decimal - error, model.rowUpper[row] - exact - decimal + error);
   }
-  return { ...model, ...rows.build(), rowNames: model.rowNames };
+  return modelWith(model, { ...rows.build(), rowNames: model.rowNames });
 }
