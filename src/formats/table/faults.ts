@@ -39,10 +39,6 @@ export class Faults {
 
   constructor(private readonly text: TableText) {}
 
-  get isEmpty(): boolean {
-    return this.groups.size === 0;
-  }
-
   /** A column's faults come in the order of its rows. */
   add(column: Column, heading: string, fault: Fault): void {
     const key = `${fault.kind} ${heading}`;

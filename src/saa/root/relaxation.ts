@@ -34,8 +34,8 @@ const FEW_SITES = 300;
 const LEAST_BATCH = 64;
 const FIRST_ORDER_BATCHES = 4;
 /**
- * Rules may bar many of the first sites, and under a ceiling units may have to be spread over more of them. If those
- * sites give no solution, the greedy method tries twice as many, so many times.
+ * Rules may bar many of the first sites, ties may fill them with small ones, and under a ceiling units may have to be
+ * spread over more. If they give no solution, the greedy method tries twice as many, so many times.
  */
 const GREEDY_RETRIES = 2;
 /** The usual root ends within this many passes. A longer one draws for a true bound after each, in case it is stopped. */
@@ -69,9 +69,7 @@ function* open(screen: Screen, working: Set<number>, incumbent: Incumbent, run: 
   const mean = yield* solveMeanScenario(screen, run, screening);
   incumbent.raiseBound(mean ? screen.bound() : Infinity);
   if (mean === undefined) return undefined;
-  const isHemmedIn =
-    problem.rows.some(({ columns }) => typeof columns !== "number") || problem.families.some(({ sense }) => sense < 0);
-  const mayRetry = screening && mean.value < Infinity && isHemmedIn;
+  const mayRetry = screening && mean.value < Infinity;
   let point: Point | undefined;
   for (let retries = 0; retries <= (mayRetry ? GREEDY_RETRIES : 0); retries++) {
     for (const site of screening ? firstSites(screen, mean, LEAST_BATCH, 2 ** retries) : problem.cost.keys())
