@@ -26,6 +26,8 @@ const MOST_TURNS = 3;
 const ROOMINESS = 1.5;
 /** If the floors are not met, it tries again with the cost counting for less, and what a site uses up for more. */
 const THRIFTS = [0, 0.3, 1];
+/** A unit that a rule insists on is credited with at most this many times an equal share of the floors. */
+const AMPLE_SHARE = 2;
 /** Sites come in order of promise, so a phase ends once this many moves in a row have not helped: more while a hard floor is short. */
 const PATIENCE = 40;
 const PATIENCE_IF_SHORT = 500;
@@ -138,8 +140,7 @@ class Greedy {
     }
     this.supply = resources?.grades.map(({ count }) => count) ?? [];
     this.ranking.rank(thrift, spreads);
-    const { sites, price, spend, gain, quota } = this.ranking;
-    const loss = (site: number) => spend[site] - price * gain[site];
+    const { sites, price, floor, spend, gain, quota } = this.ranking;
     const most = (site: number) => Math.min(upper[site] - point[site], rules.room(site, 1));
     const first = (site: number) => Math.max(lower[site], Math.floor((start?.get(columns[site]) ?? 0) + INTEGRALITY));
     const viability = (site: number) => (start?.get(levelColumn(problem, columns[site])) ?? 0) / first(site);
@@ -153,6 +154,9 @@ class Greedy {
       for (let k = rowStart[row]; k < rowStart[row + 1] && short() > 0; k++)
         if (sign * rowValue[k] > 0) weights.set(rowColumn[k], sign * rowValue[k]);
       const weight = (site: number) => weights.get(site) ?? 1;
+      // Where rules insist on many units, large sites would detect far more than the floors ask for, which is no gain.
+      const ample = this.isShort() ? (AMPLE_SHARE * floor) / (short() * rules.broken) : 0;
+      const loss = (site: number) => spend[site] - price * Math.min(gain[site], ample * weight(site));
       return {
         sites: [...weights.keys()].sort((a, b) => loss(a) / weight(a) - loss(b) / weight(b)),
         visit: (site) =>

@@ -25,6 +25,8 @@ export class Ranking {
   sites: number[] = [];
   /** The cost for each case of the site at which the means reach the floors. */
   price = 0;
+  /** The gain that the floors ask for. */
+  floor = 0;
   /** By site: its cost with the prices of all but the floors, and what it adds to the floors. */
   readonly spend: Float64Array;
   readonly gain: Float64Array;
@@ -71,6 +73,7 @@ export class Ranking {
       return sites.sort((a, b) => ratio[a] - ratio[b] || gain[b] - gain[a]);
     };
     let [short, spread] = [floor, 0];
+    this.floor = floor;
     this.price = 0;
     for (const k of byRatio()) {
       if (short <= 0 || gain[k] <= 0) break;

@@ -71,9 +71,11 @@ export class Decomposition {
   *solve(first: readonly (readonly number[])[], run: Run): Steps<Plan> {
     const plans = first.map((prices) => this.planAt(prices));
     let best = plans.reduce((a, b) => (b.value > a.value ? b : a));
+    let mixed = 0;
     for (let turn = 0; turn < MOST_TURNS && !run.clock.stopped; turn++) {
       const master = this.solveMaster(plans, run);
       if (master === undefined) break;
+      mixed = master.used;
       const plan = this.planAt(master.prices);
       plans.push(plan);
       if (plan.prices[0] === 0 && plan.value > 0) return plan;
@@ -81,7 +83,8 @@ export class Decomposition {
       if (master.value - best.value <= CLOSE_ENOUGH * Math.abs(best.value)) break;
       if (run.clock.due()) yield;
     }
-    return best === plans.at(-1) ? best : this.planAt(best.prices);
+    // Among tied sites one plan takes all or none, and only the mixture takes as many as are needed.
+    return { ...(best === plans.at(-1) ? best : this.planAt(best.prices)), used: Math.max(best.used, mixed) };
   }
 
   private planAt(prices: readonly number[]): Plan {
@@ -112,7 +115,7 @@ export class Decomposition {
   }
 
   /** Its value is infinite if no mixture meets the rows. Undefined if the simplex fails. */
-  private solveMaster(plans: readonly Plan[], run: Run): { prices: number[]; value: number } | undefined {
+  private solveMaster(plans: readonly Plan[], run: Run): { prices: number[]; value: number; used: number } | undefined {
     // No bound is ever reached, so the rows carry all the prices.
     const cost = plans.map(({ totals }) => totals[0]);
     const upper = plans.map(() => 2);
@@ -145,8 +148,9 @@ export class Decomposition {
       return k === 0 || Number.isFinite(price > 0 ? lower : most) ? price : 0;
     });
     const value = status === "optimal" ? lp.objective : Infinity;
+    const used = status === "optimal" ? plans.reduce((sum, plan, k) => sum + lp.values[k] * plan.used, 0) : 0;
     run.statistics.pivots += lp.pivots;
     lp.release();
-    return status === "optimal" || status === "infeasible" ? { prices, value } : undefined;
+    return status === "optimal" || status === "infeasible" ? { prices, value, used: Math.round(used) } : undefined;
   }
 }

@@ -109,6 +109,7 @@ function* generateColumns(
   const { problem, least } = screen;
   const progress = new Progress(screen.save(), incumbent);
   let [point, weigh] = [start, false];
+  let triedSites = working.size;
   let bindingRules = Math.max(
     countPriced(screen),
     problem.rows.filter(({ lower, upper }) => lower > 0 || upper < 0).length,
@@ -153,6 +154,11 @@ function* generateColumns(
     // Ever more seldom while sifting, since it takes as long as a pass.
     if (last.point && (!incumbent.point || (free && (pass & (pass + 1)) === 0)))
       yield* tryGreedy(screen, sites, incumbent, run, point);
+    // The free sites may be too few for a point, though the working set has grown large enough.
+    if (!last.point && !incumbent.point && free && sites.length >= 2 * triedSites) {
+      triedSites = sites.length;
+      yield* tryGreedy(screen, sites, incumbent, run);
+    }
     if (free && incumbent.point && (!last.point || incumbent.objective < last.value)) point = incumbent.point;
     bindingRules = countPriced(screen);
     for (const site of batch) working.add(site);
