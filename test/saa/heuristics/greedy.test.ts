@@ -6,9 +6,7 @@ import { Gauge } from "../../../src/saa/heuristics/gauge.js";
 import { Margins } from "../../../src/saa/rows/margins.js";
 import { wholeCore } from "../../support/sampled.js";
 
-test("under a tight ceiling, units are spread over sites so that their noise cancels", () => {
-  // Fifty units at each of the best few sites miss the floor or the ceiling in some scenario.
-  const { problem } = shape(48);
+function expectGreedySolution({ problem }) {
   const signal = { aborted: false };
   const onProgress = ({ objective, nodes }) => {
     signal.aborted = objective !== null || nodes > 0;
@@ -17,6 +15,19 @@ test("under a tight ceiling, units are spread over sites so that their noise can
   expect(statistics.nodes).toBe(0);
   expect(statistics.techniques.greedy.count).toBeGreaterThan(0);
   expect(evaluate(problem, allocation).broken).toEqual([]);
+}
+
+test("under a tight ceiling, units are spread over sites so that their noise cancels", () => {
+  // Fifty units at each of the best few sites miss the floor or the ceiling in some scenario.
+  expectGreedySolution(shape(48));
+});
+
+test.each([
+  [2674, 5000, "none", "hard"],
+  [3238, 5000, "loose", "hard"],
+  [3148, 400, "loose", "chance"],
+])("tied sites under differing resources get a solution before any node, seed %i", (seed, sites, ceiling, softness) => {
+  expectGreedySolution(shape(seed, { sites, ceiling, softness, scenarios: 300, resources: "distinct" }));
 });
 
 test.each(["hard", "chance", "expected"])("a gauge has the sign of a scan, and saves most scans: %s", (softness) => {
