@@ -64,7 +64,7 @@ export function modelWith(source: LinearModel, changes?: Partial<LinearModel>): 
     columnNames: model.columnNames,
     rowNames: model.rowNames,
     held: model.held,
-  };
+  } satisfies Record<keyof LinearModel, unknown>;
   copy.offset = model.offset;
   return copy;
 }

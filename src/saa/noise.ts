@@ -12,6 +12,7 @@
  * The parts are added as if independent. It is an estimate, and no bound rests on it.
  */
 import type { Point } from "./model/problem.js";
+import { averageViability } from "./model/resources.js";
 import type { FamilyPrices, Screen } from "./root/screening.js";
 import { normalQuantile } from "./sampling/normal.js";
 
@@ -46,10 +47,7 @@ function familyVariance(screen: Screen, point: Point, { family, weights, total, 
 
 /** By scenario: the sum of base + slope × s over the point's sites. Differing resources count at their mean viability. */
 function totalsAt({ problem, sample }: Screen, point: Point, slope: Float64Array, base?: Float64Array): Float64Array {
-  const grades = problem.resources?.grades ?? [{ viability: 1, count: 1 }];
-  const viability =
-    grades.reduce((sum, grade) => sum + grade.viability * grade.count, 0) /
-    grades.reduce((sum, { count }) => sum + count, 0);
+  const viability = averageViability(problem.resources);
   const totals = new Float64Array(sample.scenarioCount);
   for (const [site, units] of point) {
     if (site >= sample.siteCount) continue;

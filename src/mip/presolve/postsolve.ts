@@ -71,6 +71,8 @@ export function compact(space: Workspace, source: LinearModel): Presolved {
     rowValue,
     rowNames,
     columnNames: source.columnNames && picked(source.columnNames, origin, [] as string[]),
+    // Presolve shifts the limits, so a share of them would no longer mean the same.
+    limitShare: undefined,
     held: undefined,
   });
   const restore = (values: Float64Array, basic?: Uint8Array) => {

@@ -10,7 +10,7 @@ import type { Steps } from "../../base/steps.js";
 import type { Arena } from "../../kernels/arena.js";
 import { type Point, pointOf, type SampledProblem } from "../model/problem.js";
 import type { SampledProgram } from "../model/program.js";
-import { withResourceColumns } from "../model/resources.js";
+import { totalSupply, withResourceColumns } from "../model/resources.js";
 import { Restriction } from "../model/restriction.js";
 import { subprogram } from "../model/subprogram.js";
 import type { Root } from "../root/relaxation.js";
@@ -53,7 +53,7 @@ export function* sitesWithin(room: number, screen: Screen): Steps<readonly numbe
 /** About how many numbers the simplex would hold for the resources of so many sites. Each site that it tries brings two rows. */
 export function resourceEntries({ resources }: SampledProblem, sites: number): number {
   if (resources === undefined) return 0;
-  const supply = resources.grades.reduce((sum, { count }) => sum + count, 0);
+  const supply = totalSupply(resources);
   return sites * (2 + resources.grades.length) * (2 * Math.min(sites, SITES_PER_RESOURCE * supply) + SCENARIO_ROWS);
 }
 

@@ -71,7 +71,7 @@ export class Annealing {
     const { program, arena } = walk;
     this.margins = walk.margins[leading];
     this.means = walk.means[leading];
-    const deviations = this.margins.deviations();
+    const deviations = this.margins.deviations(this.means);
     // The columns that the relaxation leaves in doubt are the ones that will move. All count a little, in case none is.
     const doubt = relaxed.map((value, j) =>
       deviations[j] > 0 ? LEAST_DOUBT + Math.abs(value - Math.round(value)) : 0,

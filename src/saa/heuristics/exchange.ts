@@ -93,7 +93,7 @@ export class Exchange {
     this.siteOf.forEach((site, column) => {
       if (site !== NONE) this.counting[site * grades.size + this.gradeOf[column]] = column;
     });
-    this.deviations = walk.margins.map((margins) => margins.deviations());
+    this.deviations = walk.margins.map((margins, f) => margins.deviations(walk.means[f]));
     this.present = new Float64Array(walk.margins.length);
     this.tried = new Float64Array(walk.margins.length);
     const worths = this.deviations.map((deviations, k) => prices[k] * typicalSize(deviations));

@@ -39,6 +39,7 @@ export class Gauge {
     this.leeway -= this.span(column, units);
     this.isEstimate = this.leeway >= 0;
     if (!this.isEstimate) this.scan();
+    // An expected shortfall of 0 stays 0 while every scenario is clear.
     else if (this.value !== 0) this.value += units * this.means[column];
   }
 

@@ -10,7 +10,7 @@
  * Invariant: the order and the quotas only steer. Nothing here is a bound.
  */
 import type { SampledProgram } from "../model/program.js";
-import { averageViability } from "../model/resources.js";
+import { averageViability, totalSupply } from "../model/resources.js";
 import type { Screen } from "../root/screening.js";
 import type { Margins } from "../rows/margins.js";
 
@@ -119,7 +119,7 @@ export class Ranking {
   private useOfRows(siteCount: number): Float64Array {
     const { rowStart, rowColumn, rowValue, rowUpper } = this.program.model;
     const { rows, resources } = this.screen.problem;
-    const supply = resources?.grades.reduce((sum, { count }) => sum + count, 0) ?? 0;
+    const supply = totalSupply(resources);
     const use = new Float64Array(this.spend.length).fill(supply > 0 ? 1 / supply : 0);
     for (let row = 0; row < rows.length; row++) {
       const share = (rowStart[row + 1] - rowStart[row]) / siteCount / Math.max(1, rowUpper[row]);

@@ -42,14 +42,15 @@ export function greatestLevel({ grades }: Resources, units: number): number {
   return level;
 }
 
+/** How many resources there are, of all grades. 0 if resources do not differ. */
+export function totalSupply(resources: Resources | undefined): number {
+  return resources?.grades.reduce((sum, { count }) => sum + count, 0) ?? 0;
+}
+
 /** 1 if resources do not differ. */
 export function averageViability(resources: Resources | undefined): number {
-  let [level, units] = [0, 0];
-  for (const { viability, count } of resources?.grades ?? []) {
-    level += viability * count;
-    units += count;
-  }
-  return level / units || 1;
+  const level = resources?.grades.reduce((sum, { viability, count }) => sum + viability * count, 0) ?? 0;
+  return level / totalSupply(resources) || 1;
 }
 
 /** The limits on how many resources of each grade are placed. */

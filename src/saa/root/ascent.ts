@@ -11,7 +11,7 @@
  * Invariant: each price has a sign that its limits allow, so the screen's bound stays true.
  */
 import type { SampledProblem } from "../model/problem.js";
-import { averageViability } from "../model/resources.js";
+import { averageViability, totalSupply } from "../model/resources.js";
 import { smallestFirst } from "./passes.js";
 
 /** Most rules are settled by their first few members, which are picked one by one. Only then are the rest sorted. */
@@ -91,7 +91,7 @@ export function priceGrades(
   levels: Float64Array,
 ): number[] {
   const { grades = [], placeAll = false } = resources ?? {};
-  const supply = grades.reduce((sum, { count }) => sum + count, 0);
+  const supply = totalSupply(resources);
   const worth = reduced.map((own, site) => (lower[site] > 0 ? -Number.MAX_VALUE : units[site] > 0 ? own : Infinity));
   const places: number[] = [];
   let next: number | undefined;

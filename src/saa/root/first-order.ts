@@ -116,7 +116,7 @@ export class FirstOrder {
   private chooseStepSizes(): void {
     const { scale, blocks, point } = this;
     const { columnCount, rowCount, rowStart, rowColumn, rowValue } = this.program.model;
-    const sizes = blocks[0].margins.deviations();
+    const sizes = blocks[0].margins.deviations(blocks[0].means);
     const typical = Math.sqrt(sizes.reduce((sum, size) => sum + size * size, 0) / columnCount) || 1;
     for (let j = 0; j < columnCount; j++) scale[j] = 1 / Math.max(sizes[j] || typical, LEAST_SIZE * typical) ** 2;
     const rowsOfColumn = new Int32Array(columnCount);

@@ -72,8 +72,10 @@ function* open(screen: Screen, working: Set<number>, incumbent: Incumbent, run: 
   const mayRetry = screening && mean.value < Infinity;
   let point: Point | undefined;
   for (let retries = 0; retries <= (mayRetry ? GREEDY_RETRIES : 0); retries++) {
+    const tried = working.size;
     for (const site of screening ? firstSites(screen, mean, LEAST_BATCH, 2 ** retries) : problem.cost.keys())
       working.add(site);
+    if (retries > 0 && working.size === tried) continue;
     point = yield* tryGreedy(screen, [...working], incumbent, run);
     if (incumbent.point || !point || !run.uses("greedy")) break;
   }
