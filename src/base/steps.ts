@@ -109,3 +109,13 @@ function nextTurn(): Promise<void> {
     port2.postMessage(null);
   });
 }
+
+/** Runs work that knows no clock. Undefined if the clock stopped first. */
+export function* untilStopped<Value>(clock: Clock, steps: Steps<Value>): Steps<Value | undefined> {
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) return step.value;
+    if (clock.due()) yield;
+    // Lets the work free what it holds.
+    if (clock.stopped) return steps.return(undefined as Value).value as undefined;
+  }
+}

@@ -79,13 +79,13 @@ export function readObject(value: unknown, wanted: string, place: InputPlace): F
 
 /** An object with no field but the known ones. */
 export function readFields(value: unknown, known: readonly string[], place: InputPlace): Fields {
-  const fields = readObject(value, `an object with fields from ${known.join(", ")}`, place);
-  for (const name in fields) {
+  if (!isObject(value)) throw wrong(value, `an object with fields from ${known.join(", ")}`, place);
+  for (const name in value) {
     if (known.includes(name)) continue;
     const reason = `is not a known field${suggestion(name, known) || `; the fields are ${known.join(", ")}`}`;
     throw new InputError(reason, { ...place, field: place.field ? `${place.field}.${name}` : name });
   }
-  return fields;
+  return value;
 }
 
 /** The end of a message about an unknown name, or nothing if no known name is near. */

@@ -7,7 +7,7 @@
  * Reference: Chinneck and Dravnieks, "Locating minimal infeasible constraint sets in linear programs", 1991.
  */
 import type { Run } from "../base/run.js";
-import type { Clock, Steps } from "../base/steps.js";
+import { type Steps, untilStopped } from "../base/steps.js";
 import { rowTolerance } from "../base/tolerances.js";
 import { greatestOf } from "../saa/model/program.js";
 import type { Sample } from "../saa/sampling/sample.js";
@@ -119,15 +119,6 @@ function* canHold(instance: Instance, prober: Prober): Steps<boolean | undefined
   }
   const { allocation, bound } = yield* prober.find(instance);
   return bound === Infinity ? false : allocation && true;
-}
-
-function* untilStopped<Value>(clock: Clock, steps: Steps<Value>): Steps<Value | undefined> {
-  for (let step = steps.next(); !clock.stopped; step = steps.next()) {
-    if (step.done) return step.value;
-    if (clock.due()) yield;
-  }
-  // Lets the work free what it holds.
-  return steps.return(undefined as Value).value as undefined;
 }
 
 function* findConflict(instance: Instance, remedies: Remedy[], prober: Prober): Steps<Omit<Diagnosis, "remedies">> {

@@ -7,19 +7,18 @@
  */
 
 import type { Run } from "../base/run.js";
-import type { Steps } from "../base/steps.js";
+import { type Steps, untilStopped } from "../base/steps.js";
 import { easedFloor, rowTolerance } from "../base/tolerances.js";
 import type { ProblemRow, SampledProblem } from "../saa/model/problem.js";
 import { type Family, greatestOf, NONE } from "../saa/model/program.js";
 import { addMultiple } from "../saa/root/passes.js";
 import type { Sample } from "../saa/sampling/sample.js";
-import type { Instance, Quantity, ThresholdRow } from "./instance.js";
+import type { Instance, ThresholdRow } from "./instance.js";
 import type { Layout } from "./layout.js";
+import { wholesOf } from "./wholes.js";
 
 /** What to minimise besides the penalties. */
 export type Goal = "errors" | "cost" | "none";
-
-const SITES_BETWEEN_PAUSES = 256;
 
 /** Undefined if the clock stopped first. */
 export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): Steps<SampledProblem | undefined> {
@@ -36,11 +35,16 @@ export function* encode(layout: Layout, sample: Sample, goal: Goal, run: Run): S
   }
   const columns = layout.columns();
 
+  const wholes = yield* untilStopped(run.clock, wholesOf(instance, sample));
+  if (wholes === undefined) return undefined;
   const families: Family[] = [];
   let slack = siteCount;
-  for (const threshold of thresholds) {
-    const limit = yield* limitsOf(threshold, sample, run);
-    if (limit === undefined) return undefined;
+  for (const [k, threshold] of thresholds.entries()) {
+    const { sense, level, headroom = 0 } = threshold;
+    // A ceiling's sign is turned.
+    const limit = (wholes[k] ?? new Float64Array(sample.scenarioCount).fill(1)).map(
+      (whole) => sense * level * whole + headroom,
+    );
     const family = familyOf(instance, threshold, limit);
     if (threshold.penalty === undefined) {
       // A chance constraint that may miss every scenario says nothing.
@@ -80,43 +84,25 @@ function familyOf(instance: Instance, { name, sense, quantity, shareOf }: Thresh
   return { name, sense, kind, ...quantity, limit, tolerance, slack: NONE, slackScale: 0 };
 }
 
-/** The limit in each scenario, with a ceiling's sign turned. A share needs every site's draws, but keeps none. */
-function* limitsOf(
-  { sense, level, shareOf, headroom = 0 }: ThresholdRow,
-  sample: Sample,
-  run: Run,
-): Steps<Float64Array | undefined> {
-  if (shareOf === undefined) return new Float64Array(sample.scenarioCount).fill(sense * level + headroom);
-  const totals = yield* totalOverSites(shareOf, sample, run);
-  return totals?.map((total) => sense * level * total + headroom);
-}
-
-function* totalOverSites({ base, slope }: Quantity, sample: Sample, run: Run): Steps<Float64Array | undefined> {
-  const { arena } = sample;
-  const totals = arena.allocate(sample.stride);
-  let constant = 0;
-  for (let site = 0; site < sample.siteCount; site++) {
-    constant += base[site];
-    if (slope[site] !== 0) arena.vector.axpy(totals, slope[site], sample.column(site), sample.stride);
-    if (site % SITES_BETWEEN_PAUSES > 0 || !run.clock.due()) continue;
-    yield;
-    if (run.clock.stopped) return undefined;
-  }
-  return arena.f64.slice(totals, totals + sample.scenarioCount).map((total) => total + constant);
-}
-
 function rowsOf({ budget, cost, spendAll, rules }: Instance): ProblemRow[] {
   const spending = { name: "budget", columns: 0, weights: cost, lower: spendAll ? budget : -Infinity, upper: budget };
   return [
     ...(budget < Infinity ? [spending] : []),
-    ...rules.map(({ sites, ...rule }) => ({ ...rule, columns: sites })),
+    ...rules.map(({ name, sites, weights, lower, upper }) => ({ name, columns: sites, weights, lower, upper })),
   ].map(eased);
 }
 
 /** A row with the limits that the evaluator in effect holds it to. Integer weights can only give an integer total. */
-function eased(row: ProblemRow): ProblemRow {
-  const [lower, upper] = [easedFloor(row.lower), -easedFloor(-row.upper)];
-  return row.weights.every(Number.isInteger)
-    ? { ...row, lower: Math.ceil(lower) + 0, upper: Math.floor(upper) }
-    : { ...row, lower, upper };
+function eased({ name, columns, weights, lower, upper }: ProblemRow): ProblemRow {
+  const least = easedFloor(lower);
+  const most = -easedFloor(-upper);
+  let whole = true;
+  for (let k = 0; k < weights.length && whole; k++) whole = Number.isInteger(weights[k]);
+  return {
+    name,
+    columns,
+    weights,
+    lower: whole ? Math.ceil(least) + 0 : least,
+    upper: whole ? Math.floor(most) : most,
+  };
 }

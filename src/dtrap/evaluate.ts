@@ -1,6 +1,6 @@
 /**
- * The one evaluator: everything about an allocation, for every variant, from the problem alone. It draws the scenarios
- * afresh and shares nothing with the search, so it is the check on each answer.
+ * The one evaluator: everything about an allocation, for every variant, from the problem alone. It draws the chosen
+ * sites afresh and takes nothing from the search but the allocation, so it is the check on each answer.
  *
  *     objective = E[false positives + false negatives] + Σ over soft thresholds of ε × slack
  *

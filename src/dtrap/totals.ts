@@ -12,9 +12,7 @@ import { Sample } from "../saa/sampling/sample.js";
 import { restrictSource } from "../saa/sampling/source.js";
 import type { Instance, Quantity, ThresholdRow } from "./instance.js";
 import type { Placed } from "./validation/allocation.js";
-
-/** About five milliseconds of work. */
-const DRAWS_BETWEEN_PAUSES = 1 << 20;
+import { DRAWS_BETWEEN_PAUSES, wholesOf } from "./wholes.js";
 
 export interface ThresholdTotals {
   readonly row: ThresholdRow;
@@ -39,32 +37,29 @@ export interface Totals {
 
 export function* sumScenarios(instance: Instance, placed: readonly Placed[], kernels?: KernelChoice): Steps<Totals> {
   const { falsePositives, falseNegatives, detected, cleared, victims, traffickers, thresholds, source } = instance;
-  const levels = new Map(placed.filter(({ level }) => level > 0).map(({ site, level }) => [site, level]));
+  const sites = placed.filter(({ level }) => level > 0);
   const quantities = [falsePositives, falseNegatives, detected, cleared, victims, traffickers];
   const monitored = [...new Set([...quantities, ...thresholds.map((row) => row.quantity)])].filter(isPresent);
-  const overall = thresholds.map((row) => row.shareOf).filter(isPresent);
-  const varies = overall.some(({ slope }) => slope.some((value) => value !== 0));
-  const sites = varies ? instance.ids.map((_, site) => site) : [...levels.keys()];
   checkLimit("siteScenarios", sites.length * source.scenarioCount, { field: "scenarios" });
 
-  const sample = new Sample(varies ? source : restrictSource(source, sites), kernels);
+  const wholes = yield* wholesOf(instance, kernels);
+  const sample = new Sample(
+    restrictSource(
+      source,
+      sites.map(({ site }) => site),
+    ),
+    kernels,
+  );
   try {
     const sums = new Sums(sample, monitored);
-    const wholes = new Sums(sample, overall);
     const sitesBetweenPauses = Math.ceil(DRAWS_BETWEEN_PAUSES / sample.stride);
     for (let k = 0; k < sites.length; k++) {
-      const column = sample.column(k);
-      const level = levels.get(sites[k]);
-      if (level !== undefined) sums.add(sites[k], level, column);
-      if (varies) wholes.add(sites[k], 1, column);
+      sums.add(sites[k].site, sites[k].level, sample.column(k));
       if ((k + 1) % sitesBetweenPauses === 0) yield;
     }
     const means = sums.means();
-    const limitOf = ({ level, shareOf }: ThresholdRow) => {
-      if (shareOf && varies) return wholes.of(shareOf).map((whole) => level * whole);
-      const whole = shareOf ? shareOf.base.reduce((sum, value) => sum + value, 0) : 1;
-      return new Float64Array(sample.scenarioCount).fill(level * whole);
-    };
+    const limitOf = ({ level }: ThresholdRow, k: number) =>
+      wholes[k]?.map((whole) => level * whole) ?? new Float64Array(sample.scenarioCount).fill(level);
     return {
       probabilities: sample.probability,
       falsePositives: sums.of(falsePositives),
@@ -73,7 +68,7 @@ export function* sumScenarios(instance: Instance, placed: readonly Placed[], ker
       cleared: sums.of(cleared),
       victims: victims && sums.of(victims),
       traffickers: traffickers && sums.of(traffickers),
-      thresholds: thresholds.map((row) => ({ row, value: sums.of(row.quantity), limit: limitOf(row) })),
+      thresholds: thresholds.map((row, k) => ({ row, value: sums.of(row.quantity), limit: limitOf(row, k) })),
       expected: (quantity) => means[monitored.indexOf(quantity)],
     };
   } finally {
@@ -100,13 +95,12 @@ class Sums {
     private readonly quantities: readonly Quantity[],
   ) {
     const { arena, stride } = sample;
-    const length = quantities.length > 0 ? stride : 0;
     this.totals = arena.allocate(quantities.length * stride);
-    this.ones = arena.allocate(length);
-    this.complement = arena.allocate(length);
+    this.ones = arena.allocate(stride);
+    this.complement = arena.allocate(stride);
     this.list = 2 * arena.allocate(1);
     this.minusOne = arena.allocate(1);
-    arena.f64.fill(1, this.ones, this.ones + length);
+    arena.f64.fill(1, this.ones, this.ones + stride);
     arena.f64[this.minusOne] = -1;
   }
 

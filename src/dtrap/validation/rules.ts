@@ -17,9 +17,10 @@ import { readSite, type SiteTable } from "./sites.js";
 const KINDS = ["sites", "where", "weights", "site"] as const;
 export const RULE_FIELDS = ["name", "min", "max", ...KINDS, "requires"];
 
-/** Weights by site number, and what to call the rule if it has no name. */
+/** Sites by number, each with its weight or else 1, and what to call the rule if it has no name. */
 interface Sum {
-  readonly weights: Map<number, number>;
+  readonly sites: readonly number[];
+  readonly weights?: readonly number[];
   readonly name: string;
 }
 
@@ -71,18 +72,12 @@ function readRule(value: unknown, field: string, table: SiteTable, carriers: Car
     table,
     carriers,
   );
-  const sites: number[] = [];
-  const weights: number[] = [];
-  sum.weights.forEach((weight, site) => {
-    if (weight === 0) return;
-    sites.push(site);
-    weights.push(weight);
-  });
+  const { sites, weights } = sum;
   return {
     field,
     name: rule.name === undefined ? sum.name : readText(rule.name, { field: `${field}.name` }),
-    sites: new Int32Array(sites),
-    weights: new Float64Array(weights),
+    sites: new Int32Array(weights ? sites.filter((_, k) => weights[k] !== 0) : sites),
+    weights: weights ? new Float64Array(weights.filter(Boolean)) : new Float64Array(sites.length).fill(1),
     lower,
     upper,
   };
@@ -90,13 +85,13 @@ function readRule(value: unknown, field: string, table: SiteTable, carriers: Car
 
 function listed(rule: Fields, field: string, { siteOfId, ids }: SiteTable): Sum {
   const place = { field: `${field}.sites` };
-  const weights = new Map<number, number>();
+  const sites = new Set<number>();
   for (const id of readList(rule.sites, "site ids", place)) {
     const site = readSite(id, siteOfId, place);
-    if (weights.has(site)) throw new InputError("is listed twice; list it once", { ...place, site: ids[site] });
-    weights.set(site, 1);
+    if (sites.has(site)) throw new InputError("is listed twice; list it once", { ...place, site: ids[site] });
+    sites.add(site);
   }
-  return { weights, name: "units at the listed sites" };
+  return { sites: [...sites], name: "units at the listed sites" };
 }
 
 function tagged(rule: Fields, field: string, { sites }: SiteTable, carriers: Carriers): Sum {
@@ -114,22 +109,23 @@ function tagged(rule: Fields, field: string, { sites }: SiteTable, carriers: Car
     const labels = new Set(carriers(tag).keys());
     throw new InputError(`no site has ${tag} "${label}"${suggestion(label, labels)}`, place);
   });
-  const weights = new Map<number, number>();
   const [fewest] = wanted.map(({ carrying }) => carrying).sort((a, b) => a.length - b.length);
-  for (const site of fewest ?? sites.keys()) {
-    if (wanted.every(({ tag, label }) => sites[site].tags?.[tag] === label)) weights.set(site, 1);
-  }
+  const chosen = (fewest ?? [...sites.keys()]).filter((site) =>
+    wanted.every(({ tag, label }) => sites[site].tags?.[tag] === label),
+  );
   const labels = wanted.map(({ tag, label }) => `${tag} is "${label}"`);
-  return { weights, name: labels.length > 0 ? `units where ${labels.join(" and ")}` : "units at all sites" };
+  return { sites: chosen, name: labels.length > 0 ? `units where ${labels.join(" and ")}` : "units at all sites" };
 }
 
 function weighted(rule: Fields, field: string, { siteOfId }: SiteTable): Sum {
   const place = { field: `${field}.weights` };
-  const weights = new Map<number, number>();
+  const sites: number[] = [];
+  const weights: number[] = [];
   for (const [id, weight] of Object.entries(readObject(rule.weights, "an object of weights by site id", place))) {
-    weights.set(readSite(id, siteOfId, place), readNumber(weight, SIGNED, { ...place, site: id }));
+    sites.push(readSite(id, siteOfId, place));
+    weights.push(readNumber(weight, SIGNED, { ...place, site: id }));
   }
-  return { weights, name: "the weighted sum of units" };
+  return { sites, weights, name: "the weighted sum of units" };
 }
 
 /** max × (units at the required site) − (units at the site) ≥ 0: none without it, and no limit with it. */
@@ -137,6 +133,5 @@ function requirement(rule: Fields, field: string, { siteOfId, ids, max }: SiteTa
   const site = readSite(rule.site, siteOfId, { field: `${field}.site` });
   const required = readSite(rule.requires, siteOfId, { field: `${field}.requires` });
   if (site === required) throw new InputError("a site cannot require itself; name another", { field, site: ids[site] });
-  const weights = new Map<number, number>().set(site, -1).set(required, max[site]);
-  return { weights, name: `"${ids[site]}" only with "${ids[required]}"` };
+  return { sites: [site, required], weights: [-1, max[site]], name: `"${ids[site]}" only with "${ids[required]}"` };
 }
