@@ -2,7 +2,7 @@
 import seedrandom from "seedrandom";
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-const sum = (values) => values.reduce((total, value) => total + value, 0);
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 /** The features of a textbook fleet, but for its size. */
 export const PLAIN = {

@@ -17,9 +17,11 @@ import type { Steps } from "../base/steps.js";
 import { reportedBound } from "../mip/search/cutoff.js";
 import { Rounds } from "./core/rounds.js";
 import { discardScenarios } from "./heuristics/discard.js";
+import { TINY_SITES } from "./heuristics/effort.js";
 import { Incumbent } from "./incumbent.js";
 import type { Point, SampledProblem, Solution } from "./model/problem.js";
-import { type Root, solveRoot, tryGreedy } from "./root/relaxation.js";
+import { tryGreedy } from "./root/opening.js";
+import { type Root, solveRoot } from "./root/relaxation.js";
 import { Screen } from "./root/screening.js";
 import type { Sample } from "./sampling/sample.js";
 
@@ -35,8 +37,6 @@ export interface Outcome {
 /** With no solution after this many nodes, and then four times as many, a wider core is searched for any at all. */
 const PATIENCE_NODES = 2000;
 const PATIENCE_GROWTH = 4;
-/** With this few sites the tree usually ends sooner than one run of local search would. */
-const TINY_SITES = 40;
 /** With this many sites placed, one more or less hardly matters, so rounding the root may close the gap by itself. */
 const MANY_PLACED = 1000;
 /** That solve is only for a first solution, which local search will then improve. */
@@ -85,7 +85,8 @@ function* searchCores(rounds: Rounds, incumbent: Incumbent): Steps<void> {
 /** Where the rounds will be slow to find a solution, looks for one first, by each means in turn until there is one. */
 function* prepare(screen: Screen, root: Root, rounds: Rounds, incumbent: Incumbent, run: Run): Steps<void> {
   const isWanting = () => !incumbent.isDone && !incumbent.point;
-  if (isWanting() || root.point.size > MANY_PLACED) yield* tryGreedy(screen, root.working, incumbent, run, root.point);
+  if (isWanting() || root.point.size > MANY_PLACED)
+    yield* tryGreedy(screen, root.working, incumbent, run, { start: root.point, mends: isWanting() ? Infinity : 0 });
   if (screen.sample.siteCount <= TINY_SITES || incumbent.isDone) return;
   if (isWanting() || rounds.hasChance || rounds.effort.isHopeless) yield* rounds.improve();
   if (isWanting() && rounds.hasChance) yield* solveDiscarding(screen, root.point, incumbent, run);

@@ -5,6 +5,8 @@
  */
 import type { SearchContext } from "../../mip/plugins.js";
 
+/** With this few sites the tree usually ends sooner than one run of local search would. */
+export const TINY_SITES = 40;
 /** A pivot with its part of a node, and what each tight row adds for each live column or row. The sparse method has its own. */
 const PIVOT = 3500;
 const PER_ENTRY = 0.4;

@@ -17,8 +17,10 @@ import { subprogram } from "../model/subprogram.js";
 import type { Screen } from "../root/screening.js";
 import { Margins } from "../rows/margins.js";
 import { Activities } from "./activities.js";
+import { TINY_SITES } from "./effort.js";
 import { Gauge } from "./gauge.js";
 import { Ranking } from "./ranking.js";
+import { repair } from "./repair.js";
 
 /** The worst scenario may need more of a site than its mean suggests, so the sites get this many turns at the floors. */
 const MOST_TURNS = 3;
@@ -32,15 +34,19 @@ const AMPLE_SHARE = 2;
 const PATIENCE = 40;
 const PATIENCE_IF_SHORT = 500;
 
-/**
- * The sites must be drawn, and the screen's prices only steer. It starts from the whole units of `start`, if that is
- * given. A point that fails its check has an infinite value.
- */
+export interface GreedyOptions {
+  /** It starts from the whole units of this point. */
+  readonly start?: Point;
+  /** If no order gives a solution, the nearest point goes to repair.ts, provided that its `miss` is less than this. */
+  readonly mends?: number;
+}
+
+/** The sites must be drawn, and the screen's prices only steer. A point that fails its check has an infinite value. */
 export function* greedyPoint(
   screen: Screen,
   sites: readonly number[],
   run: Run,
-  start?: Point,
+  { start, mends = 0 }: GreedyOptions,
 ): Steps<Solution | undefined> {
   const { problem, sample } = screen;
   const mark = sample.arena.used;
@@ -49,9 +55,14 @@ export function* greedyPoint(
   let best: Solution | undefined;
   try {
     const greedy = new Greedy(screen, sites, program);
-    const { point } = greedy;
+    const { point, completion } = greedy;
     // Where a site takes several units, they may go best to a few sites or to many.
     const ways = sites.some((site) => site < sample.siteCount && problem.upper[site] > 1) ? [false, true] : [false];
+    const keep = (passes: boolean) => {
+      const objective = passes ? objectiveValue(program.model, point) : Infinity;
+      if (best === undefined || objective < best.objective) best = { point: pointOf(columns, point), objective };
+    };
+    let nearest = { point, miss: Infinity };
     let done = false;
     for (const thrift of THRIFTS) {
       for (const spreads of ways) {
@@ -63,11 +74,19 @@ export function* greedyPoint(
             if (run.clock.stopped) return best;
           }
         }
-        const objective = greedy.completion.complete(point) ? objectiveValue(program.model, point) : Infinity;
-        if (best === undefined || objective < best.objective) best = { point: pointOf(columns, point), objective };
-        done ||= objective < Infinity && !greedy.ranOut;
+        const { miss } = greedy;
+        completion.define(point);
+        const passes = miss === 0 && completion.complete(point);
+        keep(passes);
+        if (!passes && miss < nearest.miss) nearest = { point: point.slice(), miss };
+        done ||= passes && !greedy.ranOut;
       }
       if (done) break;
+    }
+    if (best?.objective === Infinity && nearest.miss < mends && sample.siteCount > TINY_SITES) {
+      const mended = yield* repair(program, sample.arena, nearest.point, run);
+      if (mended) point.set(mended);
+      keep(mended !== undefined && completion.complete(point));
     }
     return best;
   } finally {
@@ -121,6 +140,14 @@ class Greedy {
     }
     this.ranking = new Ranking(screen, columns, program, margins, this.level);
     this.gauges = margins.map((own, f) => new Gauge(program, own, this.ranking.means[f]));
+  }
+
+  /** How far the point is from a solution: the shares by which it misses the hard families, and of the rules that it breaks. */
+  get miss(): number {
+    let miss = this.rules.broken / (this.rules.activity.length || 1);
+    for (const { margins, value } of this.gauges)
+      if (margins.family.slack === NONE && value < 0) miss -= value / (Math.abs(margins.family.limit[0]) - value);
+    return miss;
   }
 
   get isStuck(): boolean {

@@ -9,7 +9,7 @@
  *
  * Invariant: the order and the quotas only steer. Nothing here is a bound.
  */
-import type { SampledProgram } from "../model/program.js";
+import { NONE, type SampledProgram } from "../model/program.js";
 import { averageViability, totalSupply } from "../model/resources.js";
 import type { Screen } from "../root/screening.js";
 import type { Margins } from "../rows/margins.js";
@@ -32,9 +32,11 @@ export class Ranking {
   readonly gain: Float64Array;
   /** By site: the most units that it is worth at first, if they are to be spread. */
   quota: Float64Array | undefined = undefined;
-  /** By family: the mean of each column's coefficients, and their deviation once it is asked for. */
+  /** By family: the mean of each column's coefficients. */
   readonly means: Float64Array[];
-  private readonly deviations: Float64Array[] = [];
+  /** By column: the mean of its draws, and their variance once it is asked for. */
+  private readonly drawMeans: Float64Array;
+  private drawVariances: Float64Array | undefined = undefined;
   /** How many deviations from the mean the worst scenario that counts lies. */
   private readonly reach: number;
 
@@ -47,7 +49,11 @@ export class Ranking {
     private readonly level: Int32Array,
   ) {
     const { problem, sample } = screen;
-    this.means = margins.map((own) => own.means());
+    this.drawMeans = new Float64Array(program.vector.length);
+    columns.forEach((site, k) => {
+      if (site < sample.siteCount) this.drawMeans[level[k]] = sample.mean[site];
+    });
+    this.means = margins.map(({ family: { base, slope } }) => base.map((own, j) => own + slope[j] * this.drawMeans[j]));
     this.spend = new Float64Array(columns.length);
     this.gain = new Float64Array(columns.length);
     this.reach = Math.sqrt(2 * Math.log(Math.min(sample.scenarioCount, 0.5 / (problem.missAllowance || 1e-9)))) || 0;
@@ -130,14 +136,31 @@ export class Ranking {
 
   /** By site: the variance of what a unit adds to the weighted floors (`sense` 1) or ceilings (−1). */
   private variances(sites: readonly number[], weights: readonly number[], sense: number): Float64Array {
+    const { level } = this;
     const variance = new Float64Array(this.spend.length);
     weights.forEach((weight, f) => {
-      const margins = this.margins[f];
-      if (!(weight > 0) || margins.family.sense !== sense || margins.family.kind === "expected") return;
-      this.deviations[f] ??= margins.deviations(this.means[f]);
-      for (const k of sites) variance[k] += (weight * this.deviations[f][this.level[k]]) ** 2;
+      const { family } = this.margins[f];
+      if (!(weight > 0) || family.sense !== sense || family.kind === "expected") return;
+      this.drawVariances ??= this.measureVariances();
+      for (const k of sites) variance[k] += (weight * family.slope[level[k]]) ** 2 * this.drawVariances[level[k]];
     });
     return variance;
+  }
+
+  /** With the scenarios taken as equally likely, and their padding counted. */
+  private measureVariances(): Float64Array {
+    const { arena, stride } = this.screen.sample;
+    const mark = arena.used;
+    const shares = arena.allocate(stride);
+    arena.f64.fill(1 / stride, shares, shares + stride);
+    const { vector } = arena;
+    const variances = Float64Array.from(this.program.vector, (draws) =>
+      draws === NONE
+        ? 0
+        : Math.max(0, vector.dot(draws, draws, stride) / stride - vector.dot(shares, draws, stride) ** 2),
+    );
+    arena.rewind(mark);
+    return variances;
   }
 
   /** The units that pay at the least price for which they meet the floor in its worst scenario. `spread` is a first guess at its variance. */

@@ -3,121 +3,185 @@
  *
  * With every other price fixed, the Lagrangian bound is a concave, piecewise linear function of one rule's price. It
  * bends where a member's reduced cost passes zero, and is highest where the members that pay just meet the rule's
- * limit. So sorting the members finds the best price, and rules that share no site do not disturb each other.
+ * limit. So a weighted median of the members is the best price, and rules that share no site do not disturb each other.
  *
- * Resources are priced by sorting too. The best goes to the site whose level pays most, and so on down, and each grade's
+ * Resources are priced by sorting. The best goes to the site whose level pays most, and so on down, and each grade's
  * price is the next one's plus what the site between them would give for the difference in viability.
  *
  * Invariant: each price has a sign that its limits allow, so the screen's bound stays true.
  */
-import type { SampledProblem } from "../model/problem.js";
+import type { Resources, SampledProblem } from "../model/problem.js";
 import { averageViability, totalSupply } from "../model/resources.js";
 import { smallestFirst } from "./passes.js";
 
-/** Most rules are settled by their first few members, which are picked one by one. Only then are the rest sorted. */
-const FEW_PICKS = 4;
-
 /**
- * One pass over the rules that list their sites. It changes `prices`, and the `reduced` costs with them. A site that a
- * rule leaves undecided, with a reduced cost of zero, gets in `between` the units that would just meet that rule.
+ * One pass over the rules that list their sites. It changes `prices`, and the `reduced` costs with them. If `units`
+ * holds what each site wants at the reduced costs given, it is kept so, and tied sites get just enough to meet their rule.
  */
 export function priceRules(
   { rows, lower, upper }: SampledProblem,
   prices: number[],
   reduced: Float64Array,
-  between?: Map<number, number>,
+  units?: Float64Array,
 ): void {
-  let bends = new Float64Array(0);
-  const members: number[] = [];
-  const byBend = (a: number, b: number) => bends[a] - bends[b];
+  const bends = new Bends(
+    rows.reduce((most, { columns }) => Math.max(most, typeof columns === "number" ? 0 : columns.length), 0),
+  );
   for (let row = 0; row < rows.length; row++) {
     const { columns, weights, lower: least, upper: most } = rows[row];
     if (typeof columns === "number") continue;
+    const { length } = columns;
+    const before = prices[row];
     let activity = 0;
-    for (let k = 0; k < columns.length; k++) {
-      reduced[columns[k]] += prices[row] * weights[k];
-      activity += weights[k] * (reduced[columns[k]] < 0 ? upper : lower)[columns[k]];
+    for (let k = 0; k < length; k++) {
+      const site = columns[k];
+      reduced[site] += before * weights[k];
+      activity += weights[k] * (reduced[site] < 0 ? upper[site] : lower[site]);
     }
     prices[row] = 0;
     if (activity >= least && activity <= most) continue;
     const sign = activity < least ? 1 : -1;
-    if (bends.length < columns.length) bends = new Float64Array(2 * columns.length);
-    members.length = 0;
-    for (let k = 0; k < columns.length; k++) {
-      bends[k] = Math.abs(reduced[columns[k]] / weights[k]);
-      // The price can switch on a site that helps the rule, or switch off one that hurts it.
-      const [helps, isOff] = [sign * weights[k] > 0, reduced[columns[k]] >= 0];
-      if (helps === isOff && bends[k] < Infinity) members.push(k);
-    }
-    let short = sign > 0 ? least - activity : activity - most;
-    let price = 0;
-    for (let at = 0; at < members.length; at++) {
-      if (at < FEW_PICKS) pickLeast(members, at, bends);
-      else if (at === FEW_PICKS) members.sort(byBend);
-      const k = members[at];
+    bends.count = 0;
+    for (let k = 0; k < length; k++) {
       const site = columns[k];
-      // On a level stretch the middle is best: it leaves no member undecided.
-      price = short === 0 ? (price + bends[k]) / 2 : bends[k];
-      const units = short / Math.abs(weights[k]);
-      short -= Math.abs(weights[k]) * (upper[site] - lower[site]);
-      if (short >= 0) continue;
-      between?.set(site, reduced[site] < 0 ? upper[site] - units : lower[site] + units);
-      break;
+      const price = Math.abs(reduced[site] / weights[k]);
+      // The price can switch on a site that helps the rule, or switch off one that hurts it.
+      if (sign * weights[k] > 0 === reduced[site] >= 0 && price < Infinity)
+        bends.add(k, price, Math.abs(weights[k]) * (upper[site] - lower[site]));
     }
-    prices[row] = sign * price;
-    for (let k = 0; k < columns.length; k++) reduced[columns[k]] -= prices[row] * weights[k];
+    prices[row] = sign * bends.cross(sign > 0 ? least - activity : activity - most);
+    for (let at = 0; units && at < Math.min(bends.passed + 1, bends.count); at++) {
+      const k = bends.members[at];
+      const site = columns[k];
+      const moved = at < bends.passed ? upper[site] - lower[site] : bends.short / Math.abs(weights[k]);
+      units[site] = reduced[site] < 0 ? upper[site] - moved : lower[site] + moved;
+    }
+    for (let k = 0; k < length; k++) reduced[columns[k]] -= prices[row] * weights[k];
   }
 }
 
-/** Brings to place `at` the member with the least key from there on, and keeps the order of the others. */
-function pickLeast(members: number[], at: number, keys: Float64Array): void {
-  let least = at;
-  for (let k = at + 1; k < members.length; k++) if (keys[members[k]] < keys[members[least]]) least = k;
-  const picked = members[least];
-  for (let k = least; k > at; k--) members[k] = members[k - 1];
-  members[at] = picked;
+/** The prices at which one rule's members switch, and how far each then moves the rule's total. */
+class Bends {
+  count = 0;
+  /** After `cross`, the first `passed` of them have switched, and the next has `short` left to make up. */
+  readonly members: Int32Array;
+  passed = 0;
+  short = 0;
+  /** By member. */
+  private readonly price: Float64Array;
+  private readonly span: Float64Array;
+
+  constructor(most: number) {
+    this.members = new Int32Array(most);
+    this.price = new Float64Array(most);
+    this.span = new Float64Array(most);
+  }
+
+  add(member: number, price: number, span: number): void {
+    this.members[this.count++] = member;
+    this.price[member] = price;
+    this.span[member] = span;
+  }
+
+  /** The price at which the spans add up to `wanted`: a weighted median, found by partitioning (Balas and Zemel, 1980). */
+  cross(wanted: number): number {
+    const { members, price, span, count } = this;
+    let short = wanted;
+    let reached = 0;
+    let first = 0;
+    for (let end = count; first < end; ) {
+      const pivot = price[members[(first + end) >> 1]];
+      let below = first;
+      let above = end;
+      let moved = 0;
+      let highest = reached;
+      for (let at = first; at < above; ) {
+        const member = members[at];
+        if (price[member] < pivot) {
+          moved += span[member];
+          highest = Math.max(highest, price[member]);
+          members[at++] = members[below];
+          members[below++] = member;
+        } else if (price[member] > pivot) {
+          members[at] = members[--above];
+          members[above] = member;
+        } else at++;
+      }
+      if (moved > short) {
+        end = below;
+        continue;
+      }
+      short -= moved;
+      reached = highest;
+      for (first = below; first < above && span[members[first]] <= short; first++) {
+        short -= span[members[first]];
+        reached = pivot;
+      }
+      if (first < above) break;
+    }
+    this.passed = first;
+    this.short = short;
+    if (first === count) return reached;
+    // On a level stretch the middle is best: it leaves no member undecided.
+    return short === 0 ? (reached + price[members[first]]) / 2 : price[members[first]];
+  }
 }
 
 /**
- * Returns each grade's price. Sites get resources in order of `reduced`, their reduced cost for one of average viability,
- * and the better grades go to those with the lower `perLevel`. On entry `units` holds what each site wants. On return it
- * holds what each gets, and `levels` the sum of their viabilities.
+ * Cuts the `units` that the sites want down to the supply, in order of `reduced`, their reduced costs for a resource of
+ * average viability. Returns the weakest grade's price: what the first site left wanting would give for it.
  */
-export function priceGrades(
+export function priceSupply(
   { resources, lower }: SampledProblem,
   perLevel: Float64Array,
   reduced: Float64Array,
   units: Float64Array,
+): number {
+  const worth = reduced.map((own, site) => (lower[site] > 0 ? -Number.MAX_VALUE : units[site] > 0 ? own : Infinity));
+  const wanted = units.slice();
+  const weakest = resources?.grades.at(-1)?.viability ?? 1;
+  let left = totalSupply(resources);
+  units.fill(0);
+  for (const site of smallestFirst(worth)) {
+    units[site] = Math.min(left, wanted[site]);
+    left -= wanted[site];
+    if (left < 0) return reduced[site] + (weakest - averageViability(resources)) * perLevel[site];
+  }
+  return 0;
+}
+
+/**
+ * Gives the better grades to the `units` with the lower `perLevel`, and the weakest to all the rest, however many. Sets
+ * `levels` to each site's sum of viabilities, and returns by how much each grade's price differs from the weakest's.
+ */
+export function priceGrades(
+  { grades }: Resources,
+  perLevel: Float64Array,
+  units: Float64Array,
   levels: Float64Array,
 ): number[] {
-  const { grades = [], placeAll = false } = resources ?? {};
-  const supply = totalSupply(resources);
-  const worth = reduced.map((own, site) => (lower[site] > 0 ? -Number.MAX_VALUE : units[site] > 0 ? own : Infinity));
-  const places: number[] = [];
-  let next: number | undefined;
-  for (const site of smallestFirst(worth)) {
-    const wanted = Math.ceil(units[site]);
-    if (places.length + wanted > supply) next = site;
-    for (let unit = 0; unit < wanted && places.length < supply; unit++) places.push(site);
-    if (next !== undefined) break;
-  }
-  places.sort((a, b) => perLevel[a] - perLevel[b]);
-  units.fill(0);
-  levels.fill(0);
-  const prices = grades.map(() => 0);
   const last = grades.length - 1;
-  if (next !== undefined && last >= 0)
-    prices[last] = reduced[next] + (grades[last].viability - averageViability(resources)) * perLevel[next];
-  for (let grade = last, end = supply; grade >= 0; end -= grades[grade--].count) {
-    const { viability, count } = grades[grade];
-    for (const site of places.slice(end - count, end)) {
-      units[site]++;
-      levels[site] += viability;
-    }
-    if (grade < last)
-      prices[grade] =
-        prices[grade + 1] +
-        (end < places.length ? (viability - grades[grade + 1].viability) * perLevel[places[end]] : 0);
+  const weakest = grades[last].viability;
+  const keys = new Float64Array(units.length);
+  for (let site = 0; site < units.length; site++) {
+    levels[site] = weakest * units[site];
+    keys[site] = units[site] > 0 ? perLevel[site] : Infinity;
   }
-  return placeAll ? prices : prices.map((price) => Math.min(0, price));
+  const prices = grades.map(() => 0);
+  let grade = 0;
+  let left = grades[0].count;
+  for (const site of smallestFirst(keys)) {
+    for (let wanted = units[site]; wanted > 0 && grade < last; ) {
+      const taken = Math.min(wanted, left);
+      levels[site] += taken * (grades[grade].viability - weakest);
+      wanted -= taken;
+      left -= taken;
+      if (wanted === 0) break;
+      prices[grade] = (grades[grade].viability - grades[grade + 1].viability) * perLevel[site];
+      left = grades[++grade].count;
+    }
+    if (grade === last) break;
+  }
+  for (grade = last - 1; grade >= 0; grade--) prices[grade] += prices[grade + 1];
+  return prices;
 }

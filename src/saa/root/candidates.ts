@@ -3,6 +3,8 @@ import type { MeanSolution } from "./mean-scenario.js";
 import { smallestFirst } from "./passes.js";
 import type { Screen } from "./screening.js";
 
+/** A first working set has at least this many sites, and a pass may add as many. */
+export const LEAST_SITES = 64;
 /** To cover the noise, the first set has as many spare sites as the mean scenario uses, up to this many plus this share. */
 const MOST_SPARE_SITES = 500;
 const SPARE_SHARE = 0.1;
@@ -14,14 +16,9 @@ const NEARLY = 0.95;
 const POLL = 1000;
 
 /** The best rated sites, overall and within each rule that has a minimum: `multiple` times the usual number. */
-export function firstSites(
-  { problem }: Screen,
-  { rating, used }: MeanSolution,
-  least: number,
-  multiple: number,
-): number[] {
+export function firstSites({ problem }: Screen, { rating, used }: MeanSolution, multiple: number): number[] {
   const sites: number[] = [];
-  const wanted = multiple * Math.max(least, used + Math.min(used, MOST_SPARE_SITES + SPARE_SHARE * used));
+  const wanted = multiple * Math.max(LEAST_SITES, used + Math.min(used, MOST_SPARE_SITES + SPARE_SHARE * used));
   for (const site of smallestFirst(rating)) if (sites.push(site) >= wanted) break;
   for (const { columns, weights, lower, upper } of problem.rows) {
     const side = lower > 0 ? 1 : upper < 0 ? -1 : 0;

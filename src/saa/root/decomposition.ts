@@ -2,7 +2,7 @@
  * The mean-scenario relaxation where sorting is not enough, by Dantzig and Wolfe's decomposition (1960).
  *
  * A few rows are wide: the families' means, and the budget. At given prices on those, the best plan is easy to find:
- * each site that pays is used in full, and rules and resources are settled by sorting (ascent.ts). A small master
+ * each site that pays is used in full, and rules and resources are settled one by one (ascent.ts). A small master
  * program mixes the plans found so far to meet the wide rows at least cost, and its prices give the next plan. While no
  * mixture meets them, its proof of that serves as prices instead. Each turn costs a few passes over the sites.
  *
@@ -15,7 +15,7 @@ import { DenseSimplex } from "../../lp/dense/simplex.js";
 import { RowList } from "../../lp/model.js";
 import type { SampledProblem } from "../model/problem.js";
 import { averageViability } from "../model/resources.js";
-import { priceGrades, priceRules } from "./ascent.js";
+import { priceGrades, priceRules, priceSupply } from "./ascent.js";
 import { addMultiple, dot } from "./passes.js";
 
 /** The cost, or a row over all the sites. A soft family's row may be missed, at `penalty` a unit. */
@@ -25,6 +25,14 @@ export interface WideRow {
   readonly lower: number;
   readonly upper: number;
   readonly penalty: number;
+  /** Whether it counts the resources placed. Without such a row, each plan keeps to the supply by itself. */
+  readonly isSupply?: boolean;
+}
+
+/** Room to spare, which `takes` so much from each row's total. It may be given up, in whole or part, for `loss`. */
+export interface Room {
+  readonly takes: readonly number[];
+  readonly loss: number;
 }
 
 /** The best plan at some prices. */
@@ -52,12 +60,12 @@ export class Decomposition {
   private readonly units: Float64Array;
   private readonly levels: Float64Array;
   private readonly rulePrices: number[];
-  private readonly between = new Map<number, number>();
 
   /** `rows` starts with the cost. */
   constructor(
     private readonly problem: SampledProblem,
     private readonly rows: readonly WideRow[],
+    private readonly rooms: readonly Room[],
   ) {
     const { length } = rows[0].weights;
     this.reduced = new Float64Array(length);
@@ -88,7 +96,7 @@ export class Decomposition {
   }
 
   private planAt(prices: readonly number[]): Plan {
-    const { problem, rows, reduced, perLevel, units, levels, rulePrices, between } = this;
+    const { problem, rows, reduced, perLevel, units, levels, rulePrices } = this;
     const { lower, upper, resources } = problem;
     const average = averageViability(resources);
     perLevel.fill(0);
@@ -99,16 +107,23 @@ export class Decomposition {
     });
     if (resources) addMultiple(reduced, 0, average, perLevel);
     rulePrices.fill(0);
-    between.clear();
-    priceRules(problem, rulePrices, reduced, between);
-    const bar = resources?.placeAll ? Infinity : 0;
+    const supplyRow = rows.findIndex(({ isSupply }) => isSupply);
+    const bar = resources?.placeAll && supplyRow < 0 ? Infinity : 0;
     for (let site = 0; site < units.length; site++) units[site] = (reduced[site] < bar ? upper : lower)[site];
-    for (const [site, count] of between) units[site] = count;
-    const gradePrices = resources ? priceGrades(problem, perLevel, reduced, units, levels) : [];
+    priceRules(problem, rulePrices, reduced, units);
+    const supplyPrice = prices[supplyRow] ?? (resources ? priceSupply(problem, perLevel, reduced, units) : 0);
+    const gradePrices = (resources ? priceGrades(resources, perLevel, units, levels) : []).map((extra) =>
+      Math.min(resources?.placeAll ? Infinity : 0, supplyPrice + extra),
+    );
     const totals = rows.map((row) => dot(row.weights, row.perLevel ? levels : units));
     const missing = (price: number, k: number) =>
       price === 0 ? 0 : price * ((price > 0 ? rows[k].lower : rows[k].upper) - totals[k]);
-    const value = prices.reduce((sum, price, k) => sum + (k === 0 ? price * totals[0] : missing(price, k)), 0);
+    let value = prices.reduce((sum, price, k) => sum + (k === 0 ? price * totals[0] : missing(price, k)), 0);
+    for (const { loss, takes } of this.rooms)
+      value += Math.min(
+        prices[0] * loss,
+        takes.reduce((sum, taken, k) => sum + prices[k] * taken, 0),
+      );
     let used = 0;
     for (let site = 0; site < units.length; site++) used += +(units[site] > 0);
     return { prices, rulePrices: [...rulePrices], gradePrices, totals, value, used };
@@ -116,12 +131,13 @@ export class Decomposition {
 
   /** Its value is infinite if no mixture meets the rows. Undefined if the simplex fails. */
   private solveMaster(plans: readonly Plan[], run: Run): { prices: number[]; value: number; used: number } | undefined {
-    // No bound is ever reached, so the rows carry all the prices.
-    const cost = plans.map(({ totals }) => totals[0]);
-    const upper = plans.map(() => 2);
+    // No plan's bound is ever reached, so the rows carry all the prices.
+    const cost = [...plans.map(({ totals }) => totals[0]), ...this.rooms.map(({ loss }) => -loss)];
+    const upper = cost.map((_, k): number => (k < plans.length ? 2 : 1));
     const list = new RowList();
     this.rows.slice(1).forEach(({ lower, upper: most, penalty }, row) => {
       plans.forEach(({ totals }, k) => void list.push(k, totals[1 + row]));
+      this.rooms.forEach(({ takes }, k) => void list.push(plans.length + k, -takes[1 + row]));
       // A slack's unit is the most that any plan misses by.
       const miss = Math.max(...plans.map(({ totals }) => lower - totals[1 + row]));
       if (penalty < Infinity && miss > 0) {
@@ -137,7 +153,7 @@ export class Decomposition {
     const model = {
       columnCount: length,
       ...columns,
-      offset: 0,
+      offset: this.rooms.reduce((sum, { loss }) => sum + loss, 0),
       integer: new Uint8Array(length),
       limitShare: ALLOCATION_SHARE,
     };

@@ -7,13 +7,17 @@
  * the sites in order of cost for each case detected, and the ratio of the last one needed is the floor's price. If
  * those sites break some other row, or resources differ, decomposition.ts finds the prices instead.
  *
+ * The cheapest plan presses on some limits, and may break others at no price, since tied sites cost the same whichever
+ * are taken. So if its prices lead to no solution, a second plan buys room: the share by which it clears every limit.
+ *
  * Invariant: the centres only suggest prices. What those prove is worked out by the screen, from the true draws.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { untraced } from "../../base/trace.js";
 import { type Family, penaltyOf } from "../model/program.js";
-import { Decomposition, type WideRow } from "./decomposition.js";
+import { totalSupply } from "../model/resources.js";
+import { Decomposition, type Room, type WideRow } from "./decomposition.js";
 import { addAtEnd, addMultiple, smallestFirst } from "./passes.js";
 import type { Screen } from "./screening.js";
 
@@ -38,64 +42,131 @@ const FIRST_MULTIPLES = [0, 1, 1.5];
  */
 const DEVIATION = 0.2;
 const MOST_CUSHION = 0.05;
+/**
+ * What a share of room is worth, as a multiple of the same share of the cost: in a cushion, in all the limits at once,
+ * and in each alone. The last gives a price even to a limit that is not the tightest.
+ */
+const CUSHION_WORTH = 3;
+const JOINT_WORTH = 10;
+const OWN_WORTH = 0.3;
 
-/** Leaves its prices in the screen. `thorough` allows decomposition. Undefined if the problem is proved infeasible. */
-export function* solveMeanScenario(screen: Screen, run: Run, thorough: boolean): Steps<MeanSolution | undefined> {
-  const { problem } = screen;
-  const cost = atCentres(screen, 1, problem.cost, problem.costSlope);
-  const limits = problem.families.map((family) => meanLimit(screen, family));
-  // The floor with the highest limit. A ceiling's is negative.
-  const leading = limits.indexOf(Math.max(...limits.filter((_, k) => problem.families[k].sense > 0)));
-  const sorted = solveBySorting(screen, cost, leading, limits[leading] ?? 0);
-  const withSortedPrice = () => {
+/** Each solve leaves its prices in the screen, and gives undefined if it proves the problem infeasible. */
+export class MeanScenario {
+  private readonly cost: Float64Array;
+  private readonly limits: number[];
+  /** The floor with the highest limit. A ceiling's is negative. */
+  private readonly leading: number;
+  private readonly sorted: ReturnType<typeof solveBySorting>;
+
+  constructor(
+    private readonly screen: Screen,
+    private readonly run: Run,
+  ) {
+    const { cost, costSlope, families } = screen.problem;
+    const limits = families.map((family) => meanLimit(screen, family));
+    this.cost = atCentres(screen, 1, cost, costSlope);
+    this.limits = limits;
+    this.leading = limits.indexOf(Math.max(...limits.filter((_, k) => families[k].sense > 0)));
+    this.sorted = solveBySorting(screen, this.cost, this.leading, limits[this.leading] ?? 0);
+  }
+
+  /** The cheapest plan. `thorough` allows decomposition. */
+  *solve(thorough: boolean): Steps<MeanSolution | undefined> {
+    const { screen, limits, leading, sorted } = this;
+    const { families, resources } = screen.problem;
+    if (!thorough || (sorted.value < Infinity && !resources && meetsTheRest(screen, sorted.units, leading, limits)))
+      return this.priceBySorting();
+    const rows = this.wideRows();
+    const reach = DEVIATION * Math.sqrt(2 * Math.log(screen.sample.scenarioCount));
+    const cushions = families.map((family, k) => {
+      const share = Math.min(MOST_CUSHION, (reach * rangeOf(screen, family, sorted.units)) / Math.abs(limits[k]) || 0);
+      const takes = rows.map((_, row) => (row === 1 + k ? share * Math.abs(limits[k]) : 0));
+      return { takes, loss: CUSHION_WORTH * share * sizeOf(sorted.value) };
+    });
+    return yield* this.decompose(rows, cushions);
+  }
+
+  /** The plan with the most room. `cheapest` is the value of the cheapest. */
+  solveForRoom(cheapest: number): Steps<MeanSolution | undefined> {
+    const rows = this.wideRows();
+    // A soft family needs no room, and what must all be spent can have none.
+    const takes = rows.map(({ lower, upper, penalty }) =>
+      penalty < Infinity || lower === upper ? 0 : upper < Infinity ? -upper : Math.abs(lower),
+    );
+    const alone = (row: number) => takes.map((own, k) => (k === row ? own : 0));
+    return this.decompose(rows, [
+      { takes, loss: JOINT_WORTH * sizeOf(cheapest) },
+      ...takes.flatMap((own, row) => (own === 0 ? [] : [{ takes: alone(row), loss: OWN_WORTH * sizeOf(cheapest) }])),
+    ]);
+  }
+
+  private priceBySorting(): MeanSolution {
+    const { screen, leading, sorted } = this;
     screen.prices.forEach((prices, k) => void screen.priceMean(prices, k === leading ? sorted.price : 0));
     screen.reprice([], 1);
     return sorted;
-  };
-  if (
-    !thorough ||
-    (sorted.value < Infinity && !problem.resources && meetsTheRest(screen, sorted.units, leading, limits))
-  )
-    return withSortedPrice();
+  }
 
-  const wide = [...problem.rows.keys()].filter((row) => typeof problem.rows[row].columns === "number");
-  const cushion = DEVIATION * Math.sqrt(2 * Math.log(screen.sample.scenarioCount));
-  const rows: WideRow[] = [
-    { weights: cost, perLevel: !problem.resources?.costPerUnit, lower: 0, upper: 0, penalty: 0 },
-    ...problem.families.map((family, k) => ({
-      weights: atCentres(screen, family.sense, family.base, family.slope),
-      perLevel: true,
-      lower: limits[k] + Math.min(MOST_CUSHION * Math.abs(limits[k]), cushion * rangeOf(screen, family, sorted.units)),
-      upper: Infinity,
-      penalty: penaltyOf(family, screen.problem.cost),
-    })),
-    ...wide.map((row) => ({ ...problem.rows[row], perLevel: false, penalty: Infinity })),
-  ];
-  const method = new Decomposition(problem, rows);
-  const startAt = (multiple: number) =>
-    rows.map((row, k) => (k === 0 ? 1 : k === 1 + leading ? Math.min(row.penalty, multiple * sorted.price) : 0));
-  const plan = yield* untraced(run, method.solve(FIRST_MULTIPLES.map(startAt), run));
-  const [costWeight, ...prices] = plan.prices;
-  const rowPrices = [...plan.rulePrices, ...plan.gradePrices];
-  wide.forEach((row, k) => {
-    rowPrices[row] = prices[limits.length + k];
-  });
-  screen.prices.forEach((own, k) => void screen.priceMean(own, prices[k]));
-  screen.reprice(rowPrices, costWeight);
-  if (costWeight === 0 && ((yield* screen.exactBound()) ?? 0) > 0) return undefined;
+  /** The cost, the families' means, and the problem's own rows over all the sites. */
+  private wideRows(): WideRow[] {
+    const { screen, cost, limits } = this;
+    const { problem } = screen;
+    const { resources } = problem;
+    const wide = problem.rows.filter(({ columns }) => typeof columns === "number");
+    const rows: WideRow[] = [
+      { weights: cost, perLevel: !resources?.costPerUnit, lower: 0, upper: 0, penalty: 0 },
+      ...problem.families.map((family, k) => ({
+        weights: atCentres(screen, family.sense, family.base, family.slope),
+        perLevel: true,
+        lower: limits[k],
+        upper: Infinity,
+        penalty: penaltyOf(family, problem.cost),
+      })),
+      ...wide.map((row) => ({ ...row, perLevel: false, penalty: Infinity })),
+    ];
+    if (!resources || wide.length === problem.rows.length) return rows;
+    // Rules and the supply would each undo what the other chose, so with both the master prices the supply.
+    const upper = totalSupply(resources);
+    const lower = resources.placeAll ? upper : -Infinity;
+    const weights = new Float64Array(cost.length).fill(1);
+    return [...rows, { weights, perLevel: false, lower, upper, penalty: Infinity, isSupply: true }];
+  }
 
-  // A reduced cost counts against the size of the terms that make it up, so that small sites and large compare.
-  const size = new Float64Array(cost.length).fill(Number.MIN_VALUE);
-  rows.forEach((row, k) => {
-    if (k === 0 || (row.perLevel && row.lower > 0)) addMultiple(size, 0, plan.prices[k], row.weights);
-  });
-  const charge = plan.gradePrices[plan.gradePrices.length >> 1] ?? 0;
-  const rating = size.map((own, site) =>
-    problem.upper[site] > 0 ? Math.min(Number.MAX_VALUE, (method.reduced[site] - charge) / own) : Infinity,
-  );
-  // If the centres have no point, the true draws still may. The sites that came nearest to giving one are the best start.
-  if (costWeight === 0) withSortedPrice();
-  return { rating, used: plan.used, value: costWeight === 0 ? Infinity : plan.value };
+  private *decompose(rows: readonly WideRow[], rooms: readonly Room[]): Steps<MeanSolution | undefined> {
+    const { screen, run, leading, sorted } = this;
+    const { problem } = screen;
+    const method = new Decomposition(problem, rows, rooms);
+    const startAt = (multiple: number) =>
+      rows.map((row, k) => (k === 0 ? 1 : k === 1 + leading ? Math.min(row.penalty, multiple * sorted.price) : 0));
+    const plan = yield* untraced(run, method.solve(FIRST_MULTIPLES.map(startAt), run));
+    const [costWeight, ...prices] = plan.prices;
+    for (const own of screen.prices) screen.priceMean(own, prices.shift() ?? 0);
+    const rowPrices = problem.rows.map(({ columns }, row) =>
+      typeof columns === "number" ? (prices.shift() ?? 0) : plan.rulePrices[row],
+    );
+    screen.reprice([...rowPrices, ...plan.gradePrices], costWeight);
+    if (costWeight === 0 && ((yield* screen.exactBound()) ?? 0) > 0) return undefined;
+
+    // A reduced cost counts against the size of the terms that make it up, so that small sites and large compare.
+    const size = new Float64Array(this.cost.length).fill(Number.MIN_VALUE);
+    rows.forEach((row, k) => {
+      if (k === 0 || (row.perLevel && row.lower > 0)) addMultiple(size, 0, plan.prices[k], row.weights);
+    });
+    // The price that is left, if any, is the supply's, which the reduced costs already have.
+    const charge = (plan.gradePrices[plan.gradePrices.length >> 1] ?? 0) - (prices.shift() ?? 0);
+    const rating = size.map((own, site) =>
+      problem.upper[site] > 0 ? Math.min(Number.MAX_VALUE, (method.reduced[site] - charge) / own) : Infinity,
+    );
+    // If the centres have no point, the true draws still may. The sites that came nearest to giving one are the best start.
+    if (costWeight === 0) this.priceBySorting();
+    const used = Math.min(plan.used, totalSupply(problem.resources) || Infinity);
+    return { rating, used, value: costWeight === 0 ? Infinity : plan.value };
+  }
+}
+
+/** A value as a scale for others, even if it is none. */
+function sizeOf(value: number): number {
+  return (value < Infinity && Math.abs(value)) || 1;
 }
 
 function atCentres({ centres }: Screen, factor: number, base: Float64Array, slope: Float64Array): Float64Array {

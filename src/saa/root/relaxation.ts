@@ -1,19 +1,18 @@
 /**
- * The root relaxation of the whole problem, by column generation. The mean scenario gives the first prices, the first
- * bound and a first working set of sites, from which the greedy method makes a first solution. Each pass then solves
- * the working set, and its prices rate the sites outside: those that would pay join it. While the working set is
- * infeasible, its proof of that serves as prices instead. A working set too large for one pass is sifted.
+ * The root relaxation of the whole problem, by column generation. It starts from the prices, the working set of sites
+ * and the point that opening.ts leaves. Each pass solves the working set, and its prices rate the sites outside: those
+ * that would pay join it. While the working set is infeasible, its proof of that serves as prices instead. A working
+ * set too large for one pass is sifted.
  *
  * Invariant: the bound handed to the incumbent is always the Lagrangian bound of some prices, so it is true however
  * early the passes are stopped. When it reaches the working set's value, it is the relaxation's optimum.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { greedyPoint } from "../heuristics/greedy.js";
 import type { Incumbent } from "../incumbent.js";
 import type { Point } from "../model/problem.js";
-import { firstSites, mostPromising } from "./candidates.js";
-import { solveMeanScenario } from "./mean-scenario.js";
+import { LEAST_SITES, mostPromising } from "./candidates.js";
+import { open, tryGreedy } from "./opening.js";
 import type { Prices, Screen } from "./screening.js";
 import { mostFreeSites, sitesToFree } from "./sifting.js";
 import { solveWorkingSet, type WorkingSolution } from "./working-set.js";
@@ -28,16 +27,8 @@ export interface Root {
   readonly working: readonly number[];
 }
 
-/** Up to this many sites, drawing them all costs less than a second pass would. */
-const FEW_SITES = 300;
-/** A pass adds at most this many sites, or as many as there are already. The first-order method takes more at once. */
-const LEAST_BATCH = 64;
+/** A pass adds at most as many sites as there are already. The first-order method takes this many times more. */
 const FIRST_ORDER_BATCHES = 4;
-/**
- * Rules may bar many of the first sites, ties may fill them with small ones, and under a ceiling units may have to be
- * spread over more. If they give no solution, the greedy method tries twice as many, so many times.
- */
-const GREEDY_RETRIES = 2;
 /** The usual root ends within this many passes. A longer one draws for a true bound after each, in case it is stopped. */
 const QUICK_PASSES = 5;
 /** Passes that are not exact end after this many, or after so many that each close less than this share of the gap. */
@@ -62,45 +53,6 @@ export function* solveRoot(
   return yield* generateColumns(screen, working, start, incumbent, run);
 }
 
-/** The first bound and solution. It fills the working set, and returns the greedy point, which may break some rows. */
-function* open(screen: Screen, working: Set<number>, incumbent: Incumbent, run: Run): Steps<Point | undefined> {
-  const { problem, sample } = screen;
-  const screening = sample.siteCount > FEW_SITES && run.uses("screening");
-  const mean = yield* solveMeanScenario(screen, run, screening);
-  incumbent.raiseBound(mean ? screen.bound() : Infinity);
-  if (mean === undefined) return undefined;
-  const mayRetry = screening && mean.value < Infinity;
-  let point: Point | undefined;
-  for (let retries = 0; retries <= (mayRetry ? GREEDY_RETRIES : 0); retries++) {
-    const tried = working.size;
-    for (const site of screening ? firstSites(screen, mean, LEAST_BATCH, 2 ** retries) : problem.cost.keys())
-      working.add(site);
-    if (retries > 0 && working.size === tried) continue;
-    point = yield* tryGreedy(screen, [...working], incumbent, run);
-    if (incumbent.point || !point || !run.uses("greedy")) break;
-  }
-  // Drawing for the exact bound is worth it now if that may close the gap, or if the passes will be slow.
-  const slow =
-    problem.resources ||
-    countPriced(screen) > 1 ||
-    working.size > Math.min(mostFreeSites(screen, 0), run.options.mostRootSites ?? Infinity);
-  if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
-    incumbent.raiseBound((yield* screen.exactBound()) ?? -Infinity);
-  return point;
-}
-
-export function* tryGreedy(
-  screen: Screen,
-  sites: readonly number[],
-  incumbent: Incumbent,
-  run: Run,
-  start?: Point,
-): Steps<Point | undefined> {
-  const found = (yield* screen.draw(sites)) ? yield* greedyPoint(screen, sites, run, start) : undefined;
-  if (found && run.uses("greedy")) incumbent.offer(found, "greedy");
-  return found?.point;
-}
-
 function* generateColumns(
   screen: Screen,
   working: Set<number>,
@@ -113,7 +65,7 @@ function* generateColumns(
   let [point, weigh] = [start, false];
   let triedSites = working.size;
   let bindingRules = Math.max(
-    countPriced(screen),
+    screen.pricedRowCount,
     problem.rows.filter(({ lower, upper }) => lower > 0 || upper < 0).length,
   );
   for (let pass = 0; ; pass++) {
@@ -127,7 +79,7 @@ function* generateColumns(
     if (last === undefined) break;
     if (last.point) [point, weigh] = [last.point, !last.optimal];
     const exact = last.optimal && !free;
-    const room = Math.max(LEAST_BATCH, sites.length * (last.optimal ? 1 : FIRST_ORDER_BATCHES));
+    const room = Math.max(LEAST_SITES, sites.length * (last.optimal ? 1 : FIRST_ORDER_BATCHES));
     let batch = exact && pass < QUICK_PASSES ? mostPromising(screen, working, last.point ? 1 : 0, room) : [];
     if (batch.length === 0) {
       const bound = yield* boundAfterPass(screen, free !== undefined);
@@ -155,14 +107,14 @@ function* generateColumns(
     }
     // Ever more seldom while sifting, since it takes as long as a pass.
     if (last.point && (!incumbent.point || (free && (pass & (pass + 1)) === 0)))
-      yield* tryGreedy(screen, sites, incumbent, run, point);
+      yield* tryGreedy(screen, sites, incumbent, run, { start: point });
     // The free sites may be too few for a point, though the working set has grown large enough.
     if (!last.point && !incumbent.point && free && sites.length >= 2 * triedSites) {
       triedSites = sites.length;
       yield* tryGreedy(screen, sites, incumbent, run);
     }
     if (free && incumbent.point && (!last.point || incumbent.objective < last.value)) point = incumbent.point;
-    bindingRules = countPriced(screen);
+    bindingRules = screen.pricedRowCount;
     for (const site of batch) working.add(site);
   }
   // The passes have not reached the optimum, and the search goes on from the best prices that they found.
@@ -171,10 +123,6 @@ function* generateColumns(
   const bound = yield* screen.exactBound();
   incumbent.raiseBound(bound ?? -Infinity);
   return bound === undefined ? undefined : { bound, point, working: [...working] };
-}
-
-function countPriced({ rowPrices, problem }: Screen): number {
-  return rowPrices.slice(0, problem.rows.length).filter(Boolean).length;
 }
 
 /** After sifting, a rule with no free site has no price yet. The second turn at them knows the draws that matter. */

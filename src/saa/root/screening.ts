@@ -141,6 +141,11 @@ export class Screen {
     addMultiple(least, 0, 1, rowCharge);
   }
 
+  /** How many of the problem's own rows have a price. */
+  get pricedRowCount(): number {
+    return this.rowPrices.slice(0, this.problem.rows.length).filter(Boolean).length;
+  }
+
   /** A copy of the prices. */
   save(): Prices {
     const { arena, scenarioCount } = this.sample;

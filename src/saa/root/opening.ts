@@ -1,0 +1,72 @@
+/**
+ * A first bound and a first solution, before any simplex sees a scenario. The mean scenario gives prices and a working
+ * set of sites, and the greedy method places units among those. If that misses a limit, it tries again at the prices
+ * of the plan with the most room, on ever more sites, and local search mends what is still short.
+ *
+ * Invariant: it leaves the cheapest plan's prices in the screen, and the bound that it gives is their Lagrangian bound.
+ */
+import type { Run } from "../../base/run.js";
+import type { Steps } from "../../base/steps.js";
+import { type GreedyOptions, greedyPoint } from "../heuristics/greedy.js";
+import type { Incumbent } from "../incumbent.js";
+import type { Point } from "../model/problem.js";
+import { firstSites } from "./candidates.js";
+import { MeanScenario } from "./mean-scenario.js";
+import type { Screen } from "./screening.js";
+import { mostFreeSites } from "./sifting.js";
+
+/** Up to this many sites, drawing them all costs less than a second pass would. */
+const FEW_SITES = 300;
+/** Mending a first try that misses by more than this would take longer than new prices do. */
+const NEAR_MISS = 0.05;
+/**
+ * Rules may bar many of the best sites, and under a ceiling units may have to be spread over more. So the tries with
+ * room take these multiples of the usual number.
+ */
+const MULTIPLES = [1, 4];
+
+/** Fills the working set, and returns the greedy point, which may break some rows. Undefined if there is no going on. */
+export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent, run: Run): Steps<Point | undefined> {
+  const { problem, sample } = screen;
+  const screening = sample.siteCount > FEW_SITES && run.uses("screening");
+  const scenario = new MeanScenario(screen, run);
+  const mean = yield* scenario.solve(screening);
+  incumbent.raiseBound(mean ? screen.bound() : Infinity);
+  if (mean === undefined) return undefined;
+  for (const site of screening ? firstSites(screen, mean, 1) : problem.cost.keys()) working.add(site);
+  const isHopeful = mean.value < Infinity && run.uses("greedy");
+  const mends = !isHopeful ? 0 : screening ? NEAR_MISS : Infinity;
+  let point = yield* tryGreedy(screen, [...working], incumbent, run, { mends });
+  if (screening && isHopeful && !incumbent.point && !incumbent.isDone) {
+    const prices = screen.save();
+    const roomy = yield* scenario.solveForRoom(mean.value);
+    if (roomy === undefined) incumbent.raiseBound(Infinity);
+    for (const multiple of MULTIPLES) {
+      if (!roomy || incumbent.point || incumbent.isDone) break;
+      for (const site of firstSites(screen, roomy, multiple)) working.add(site);
+      point = yield* tryGreedy(screen, [...working], incumbent, run, { mends: Infinity });
+    }
+    screen.moveTowards(prices, 1);
+  }
+  // Drawing for the exact bound is worth it now if that may close the gap, or if the passes will be slow.
+  const slow =
+    problem.resources ||
+    screen.pricedRowCount > 1 ||
+    working.size > Math.min(mostFreeSites(screen, 0), run.options.mostRootSites ?? Infinity);
+  if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
+    incumbent.raiseBound((yield* screen.exactBound()) ?? -Infinity);
+  return point;
+}
+
+/** Offers what the greedy method makes of these sites, and returns its point. Undefined if the clock stopped first. */
+export function* tryGreedy(
+  screen: Screen,
+  sites: readonly number[],
+  incumbent: Incumbent,
+  run: Run,
+  options: GreedyOptions = {},
+): Steps<Point | undefined> {
+  const found = (yield* screen.draw(sites)) ? yield* greedyPoint(screen, sites, run, options) : undefined;
+  if (found && run.uses("greedy")) incumbent.offer(found, "greedy");
+  return found?.point;
+}
