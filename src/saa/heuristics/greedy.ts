@@ -28,6 +28,10 @@ const MOST_TURNS = 3;
 const ROOMINESS = 1.5;
 /** If the floors are not met, it tries again with the cost counting for less, and what a site uses up for more. */
 const THRIFTS = [0, 0.3, 1];
+/** A miss this small is mended before a thriftier order is tried, since that gives a dearer plan. */
+const HAIR = 0.005;
+/** A soft floor counts as not met if it is missed by this share. */
+const FAR_SHORT = 0.05;
 /** A unit that a rule insists on is credited with at most this many times an equal share of the floors. */
 const AMPLE_SHARE = 2;
 /** Sites come in order of promise, so a phase ends once this many moves in a row have not helped: more while a hard floor is short. */
@@ -81,12 +85,15 @@ export function* greedyPoint(
         if (!passes && miss < nearest.miss) nearest = { point: point.slice(), miss };
         done ||= passes && !greedy.ranOut;
       }
+      const reach = thrift === THRIFTS.at(-1) ? mends : Math.min(mends, HAIR);
+      if (best?.objective === Infinity && nearest.miss < reach && sample.siteCount > TINY_SITES) {
+        const mended = yield* repair(program, sample.arena, nearest.point, run);
+        if (mended) point.set(mended);
+        done = mended !== undefined && completion.complete(point);
+        keep(done);
+        nearest = { point, miss: Infinity };
+      }
       if (done) break;
-    }
-    if (best?.objective === Infinity && nearest.miss < mends && sample.siteCount > TINY_SITES) {
-      const mended = yield* repair(program, sample.arena, nearest.point, run);
-      if (mended) point.set(mended);
-      keep(mended !== undefined && completion.complete(point));
     }
     return best;
   } finally {
@@ -104,7 +111,7 @@ interface Phase {
 class Greedy {
   readonly point: Float64Array;
   readonly completion: Completion;
-  /** Whether the resources ran out with a floor still short. */
+  /** Whether the resources, or what some other limit allows, ran out with a floor still short. */
   ranOut = false;
   /** How many moves in a row have not helped. */
   failures = 0;
@@ -201,7 +208,7 @@ class Greedy {
       };
     for (let turn = 0; turn < MOST_TURNS && this.isShort(); turn++)
       yield { sites, visit: (site) => place(site, Infinity) };
-    this.ranOut = resources !== undefined && !this.supply.some(Boolean) && this.isShort();
+    this.ranOut = resources && !this.supply.some(Boolean) ? this.isShort() : this.isHeldBack();
     for (let row = 0; row < rows.length && rules.broken > 0; row++) yield fill(row);
     if (resources?.placeAll) {
       const cheapest = sites.slice().sort((a, b) => spend[a] - spend[b]);
@@ -232,6 +239,18 @@ class Greedy {
 
   private isShort(): boolean {
     return this.gauges.some(({ margins, value }) => margins.family.sense > 0 && value < 0);
+  }
+
+  /** Whether some limit may have kept a soft floor far short, though its price says that meeting it would pay. */
+  private isHeldBack(): boolean {
+    const { problem, prices } = this.screen;
+    if (problem.rows.length === 0 && problem.families.every(({ sense }) => sense > 0)) return false;
+    return this.gauges.some(
+      ({ margins: { family }, value }, f) =>
+        family.sense > 0 &&
+        -value > FAR_SHORT * family.limit[0] &&
+        prices[f].total < penaltyOf(family, this.program.model.cost),
+    );
   }
 
   /** Whether a unit of the site, even at its lowest draw and weakest resource, gives more than a hard floor has to spare. */

@@ -93,10 +93,11 @@ export class MeanScenario {
     const takes = rows.map(({ lower, upper, penalty }) =>
       penalty < Infinity || lower === upper ? 0 : upper < Infinity ? -upper : Math.abs(lower),
     );
+    const size = sizeOf(cheapest < Infinity ? cheapest : this.sorted.value);
     const alone = (row: number) => takes.map((own, k) => (k === row ? own : 0));
     return this.decompose(rows, [
-      { takes, loss: JOINT_WORTH * sizeOf(cheapest) },
-      ...takes.flatMap((own, row) => (own === 0 ? [] : [{ takes: alone(row), loss: OWN_WORTH * sizeOf(cheapest) }])),
+      { takes, loss: JOINT_WORTH * size },
+      ...takes.flatMap((own, row) => (own === 0 ? [] : [{ takes: alone(row), loss: OWN_WORTH * size }])),
     ]);
   }
 

@@ -34,7 +34,8 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   incumbent.raiseBound(mean ? screen.bound() : Infinity);
   if (mean === undefined) return undefined;
   for (const site of screening ? firstSites(screen, mean, 1) : problem.cost.keys()) working.add(site);
-  const isHopeful = mean.value < Infinity && run.uses("greedy");
+  // With differing resources the plans are only nearly the best, so finding none may be a mistake.
+  const isHopeful = (mean.value < Infinity || problem.resources !== undefined) && run.uses("greedy");
   const mends = !isHopeful ? 0 : screening ? NEAR_MISS : Infinity;
   let point = yield* tryGreedy(screen, [...working], incumbent, run, { mends });
   if (screening && isHopeful && !incumbent.point && !incumbent.isDone) {
@@ -55,6 +56,10 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
     working.size > Math.min(mostFreeSites(screen, 0), run.options.mostRootSites ?? Infinity);
   if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
     incumbent.raiseBound((yield* screen.exactBound()) ?? -Infinity);
+  if (problem.resources && !incumbent.isDone) {
+    screen.rationSupply();
+    incumbent.raiseBound(screen.bound());
+  }
   return point;
 }
 

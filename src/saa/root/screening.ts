@@ -21,7 +21,7 @@ import type { Steps } from "../../base/steps.js";
 import { PROBABILITY_TOLERANCE, SUM_ROUNDING } from "../../base/tolerances.js";
 import type { Point, SampledProblem } from "../model/problem.js";
 import { type Family, greatestOf, NONE } from "../model/program.js";
-import { levelColumn, supplyLimits } from "../model/resources.js";
+import { levelColumn, supplyLimits, totalSupply } from "../model/resources.js";
 import type { Sample } from "../sampling/sample.js";
 import { priceRules } from "./ascent.js";
 import { addAtEnd, addMultiple, indicesBelow } from "./passes.js";
@@ -139,6 +139,28 @@ export class Screen {
     addMultiple(least, 0, -1, rowCharge);
     this.chargeRows();
     addMultiple(least, 0, 1, rowCharge);
+  }
+
+  /**
+   * While the sites that pay want more resources than there are, charging more for every grade raises the bound. This
+   * charges just enough to end that, and keeps what is known of the draws.
+   */
+  rationSupply(): void {
+    const { problem, least, rowPrices } = this;
+    const { resources, rows, upper } = problem;
+    if (resources === undefined) return;
+    const paying = this.suspects(0).sort((a, b) => least[a] - least[b]);
+    let left = totalSupply(resources);
+    const wanting = paying.find((site) => {
+      left -= upper[site];
+      return left < 0;
+    });
+    if (wanting === undefined) return;
+    this.rowPrices = Array.from(
+      { length: rows.length + resources.grades.length },
+      (_, row) => (rowPrices[row] ?? 0) + (row < rows.length ? 0 : least[wanting]),
+    );
+    for (let site = 0; site < this.sample.siteCount; site++) least[site] = this.ofBestGrade(site);
   }
 
   /** How many of the problem's own rows have a price. */

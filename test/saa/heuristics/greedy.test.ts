@@ -1,5 +1,6 @@
 import seedrandom from "seedrandom";
 import { expect, test } from "vitest";
+import { planted } from "../../../bench/planted.js";
 import { PLAIN, shape } from "../../../bench/shapes.js";
 import { evaluate, solve } from "../../../src/index.js";
 import { Gauge } from "../../../src/saa/heuristics/gauge.js";
@@ -28,6 +29,23 @@ test.each([
   [3148, 400, "loose", "chance"],
 ])("tied sites under differing resources get a solution before any node, seed %i", (seed, sites, ceiling, softness) => {
   expectGreedySolution(shape(seed, { sites, ceiling, softness, scenarios: 300, resources: "distinct" }));
+});
+
+test.each([22, 45, 58, 76, 148, 233, 286, 421, 523, 611])(
+  "limits that only just admit a planted solution get one before any node, seed %i",
+  (seed) => {
+    const { problem, plan } = planted(seed, evaluate, { sites: 1500, scenarios: 100 });
+    expect(evaluate(problem, plan).broken).toEqual([]);
+    expectGreedySolution({ problem });
+  },
+);
+
+test("among tied sites, a budget is not spent on the dearest while a soft floor is left short", () => {
+  const ties = { detector: "one", risk: "tiers", costs: "millions", budget: "tight", softness: "penalty" };
+  const { problem } = shape(3, { ...PLAIN, ...ties, sites: 3000, aim: 0.05, scenarios: 50 });
+  const { statistics, objective } = solve(problem, { gap: 0.99 });
+  expect(statistics.nodes).toBe(0);
+  expect(objective).toBeLessThan(1.1 * solve(problem, { gap: 0.05 }).bound);
 });
 
 test.each(["hard", "chance", "expected"])("a gauge has the sign of a scan, and saves most scans: %s", (softness) => {

@@ -3,6 +3,7 @@ import { PLAIN, shape } from "../../../bench/shapes.js";
 import { finish } from "../../../src/base/steps.js";
 import { deterministicEquivalent, readLp, solveModel, writeLp } from "../../../src/index.js";
 import { Incumbent } from "../../../src/saa/incumbent.js";
+import { MeanScenario } from "../../../src/saa/root/mean-scenario.js";
 import { solveRoot } from "../../../src/saa/root/relaxation.js";
 import { screened } from "../../support/sampled.js";
 
@@ -24,6 +25,7 @@ test.each([
   ["hundreds of rules with a maximum", { sites: 3000, rules: "at most", people: "equal" }],
   ["sites that require others", { sites: 2000, rules: "requires" }],
   ["differing resources", { sites: 320, resources: "grades", people: "equal", aim: 0.05 }],
+  ["differing resources and rules", { sites: 320, resources: "grades", rules: "regions", people: "equal" }],
   ["a tight budget and ceiling", { sites: 1500, budget: "tight", ceiling: "tight", victims: true }],
 ])("with %s, the root's bound is true and near the relaxation's optimum", (_, features) => {
   const { problem } = shape(1, { ...PLAIN, aim: 0.2, scenarios: 6, ...features });
@@ -32,6 +34,37 @@ test.each([
   expect(incumbent.bound).toBeLessThanOrEqual(optimum * (1 + 1e-8));
   expect(incumbent.bound).toBeGreaterThan(optimum * (1 - 1e-3));
   expect(incumbent.objective).toBeLessThan(1.05 * optimum);
+});
+
+test("rules that insist on more units than there are resources are refuted before any scenario row", () => {
+  const { problem } = shape(1, {
+    ...PLAIN,
+    sites: 4000,
+    aim: 0.2,
+    scenarios: 20,
+    rules: "regions",
+    resources: "grades",
+  });
+  const insisted = problem.rules.reduce((sum, { min }) => sum + min, 0);
+  const { incumbent, techniques } = rootOf({
+    ...problem,
+    resources: problem.resources.slice(0, insisted - 1),
+    minDetected: 1,
+  });
+  expect(incumbent.bound).toBe(Infinity);
+  expect(techniques["scenario-separation"]).toBeUndefined();
+});
+
+test("rationing the supply raises the bound that tied sites give, and keeps it true", () => {
+  const ties = { people: "equal", risk: "tiers", detector: "one", units: 50, resources: "grades" };
+  const { problem } = shape(1, { ...PLAIN, ...ties, sites: 320, aim: 0.05, scenarios: 6 });
+  const { screen, run } = screened(problem);
+  finish(new MeanScenario(screen, run).solve(true));
+  const before = finish(screen.exactBound());
+  screen.rationSupply();
+  const optimum = relaxedOptimum(problem);
+  expect(screen.bound()).toBeGreaterThan((before + optimum) / 2);
+  expect(screen.bound()).toBeLessThanOrEqual(optimum * (1 + 1e-8));
 });
 
 test.each(["hard", "penalty"])(
