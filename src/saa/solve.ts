@@ -18,6 +18,7 @@ import { reportedBound } from "../mip/search/cutoff.js";
 import { Rounds } from "./core/rounds.js";
 import { discardScenarios } from "./heuristics/discard.js";
 import { TINY_SITES } from "./heuristics/effort.js";
+import { improveEarly } from "./heuristics/local-search.js";
 import { Incumbent } from "./incumbent.js";
 import type { Point, SampledProblem, Solution } from "./model/problem.js";
 import { tryGreedy } from "./root/opening.js";
@@ -46,7 +47,9 @@ export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run,
   const incumbent = new Incumbent(problem, run);
   if (start) incumbent.offer(start, "start");
   const screen = new Screen(problem, sample, run);
-  const root = yield* solveRoot(screen, incumbent, run);
+  const root = yield* solveRoot(screen, incumbent, run, {
+    improve: (sofar) => improveEarly(screen, sofar, incumbent, run),
+  });
   incumbent.traceBound();
   if (root) {
     incumbent.measureNoise(screen, root.point);

@@ -7,7 +7,6 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { INTEGRALITY } from "../../base/tolerances.js";
 import type { ArenaHandle } from "../../kernels/arena.js";
 import { type WorkerPool, workersFor } from "../../mip/parallel/workers.js";
 import { traceRound } from "../../mip/search/trace.js";
@@ -15,7 +14,7 @@ import { withIndicators } from "../chance/indicators.js";
 import { withoutDominated } from "../cuts/dominance.js";
 import { CutSchedule, cutGain } from "../cuts/schedule.js";
 import { Effort } from "../heuristics/effort.js";
-import { LocalSearch, poolFor } from "../heuristics/local-search.js";
+import { fractionalCount, LocalSearch, poolFor } from "../heuristics/local-search.js";
 import type { Incumbent } from "../incumbent.js";
 import type { Root } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
@@ -80,9 +79,7 @@ export class Rounds {
     private readonly incumbent: Incumbent,
     private readonly run: Run,
   ) {
-    const isFractional = ([column, value]: [number, number]) =>
-      column < screen.sample.siteCount && Math.abs(value - Math.round(value)) > INTEGRALITY;
-    const fractional = [...root.point].filter(isFractional).length;
+    const fractional = fractionalCount(screen, root);
     run.tracer?.emit({ type: "root", bound: root.bound, fractional, values: incumbent.named(root.point) });
     this.hasChance = screen.problem.families.some(({ kind }) => kind === "chance");
     this.firstNode = run.statistics.nodes;

@@ -42,7 +42,9 @@ export function* discardScenarios(
       return { ...family, kind: "every", limit };
     });
     const hardened = { ...problem, families, missAllowance: 0 };
-    const root = yield* solveRoot(new Screen(hardened, sample, run), new Incumbent(hardened, run), run, working);
+    const root = yield* solveRoot(new Screen(hardened, sample, run), new Incumbent(hardened, run), run, {
+      known: working,
+    });
     if (root === undefined) break;
     const { bound, point } = root;
     working = root.working;

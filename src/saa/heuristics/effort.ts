@@ -21,7 +21,7 @@ const GROWTH = 1.5;
 /** Local search's work for each unit of the tree's: as a rule, and while the gap is wider than `WIDE_GAP`. */
 const SHARE = 0.08;
 const SHARE_IF_WIDE = 0.6;
-const WIDE_GAP = 0.01;
+export const WIDE_GAP = 0.01;
 /** With this many fractional columns the tree is hopeless, and the gap can close only from above. */
 const MANY_FRACTIONAL = 40;
 const SHARE_IF_HOPELESS = 2;

@@ -8,6 +8,7 @@
 import { alea } from "../../base/random.js";
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
+import { INTEGRALITY } from "../../base/tolerances.js";
 import { untraced } from "../../base/trace.js";
 import type { Arena } from "../../kernels/arena.js";
 import { objectiveValue } from "../../lp/model.js";
@@ -21,7 +22,7 @@ import type { Root } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
 import { heldBounds, sitesToFree } from "../root/sifting.js";
 import { Annealing } from "./annealing.js";
-import type { Effort } from "./effort.js";
+import { Effort } from "./effort.js";
 import { Exchange } from "./exchange.js";
 import { type Keeper, Walk } from "./walk.js";
 
@@ -73,6 +74,29 @@ export function* poolFor(screen: Screen, root: Root, fractional: number, run: Ru
     core &&
     tightened(core, ...heldBounds(problem, core.program.model, core.columns, free, root.point), -Infinity, sample.arena)
   );
+}
+
+/** One short run from a root that is not finished, so that the incumbent need not wait for it. */
+export function* improveEarly(screen: Screen, root: Root, holder: Holder, run: Run): Steps<void> {
+  const { arena } = screen.sample;
+  const effort = new Effort(`root/${run.statistics.pivots}`, fractionalCount(screen, root));
+  const pool = yield* poolFor(screen, root, effort.fractional, run);
+  if (pool === undefined) return;
+  const mark = arena.used;
+  const local = new LocalSearch(pool, arena, holder, effort, run);
+  try {
+    yield* local.improve();
+  } finally {
+    local.release();
+    arena.rewind(mark);
+  }
+}
+
+/** How many sites the root gives a fraction of a unit. */
+export function fractionalCount({ sample }: Screen, { point }: Root): number {
+  const isFractional = ([column, value]: [number, number]) =>
+    column < sample.siteCount && Math.abs(value - Math.round(value)) > INTEGRALITY;
+  return [...point].filter(isFractional).length;
 }
 
 export class LocalSearch implements Keeper {

@@ -37,7 +37,7 @@ export interface Resources {
 export interface SampledProblem {
   readonly columnCount: number;
   readonly cost: Float64Array;
-  /** By site: its cost is `cost`, plus this times the mean of its draws. */
+  /** By site: its cost is `cost`, plus this times the mean of its draws. No column's cost is negative. */
   readonly costSlope: Float64Array;
   /** Never negative, and finite. */
   readonly lower: Float64Array;

@@ -3,7 +3,7 @@
  * set of sites, and the greedy method places units among those. If that misses a limit, it tries again at the prices
  * of the plan with the most room, on ever more sites, and local search mends what is still short.
  *
- * Invariant: it leaves the cheapest plan's prices in the screen, and the bound that it gives is their Lagrangian bound.
+ * Invariant: it leaves the cheapest plan's prices in the screen, and the bound that it gives is one that they prove.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
@@ -13,6 +13,7 @@ import type { Point } from "../model/problem.js";
 import { firstSites } from "./candidates.js";
 import { MeanScenario } from "./mean-scenario.js";
 import type { Screen } from "./screening.js";
+import { shrunkBound } from "./shrinking.js";
 import { mostFreeSites } from "./sifting.js";
 
 /** Up to this many sites, drawing them all costs less than a second pass would. */
@@ -31,7 +32,7 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   const screening = sample.siteCount > FEW_SITES && run.uses("screening");
   const scenario = new MeanScenario(screen, run);
   const mean = yield* scenario.solve(screening);
-  incumbent.raiseBound(mean ? screen.bound() : Infinity);
+  incumbent.raiseBound(mean ? shrunkBound(screen) : Infinity);
   if (mean === undefined) return undefined;
   for (const site of screening ? firstSites(screen, mean, 1) : problem.cost.keys()) working.add(site);
   // With differing resources the plans are only nearly the best, so finding none may be a mistake.
@@ -55,11 +56,7 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
     screen.pricedRowCount > 1 ||
     working.size > Math.min(mostFreeSites(screen, 0), run.options.mostRootSites ?? Infinity);
   if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
-    incumbent.raiseBound((yield* screen.exactBound()) ?? -Infinity);
-  if (problem.resources && !incumbent.isDone) {
-    screen.rationSupply();
-    incumbent.raiseBound(screen.bound());
-  }
+    incumbent.raiseBound(Math.max((yield* screen.exactBound()) ?? -Infinity, shrunkBound(screen)));
   return point;
 }
 

@@ -2,6 +2,7 @@
  * The only loops that run over every site. There are few of them on purpose: each distinct loop is slow until the
  * JavaScript engine has compiled it, which in a short solve costs more than the search.
  */
+import { SUM_ROUNDING } from "../../base/tolerances.js";
 import { selectSmallest } from "../rows/select.js";
 
 /** Few solves look at more sites in order than this. */
@@ -52,5 +53,20 @@ export function* smallestFirst(keys: Float64Array): Generator<number> {
       yield item;
     }
     done += count;
+  }
+}
+
+/** A sum that knows how much rounding can have added to it. */
+export class RoundedSum {
+  private sum = 0;
+  private size = 0;
+
+  add(term: number): void {
+    this.sum += term;
+    this.size += Math.abs(term);
+  }
+
+  get atLeast(): number {
+    return this.sum - SUM_ROUNDING * this.size;
   }
 }

@@ -9,11 +9,13 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
+import { WIDE_GAP } from "../heuristics/effort.js";
 import type { Incumbent } from "../incumbent.js";
 import type { Point } from "../model/problem.js";
 import { LEAST_SITES, mostPromising } from "./candidates.js";
 import { open, tryGreedy } from "./opening.js";
 import type { Prices, Screen } from "./screening.js";
+import { shrunkBound } from "./shrinking.js";
 import { mostFreeSites, sitesToFree } from "./sifting.js";
 import { solveWorkingSet, type WorkingSolution } from "./working-set.js";
 
@@ -37,20 +39,30 @@ const MOST_IDLE_PASSES = 2;
 const LEAST_GAIN = 0.005;
 /** A relaxation is solved once the bound is within this share of the solve's gap from its value. */
 const CLOSE_ENOUGH = 0.01;
+/** While the gap is wide, local search has a turn after so many slow passes, and again after this many times as many. */
+const FIRST_IMPROVEMENT = 2;
+const IMPROVE_GROWTH = 4;
 /** How far towards the best prices those of a worse pass are moved. */
 const SMOOTHING = 0.9;
 
-/** Undefined if the incumbent is done: proved optimal or infeasible, or at a limit. `known` sites are sure to be wanted. */
+export interface RootOptions {
+  /** Sites that are sure to be wanted. */
+  readonly known?: readonly number[];
+  /** Called between slow passes, with the root as far as it has got. It may draw sites, but must leave the prices. */
+  readonly improve?: (root: Root) => Steps<void>;
+}
+
+/** Undefined if the incumbent is done: proved optimal or infeasible, or at a limit. */
 export function* solveRoot(
   screen: Screen,
   incumbent: Incumbent,
   run: Run,
-  known: readonly number[] = [],
+  { known = [], improve }: RootOptions = {},
 ): Steps<Root | undefined> {
   const working = new Set([...screen.problem.standing, ...known]);
   const start = yield* open(screen, working, incumbent, run);
   if (!start || incumbent.isDone || working.size > (run.options.mostRootSites ?? Infinity)) return undefined;
-  return yield* generateColumns(screen, working, start, incumbent, run);
+  return yield* generateColumns(screen, working, start, incumbent, run, improve);
 }
 
 function* generateColumns(
@@ -59,11 +71,13 @@ function* generateColumns(
   start: Point,
   incumbent: Incumbent,
   run: Run,
+  improve: RootOptions["improve"],
 ): Steps<Root | undefined> {
   const { problem, least } = screen;
   const progress = new Progress(screen.save(), incumbent);
   let [point, weigh] = [start, false];
   let triedSites = working.size;
+  let [slowPasses, improveAt] = [0, FIRST_IMPROVEMENT];
   let bindingRules = Math.max(
     screen.pricedRowCount,
     problem.rows.filter(({ lower, upper }) => lower > 0 || upper < 0).length,
@@ -85,6 +99,7 @@ function* generateColumns(
       const bound = yield* boundAfterPass(screen, free !== undefined);
       if (bound === undefined) return undefined;
       if (last.point || bound > 0) incumbent.raiseBound(last.point ? bound : Infinity);
+      if (!exact) incumbent.raiseBound(shrunkBound(screen));
       if (incumbent.isDone) return undefined;
       const outside = () => screen.suspects(0).filter((site) => !working.has(site) && problem.upper[site] > 0);
       if (exact && outside().length === 0) {
@@ -108,6 +123,17 @@ function* generateColumns(
     // Ever more seldom while sifting, since it takes as long as a pass.
     if (last.point && (!incumbent.point || (free && (pass & (pass + 1)) === 0)))
       yield* tryGreedy(screen, sites, incumbent, run, { start: point });
+    if (
+      improve &&
+      last.point &&
+      !exact &&
+      ++slowPasses >= improveAt &&
+      incumbent.objective > (1 + WIDE_GAP) * last.value
+    ) {
+      improveAt = IMPROVE_GROWTH * slowPasses;
+      yield* improve({ bound: incumbent.bound, point, working: sites });
+      if (incumbent.isDone) return undefined;
+    }
     // The free sites may be too few for a point, though the working set has grown large enough.
     if (!last.point && !incumbent.point && free && sites.length >= 2 * triedSites) {
       triedSites = sites.length;

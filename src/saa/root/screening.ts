@@ -18,13 +18,13 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { PROBABILITY_TOLERANCE, SUM_ROUNDING } from "../../base/tolerances.js";
+import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import type { Point, SampledProblem } from "../model/problem.js";
 import { type Family, greatestOf, NONE } from "../model/program.js";
-import { levelColumn, supplyLimits, totalSupply } from "../model/resources.js";
+import { levelColumn, supplyLimits } from "../model/resources.js";
 import type { Sample } from "../sampling/sample.js";
 import { priceRules } from "./ascent.js";
-import { addAtEnd, addMultiple, indicesBelow } from "./passes.js";
+import { addAtEnd, addMultiple, indicesBelow, RoundedSum } from "./passes.js";
 
 /** The sum of one family's priced rows, each an `Aggregate` of rows/separation.ts. */
 export interface FamilyPrices {
@@ -141,26 +141,8 @@ export class Screen {
     addMultiple(least, 0, 1, rowCharge);
   }
 
-  /**
-   * While the sites that pay want more resources than there are, charging more for every grade raises the bound. This
-   * charges just enough to end that, and keeps what is known of the draws.
-   */
-  rationSupply(): void {
-    const { problem, least, rowPrices } = this;
-    const { resources, rows, upper } = problem;
-    if (resources === undefined) return;
-    const paying = this.suspects(0).sort((a, b) => least[a] - least[b]);
-    let left = totalSupply(resources);
-    const wanting = paying.find((site) => {
-      left -= upper[site];
-      return left < 0;
-    });
-    if (wanting === undefined) return;
-    this.rowPrices = Array.from(
-      { length: rows.length + resources.grades.length },
-      (_, row) => (rowPrices[row] ?? 0) + (row < rows.length ? 0 : least[wanting]),
-    );
-    for (let site = 0; site < this.sample.siteCount; site++) least[site] = this.ofBestGrade(site);
+  get isRefutation(): boolean {
+    return this.costWeight === 0;
   }
 
   /** How many of the problem's own rows have a price. */
@@ -198,25 +180,27 @@ export class Screen {
 
   /** The Lagrangian bound as far as `least` knows it. With a cost weight of 0, a value above 0 proves infeasibility. */
   bound(): number {
-    const { problem, sample, least, rowPrices } = this;
-    let sum = 0;
-    let size = 0;
-    const add = (term: number) => {
-      sum += term;
-      size += Math.abs(term);
-    };
+    const { problem, least } = this;
+    const sum = this.pricedLimits();
+    for (const column of indicesBelow(least, problem.columnCount, 0)) sum.add(this.leastOfColumn(column));
+    for (const column of problem.standing) if (least[column] >= 0) sum.add(this.leastOfColumn(column));
+    return sum.atLeast;
+  }
+
+  /** Σ y × limit. */
+  pricedLimits(): RoundedSum {
+    const { problem, sample, rowPrices } = this;
+    const sum = new RoundedSum();
     const limits = [...problem.rows, ...(problem.resources ? supplyLimits(problem.resources) : [])];
     limits.forEach(({ lower, upper }, row) => {
-      if (rowPrices[row]) add(rowPrices[row] * (rowPrices[row] > 0 ? lower : upper));
+      if (rowPrices[row]) sum.add(rowPrices[row] * (rowPrices[row] > 0 ? lower : upper));
     });
     for (const { family, weights, total, worstWeight } of this.prices) {
       if (total === 0) continue;
-      add(family.limit.reduce((part, limit, scenario) => part + limit * sample.arena.f64[weights + scenario], 0));
-      if (worstWeight > 0) add(-worstWeight * greatestOf(family.limit));
+      sum.add(family.limit.reduce((part, limit, scenario) => part + limit * sample.arena.f64[weights + scenario], 0));
+      if (worstWeight > 0) sum.add(-worstWeight * greatestOf(family.limit));
     }
-    for (const column of indicesBelow(least, problem.columnCount, 0)) add(this.leastOfColumn(column));
-    for (const column of problem.standing) if (least[column] >= 0) add(this.leastOfColumn(column));
-    return sum - SUM_ROUNDING * size;
+    return sum;
   }
 
   /** `bound`, once every site that adds to it is drawn. Undefined if the clock stopped first. */

@@ -5,6 +5,7 @@ import { deterministicEquivalent, readLp, solveModel, writeLp } from "../../../s
 import { Incumbent } from "../../../src/saa/incumbent.js";
 import { MeanScenario } from "../../../src/saa/root/mean-scenario.js";
 import { solveRoot } from "../../../src/saa/root/relaxation.js";
+import { shrunkBound } from "../../../src/saa/root/shrinking.js";
 import { screened } from "../../support/sampled.js";
 
 function rootOf(problem, options) {
@@ -55,16 +56,42 @@ test("rules that insist on more units than there are resources are refuted befor
   expect(techniques["scenario-separation"]).toBeUndefined();
 });
 
-test("rationing the supply raises the bound that tied sites give, and keeps it true", () => {
-  const ties = { people: "equal", risk: "tiers", detector: "one", units: 50, resources: "grades" };
-  const { problem } = shape(1, { ...PLAIN, ...ties, sites: 320, aim: 0.05, scenarios: 6 });
-  const { screen, run } = screened(problem);
-  finish(new MeanScenario(screen, run).solve(true));
-  const before = finish(screen.exactBound());
-  screen.rationSupply();
-  const optimum = relaxedOptimum(problem);
-  expect(screen.bound()).toBeGreaterThan((before + optimum) / 2);
-  expect(screen.bound()).toBeLessThanOrEqual(optimum * (1 + 1e-8));
+test.each(["none", "grades"])(
+  "among tied sites, shrunk prices give a far better bound, and a true one: resources %s",
+  (resources) => {
+    const ties = { people: "equal", risk: "tiers", detector: "one", units: 50, resources };
+    const { problem } = shape(1, { ...PLAIN, ...ties, sites: 320, aim: 0.05, scenarios: 6 });
+    const { screen, run } = screened(problem);
+    finish(new MeanScenario(screen, run).solve(true));
+    const plain = finish(screen.exactBound());
+    const optimum = relaxedOptimum(problem);
+    expect(shrunkBound(screen)).toBeGreaterThan((plain + optimum) / 2);
+    expect(shrunkBound(screen)).toBeLessThanOrEqual(optimum * (1 + 1e-8));
+  },
+);
+
+test("the shrunk bound is the highest Lagrangian bound of any fraction of the prices", () => {
+  for (let seed = 1; seed <= 40; seed++) {
+    const { problem } = shape(seed, { sites: 40, scenarios: 5, resources: "none" });
+    if (seed % 2) problem.sites[0].min = 1;
+    const { screen, run } = screened(problem);
+    finish(new MeanScenario(screen, run).solve(false));
+    const boundAt = (scale, { rows, families }) => {
+      screen.prices.forEach((own, k) => void screen.priceMean(own, scale * families[k].total));
+      screen.reprice(rows, 1);
+      finish(screen.sharpen([...problem.sites.keys()], 0));
+      return screen.bound();
+    };
+    boundAt(1.5, screen.save());
+    const [shrunk, prices] = [shrunkBound(screen), screen.save()];
+    let [low, high] = [0, 1];
+    for (let step = 0; step < 80; step++) {
+      const third = (high - low) / 3;
+      if (boundAt(low + third, prices) < boundAt(high - third, prices)) low += third;
+      else high -= third;
+    }
+    expect(shrunk / boundAt(low, prices)).toBeCloseTo(1, 6);
+  }
 });
 
 test.each(["hard", "penalty"])(
