@@ -44,6 +44,8 @@ export abstract class Node implements SearchContext {
   cutoff: number;
   best: Float64Array | undefined = undefined;
   bestObjective = Infinity;
+  /** What is proved of the present node. */
+  protected nodeBound = -Infinity;
   /** The least bound of any region discarded so far. */
   protected discarded = Infinity;
   /** Set by `suspend`, until the next `solve`. */
@@ -99,8 +101,12 @@ export abstract class Node implements SearchContext {
       this.listFractional();
       // New rows that cause no pivot are met within the simplex's tolerance, and would only be found again.
       if (lazy === undefined || (round > 0 && lp.pivots === before)) return status;
+      const { objective } = lp;
       if ((this.fractionalCount > 0 && !thorough) || lazy.separate(this) === 0) return status;
-      if (thorough && lp.liveCount > MANY_COLUMNS && lp.pivots > before) return "paused";
+      if (!thorough || lp.liveCount <= MANY_COLUMNS || lp.pivots === before) continue;
+      // A root that is stopped here still gives its bound. Below the root, the pseudocosts need the parent's.
+      if (this.depth === 0 && objective > this.nodeBound) this.nodeBound = objective;
+      return "paused";
     }
   }
 

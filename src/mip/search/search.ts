@@ -53,9 +53,8 @@ export class Search extends Node {
   private backtracks = 0;
   private countedPivots: number;
 
-  /** The present node: whether there is one, its bound, its number, and the next task to ask. */
+  /** The present node: whether there is one, its number, and the next task to ask. */
   private open = false;
-  private nodeBound = -Infinity;
   private nodeNumber = 0;
   private nextTask = 0;
   private thorough = false;

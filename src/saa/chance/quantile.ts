@@ -37,6 +37,10 @@ const SIZES = [4, 2, 1];
 /** Rounds of rows at a node whose point is fractional. More cost more than the nodes that they save. */
 const ROUNDS = 3;
 const ROOT_ROUNDS = 20;
+/** A root over this many columns ends sooner, once so many rounds together close less than this share of its gap. */
+const MANY_COLUMNS = 1000;
+const TAIL_ROUNDS = 2;
+const TAIL_GAIN = 0.03;
 /** At a fractional point, a row must be violated by this share of a typical column's deviation. */
 const LEAST_VIOLATION = 0.3;
 /** Sorting every scenario is slow, so G is chosen from a shortlist about this many times its size, cut off at the last bar. */
@@ -66,6 +70,8 @@ export class QuantileRows {
   private kept = 0;
   private guess = 0;
   private atCorner = 0;
+  /** By round. */
+  private readonly rootBounds = new Float64Array(ROOT_ROUNDS + 1);
   private node = -1;
   private rounds = 0;
 
@@ -96,6 +102,7 @@ export class QuantileRows {
     this.node = search.nodes;
     const integral = search.fractionalCount === 0;
     if (++this.rounds > (search.depth === 0 ? ROOT_ROUNDS : integral ? 2 * ROUNDS : ROUNDS)) return 0;
+    if (search.depth === 0 && !integral && this.tailsOff(search)) return 0;
     let added = 0;
     for (let k = 0; k < this.families.length; k++) {
       const { tolerance } = this.families[k].family;
@@ -104,6 +111,14 @@ export class QuantileRows {
     }
     if (added > 0) this.run.credit("quantile", added);
     return added;
+  }
+
+  /** Notes the bound of this round of the root. Over many columns, rounds that hardly raise it are not worth their time. */
+  private tailsOff({ lp, cutoff }: SearchContext): boolean {
+    const { rootBounds, rounds } = this;
+    rootBounds[rounds] = lp.objective;
+    if (lp.liveCount <= MANY_COLUMNS || rounds <= TAIL_ROUNDS || cutoff === Infinity) return false;
+    return lp.objective - rootBounds[rounds - TAIL_ROUNDS] < TAIL_GAIN * (cutoff - lp.objective);
   }
 
   private separateFamily(search: SearchContext, index: number, leastViolation: number): boolean {
