@@ -91,7 +91,8 @@ function* prepare(screen: Screen, root: Root, rounds: Rounds, incumbent: Incumbe
   if (isWanting() || root.point.size > MANY_PLACED)
     yield* tryGreedy(screen, root.working, incumbent, run, { start: root.point, mends: isWanting() ? Infinity : 0 });
   if (screen.sample.siteCount <= TINY_SITES || incumbent.isDone) return;
-  if (isWanting() || rounds.hasChance || rounds.effort.isHopeless) yield* rounds.improve();
+  const gap = rounds.room / Math.abs(root.bound);
+  if (isWanting() || rounds.hasChance || rounds.effort.goesFirst(gap)) yield* rounds.improve();
   if (isWanting() && rounds.hasChance) yield* solveDiscarding(screen, root.point, incumbent, run);
   // The root sees only a chance constraint's mean, so its prices screen poorly.
   if (rounds.hasChance && incumbent.point && !incumbent.isDone) yield* rounds.sharpenRoot();

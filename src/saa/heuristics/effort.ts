@@ -22,6 +22,8 @@ const GROWTH = 1.5;
 const SHARE = 0.08;
 const SHARE_IF_WIDE = 0.6;
 export const WIDE_GAP = 0.01;
+/** With this many fractional columns, the tree will not close a wide gap before local search has earned its first run. */
+const SEVERAL_FRACTIONAL = 20;
 /** With this many fractional columns the tree is hopeless, and the gap can close only from above. */
 const MANY_FRACTIONAL = 40;
 const SHARE_IF_HOPELESS = 2;
@@ -44,6 +46,11 @@ export class Effort {
 
   get isHopeless(): boolean {
     return this.fractional >= MANY_FRACTIONAL;
+  }
+
+  /** Whether the first run should come before any round. `gap` is as for `allows`. */
+  goesFirst(gap: number): boolean {
+    return this.isHopeless || (this.fractional >= SEVERAL_FRACTIONAL && gap > WIDE_GAP);
   }
 
   get isComing(): boolean {

@@ -54,6 +54,7 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   const slow =
     problem.resources ||
     screen.pricedRowCount > 1 ||
+    (screening && mean.used > FEW_SITES) ||
     working.size > Math.min(mostFreeSites(screen, 0), run.options.mostRootSites ?? Infinity);
   if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
     incumbent.raiseBound(Math.max((yield* screen.exactBound()) ?? -Infinity, shrunkBound(screen)));

@@ -36,7 +36,7 @@ const QUICK_PASSES = 5;
 /** Passes that are not exact end after this many, or after so many that each close less than this share of the gap. */
 const MOST_PASSES = 60;
 const MOST_IDLE_PASSES = 2;
-const LEAST_GAIN = 0.005;
+const LEAST_GAIN = 0.05;
 /** A relaxation is solved once the bound is within this share of the solve's gap from its value. */
 const CLOSE_ENOUGH = 0.01;
 /** While the gap is wide, local search has a turn after so many slow passes, and again after this many times as many. */
