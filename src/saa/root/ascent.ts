@@ -11,7 +11,7 @@
  * Invariant: each price has a sign that its limits allow, so the screen's bound stays true.
  */
 import type { Resources, SampledProblem } from "../model/problem.js";
-import { averageViability, totalSupply } from "../model/resources.js";
+import { totalSupply } from "../model/resources.js";
 import { smallestFirst } from "./passes.js";
 
 /**
@@ -129,12 +129,13 @@ class Bends {
 
 /**
  * Cuts the `units` that the sites want down to the supply, in order of `reduced`, their reduced costs for a resource of
- * average viability. Returns the weakest grade's price: what the first site left wanting would give for it.
+ * some `viability`. Returns the weakest grade's price: what the first site left wanting would give for it.
  */
 export function priceSupply(
   { resources, lower }: SampledProblem,
   perLevel: Float64Array,
   reduced: Float64Array,
+  viability: number,
   units: Float64Array,
 ): number {
   const worth = reduced.map((own, site) => (lower[site] > 0 ? -Number.MAX_VALUE : units[site] > 0 ? own : Infinity));
@@ -145,7 +146,7 @@ export function priceSupply(
   for (const site of smallestFirst(worth)) {
     units[site] = Math.min(left, wanted[site]);
     left -= wanted[site];
-    if (left < 0) return reduced[site] + (weakest - averageViability(resources)) * perLevel[site];
+    if (left < 0) return reduced[site] + (weakest - viability) * perLevel[site];
   }
   return 0;
 }

@@ -53,6 +53,8 @@ const CLOSE_ENOUGH = 3e-4;
 const MOST_TURNS = 40;
 const MOST_PIVOTS = 200;
 
+const refutes = ({ prices, value }: Plan) => prices[0] === 0 && value > 0;
+
 export class Decomposition {
   /** By site: its reduced cost in the latest plan, for a unit of average viability. */
   readonly reduced: Float64Array;
@@ -80,13 +82,17 @@ export class Decomposition {
     const plans = first.map((prices) => this.planAt(prices));
     let best = plans.reduce((a, b) => (b.value > a.value ? b : a));
     let mixed = 0;
+    const grades = this.problem.resources?.grades ?? [];
+    const extremes = grades.filter((_, grade) => grade === 0 || grade === grades.length - 1);
     for (let turn = 0; turn < MOST_TURNS && !run.clock.stopped; turn++) {
       const master = this.solveMaster(plans, run);
       if (master === undefined) break;
       mixed = master.used;
-      const plan = this.planAt(master.prices);
+      let plan = this.planAt(master.prices);
+      // Sites are chosen as if for an average resource. Before giving up, try the best and the weakest.
+      for (const { viability } of extremes) if (refutes(plan)) plan = this.planAt(master.prices, viability);
       plans.push(plan);
-      if (plan.prices[0] === 0 && plan.value > 0) return plan;
+      if (refutes(plan)) return plan;
       if (plan.prices[0] > 0 && plan.value > best.value) best = plan;
       if (master.value - best.value <= CLOSE_ENOUGH * Math.abs(best.value)) break;
       if (run.clock.due()) yield;
@@ -95,23 +101,23 @@ export class Decomposition {
     return { ...(best === plans.at(-1) ? best : this.planAt(best.prices)), used: Math.max(best.used, mixed) };
   }
 
-  private planAt(prices: readonly number[]): Plan {
+  private planAt(prices: readonly number[], viability = averageViability(this.problem.resources)): Plan {
     const { problem, rows, reduced, perLevel, units, levels, rulePrices } = this;
     const { lower, upper, resources } = problem;
-    const average = averageViability(resources);
     perLevel.fill(0);
     reduced.fill(0);
     rows.forEach((row, k) => {
       if (prices[k] !== 0)
         addMultiple(row.perLevel ? perLevel : reduced, 0, k === 0 ? prices[k] : -prices[k], row.weights);
     });
-    if (resources) addMultiple(reduced, 0, average, perLevel);
+    if (resources) addMultiple(reduced, 0, viability, perLevel);
     rulePrices.fill(0);
     const supplyRow = rows.findIndex(({ isSupply }) => isSupply);
     const bar = resources?.placeAll && supplyRow < 0 ? Infinity : 0;
     for (let site = 0; site < units.length; site++) units[site] = (reduced[site] < bar ? upper : lower)[site];
     priceRules(problem, rulePrices, reduced, units);
-    const supplyPrice = prices[supplyRow] ?? (resources ? priceSupply(problem, perLevel, reduced, units) : 0);
+    const supplyPrice =
+      prices[supplyRow] ?? (resources ? priceSupply(problem, perLevel, reduced, viability, units) : 0);
     const gradePrices = (resources ? priceGrades(resources, perLevel, units, levels) : []).map((extra) =>
       Math.min(resources?.placeAll ? Infinity : 0, supplyPrice + extra),
     );

@@ -40,6 +40,8 @@ export interface WorkingSet {
 
 /** With more tight scenario rows than this, the first-order method is the quicker, and a tree can prove little. */
 const MOST_TIGHT_SCENARIOS = 64;
+/** With differing resources, each round of scenario rows can take hundreds of pivots. It takes over after this many too. */
+const MOST_RESOURCE_PIVOTS = 1000;
 /** Enough for a bound within about a fiftieth of what the noise adds to it. */
 const FIRST_ORDER_STEPS = 80;
 const PIVOTS_PER_SLICE = 20;
@@ -71,7 +73,9 @@ export function* solveWorkingSet(
       const status = lp.solve(Infinity, PIVOTS_PER_SLICE);
       if (status !== "optimal" || lp.pivots === pivots) return status;
       pivots = lp.pivots;
-      optimal &&= !run.uses("first-order") || tightScenarios(lp, origins) <= MOST_TIGHT_SCENARIOS;
+      const isQuick =
+        !(problem.resources && pivots > MOST_RESOURCE_PIVOTS) && tightScenarios(lp, origins) <= MOST_TIGHT_SCENARIOS;
+      optimal &&= isQuick || !run.uses("first-order");
       return (optimal ? rows.addViolated(lp, true) : rows.addBrokenRules()) > 0 ? "paused" : status;
     };
     const status = yield* solveInSlices(run.clock, slice);
