@@ -236,9 +236,9 @@ export class Exchange {
 
   private measureInto(into: Float64Array): void {
     const { margins } = this.walk;
+    into.set(this.walk.judge());
     for (let k = 0; k < margins.length; k++) {
       const { kind } = margins[k].family;
-      into[k] = margins[k].judged();
       this.work += (kind === "every" ? 1 : kind === "expected" ? 2 : 6) * margins[k].length;
     }
   }

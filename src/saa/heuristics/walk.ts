@@ -8,6 +8,7 @@ import type { Arena } from "../../kernels/arena.js";
 import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { NONE, penaltyOf, type SampledProgram } from "../model/program.js";
+import { Allowance } from "../rows/allowance.js";
 import { Margins } from "../rows/margins.js";
 import { Activities, adaptedRate, typicalSize } from "./activities.js";
 
@@ -35,6 +36,11 @@ export class Walk {
   placedCount = 0;
   /** The value of the best solution that it has come across since this was last reset. */
   reached = Infinity;
+  /** By family, after `judge`: its least margin in the scenarios that count, or less its expected shortfall. */
+  readonly judged: Float64Array;
+  /** The families that share the allowance of a chance constraint, if there are several. */
+  private readonly sharing: readonly number[];
+  private readonly allowance: Allowance | undefined;
   private readonly placedAt: Int32Array;
   private readonly firstRates: Float64Array;
   private readonly checked: Float64Array;
@@ -51,6 +57,9 @@ export class Walk {
     this.margins = families.map((family) => new Margins(program, family, arena));
     this.means = this.margins.map((margins) => margins.means());
     this.completion = new Completion(program, this.margins, arena);
+    this.judged = new Float64Array(families.length);
+    this.sharing = [...families.keys()].filter((k) => families[k].kind === "chance");
+    this.allowance = this.sharing.length > 1 ? new Allowance(program) : undefined;
     // A unit's worth counts as well as its cost, since the sites may cost nothing when only a penalty is minimised.
     const worths = families.map((family, k) =>
       family.slack === NONE ? 0 : penaltyOf(family, model.cost) * typicalSize(this.means[k]),
@@ -77,11 +86,44 @@ export class Walk {
     for (let column = 0; column < point.length; column++) this.list(column);
   }
 
+  /**
+   * Fills `judged`. Families that each miss few enough scenarios may between them miss too many, so they give up the
+   * same ones: those in which some miss is charged most. None is then negative just if the chance constraint is met.
+   */
+  judge(): Float64Array {
+    const { margins, judged, sharing, allowance, rates } = this;
+    for (let k = 0; k < margins.length; k++)
+      if (!allowance || margins[k].family.kind !== "chance") judged[k] = margins[k].judged();
+    if (!allowance) return judged;
+    const { keys, scenarios } = allowance;
+    const { f64 } = this.arena;
+    keys.fill(Infinity);
+    for (const k of sharing) {
+      const { varying, constant } = margins[k];
+      const rate = rates[k];
+      for (let scenario = 0; scenario < keys.length; scenario++) {
+        const key = rate * (f64[varying + scenario] + constant);
+        if (key < keys[scenario]) keys[scenario] = key;
+      }
+    }
+    const givenUp = allowance.giveUp();
+    for (const k of sharing) {
+      const { varying, constant } = margins[k];
+      let least = Infinity;
+      for (let at = givenUp; at < scenarios.length; at++) {
+        const value = f64[varying + scenarios[at]];
+        if (value < least) least = value;
+      }
+      judged[k] = least + constant;
+    }
+    return judged;
+  }
+
   /** Raises the charge on whatever is broken, or lowers all if nothing is. `steered` is a family that is left out. */
   adapt(steered = NONE): void {
     const { margins, rates, rules } = this;
     const isCharged = (k: number) => k !== steered && margins[k].family.slack === NONE;
-    const broken = margins.map((each, k) => isCharged(k) && each.miss() > 0);
+    const broken = Array.from(this.judge(), (margin, k) => isCharged(k) && margin < 0);
     const allMet = rules.broken === 0 && !broken.includes(true);
     rules.adapt(allMet);
     broken.forEach((own, k) => {

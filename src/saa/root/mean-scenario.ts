@@ -43,11 +43,10 @@ const FIRST_MULTIPLES = [0, 1, 1.5];
 const DEVIATION = 0.2;
 const MOST_CUSHION = 0.05;
 /**
- * What a share of room is worth, as a multiple of the same share of the cost: in a cushion, in all the limits at once,
- * and in each alone. The last gives a price even to a limit that is not the tightest.
+ * What a share of room is worth, as a multiple of the same share of the cost: in a cushion, and in one limit alone.
+ * The last gives a price even to a limit that is not the tightest.
  */
 const CUSHION_WORTH = 3;
-const JOINT_WORTH = 10;
 const OWN_WORTH = 0.3;
 
 /** Each solve leaves its prices in the screen, and gives undefined if it proves the problem infeasible. */
@@ -86,8 +85,8 @@ export class MeanScenario {
     return yield* this.decompose(rows, cushions);
   }
 
-  /** The plan with the most room. `cheapest` is the value of the cheapest. */
-  solveForRoom(cheapest: number): Steps<MeanSolution | undefined> {
+  /** A plan that buys room in all the limits at once, at so much `worth`. `cheapest` is the value of the cheapest. */
+  solveForRoom(cheapest: number, worth: number): Steps<MeanSolution | undefined> {
     const rows = this.wideRows();
     // A soft family needs no room, and what must all be spent can have none.
     const takes = rows.map(({ lower, upper, penalty }) =>
@@ -96,7 +95,7 @@ export class MeanScenario {
     const size = sizeOf(cheapest < Infinity ? cheapest : this.sorted.value);
     const alone = (row: number) => takes.map((own, k) => (k === row ? own : 0));
     return this.decompose(rows, [
-      { takes, loss: JOINT_WORTH * size },
+      { takes, loss: worth * size },
       ...takes.flatMap((own, row) => (own === 0 ? [] : [{ takes: alone(row), loss: OWN_WORTH * size }])),
     ]);
   }

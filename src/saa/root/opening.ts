@@ -1,7 +1,7 @@
 /**
  * A first bound and a first solution, before any simplex sees a scenario. The mean scenario gives prices and a working
  * set of sites, and the greedy method places units among those. If that misses a limit, it tries again at the prices
- * of the plan with the most room, on ever more sites, and local search mends what is still short.
+ * of plans with ever more room, on ever more sites, and local search mends what is still short.
  *
  * Invariant: it leaves the cheapest plan's prices in the screen, and the bound that it gives is one that they prove.
  */
@@ -21,10 +21,13 @@ const FEW_SITES = 300;
 /** Mending a first try that misses by more than this would take longer than new prices do. */
 const NEAR_MISS = 0.05;
 /**
- * Rules may bar many of the best sites, and under a ceiling units may have to be spread over more. So the tries with
- * room take these multiples of the usual number.
+ * The tries with room. A share of room is `worth` so many times that share of the cost, and more room means a dearer plan.
+ * Rules may bar many of the best sites, and under a ceiling units may have to be spread, so `multiple` adds more sites.
  */
-const MULTIPLES = [1, 4];
+const ROOMY_TRIES = [
+  { worth: 30, multiple: 1 },
+  { worth: 300, multiple: 4 },
+];
 
 /** Fills the working set, and returns the greedy point, which may break some rows. Undefined if there is no going on. */
 export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent, run: Run): Steps<Point | undefined> {
@@ -41,10 +44,13 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   let point = yield* tryGreedy(screen, [...working], incumbent, run, { mends });
   if (screening && isHopeful && !incumbent.point && !incumbent.isDone) {
     const prices = screen.save();
-    const roomy = yield* scenario.solveForRoom(mean.value);
-    if (roomy === undefined) incumbent.raiseBound(Infinity);
-    for (const multiple of MULTIPLES) {
-      if (!roomy || incumbent.point || incumbent.isDone) break;
+    for (const { worth, multiple } of ROOMY_TRIES) {
+      if (incumbent.point || incumbent.isDone) break;
+      const roomy = yield* scenario.solveForRoom(mean.value, worth);
+      if (roomy === undefined) {
+        incumbent.raiseBound(Infinity);
+        break;
+      }
       for (const site of firstSites(screen, roomy, multiple)) working.add(site);
       point = yield* tryGreedy(screen, [...working], incumbent, run, { mends: Infinity });
     }

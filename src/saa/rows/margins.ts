@@ -3,12 +3,11 @@
  * Only the columns that are not zero take part, so a scan costs a few dozen vector operations.
  */
 
-import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import { type Arena, padded } from "../../kernels/arena.js";
 import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
 import type { Row } from "../../lp/model.js";
 import { type Family, leastCoefficient, NONE, type SampledProgram } from "../model/program.js";
-import { selectSmallest } from "./select.js";
+import { Allowance } from "./allowance.js";
 
 export class Margins {
   /** After `compute`, scenario ω's margin is f64[varying + ω] + constant. Slack is not counted. */
@@ -17,12 +16,7 @@ export class Margins {
   readonly length: number;
   private readonly negatedLimit: number;
   private readonly greatestLimit: number;
-  /** How many scenarios a chance constraint may miss, if all are equally likely. */
-  private readonly givenUp: number;
-  /** Whether it is a chance constraint over scenarios that are not. */
-  private readonly weighted: boolean;
-  private keys: Float64Array | undefined = undefined;
-  private items: Int32Array | undefined = undefined;
+  private allowance: Allowance | undefined = undefined;
   private readonly lists: ListKernels;
   /** In the arena, by column: the family's base and slope, the least coefficient, and scratch space. */
   private readonly width: number;
@@ -58,9 +52,6 @@ export class Margins {
     f64.set(limit, this.negatedLimit);
     f64.fill(limit[limit.length - 1], this.negatedLimit + limit.length, this.negatedLimit + this.length);
     this.lists.copyStrided(this.negatedLimit, 1, this.negatedLimit, 1, this.length, -1);
-    const missable = Math.floor((program.missAllowance + PROBABILITY_TOLERANCE) * limit.length);
-    this.givenUp = family.kind === "chance" ? Math.min(missable, limit.length - 1) : 0;
-    this.weighted = family.kind === "chance" && program.probability.some((own) => own !== program.probability[0]);
     this.greatestLimit = -arena.vector.minimum(this.negatedLimit, this.length);
     f64.set(family.base, this.base);
     f64.set(family.slope, this.slope);
@@ -110,29 +101,14 @@ export class Margins {
 
   /** After `compute`: the varying part of the least margin, once the worst scenarios that may be missed are given up. */
   leastVarying(): number {
-    const { arena, varying, givenUp } = this;
-    if (this.weighted) return this.weightedQuantile();
-    if (givenUp === 0) return arena.vector.minimum(varying, this.length);
-    this.keys ??= new Float64Array(this.family.limit.length);
-    this.items ??= new Int32Array(this.keys.length);
-    const { keys } = this;
-    for (let scenario = 0; scenario < keys.length; scenario++) keys[scenario] = arena.f64[varying + scenario];
-    selectSmallest(keys, this.items, keys.length, givenUp + 1);
-    return keys[givenUp];
-  }
-
-  private weightedQuantile(): number {
-    const { probability, missAllowance } = this.program;
-    const values = this.arena.f64.subarray(this.varying, this.varying + probability.length);
-    this.items ??= Int32Array.from(probability.keys());
-    let left = missAllowance + PROBABILITY_TOLERANCE;
-    let least = 0;
-    for (const scenario of this.items.sort((a, b) => values[a] - values[b])) {
-      least = values[scenario];
-      left -= probability[scenario];
-      if (left < 0) break;
-    }
-    return least;
+    const { arena, varying } = this;
+    if (this.family.kind !== "chance") return arena.vector.minimum(varying, this.length);
+    this.allowance ??= new Allowance(this.program);
+    const { allowance } = this;
+    const { keys } = allowance;
+    const { f64 } = arena;
+    for (let scenario = 0; scenario < keys.length; scenario++) keys[scenario] = f64[varying + scenario];
+    return f64[varying + allowance.scenarios[allowance.giveUp()]];
   }
 
   /** After `compute`: the margin that heuristics judge the point by. It is the least, or less the expected shortfall. */
