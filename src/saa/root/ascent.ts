@@ -154,10 +154,12 @@ export function priceSupply(
 /**
  * Gives the better grades to the `units` with the lower `perLevel`, and the weakest to all the rest, however many. Sets
  * `levels` to each site's sum of viabilities, and returns by how much each grade's price differs from the weakest's.
+ * A unit is taken back if `pays` says that it is not worth the viability that it would get.
  */
 export function priceGrades(
-  { grades }: Resources,
+  { grades, placeAll }: Resources,
   perLevel: Float64Array,
+  pays: (site: number, viability: number) => boolean,
   units: Float64Array,
   levels: Float64Array,
 ): number[] {
@@ -165,16 +167,19 @@ export function priceGrades(
   const weakest = grades[last].viability;
   const keys = new Float64Array(units.length);
   for (let site = 0; site < units.length; site++) {
-    levels[site] = weakest * units[site];
-    keys[site] = units[site] > 0 ? perLevel[site] : Infinity;
+    // Where a level costs more than it earns, a better grade would only do harm.
+    keys[site] = units[site] > 0 && (placeAll || perLevel[site] < 0) ? perLevel[site] : Infinity;
   }
   const prices = grades.map(() => 0);
+  const graded = new Float64Array(units.length);
+  levels.fill(0);
   let grade = 0;
   let left = grades[0].count;
   for (const site of smallestFirst(keys)) {
-    for (let wanted = units[site]; wanted > 0 && grade < last; ) {
+    for (let wanted = units[site]; wanted > 0 && grade < last && pays(site, grades[grade].viability); ) {
       const taken = Math.min(wanted, left);
       levels[site] += taken * (grades[grade].viability - weakest);
+      graded[site] += taken;
       wanted -= taken;
       left -= taken;
       if (wanted === 0) break;
@@ -182,6 +187,10 @@ export function priceGrades(
       left = grades[++grade].count;
     }
     if (grade === last) break;
+  }
+  for (let site = 0; site < units.length; site++) {
+    if (units[site] > graded[site] && !pays(site, weakest)) units[site] = graded[site];
+    levels[site] += weakest * units[site];
   }
   for (grade = last - 1; grade >= 0; grade--) prices[grade] += prices[grade + 1];
   return prices;

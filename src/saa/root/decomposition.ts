@@ -62,6 +62,8 @@ export class Decomposition {
   private readonly units: Float64Array;
   private readonly levels: Float64Array;
   private readonly rulePrices: number[];
+  /** Whether a unit that does not pay at its grade stays all the same: all must be placed, or another may require it. */
+  private readonly keepsEveryUnit: boolean;
 
   /** `rows` starts with the cost. */
   constructor(
@@ -75,6 +77,9 @@ export class Decomposition {
     this.perLevel = problem.resources ? new Float64Array(length) : this.reduced;
     this.levels = problem.resources ? new Float64Array(length) : this.units;
     this.rulePrices = problem.rows.map(() => 0);
+    const { resources } = problem;
+    this.keepsEveryUnit =
+      !resources || resources.placeAll || problem.rows.some(({ weights }) => weights.some((weight) => weight < 0));
   }
 
   /** The plan with the highest value, or one whose prices suggest that there is no point. `first` are prices to try. */
@@ -115,10 +120,14 @@ export class Decomposition {
     const supplyRow = rows.findIndex(({ isSupply }) => isSupply);
     const bar = resources?.placeAll && supplyRow < 0 ? Infinity : 0;
     for (let site = 0; site < units.length; site++) units[site] = (reduced[site] < bar ? upper : lower)[site];
+    const unruled = resources ? reduced.slice() : reduced;
     priceRules(problem, rulePrices, reduced, units);
+    const isNeeded = (site: number) => this.keepsEveryUnit || lower[site] > 0 || reduced[site] < unruled[site];
+    const pays = (site: number, own: number) =>
+      isNeeded(site) || unruled[site] + (own - viability) * perLevel[site] < 0;
     const supplyPrice =
       prices[supplyRow] ?? (resources ? priceSupply(problem, perLevel, reduced, viability, units) : 0);
-    const gradePrices = (resources ? priceGrades(resources, perLevel, units, levels) : []).map((extra) =>
+    const gradePrices = (resources ? priceGrades(resources, perLevel, pays, units, levels) : []).map((extra) =>
       Math.min(resources?.placeAll ? Infinity : 0, supplyPrice + extra),
     );
     const totals = rows.map((row) => dot(row.weights, row.perLevel ? levels : units));
