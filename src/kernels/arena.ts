@@ -145,12 +145,18 @@ export class Arena implements Views {
   allocate(doubles: number): number {
     const start = this.used;
     const end = start + 2 * Math.ceil(doubles / 2);
-    if (end > this.end) throw outOfMemory(end);
-    if (end > this.f64.length) this.grow(end);
+    this.reserve(end - start);
     if (start < this.touched) this.f64.fill(0, start, Math.min(end, this.touched));
     this.touched = Math.max(this.touched, end);
     this.used = end;
     return start;
+  }
+
+  /** Makes room for so many more doubles. Each growth sets off a full garbage collection, so one is better than several. */
+  reserve(doubles: number): void {
+    const end = this.used + doubles;
+    if (end > this.end) throw outOfMemory(end);
+    if (end > this.f64.length) this.grow(end);
   }
 
   /** Frees all that was allocated since `used` was `mark`. */
@@ -172,8 +178,7 @@ export class Arena implements Views {
 
   private grow(doubles: number): void {
     const needed = Math.ceil(doubles / PAGE_DOUBLES);
-    const doubled = Math.min(MAX_PAGES, Math.max(needed, (2 * this.f64.length) / PAGE_DOUBLES));
-    if (!this.resize(doubled) && !this.resize(needed)) throw outOfMemory(doubles);
+    if (!this.resize(Math.min(MAX_PAGES, 2 * needed)) && !this.resize(needed)) throw outOfMemory(doubles);
     this.refresh();
   }
 

@@ -91,6 +91,7 @@ export class Screen {
       this.run.clock.stop("memory");
       return false;
     }
+    sample.arena.reserve(sites.length * sample.stride);
     for (let first = 0; first < sites.length; first += batch) {
       sample.draw(sites.subarray(first), Math.min(batch, sites.length - first));
       if (!(yield* this.pause())) return false;
