@@ -10,9 +10,10 @@ import type { Steps } from "../base/steps.js";
 import type { KernelChoice } from "../kernels/arena.js";
 import { Sample } from "../saa/sampling/sample.js";
 import { restrictSource } from "../saa/sampling/source.js";
+import { DRAWS_BETWEEN_PAUSES } from "../saa/sampling/sums.js";
 import type { Instance, Quantity, ThresholdRow } from "./instance.js";
 import type { Placed } from "./validation/allocation.js";
-import { DRAWS_BETWEEN_PAUSES, wholesOf } from "./wholes.js";
+import { wholesOf } from "./wholes.js";
 
 export interface ThresholdTotals {
   readonly row: ThresholdRow;

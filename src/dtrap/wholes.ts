@@ -9,10 +9,8 @@ import type { Steps } from "../base/steps.js";
 import type { KernelChoice } from "../kernels/arena.js";
 import { Sample } from "../saa/sampling/sample.js";
 import type { ScenarioSource } from "../saa/sampling/source.js";
+import { sumDraws } from "../saa/sampling/sums.js";
 import type { Instance, Quantity } from "./instance.js";
-
-/** About five milliseconds of work. */
-export const DRAWS_BETWEEN_PAUSES = 1 << 20;
 
 const summed = new WeakMap<ScenarioSource, WeakMap<Quantity, Float64Array>>();
 
@@ -29,7 +27,7 @@ export function* wholesOf(
   const wanted = thresholds.flatMap(({ shareOf }) => (shareOf && !known.has(shareOf) ? [shareOf] : []));
   const varying = wanted.filter(({ slope }) => slope.some((value) => value !== 0));
   if (varying.length > 0) checkLimit("siteScenarios", siteCount * source.scenarioCount, { field: "scenarios" });
-  const sums = varying.length > 0 ? yield* sumDraws(varying, source, drawing) : [];
+  const sums = varying.length > 0 ? yield* sumSlopes(varying, source, drawing) : [];
   for (const quantity of wanted) {
     const constant = quantity.base.reduce((sum, value) => sum + value, 0);
     const drawn = sums[varying.indexOf(quantity)] ?? new Float64Array(source.scenarioCount);
@@ -41,26 +39,17 @@ export function* wholesOf(
   return thresholds.map(({ shareOf }) => shareOf && known.get(shareOf));
 }
 
-/** For each quantity, Σ slope × draws over all the sites. No column is kept. */
-function* sumDraws(
+/** For each quantity, Σ slope × draws over all the sites. */
+function* sumSlopes(
   quantities: readonly Quantity[],
   source: ScenarioSource,
   drawing: Sample | KernelChoice | undefined,
 ): Steps<Float64Array[]> {
   const sample = drawing instanceof Sample ? drawing : new Sample(source, drawing);
-  const { arena, stride, siteCount, scenarioCount } = sample;
-  const mark = arena.used;
+  const slopes = quantities.map(({ slope }) => slope);
   try {
-    const sums = quantities.map(() => arena.allocate(stride));
-    const sitesBetweenPauses = Math.ceil(DRAWS_BETWEEN_PAUSES / stride);
-    for (let site = 0; site < siteCount; site++) {
-      const column = sample.column(site);
-      for (let k = 0; k < sums.length; k++) arena.vector.axpy(sums[k], quantities[k].slope[site], column, stride);
-      if ((site + 1) % sitesBetweenPauses === 0) yield;
-    }
-    return sums.map((first) => arena.f64.slice(first, first + scenarioCount));
+    return yield* sumDraws(sample, sample.mean.keys(), slopes);
   } finally {
-    if (sample === drawing) arena.rewind(mark);
-    else sample.release();
+    if (sample !== drawing) sample.release();
   }
 }

@@ -18,7 +18,7 @@ import { untraced } from "../../base/trace.js";
 import { type Family, penaltyOf } from "../model/program.js";
 import { totalSupply } from "../model/resources.js";
 import { Decomposition, type Room, type WideRow } from "./decomposition.js";
-import { addAtEnd, addMultiple, smallestFirst } from "./passes.js";
+import { addAtEnd, addMultiple, dot, smallestFirst } from "./passes.js";
 import type { Screen } from "./screening.js";
 
 export interface MeanSolution {
@@ -62,7 +62,7 @@ export class MeanScenario {
     private readonly run: Run,
   ) {
     const { cost, costSlope, families } = screen.problem;
-    const limits = families.map((family) => meanLimit(screen, family));
+    const limits = families.map(({ limit }) => dot(limit, screen.sample.probability));
     this.cost = atCentres(screen, 1, cost, costSlope);
     this.limits = limits;
     this.leading = limits.indexOf(Math.max(...limits.filter((_, k) => families[k].sense > 0)));
@@ -72,13 +72,12 @@ export class MeanScenario {
   /** The cheapest plan. `thorough` allows decomposition. */
   *solve(thorough: boolean): Steps<MeanSolution | undefined> {
     const { screen, limits, leading, sorted } = this;
-    const { families, resources } = screen.problem;
+    const { resources } = screen.problem;
     if (!thorough || (sorted.value < Infinity && !resources && meetsTheRest(screen, sorted.units, leading, limits)))
       return this.priceBySorting();
     const rows = this.wideRows();
-    const reach = DEVIATION * Math.sqrt(2 * Math.log(screen.sample.scenarioCount));
-    const cushions = families.map((family, k) => {
-      const share = Math.min(MOST_CUSHION, (reach * rangeOf(screen, family, sorted.units)) / Math.abs(limits[k]) || 0);
+    const cushions = this.cushions().map((cushion, k) => {
+      const share = Math.min(MOST_CUSHION, cushion / Math.abs(limits[k]) || 0);
       const takes = rows.map((_, row) => (row === 1 + k ? share * Math.abs(limits[k]) : 0));
       return { takes, loss: CUSHION_WORTH * share * sizeOf(sorted.value) };
     });
@@ -98,6 +97,13 @@ export class MeanScenario {
       { takes, loss: worth * size },
       ...takes.flatMap((own, row) => (own === 0 ? [] : [{ takes: alone(row), loss: OWN_WORTH * size }])),
     ]);
+  }
+
+  /** By family: about how far its worst scenario lies below its mean. */
+  cushions(): number[] {
+    const { screen, sorted } = this;
+    const reach = DEVIATION * Math.sqrt(2 * Math.log(screen.sample.scenarioCount));
+    return screen.problem.families.map((family) => reach * rangeOf(screen, family, sorted.units));
   }
 
   private priceBySorting(): MeanSolution {
@@ -173,10 +179,6 @@ function atCentres({ centres }: Screen, factor: number, base: Float64Array, slop
   const values = new Float64Array(slope.length);
   addAtEnd(values, factor, base, slope, centres, centres);
   return values;
-}
-
-function meanLimit({ sample: { probability } }: Screen, { limit }: Family): number {
-  return limit.reduce((sum, value, scenario) => sum + value * probability[scenario], 0);
 }
 
 function rangeOf({ sample: { low, high } }: Screen, { slope }: Family, units: ReadonlyMap<number, number>): number {

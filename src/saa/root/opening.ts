@@ -1,12 +1,14 @@
 /**
  * A first bound and a first solution, before any simplex sees a scenario. The mean scenario gives prices and a working
  * set of sites, and the greedy method places units among those. If that misses a limit, it tries again at the prices
- * of plans with ever more room, on ever more sites, and local search mends what is still short.
+ * of plans with ever more room, on ever more sites, and local search mends what is still short. Where the sites' draws
+ * would be slow to keep, each try is made on their centres first.
  *
  * Invariant: it leaves the cheapest plan's prices in the screen, and the bound that it gives is one that they prove.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
+import { centredPoint } from "../heuristics/centres.js";
 import { type GreedyOptions, greedyPoint } from "../heuristics/greedy.js";
 import type { Incumbent } from "../incumbent.js";
 import type { Point } from "../model/problem.js";
@@ -18,6 +20,8 @@ import { mostFreeSites } from "./sifting.js";
 
 /** Up to this many sites, drawing them all costs less than a second pass would. */
 const FEW_SITES = 300;
+/** Keeping this many draws, 48 MB, takes about as long as a greedy try on the centres alone. */
+const MANY_DRAWS = 6e6;
 /** Mending a first try that misses by more than this would take longer than new prices do. */
 const NEAR_MISS = 0.05;
 /**
@@ -40,31 +44,46 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   for (const site of screening ? firstSites(screen, mean, 1) : problem.cost.keys()) working.add(site);
   // With differing resources the plans are only nearly the best, so finding none may be a mistake.
   const isHopeful = (mean.value < Infinity || problem.resources !== undefined) && run.uses("greedy");
-  const mends = !isHopeful ? 0 : screening ? NEAR_MISS : Infinity;
-  let point = yield* tryGreedy(screen, [...working], incumbent, run, { mends });
+
+  let isCentred = false;
+  function* attempt(mends: number): Steps<Point | undefined> {
+    const fits = screen.hasMemoryFor(working.size);
+    isCentred = isHopeful && (working.size * sample.stride > MANY_DRAWS || !fits);
+    if (isCentred) {
+      const found = yield* centredPoint(screen, [...working], scenario.cushions(), run, { mends });
+      if (found) incumbent.offer(found, "greedy");
+      // The cushions may ask for more room than there is, so a try that spares no effort goes on to the true draws.
+      if (incumbent.point || mends < Infinity || !fits) return found?.point;
+      isCentred = false;
+    }
+    return yield* tryGreedy(screen, [...working], incumbent, run, { mends });
+  }
+
+  let point = yield* attempt(!isHopeful ? 0 : screening ? NEAR_MISS : Infinity);
   if (screening && isHopeful && !incumbent.point && !incumbent.isDone) {
     const prices = screen.save();
     for (const { worth, multiple } of ROOMY_TRIES) {
-      if (incumbent.point || incumbent.isDone) break;
       const roomy = yield* scenario.solveForRoom(mean.value, worth);
-      if (roomy === undefined) {
-        incumbent.raiseBound(Infinity);
-        break;
-      }
+      if (roomy === undefined) incumbent.raiseBound(Infinity);
+      if (roomy === undefined || incumbent.isDone) break;
       for (const site of firstSites(screen, roomy, multiple)) working.add(site);
-      point = yield* tryGreedy(screen, [...working], incumbent, run, { mends: Infinity });
+      point = yield* attempt(Infinity);
+      if (incumbent.point || incumbent.isDone) break;
     }
     screen.moveTowards(prices, 1);
   }
   // Drawing for the exact bound is worth it now if that may close the gap, or if the passes will be slow.
   const slow =
+    isCentred ||
     problem.resources ||
     screen.pricedRowCount > 1 ||
     (screening && mean.used > FEW_SITES) ||
     working.size > Math.min(mostFreeSites(screen, 0), run.options.mostRootSites ?? Infinity);
   if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
     incumbent.raiseBound(Math.max((yield* screen.exactBound()) ?? -Infinity, shrunkBound(screen)));
-  return point;
+  if (!isCentred || incumbent.isDone) return point;
+  // The root needs the true draws in any case, and with them the greedy method needs no cushion.
+  return (yield* tryGreedy(screen, [...working], incumbent, run)) && (incumbent.point ?? point);
 }
 
 /** Offers what the greedy method makes of these sites, and returns its point. Undefined if the clock stopped first. */

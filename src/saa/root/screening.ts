@@ -87,7 +87,7 @@ export class Screen {
   *draw(columns: readonly number[]): Steps<boolean> {
     const { sample, batch } = this;
     const sites = Int32Array.from(columns.filter((column) => column < sample.siteCount && sample.address[column] < 0));
-    if (8 * (sample.arena.used + sites.length * sample.stride) + sample.workingBytes > this.run.memoryLimit * 2 ** 20) {
+    if (!this.hasMemoryFor(sites.length)) {
       this.run.clock.stop("memory");
       return false;
     }
@@ -97,6 +97,12 @@ export class Screen {
       if (!(yield* this.pause())) return false;
     }
     return true;
+  }
+
+  /** Whether so many more sites can be kept within the memory limit. */
+  hasMemoryFor(siteCount: number): boolean {
+    const { arena, stride, workingBytes } = this.sample;
+    return 8 * (arena.used + siteCount * stride) + workingBytes <= this.run.memoryLimit * 2 ** 20;
   }
 
   /** Puts a price on a family's mean over the scenarios, in place of whatever it had. `reprice` must follow. */

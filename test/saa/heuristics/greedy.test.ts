@@ -40,6 +40,13 @@ test.each([22, 45, 58, 76, 148, 233, 286, 421, 523, 611])(
   },
 );
 
+test.each([
+  ["the first plan with room has too little", 692, { softness: "chance" }],
+  ["only the better resources are worth their supply's price", 5675, {}],
+])("a planted problem gets a solution before any node where %s", (_, seed, features) => {
+  expectGreedySolution(planted(seed, evaluate, features));
+});
+
 test("among tied sites, a budget is not spent on the dearest while a soft floor is left short", () => {
   const ties = { detector: "one", risk: "tiers", costs: "millions", budget: "tight", softness: "penalty" };
   const { problem } = shape(3, { ...PLAIN, ...ties, sites: 3000, aim: 0.05, scenarios: 50 });

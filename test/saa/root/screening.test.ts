@@ -97,9 +97,13 @@ test("a chance constraint under a tight budget has an answer before its first no
 test("a solve whose draws would pass the memory limit stops with its best answer and a true bound", () => {
   const problem = fleetProblem({ bias: "lpi", scenarios: 4000 }, 4000);
   const best = solve(problem);
-  const outcomes = [1, 2, 3, 4, 5, 6].map((memoryLimit) => solve(problem, { memoryLimit }));
-  expect(outcomes[0]).toMatchObject({ status: "unknown", reason: expect.stringContaining("memory limit") });
-  const stopped = outcomes.find(({ status }) => status !== "unknown");
-  expect(stopped).toMatchObject({ status: "feasible", statistics: { stoppedBy: "memory" } });
-  expect(stopped.bound).toBeLessThanOrEqual(best.objective);
+  expect(solve(problem, { memoryLimit: 1, disable: ["greedy"] })).toMatchObject({
+    status: "unknown",
+    reason: expect.stringContaining("memory limit"),
+  });
+  for (const memoryLimit of [2, 3, 4]) {
+    const stopped = solve(problem, { memoryLimit });
+    expect(stopped).toMatchObject({ status: "feasible", statistics: { stoppedBy: "memory" } });
+    expect(stopped.bound).toBeLessThanOrEqual(best.objective);
+  }
 });
