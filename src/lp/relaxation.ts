@@ -71,6 +71,8 @@ export interface Relaxation {
 
   /** Rows are numbered 0 to rowCount − 1, the model's own first. Numbers of added rows change when rows come and go. */
   readonly rowCount: number;
+  /** How many rows are tight in the basis, if the work of a pivot goes by that. */
+  readonly tightCount?: number;
   /** Copies the row. The next `solve` takes it into account. */
   addRow(row: Row, life: RowLife): void;
   /** Drops the removable rows that have been slack for at least `age` solves in a row. No checkpoint may be open. */

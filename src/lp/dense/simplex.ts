@@ -96,6 +96,10 @@ export class DenseSimplex implements Relaxation {
     return this.vertex.pool.rows.length;
   }
 
+  get tightCount(): number {
+    return this.vertex.basis.size;
+  }
+
   solve(cutoff: number, pivotLimit: number): LpStatus {
     if (this.crossedRow || this.crossedColumns > 0) return "infeasible";
     const { vertex, method } = this;

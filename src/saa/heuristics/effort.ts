@@ -57,9 +57,8 @@ export class Effort {
     return this.searched >= WARNING_SHARE * FIRST_WORK;
   }
 
-  count({ lp, fractionalCount }: SearchContext, pivots: number): void {
-    const tight = Math.max(fractionalCount, this.fractional / 2);
-    const rest = lp.kind === "dense" ? PER_ENTRY * tight * (lp.liveCount + lp.rowCount) : SPARSE_PER_ROW * lp.rowCount;
+  count({ lp: { tightCount, liveCount, rowCount } }: SearchContext, pivots: number): void {
+    const rest = tightCount === undefined ? SPARSE_PER_ROW * rowCount : PER_ENTRY * tightCount * (liveCount + rowCount);
     this.searched += pivots * (PIVOT + rest);
   }
 
