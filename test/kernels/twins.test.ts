@@ -3,6 +3,7 @@ import { alea } from "../../src/base/random.js";
 import { Arena } from "../../src/kernels/arena.js";
 import { emitModule } from "../../src/kernels/emitter.js";
 import { LIST_KERNELS } from "../../src/kernels/lists.js";
+import { RANK_KERNELS } from "../../src/kernels/ranks.js";
 import { SIMPLEX_KERNELS } from "../../src/kernels/simplex.js";
 import { SWAP_KERNELS } from "../../src/kernels/swaps.js";
 import { TAIL_KERNELS } from "../../src/kernels/tail.js";
@@ -17,6 +18,8 @@ const CALLS = [
   [LIST_KERNELS, "copyStrided", (n) => [OUT, 2, MATRIX, 5, n, 0.3]],
   [LIST_KERNELS, "sift", (n) => [OUT_LIST, OUT, INDICES, A, n, 7, 3, -1]],
   [LIST_KERNELS, "swap", (n) => [VECTORS, Math.min(n, 5), 2, 9]],
+  [RANK_KERNELS, "massBelow", (n) => [A, B, n, 1]],
+  [RANK_KERNELS, "listBetween", (n) => [OUT_LIST, A, n, -1, 1]],
   [SIMPLEX_KERNELS, "leastAt", (n) => [A, n]],
   [SIMPLEX_KERNELS, "worstRow", (n) => [A, B, C, n]],
   [SIMPLEX_KERNELS, "multiply", (n) => [OUT, MATRIX, 16, n, A]],
@@ -39,7 +42,7 @@ function outcome(kind, seed, group, name, parameters) {
   arena.i32.set([A, B, C, D, E], VECTORS);
   const returned = arena.load(group)[name](...parameters);
   // A kernel that returns a count may leave anything in its outputs beyond that.
-  const counts = name === "sift" || name === "costly";
+  const counts = ["sift", "costly", "listBetween"].includes(name);
   if (name === "sift") arena.f64.fill(0, OUT + returned, MATRIX);
   const list = counts ? [...arena.i32.subarray(OUT_LIST, OUT_LIST + returned)] : [];
   const doubles = Array.from(arena.f64.subarray(0, 600), (value) => value + 0);
@@ -74,17 +77,15 @@ test("bestMean agrees with its plain twin bit for bit, and is never below the tr
   for (let seed = 0; seed < 20; seed++) {
     const [simd, plain] = ["auto", "plain"].map((kind) => {
       const arena = Arena.acquire(kind);
-      const [draws, corner, weights, scratch, list] = Array.from({ length: 5 }, () => arena.allocate(40));
+      const [draws, corner, weights, list] = Array.from({ length: 4 }, () => arena.allocate(40));
       const random = alea(`tail/${seed}`);
       for (let k = 0; k < 40; k++) [arena.f64[draws + k], arena.f64[corner + k]] = [random(), random()];
       for (let k = 0; k < 20; k++) [arena.i32[2 * list + k], arena.f64[weights + k]] = [39 - 2 * k, 0.05];
       const best = arena
         .load(TAIL_KERNELS)
-        .bestMean(scratch, draws, 2 * list, -3, corner, 0.5, weights, 20, 1, 0.75, seed / 5 - 2);
-      const kept = arena.f64
-        .slice(scratch, scratch + 20)
-        .sort()
-        .slice(5);
+        .bestMean(draws, 2 * list, -3, corner, 0.5, weights, 20, 4 + 4 * (seed % 5), 0.75, seed / 5 - 2);
+      const value = (_, k) => -3 * arena.f64[draws + 39 - 2 * k] + 0.5 * arena.f64[corner + k];
+      const kept = new Float64Array(20).map(value).sort().slice(5);
       expect(best).toBeGreaterThan(kept.reduce((sum, value) => sum + value / 15, 0) - 1e-12);
       return best;
     });
@@ -93,7 +94,7 @@ test("bestMean agrees with its plain twin bit for bit, and is never below the tr
 });
 
 test("each module is small enough for any browser to compile at once", () => {
-  for (const group of [LIST_KERNELS, SIMPLEX_KERNELS, SWAP_KERNELS, TAIL_KERNELS]) {
+  for (const group of [LIST_KERNELS, RANK_KERNELS, SIMPLEX_KERNELS, SWAP_KERNELS, TAIL_KERNELS]) {
     expect(emitModule(group.simd(), false).length).toBeLessThan(4096);
   }
 });

@@ -8,8 +8,9 @@
  *     0 ≤ φ(A + Σ Δⱼ Bⱼ) ≤ φ(A) + Σ Δⱼ φ(Bⱼ),
  *
  * which is linear. The corner's total keeps its true spread over the scenarios; only the moves away from it are
- * credited with their own best cases. G is the scenarios worst at the corner. A small G nearly gives the corner's
- * α-quantile, but flatters the moves; a large G does the opposite. The largest that cuts off the point is used.
+ * credited with their own best cases. G is the scenarios worst at the relaxation's point, so a column that is far from its
+ * corner there shows its spread as well. A small G nearly gives the point's α-quantile, but flatters the moves; a large G
+ * does the opposite. The largest that cuts off the point is used.
  *
  * A move is flattered less if it must share its best cases with part of A. A solution that beats the cutoff has
  * Σ θⱼ Δⱼ ≤ 1, where θⱼ is the move's reduced cost over the room left below the cutoff. So each unit can take θⱼ A along:
@@ -24,16 +25,22 @@
 import type { Run } from "../../base/run.js";
 import { DERIVED_ROW_SHARE, PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import { type Arena, padded } from "../../kernels/arena.js";
+import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
 import { TAIL_KERNELS, type TailKernels } from "../../kernels/tail.js";
 import { Row } from "../../lp/model.js";
 import type { SearchContext } from "../../mip/plugins.js";
 import type { SampledProgram } from "../model/program.js";
 import type { Margins } from "../rows/margins.js";
-import { selectSmallest } from "../rows/select.js";
+import { Quantiles } from "../rows/quantiles.js";
 import { normalQuantile } from "../sampling/normal.js";
 
-/** The sizes of G to try, as multiples of the number of scenarios that may be missed. */
-const SIZES = [4, 2, 1];
+/** The sizes of G to try, as multiples of the probability that may be missed. */
+const SIZES = [5, 2.5, 1.5, 1];
+/** G need only be near its size, within this share of κ, and t near the corner's quantile, which saves finding either. */
+const SIZE_LEEWAY = 0.15;
+const QUANTILE_LEEWAY = 0.1;
+/** A move's t is guessed from this many scenarios of G. The row loses only as the square of that guess's error. */
+const SAMPLED = 48;
 /** Rounds of rows at a node whose point is fractional. More cost more than the nodes that they save. */
 const ROUNDS = 3;
 const ROOT_ROUNDS = 20;
@@ -43,8 +50,6 @@ const TAIL_ROUNDS = 2;
 const TAIL_GAIN = 0.03;
 /** At a fractional point, a row must be violated by this share of a typical column's deviation. */
 const LEAST_VIOLATION = 0.3;
-/** Sorting every scenario is slow, so G is chosen from a shortlist about this many times its size, cut off at the last bar. */
-const SHORTLIST = 1.5;
 /** Dividing by a κ below this share of P(G) would magnify rounding. */
 const LEAST_KEPT = 1e-6;
 
@@ -52,24 +57,27 @@ export class QuantileRows {
   /** Nanoseconds' worth of work, by count. */
   work = 0;
   private readonly row: Row;
+  /** By live column. The point differs from it in the first `movedCount` columns of `moved`. */
   private readonly corner: Float64Array;
-  /** The scenarios, the worst at the corner first, and their margins. */
-  private readonly order: Int32Array;
-  private readonly keys: Float64Array;
+  private readonly moved: Int32Array;
+  private movedCount = 0;
   private readonly lost: Uint8Array;
-  private readonly sizes = new Int32Array(SIZES.length);
-  /** By family: a typical column's deviation, and the margin below which the last shortlist lay. */
+  /** By family: a typical column's deviation. */
   private readonly typicalDeviation: number[];
-  private readonly shortlistBar: Float64Array;
   private readonly kernels: TailKernels;
-  /** In the arena, for the scenarios of G: their numbers, probabilities and margins at the corner, and scratch space. */
-  private readonly tail: { list: number; weights: number; margins: number; scratch: number };
-  /** Of the present G: its size, P(G), κ, where a normal variable's quantile t would be, and φ(A). */
+  private readonly lists: ListKernels;
+  private readonly quantiles: Quantiles;
+  /** In the arena, by scenario: its probability unless it is lost, and the varying part of its margin at the point. */
+  private readonly probability: number;
+  private readonly atPoint: number;
+  /** In the arena, for the scenarios of G: their numbers, their probabilities, and their margins at the corner less t. */
+  private readonly tail: { list: number; weights: number; margins: number };
+  /** Of the present G: its size, κ, where a normal variable's quantile would be, φ(A), and φ(A) − t. */
   private size = 0;
-  private mass = 0;
   private kept = 0;
   private guess = 0;
   private atCorner = 0;
+  private overQuantile = 0;
   /** By round. */
   private readonly rootBounds = new Float64Array(ROOT_ROUNDS + 1);
   private node = -1;
@@ -85,16 +93,18 @@ export class QuantileRows {
     const scenarioCount = program.probability.length;
     this.row = new Row(columnCount);
     this.corner = new Float64Array(columnCount);
-    this.order = new Int32Array(scenarioCount);
-    this.keys = new Float64Array(scenarioCount);
+    this.moved = new Int32Array(columnCount);
     this.lost = new Uint8Array(scenarioCount);
     this.typicalDeviation = families.map((margins) =>
       margins.deviations().reduce((sum, own) => sum + own / columnCount, 0),
     );
-    this.shortlistBar = new Float64Array(families.length).fill(Infinity);
+    this.lists = arena.load(LIST_KERNELS);
+    this.quantiles = new Quantiles(arena, scenarioCount);
     this.kernels = arena.load(TAIL_KERNELS);
     const vector = () => arena.allocate(padded(scenarioCount));
-    this.tail = { list: 2 * vector(), weights: vector(), margins: vector(), scratch: vector() };
+    this.probability = vector();
+    this.atPoint = vector();
+    this.tail = { list: 2 * vector(), weights: vector(), margins: vector() };
   }
 
   separate(search: SearchContext): number {
@@ -122,27 +132,36 @@ export class QuantileRows {
   }
 
   private separateFamily(search: SearchContext, index: number, leastViolation: number): boolean {
-    const { lower, upper, values } = search.lp;
-    const { corner, keys, order, sizes } = this;
-    const { probability } = this.program;
+    const { values } = search.lp;
+    const { corner, quantiles, atPoint, lost } = this;
+    const { f64 } = this.arena;
     const margins = this.families[index];
-    const allowance = this.program.missAllowance + PROBABILITY_TOLERANCE - this.countLost(search, index);
-    if (allowance < 0) return this.refute(search);
-    for (let j = 0; j < corner.length; j++)
-      corner[j] = values[j] - lower[j] <= upper[j] - values[j] ? lower[j] : upper[j];
-    margins.compute(corner, Infinity);
-    this.work += 6 * keys.length + 4 * corner.length;
-    const missable = Math.floor(allowance * probability.length);
-    const count = this.shortlist(index, Math.ceil(SIZES[0] * missable) + 1);
-    if (count === 0) return false;
-    for (let k = 0, within = count; k < SIZES.length; k++) {
-      sizes[k] = Math.min(within, Math.ceil(SIZES[k] * missable) + 1);
-      selectSmallest(keys, order, within, sizes[k]);
-      within = sizes[k];
+    const { varying, length } = margins;
+    let allowance = this.program.missAllowance + PROBABILITY_TOLERANCE;
+    let { probability } = margins;
+    if (margins.compute(values, 0) >= 0) return false;
+    this.work += 4 * length + 2 * corner.length;
+    const lostMass = this.countLost(search, index);
+    if (lostMass > allowance) return this.refute(search);
+    f64.copyWithin(atPoint, varying, varying + length);
+    if (lostMass > 0) {
+      allowance -= lostMass;
+      f64.copyWithin(this.probability, probability, probability + length);
+      probability = this.probability;
+      for (let scenario = 0; scenario < lost.length; scenario++) {
+        if (!lost[scenario]) continue;
+        f64[probability + scenario] = 0;
+        f64[atPoint + scenario] = Infinity;
+      }
     }
-    const quantile = keys[sizes[SIZES.length - 1] - 1];
+    // No row is violated by more than the point's own quantile is short.
+    if (quantiles.kernels.massBelow(atPoint, probability, length, -margins.constant - leastViolation) <= allowance)
+      return false;
+    this.moveToCorner(search, margins);
     for (let k = 0; k < SIZES.length; k++) {
-      if (!this.chooseSet(sizes[k], allowance, quantile)) break;
+      const leeway = SIZE_LEEWAY * (SIZES[k] - 1) * allowance;
+      const bar = quantiles.at(SIZES[k] * allowance, atPoint, probability, lost.length, 1 - lostMass, leeway);
+      if (!this.chooseSet(margins, probability, Math.min(bar, Number.MAX_VALUE), allowance)) break;
       const violation = -this.atCorner - this.creditForMoves(search, margins);
       if (violation <= leastViolation) continue;
       this.addRow(search, margins, violation);
@@ -151,29 +170,17 @@ export class QuantileRows {
     return false;
   }
 
-  /** Lists at least the `wanted` worst scenarios that are not lost, if there are so many, and returns how many it listed. */
-  private shortlist(index: number, wanted: number): number {
-    const { keys, order, lost, shortlistBar } = this;
-    const { varying, constant } = this.families[index];
-    const { f64 } = this.arena;
-    for (;;) {
-      const bar = shortlistBar[index];
-      let count = 0;
-      for (let scenario = 0; scenario < keys.length; scenario++) {
-        const margin = f64[varying + scenario] + constant;
-        order[count] = scenario;
-        keys[count] = margin;
-        count += +(margin < bar) & (lost[scenario] ^ 1);
-      }
-      if (count < wanted && bar < Infinity) {
-        shortlistBar[index] = Infinity;
-        continue;
-      }
-      const next = Math.ceil(SHORTLIST * wanted);
-      if (count <= 2 * next) return count;
-      selectSmallest(keys, order, count, next);
-      shortlistBar[index] = keys[next - 1];
-      return next;
+  /** Finds the corner nearest to the point and the columns in which they differ, and moves the point's margins there. */
+  private moveToCorner({ lp }: SearchContext, margins: Margins): void {
+    const { liveColumns, liveCount, lower, upper, values } = lp;
+    const { corner, moved } = this;
+    this.movedCount = 0;
+    for (let k = 0; k < liveCount; k++) {
+      const j = liveColumns[k];
+      corner[j] = values[j] - lower[j] <= upper[j] - values[j] ? lower[j] : upper[j];
+      if (corner[j] === values[j]) continue;
+      margins.add(j, corner[j] - values[j]);
+      moved[this.movedCount++] = j;
     }
   }
 
@@ -214,65 +221,64 @@ export class QuantileRows {
     return true;
   }
 
-  /** G is the first `size` scenarios in order. `quantile` is A's. False if all of G may be missed. */
-  private chooseSet(size: number, allowance: number, quantile: number): boolean {
-    const { order, keys } = this;
-    const { probability } = this.program;
+  /** G is the scenarios up to `bar` at the point, and `corner` has the corner's margins. False if all of G may be missed. */
+  private chooseSet(corner: Margins, probability: number, bar: number, allowance: number): boolean {
+    const { quantiles, lists } = this;
     const { f64, i32 } = this.arena;
     const { list, weights, margins } = this.tail;
-    let [mass, excess] = [0, 0];
-    // The kernel's spare lane repeats a scenario, with no weight.
-    for (let at = 0; at < size + (size & 1); at++) {
-      const own = Math.min(at, size - 1);
-      const weight = at < size ? probability[order[at]] : 0;
-      i32[list + at] = order[own];
-      f64[weights + at] = weight;
-      f64[margins + at] = keys[own];
-      mass += weight;
-      excess += weight * Math.max(0, keys[own] - quantile);
-    }
+    const size = quantiles.kernels.listBetween(list, this.atPoint, this.lost.length, -Infinity, bar);
+    lists.gather(weights, probability, list, 1, size, 1);
+    const mass = quantiles.kernels.massBelow(weights, weights, padded(size), Infinity);
+    this.work += this.lost.length + 5 * size;
     this.size = size;
-    this.mass = mass;
     this.kept = mass - allowance;
-    if (this.kept < LEAST_KEPT * mass) return false;
+    if (!(this.kept > LEAST_KEPT * mass)) return false;
+    // The kernel's spare lanes repeat a scenario, with no weight.
+    for (let at = size; at < padded(size); at++) i32[list + at] = i32[list + size - 1];
+    lists.gather(margins, corner.varying, list, 1, padded(size), 1);
+    const quantile = quantiles.at(
+      allowance,
+      margins,
+      weights,
+      size,
+      mass,
+      QUANTILE_LEEWAY * Math.min(allowance, this.kept),
+    );
+    let excess = 0;
+    for (let at = 0; at < padded(size); at++) {
+      f64[margins + at] -= quantile;
+      // Twice the positive part, with no branch.
+      excess += f64[weights + at] * (f64[margins + at] + Math.abs(f64[margins + at]));
+    }
     this.guess = normalQuantile(Math.max(LEAST_KEPT, allowance / mass));
-    this.atCorner = quantile + excess / this.kept;
+    this.overQuantile = excess / 2 / this.kept;
+    this.atCorner = corner.constant + quantile + this.overQuantile;
     return true;
   }
 
   /** An upper bound on φ(θ A + B) − θ φ(A), for a move of one column in `direction`. */
   private creditFor(margins: Margins, column: number, direction: number, theta: number): number {
-    const { size, mass, kept, guess } = this;
+    const { size, kept, guess } = this;
     const slope = direction * margins.family.slope[column];
     const base = direction * margins.family.base[column];
     if (slope === 0) return base;
     this.work += 30 + size;
-    const { list, weights, margins: corner, scratch } = this.tail;
+    const { list, weights, margins: corner } = this.tail;
     const draws = this.program.vector[column];
-    const best = this.kernels.bestMean(
-      scratch,
-      draws,
-      list,
-      slope,
-      corner,
-      theta,
-      weights,
-      size + (size & 1),
-      mass,
-      kept,
-      guess,
-    );
-    return base + best - theta * this.atCorner;
+    const length = padded(size);
+    const sampled = Math.min(length, SAMPLED);
+    const best = this.kernels.bestMean(draws, list, slope, corner, theta, weights, length, sampled, kept, guess);
+    return base + best - theta * this.overQuantile;
   }
 
   /** What the moves from the corner to the relaxation's point are credited. They are of basic columns, so have no θ. */
   private creditForMoves(search: SearchContext, margins: Margins): number {
-    const { liveColumns, liveCount, values } = search.lp;
+    const { values } = search.lp;
     let credit = 0;
-    for (let k = 0; k < liveCount; k++) {
-      const column = liveColumns[k];
+    for (let k = 0; k < this.movedCount; k++) {
+      const column = this.moved[k];
       const move = values[column] - this.corner[column];
-      if (move !== 0) credit += Math.abs(move) * this.creditFor(margins, column, Math.sign(move), 0);
+      credit += Math.abs(move) * this.creditFor(margins, column, Math.sign(move), 0);
     }
     return credit;
   }

@@ -8,7 +8,6 @@ import type { Arena } from "../../kernels/arena.js";
 import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { NONE, penaltyOf, type SampledProgram } from "../model/program.js";
-import { Allowance } from "../rows/allowance.js";
 import { Margins } from "../rows/margins.js";
 import { Activities, adaptedRate, typicalSize } from "./activities.js";
 
@@ -38,9 +37,9 @@ export class Walk {
   reached = Infinity;
   /** By family, after `judge`: its least margin in the scenarios that count, or less its expected shortfall. */
   readonly judged: Float64Array;
-  /** The families that share the allowance of a chance constraint, if there are several. */
+  /** The families that share the allowance of a chance constraint and, if there are several, a vector by scenario. */
   private readonly sharing: readonly number[];
-  private readonly allowance: Allowance | undefined;
+  private readonly keys: number;
   private readonly placedAt: Int32Array;
   private readonly firstRates: Float64Array;
   private readonly checked: Float64Array;
@@ -59,7 +58,7 @@ export class Walk {
     this.completion = new Completion(program, this.margins, arena);
     this.judged = new Float64Array(families.length);
     this.sharing = [...families.keys()].filter((k) => families[k].kind === "chance");
-    this.allowance = this.sharing.length > 1 ? new Allowance(program) : undefined;
+    this.keys = this.sharing.length > 1 ? arena.allocate(this.margins[0].length) : NONE;
     // A unit's worth counts as well as its cost, since the sites may cost nothing when only a penalty is minimised.
     const worths = families.map((family, k) =>
       family.slack === NONE ? 0 : penaltyOf(family, model.cost) * typicalSize(this.means[k]),
@@ -91,28 +90,26 @@ export class Walk {
    * same ones: those in which some miss is charged most. None is then negative just if the chance constraint is met.
    */
   judge(): Float64Array {
-    const { margins, judged, sharing, allowance, rates } = this;
+    const { margins, judged, sharing, keys, rates } = this;
     for (let k = 0; k < margins.length; k++)
-      if (!allowance || margins[k].family.kind !== "chance") judged[k] = margins[k].judged();
-    if (!allowance) return judged;
-    const { keys, scenarios } = allowance;
+      if (keys === NONE || margins[k].family.kind !== "chance") judged[k] = margins[k].judged();
+    if (keys === NONE) return judged;
     const { f64 } = this.arena;
-    keys.fill(Infinity);
+    const { length } = this.program.probability;
+    f64.fill(Infinity, keys, keys + length);
     for (const k of sharing) {
       const { varying, constant } = margins[k];
       const rate = rates[k];
-      for (let scenario = 0; scenario < keys.length; scenario++) {
-        const key = rate * (f64[varying + scenario] + constant);
-        if (key < keys[scenario]) keys[scenario] = key;
-      }
+      for (let scenario = 0; scenario < length; scenario++)
+        f64[keys + scenario] = Math.min(f64[keys + scenario], rate * (f64[varying + scenario] + constant));
     }
-    const givenUp = allowance.giveUp();
+    const leastKey = margins[sharing[0]].leastKept(keys);
     for (const k of sharing) {
       const { varying, constant } = margins[k];
       let least = Infinity;
-      for (let at = givenUp; at < scenarios.length; at++) {
-        const value = f64[varying + scenarios[at]];
-        if (value < least) least = value;
+      for (let scenario = 0; scenario < length; scenario++) {
+        const value = f64[varying + scenario];
+        if (value < least && f64[keys + scenario] >= leastKey) least = value;
       }
       judged[k] = least + constant;
     }

@@ -3,11 +3,12 @@
  * Only the columns that are not zero take part, so a scan costs a few dozen vector operations.
  */
 
+import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import { type Arena, padded } from "../../kernels/arena.js";
 import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
 import type { Row } from "../../lp/model.js";
 import { type Family, leastCoefficient, NONE, type SampledProgram } from "../model/program.js";
-import { Allowance } from "./allowance.js";
+import { Quantiles } from "./quantiles.js";
 
 export class Margins {
   /** After `compute`, scenario ω's margin is f64[varying + ω] + constant. Slack is not counted. */
@@ -16,7 +17,9 @@ export class Margins {
   readonly length: number;
   private readonly negatedLimit: number;
   private readonly greatestLimit: number;
-  private allowance: Allowance | undefined = undefined;
+  /** Under a chance constraint. The probabilities are in the arena. */
+  readonly quantiles: Quantiles | undefined = undefined;
+  readonly probability: number = NONE;
   private readonly lists: ListKernels;
   /** In the arena, by column: the family's base and slope, the least coefficient, and scratch space. */
   private readonly width: number;
@@ -48,6 +51,11 @@ export class Margins {
     this.draws = 2 * arena.allocate(this.width / 2);
     this.numbers = 2 * arena.allocate(this.width / 2);
     this.list = 2 * arena.allocate(this.width / 2);
+    if (family.kind === "chance") {
+      this.quantiles = new Quantiles(arena, limit.length);
+      this.probability = arena.allocate(this.length);
+      arena.f64.set(program.probability, this.probability);
+    }
     const { f64, i32 } = arena;
     f64.set(limit, this.negatedLimit);
     f64.fill(limit[limit.length - 1], this.negatedLimit + limit.length, this.negatedLimit + this.length);
@@ -101,14 +109,14 @@ export class Margins {
 
   /** After `compute`: the varying part of the least margin, once the worst scenarios that may be missed are given up. */
   leastVarying(): number {
-    const { arena, varying } = this;
-    if (this.family.kind !== "chance") return arena.vector.minimum(varying, this.length);
-    this.allowance ??= new Allowance(this.program);
-    const { allowance } = this;
-    const { keys } = allowance;
-    const { f64 } = arena;
-    for (let scenario = 0; scenario < keys.length; scenario++) keys[scenario] = f64[varying + scenario];
-    return f64[varying + allowance.scenarios[allowance.giveUp()]];
+    return this.leastKept(this.varying);
+  }
+
+  /** The least of a vector by scenario in the arena, once the least that the family may miss are given up. */
+  leastKept(values: number): number {
+    if (this.quantiles === undefined) return this.arena.vector.minimum(values, this.length);
+    const { missAllowance, probability } = this.program;
+    return this.quantiles.at(missAllowance + PROBABILITY_TOLERANCE, values, this.probability, probability.length, 1);
   }
 
   /** After `compute`: the margin that heuristics judge the point by. It is the least, or less the expected shortfall. */
