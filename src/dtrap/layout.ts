@@ -6,7 +6,7 @@
  */
 import type { Point, Resources } from "../saa/model/problem.js";
 import { greatestOf } from "../saa/model/program.js";
-import { levelColumn, placeOf } from "../saa/model/resources.js";
+import { gradeColumn, placeOf } from "../saa/model/resources.js";
 import type { Instance } from "./instance.js";
 import type { Allocation } from "./problem.js";
 
@@ -54,7 +54,7 @@ export class Layout {
     if (column < this.columnCount)
       return `${thresholds.filter(({ penalty }) => penalty !== undefined)[column - siteCount].name} relief`;
     const { site, grade } = placeOf(this, column);
-    return grade < 0 ? `${ids[site]} level` : `${this.resources?.grades[grade].name} at ${ids[site]}`;
+    return `${this.resources?.grades[grade].name} at ${ids[site]}`;
   }
 
   decode(point: Point): Allocation {
@@ -67,7 +67,7 @@ export class Layout {
         const placement = { id: ids[site], units: point.get(site) ?? 0 };
         const placed = this.members.flatMap((members, grade) => {
           const first = used[grade];
-          used[grade] += point.get(levelColumn(this, site) + 1 + grade) ?? 0;
+          used[grade] += point.get(gradeColumn(this, site, grade)) ?? 0;
           return members.slice(first, used[grade]);
         });
         return resources ? { ...placement, resources: placed } : placement;
@@ -82,11 +82,7 @@ export class Layout {
     for (const { id, units, resources = [] } of allocation) {
       const site = this.instance.siteOfId.get(id) ?? 0;
       if (units > 0) add(site, units);
-      for (const resource of resources) {
-        const grade = gradeOf.get(resource) ?? 0;
-        add(levelColumn(this, site) + 1 + grade, 1);
-        add(levelColumn(this, site), this.resources?.grades[grade].viability ?? 0);
-      }
+      for (const resource of resources) add(gradeColumn(this, site, gradeOf.get(resource) ?? 0), 1);
     }
     return point;
   }

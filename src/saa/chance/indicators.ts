@@ -27,7 +27,7 @@ function indicatorsPay({ model, families, probability, missAllowance }: SampledP
 
 export function withIndicators(core: Core, run: Run): Core {
   const { program, guide } = core;
-  const { model, probability, scenarioNumber } = program;
+  const { model, probability, scenarioNumber, assignment } = program;
   if (!run.uses("indicator") || !indicatorsPay(program)) return core;
   const first = model.columnCount;
   const columnCount = first + probability.length;
@@ -53,7 +53,11 @@ export function withIndicators(core: Core, run: Run): Core {
       vector: widen(program.vector, NONE),
       low: widen(program.low),
       high: widen(program.high),
-      priority: widen(program.priority),
+      assignment: assignment && {
+        ...assignment,
+        site: widen(assignment.site, NONE),
+        grade: widen(assignment.grade, NONE),
+      },
       families: program.families.map((family) => ({ ...family, base: widen(family.base), slope: widen(family.slope) })),
     },
     guide: { ...guide, point: widen(guide.point), reducedCost: widen(guide.reducedCost) },

@@ -1,26 +1,41 @@
 /**
  * Pseudocost branching for sampled programs. A node costs a few microseconds here, so trying branchings out would cost
  * more than it saves. Settling a large site moves the scenario totals most, so the score is weighted by its size, which
- * also tells columns apart before they have pseudocosts, and by how far rounding up moves it. Columns with priority, which count the
- * units of differing resources, go first. Those have no draws of their own, so their pseudocosts alone decide.
+ * also tells columns apart before they have pseudocosts, and by how far rounding up moves it. With differing resources,
+ * how many a site gets is settled before which.
  */
 import type { Brancher, SearchContext } from "../../mip/plugins.js";
-import type { SampledProgram } from "../model/program.js";
+import { countsHeads, NONE, type SampledProgram } from "../model/program.js";
 
 const SIZE_POWER = 3;
 
+/** By column: the size of its site, whatever its grade. */
+function siteSizes({ families, model, assignment }: SampledProgram): Float64Array {
+  const sizes = families[0]?.slope ?? model.cost;
+  if (assignment === undefined) return sizes;
+  const { site, grade, viability } = assignment;
+  const bySite = new Map<number, number>();
+  for (let column = 0; column < sizes.length; column++)
+    if (grade[column] !== NONE) bySite.set(site[column], sizes[column] / viability[grade[column]]);
+  return sizes.map((own, column) => bySite.get(site[column]) ?? own);
+}
+
 export class ScenarioBranching implements Brancher {
   private readonly weight: Float64Array;
+  private readonly priority: Uint8Array;
 
-  constructor(private readonly program: SampledProgram) {
-    const sizes = program.families[0]?.slope ?? program.model.cost;
+  constructor(program: SampledProgram) {
+    const sizes = siteSizes(program);
     this.weight = sizes.map((size) => Math.abs(size) ** SIZE_POWER || 1).fill(0, program.firstIndicator ?? Infinity);
+    this.priority = new Uint8Array(sizes.length);
+    for (let column = 0; program.assignment && column < sizes.length; column++)
+      this.priority[column] = Number(countsHeads(program, column));
   }
 
   choose(search: SearchContext): number {
     const { fractional, fractionalCount, pseudocosts } = search;
     const { values } = search.lp;
-    const { priority } = this.program;
+    const { priority } = this;
     let chosen = fractional[0];
     let best = -1;
     for (let k = 0; k < fractionalCount; k++) {
@@ -45,7 +60,7 @@ export class ScenarioBranching implements Brancher {
       const column = liveColumns[k];
       if (!integer[column] || this.weight[column] === 0 || lower[column] === upper[column]) continue;
       const inside = Math.max(0, Math.min(values[column] - lower[column], upper[column] - values[column])) || 0;
-      const score = (1 + this.weight[column]) * (1e-12 + inside) * (1 + this.program.priority[column]);
+      const score = (1 + this.weight[column]) * (1e-12 + inside) * (1 + this.priority[column]);
       if (score > best) {
         best = score;
         chosen = column;

@@ -50,11 +50,15 @@ export function* sitesWithin(room: number, screen: Screen): Steps<readonly numbe
   return room < Infinity ? yield* screen.sharpen(screen.suspects(room), room) : [...screen.sample.low.keys()];
 }
 
-/** About how many numbers the simplex would hold for the resources of so many sites. Each site that it tries brings two rows. */
+/** About how many numbers the simplex would hold for the resources of so many sites. Each site that it tries brings a row. */
 export function resourceEntries({ resources }: SampledProblem, sites: number): number {
   if (resources === undefined) return 0;
   const supply = totalSupply(resources);
-  return sites * (2 + resources.grades.length) * (2 * Math.min(sites, SITES_PER_RESOURCE * supply) + SCENARIO_ROWS);
+  return (
+    sites *
+    (1 + resources.grades.length) *
+    (resources.grades.length + Math.min(sites, SITES_PER_RESOURCE * supply) + SCENARIO_ROWS)
+  );
 }
 
 /** About how many numbers the simplex would hold for a core: its scenario rows, and the rows that it starts with. */
@@ -70,13 +74,11 @@ export function* coreWithin(
   root: Root,
   run: Run,
 ): Steps<Core | undefined> {
-  const { problem, sample } = screen;
+  const { sample } = screen;
   const core = yield* coreOver(sites, screen, root, run);
   if (core === undefined || !(yield* screen.pause())) return undefined;
   const outside = sites.length === sample.siteCount ? Infinity : root.bound + room;
-  // With differing resources a site's reduced cost is that of its first unit alone, which fixes nothing else.
-  const reducedCost = problem.resources ? new Float64Array(core.columns.length) : core.guide.reducedCost;
-  return fixedWithin(room, { ...core, outside }, root.bound, reducedCost, sample.arena);
+  return fixedWithin(room, { ...core, outside }, root.bound, core.guide.reducedCost, sample.arena);
 }
 
 /** These sites and the standing columns, all free. It makes no claim about what lies outside. */
@@ -89,9 +91,15 @@ export function* coreOver(sites: readonly number[], screen: Screen, root: Root, 
   const program = subprogram(problem, sample, columns, run.tracer !== undefined);
   const point = new Float64Array(columns.length);
   const reducedCost = new Float64Array(columns.length);
-  for (let k = 0; k < columns.length; k++) {
-    point[k] = root.point.get(columns[k]) ?? 0;
-    if (k < own.length && exact[columns[k]]) reducedCost[k] = least[columns[k]];
+  for (let k = 0; k < columns.length; k++) point[k] = root.point.get(columns[k]) ?? 0;
+  const gradeCount = problem.resources?.grades.length ?? 0;
+  for (let k = 0; k < own.length; k++) {
+    if (!exact[own[k]]) continue;
+    reducedCost[k] = least[own[k]];
+    if (gradeCount === 0 || own[k] >= sample.siteCount) continue;
+    const [ofUnits, ...ofGrades] = screen.resourceCosts(own[k]);
+    reducedCost[k] = ofUnits;
+    reducedCost.set(ofGrades, own.length + k * gradeCount);
   }
   const prices = Object.fromEntries(screen.prices.map(({ family, total }) => [family.name, total]));
   return { program, guide: { point, reducedCost, prices }, outside: -Infinity, columns, held: new Map() };

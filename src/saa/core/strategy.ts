@@ -31,12 +31,12 @@ export function coreTasks(
   audit?: CutAudit,
 ): NodeTask[] {
   const { cutting, seeking } = settings;
-  const { model, priority } = core.program;
+  const { model, assignment } = core.program;
   const tasks: NodeTask[] = [];
   if (run.uses("rounding")) tasks.push(new RootRounding());
   if (cutting) tasks.push(new CutRounds(scenarioSeparators(searcher), { ...CUTS, audit }));
   if (seeking) tasks.push(new Diving(model, { rules: ["up", "fractional"], rootDives: 2, effort: 0 }));
-  if (priority.includes(1) && run.uses("local-search")) tasks.push(new ResourceMatching(core, searcher.arena));
+  if (assignment && run.uses("local-search")) tasks.push(new ResourceMatching(core, searcher.arena));
   return tasks;
 }
 

@@ -13,7 +13,7 @@ import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { type Point, pointOf, type Solution } from "../model/problem.js";
 import { NONE } from "../model/program.js";
-import { levelColumn } from "../model/resources.js";
+import { levelAt } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
 import { dot } from "../root/passes.js";
 import { Screen } from "../root/screening.js";
@@ -65,7 +65,7 @@ function* judge({ problem, sample }: Screen, point: Point): Steps<Solution & { m
   const { cost, costSlope, resources } = problem;
   const sites = [...point.keys()].filter((column) => column < sample.siteCount);
   const levels = new Float64Array(sample.siteCount);
-  for (const site of sites) levels[site] = point.get(resources ? levelColumn(problem, site) : site) ?? 0;
+  for (const site of sites) levels[site] = levelAt(problem, point, site);
   const slopes = problem.families.map(({ slope }) => levels.map((level, site) => level * slope[site]));
   const sums = yield* sumDraws(sample, sites, slopes);
   const families = problem.families.map((family, k) => {

@@ -7,7 +7,7 @@
  * is the cost, plus a charge for each miss. While the walk is hot, spare margin is bought back at nearly its price, so
  * that it can pass between sites of different sizes. By the end it earns nothing, and the energy is the objective.
  *
- * Invariant: every move keeps to the columns' bounds, and to the rows that define a site's level and units.
+ * Invariant: every move keeps to the columns' bounds, and to the heads rows.
  */
 import type { Clock, Steps } from "../../base/steps.js";
 import { NONE } from "../model/program.js";
@@ -43,11 +43,10 @@ export class Exchange {
   /** By column that counts resources, or units if they do not differ: its site and its grade. */
   private readonly siteOf: Int32Array;
   private readonly gradeOf: Int32Array;
-  /** By site: the columns of its level and its units (`NONE` if those are fixed), and by grade its counting column. */
-  private readonly level: number[] = [];
+  /** By site: the column of its units (`NONE` if those are fixed), and by grade its counting column. */
   private readonly units: number[] = [];
   private readonly counting: Int32Array;
-  private readonly viability: number[];
+  private readonly viability: readonly number[];
   private readonly deviations: Float64Array[];
   /** By family: its least margin, or less its expected shortfall. */
   private readonly present: Float64Array;
@@ -61,37 +60,21 @@ export class Exchange {
     private readonly walk: Walk,
     private readonly prices: readonly number[],
   ) {
-    const { model, priority } = walk.program;
-    const { columnCount, rowCount, rowStart, rowColumn, rowValue, integer } = model;
-    const { definitions } = walk.completion;
-    const viabilityOf = new Float64Array(columnCount).fill(1);
-    this.siteOf = new Int32Array(columnCount).fill(NONE);
-    for (const { entry, row } of definitions) {
-      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
-        if (k === entry) continue;
-        this.siteOf[rowColumn[k]] = this.level.length;
-        viabilityOf[rowColumn[k]] = rowValue[k];
-      }
-      this.level.push(rowColumn[entry]);
-      this.units.push(NONE);
-    }
-    // The rows that define the units follow those of the levels.
-    for (let row = (definitions.at(-1)?.row ?? rowCount) + 1; row < rowCount; row++) {
-      const columns = rowColumn.subarray(rowStart[row], rowStart[row + 1]);
-      const site = this.siteOf[columns.find((column) => !priority[column]) ?? NONE];
-      if (site >= 0) this.units[site] = columns.find((column) => priority[column] > 0) ?? NONE;
-    }
-    for (let column = 0; definitions.length === 0 && column < columnCount; column++) {
-      if (!integer[column]) continue;
-      this.siteOf[column] = this.level.push(column) - 1;
-      this.units.push(column);
-    }
-    this.viability = [...new Set(viabilityOf.filter((_, column) => this.siteOf[column] !== NONE))];
-    const grades = new Map(this.viability.map((viability, grade) => [viability, grade]));
-    this.gradeOf = Int32Array.from(viabilityOf, (viability) => grades.get(viability) ?? 0);
-    this.counting = new Int32Array(this.level.length * grades.size).fill(NONE);
-    this.siteOf.forEach((site, column) => {
-      if (site !== NONE) this.counting[site * grades.size + this.gradeOf[column]] = column;
+    const { model, assignment } = walk.program;
+    this.viability = assignment?.viability ?? [1];
+    this.gradeOf = assignment?.grade ?? new Int32Array(model.columnCount);
+    const places = new Map<number, number>();
+    this.siteOf = this.gradeOf.map((grade, column) => {
+      if (grade === NONE || !model.integer[column]) return NONE;
+      const site = assignment?.site[column] ?? column;
+      if (!places.has(site)) places.set(site, this.units.push(assignment ? NONE : column) - 1);
+      return places.get(site) ?? NONE;
+    });
+    this.counting = new Int32Array(places.size * this.viability.length).fill(NONE);
+    this.siteOf.forEach((place, column) => {
+      if (place !== NONE) this.counting[place * this.viability.length + this.gradeOf[column]] = column;
+      const counted = places.get(assignment?.site[column] ?? NONE);
+      if (place === NONE && counted !== undefined) this.units[counted] = column;
     });
     this.deviations = walk.margins.map((margins, f) => margins.deviations(walk.means[f]));
     this.present = new Float64Array(walk.margins.length);
@@ -104,7 +87,7 @@ export class Exchange {
   startNear(values: Float64Array): void {
     const { siteOf, gradeOf, walk } = this;
     const { lower, upper } = walk.program.model;
-    const [bySite, byGrade] = [new Float64Array(this.level.length), new Float64Array(this.viability.length)];
+    const [bySite, byGrade] = [new Float64Array(this.units.length), new Float64Array(this.viability.length)];
     const columns = [...siteOf.keys()].filter((column) => siteOf[column] !== NONE);
     const remainders = values.map((value) => value - Math.floor(value + 1e-6));
     const { point } = walk;
@@ -120,11 +103,12 @@ export class Exchange {
       bySite[siteOf[column]]--;
       byGrade[gradeOf[column]]--;
     }
-    walk.completion.define(point);
-    if (walk.completion.definitions.length === 0) return;
-    for (const units of this.units) if (units !== NONE) point[units] = 0;
-    for (const column of columns)
-      if (this.units[siteOf[column]] !== NONE) point[this.units[siteOf[column]]] += point[column];
+    const { rowCount, rowStart, rowColumn, rowValue, rowLower } = walk.program.model;
+    for (let row = walk.program.assignment?.firstHeadsRow ?? rowCount; row < rowCount; row++) {
+      let heads = -rowLower[row];
+      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) if (rowValue[k] > 0) heads += point[rowColumn[k]];
+      if (rowValue[rowStart[row]] < 0) point[rowColumn[rowStart[row]]] = heads;
+    }
   }
 
   /** One cooling, from the walk's point. */
@@ -132,7 +116,7 @@ export class Exchange {
     const { walk, present, move } = this;
     this.work = 0;
     walk.measure();
-    for (let done = 0; done < moves && !clock.stopped && this.level.length > 0; done += MOVES_PER_STRETCH) {
+    for (let done = 0; done < moves && !clock.stopped && this.units.length > 0; done += MOVES_PER_STRETCH) {
       const temperature = hot * (cold / hot) ** (done / moves);
       this.strictness = gradesOnly ? 1 : FIRST_STRICTNESS ** (1 - done / moves);
       walk.adapt();
@@ -168,7 +152,7 @@ export class Exchange {
       move[3] = counting[siteOf[other] * gradeCount + gradeOf[out]];
       return point[move[2]] < upper[move[2]] && point[move[3]] < upper[move[3]];
     }
-    const to = kind < REGRADE ? from : kind > MOVE ? NONE : Math.floor(random() * this.level.length);
+    const to = kind < REGRADE ? from : kind > MOVE ? NONE : Math.floor(random() * this.units.length);
     if (to !== from) {
       if (from !== NONE && !(point[this.units[from]] > lower[this.units[from]])) return false;
       if (to !== NONE && !(point[this.units[to]] < upper[this.units[to]])) return false;
@@ -207,29 +191,25 @@ export class Exchange {
     for (let k = 0; k < move.length; k++) {
       const column = move[k];
       if (column === NONE) continue;
-      const site = this.siteOf[column];
       const change = k < 2 ? -way : way;
-      const rise = change * this.viability[this.gradeOf[column]];
-      if (inMargins) walk.shiftMargins(this.level[site], rise);
+      const units = this.units[this.siteOf[column]];
+      if (inMargins) walk.shiftMargins(column, change);
       else walk.shift(column, change);
-      if (inMargins || this.level[site] === column) continue;
-      walk.shift(this.level[site], rise);
-      if (this.units[site] !== NONE) walk.shift(this.units[site], change);
+      if (!inMargins && units !== column && units !== NONE) walk.shift(units, change);
     }
   }
 
   private hopedChange(family: number): number {
-    const { move } = this;
+    const { move, viability, gradeOf } = this;
     const means = this.walk.means[family];
     let change = 0;
     for (let k = 0; k < move.length; k++) {
-      if (move[k] === NONE) continue;
-      const level = this.level[this.siteOf[move[k]]];
-      const viability = this.viability[this.gradeOf[move[k]]];
-      change += (k < 2 ? -viability : viability) * means[level];
-      // A swap of grades moves each level only by the difference.
-      const moved = move[1] === NONE ? viability : Math.abs(viability - this.viability[this.gradeOf[move[k ^ 1]]]) / 2;
-      change += OPTIMISM * moved * this.deviations[family][level];
+      const column = move[k];
+      if (column === NONE) continue;
+      change += k < 2 ? -means[column] : means[column];
+      // A swap of grades moves each site's level only by the difference.
+      const other = move[1] === NONE ? NONE : viability[gradeOf[move[k ^ 1]]] / viability[gradeOf[column]];
+      change += OPTIMISM * (other === NONE ? 1 : Math.abs(1 - other) / 2) * this.deviations[family][column];
     }
     return change;
   }

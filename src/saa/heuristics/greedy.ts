@@ -12,7 +12,7 @@ import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { type Point, pointOf, type Solution } from "../model/problem.js";
 import { leastCoefficient, NONE, penaltyOf, type SampledProgram } from "../model/program.js";
-import { levelColumn, withResourceColumns } from "../model/resources.js";
+import { levelAt, withResourceColumns } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
 import type { Screen } from "../root/screening.js";
 import { Margins } from "../rows/margins.js";
@@ -79,7 +79,6 @@ export function* greedyPoint(
           }
         }
         const { miss } = greedy;
-        completion.define(point);
         const passes = miss === 0 && completion.complete(point);
         keep(passes);
         if (!passes && miss < nearest.miss) nearest = { point: point.slice(), miss };
@@ -123,7 +122,7 @@ class Greedy {
   /** By family. */
   private readonly gauges: Gauge[];
   private readonly rules: Activities;
-  /** By site: the column with its draws, which is its own unless resources differ. */
+  /** By site: a column with its draws. That is its own or, if resources differ, its best grade's, which the others follow. */
   private readonly level: Int32Array;
   /** By grade: how many resources are left. */
   private supply: number[] = [];
@@ -143,7 +142,7 @@ class Greedy {
     for (let k = 0, next = columns.length; problem.resources && k < columns.length; k++) {
       if (columns[k] >= sample.siteCount) continue;
       this.level[k] = next;
-      next += 1 + grades.length;
+      next += grades.length;
     }
     this.ranking = new Ranking(screen, columns, program, margins, this.level);
     this.gauges = margins.map((own, f) => new Gauge(program, own, this.ranking.means[f]));
@@ -177,7 +176,7 @@ class Greedy {
     const { sites, price, floor, spend, gain, quota } = this.ranking;
     const most = (site: number) => Math.min(upper[site] - point[site], rules.room(site, 1));
     const first = (site: number) => Math.max(lower[site], Math.floor((start?.get(columns[site]) ?? 0) + INTEGRALITY));
-    const viability = (site: number) => (start?.get(levelColumn(problem, columns[site])) ?? 0) / first(site);
+    const viability = (site: number) => (start ? levelAt(problem, start, columns[site]) : 0) / first(site);
     const begun = sites.filter(first).sort((a, b) => viability(b) - viability(a));
     yield { sites: begun, visit: (site) => Number.isFinite(this.move(site, first(site))) };
     /** Brings a row within its limits by adding units, the least loss first. */
@@ -255,11 +254,10 @@ class Greedy {
 
   /** Whether a unit of the site, even at its lowest draw and weakest resource, gives more than a hard floor has to spare. */
   private isVital(site: number): boolean {
-    const weakest = this.screen.problem.resources?.grades.at(-1)?.viability ?? 1;
+    const weakest = this.level[site] + Math.max(0, this.supply.length - 1);
     return this.gauges.some(
       ({ margins: { family }, value }) =>
-        family.slack === NONE &&
-        weakest * leastCoefficient(this.program, family, this.level[site]) > Math.max(0, value),
+        family.slack === NONE && leastCoefficient(this.program, family, weakest) > Math.max(0, value),
     );
   }
 
@@ -325,18 +323,21 @@ class Greedy {
     const level = this.level[site];
     const grades = this.screen.problem.resources?.grades;
     let moved = grades ? 0 : units;
+    /** In units of the column `level`. */
     let rise = moved;
+    let change = moved * cost[level];
     for (let k = 0; grades && k < grades.length && moved !== units; k++) {
       const grade = units > 0 ? k : grades.length - 1 - k;
-      const count = Math.max(-point[level + 1 + grade], Math.min(supply[grade], units - moved));
-      point[level + 1 + grade] += count;
+      const count = Math.max(-point[level + grade], Math.min(supply[grade], units - moved));
+      point[level + grade] += count;
       supply[grade] -= count;
       moved += count;
-      rise += count * grades[grade].viability;
+      rise += (count * grades[grade].viability) / grades[0].viability;
+      change += count * cost[level + grade];
     }
     point[site] += moved;
     this.rules.add(site, moved);
     for (let f = 0; f < this.gauges.length; f++) this.gauges[f].add(level, rise);
-    return rise * cost[level] + (grades ? moved * cost[site] : 0);
+    return change;
   }
 }

@@ -117,7 +117,7 @@ export class LocalSearch implements Keeper {
     this.walk = new Walk(program, arena);
     const prices = program.families.map(({ name }) => guide.prices[name] ?? 0);
     const leading = prices.indexOf(Math.max(...prices));
-    const rated = prices[leading] > 0 && program.families[leading].kind !== "expected" && !program.priority.includes(1);
+    const rated = prices[leading] > 0 && program.families[leading].kind !== "expected" && !program.assignment;
     this.method = rated
       ? new Annealing(this.walk, leading, prices[leading], guide.point, run)
       : new Exchange(this.walk, prices);
@@ -146,7 +146,7 @@ export class LocalSearch implements Keeper {
     const repeated = work === 0 || Math.abs(walk.reached / before - 1) <= SAME_VALUE;
     const end = Math.max(work / trust, effort.steps * WORK_PER_PIVOT) * (1 + NEIGHBOURHOOD_SHARE);
     // Freeing a few of the columns of differing resources would leave no choice to make.
-    const hasNeighbours = run.uses("neighbourhood") && !this.pool.program.priority.includes(1);
+    const hasNeighbours = run.uses("neighbourhood") && !this.pool.program.assignment;
     while (hasNeighbours && holder.point && work < end && !run.clock.stopped)
       work += yield* this.searchAround(holder.point, random);
     effort.record(Math.max(work, (effort.steps * WORK_PER_PIVOT) / 2), repeated);

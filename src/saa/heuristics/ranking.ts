@@ -34,13 +34,13 @@ export class Ranking {
   quota: Float64Array | undefined = undefined;
   /** By family: the mean of each column's coefficients. */
   readonly means: Float64Array[];
-  /** By column: the mean of its draws, and their variance once it is asked for. */
+  /** By column: the mean of its draws. By site: their variance, once it is asked for. */
   private readonly drawMeans: Float64Array;
   private drawVariances: Float64Array | undefined = undefined;
   /** How many deviations from the mean the worst scenario that counts lies. */
   private readonly reach: number;
 
-  /** `level` gives each site's column with its draws. */
+  /** `level` gives each site's column with its draws. If resources differ it is the best grade's, which a unit is taken to be. */
   constructor(
     private readonly screen: Screen,
     private readonly columns: readonly number[],
@@ -104,9 +104,8 @@ export class Ranking {
     const priced = prices.some(({ family, total }) => family.sense > 0 && total > 0);
     const weights = prices.map(({ family, total }) => (priced || family.sense < 0 ? total : 1));
     const supplyPrice = -(rowPrices[problem.rows.length + ((problem.resources?.grades.length ?? 0) >> 1)] ?? 0);
-    const viability = averageViability(problem.resources);
-    for (const k of sites)
-      spend[k] = cost[level[k]] + ((level[k] === k ? 0 : cost[k]) + rowCharge[columns[k]] + supplyPrice) / viability;
+    const share = averageViability(problem.resources) / (problem.resources?.grades[0].viability ?? 1);
+    for (const k of sites) spend[k] = cost[level[k]] + (rowCharge[columns[k]] + supplyPrice) / share;
     const ceilings = [...prices.keys()].filter((f) => prices[f].family.sense < 0);
     for (const f of ceilings) for (const k of sites) spend[k] -= weights[f] * means[f][level[k]];
     if (thrift === 0) return weights;
@@ -142,7 +141,7 @@ export class Ranking {
       const { family } = this.margins[f];
       if (!(weight > 0) || family.sense !== sense || family.kind === "expected") return;
       this.drawVariances ??= this.measureVariances();
-      for (const k of sites) variance[k] += (weight * family.slope[level[k]]) ** 2 * this.drawVariances[level[k]];
+      for (const k of sites) variance[k] += (weight * family.slope[level[k]]) ** 2 * this.drawVariances[k];
     });
     return variance;
   }
@@ -154,11 +153,11 @@ export class Ranking {
     const shares = arena.allocate(stride);
     arena.f64.fill(1 / stride, shares, shares + stride);
     const { vector } = arena;
-    const variances = Float64Array.from(this.program.vector, (draws) =>
-      draws === NONE
-        ? 0
-        : Math.max(0, vector.dot(draws, draws, stride) / stride - vector.dot(shares, draws, stride) ** 2),
-    );
+    const variances = Float64Array.from(this.level, (column) => {
+      const draws = this.program.vector[column];
+      if (draws === NONE) return 0;
+      return Math.max(0, vector.dot(draws, draws, stride) / stride - vector.dot(shares, draws, stride) ** 2);
+    });
     arena.rewind(mark);
     return variances;
   }

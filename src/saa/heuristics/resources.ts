@@ -8,6 +8,7 @@ import type { Steps } from "../../base/steps.js";
 import type { Arena } from "../../kernels/arena.js";
 import type { NodeTask, SearchContext } from "../../mip/plugins.js";
 import type { Core } from "../core/core.js";
+import { countsHeads } from "../model/program.js";
 import { Exchange } from "./exchange.js";
 import { Walk } from "./walk.js";
 
@@ -35,7 +36,7 @@ export class ResourceMatching implements NodeTask {
 
   due({ nodes, fractional, fractionalCount }: SearchContext): boolean {
     if (nodes < this.nextNode) return false;
-    for (let k = 0; k < fractionalCount; k++) if (this.walk.program.priority[fractional[k]]) return false;
+    for (let k = 0; k < fractionalCount; k++) if (countsHeads(this.walk.program, fractional[k])) return false;
     return true;
   }
 

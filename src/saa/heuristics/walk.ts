@@ -7,7 +7,7 @@
 import type { Arena } from "../../kernels/arena.js";
 import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
-import { NONE, penaltyOf, type SampledProgram } from "../model/program.js";
+import { countsHeads, NONE, penaltyOf, type SampledProgram } from "../model/program.js";
 import { Margins } from "../rows/margins.js";
 import { Activities, adaptedRate, typicalSize } from "./activities.js";
 
@@ -65,8 +65,8 @@ export class Walk {
     );
     const costs = model.cost.map((cost, column) => (families.some(({ slack }) => slack === column) ? 0 : cost));
     const unitCost = costs.some((cost) => cost !== 0) ? typicalSize(costs) : Math.max(0, ...worths) || 1;
-    // The rows that define the levels and units of differing resources come last, and every move keeps to them.
-    this.rules = new Activities(model, this.completion.definitions[0]?.row ?? model.rowCount, unitCost);
+    // Every move keeps to the heads rows of differing resources.
+    this.rules = new Activities(model, program.assignment?.firstHeadsRow ?? model.rowCount, unitCost);
     this.firstRates = Float64Array.from(families, (family, k) =>
       family.slack === NONE ? (FIRMNESS * unitCost) / typicalSize(this.means[k]) : penaltyOf(family, model.cost),
     );
@@ -152,8 +152,9 @@ export class Walk {
 
   private list(column: number): void {
     const { placed, placedAt } = this;
-    const { model, priority } = this.program;
-    const belongs = this.point[column] > model.lower[column] && model.integer[column] === 1 && !priority[column];
+    const { model } = this.program;
+    const belongs =
+      this.point[column] > model.lower[column] && model.integer[column] === 1 && !countsHeads(this.program, column);
     if (belongs === (placedAt[column] !== NONE)) return;
     const other = belongs ? column : placed[--this.placedCount];
     placedAt[other] = belongs ? this.placedCount++ : placedAt[column];

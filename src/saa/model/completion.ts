@@ -1,18 +1,11 @@
-/**
- * The exact judgement of an integral point. Once the integer columns are set, every other column follows: a level
- * from the row that defines it, and a slack from the miss that it must cover.
- */
+/** The exact judgement of an integral point. Once the integer columns are set, each slack follows from the miss that it must cover. */
 
 import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import type { Arena } from "../../kernels/arena.js";
-import type { LinearModel } from "../../lp/model.js";
 import type { Margins } from "../rows/margins.js";
 import { NONE, type SampledProgram } from "./program.js";
 
 export class Completion {
-  /** The places in the matrix of the continuous columns that a row defines, and those rows. */
-  readonly definitions: { entry: number; row: number }[] = [];
-  private readonly isDefinition: Uint8Array;
   private readonly missed: Uint8Array;
 
   constructor(
@@ -20,20 +13,11 @@ export class Completion {
     private readonly margins: readonly Margins[],
     private readonly arena: Arena,
   ) {
-    const { rowCount, rowStart, rowColumn, integer } = program.model;
-    for (let row = 0; row < rowCount; row++) {
-      for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
-        if (!integer[rowColumn[entry]]) this.definitions.push({ entry, row });
-      }
-    }
-    this.isDefinition = new Uint8Array(rowCount);
-    for (const { row } of this.definitions) this.isDefinition[row] = 1;
     this.missed = new Uint8Array(program.probability.length);
   }
 
-  /** Sets the continuous columns. False if a row or a hard family is broken, by however little. */
+  /** Sets the slacks. False if a row or a hard family is broken, by however little. */
   complete(values: Float64Array): boolean {
-    this.define(values);
     if (!this.meetsRules(values)) return false;
     let missedProbability = 0;
     for (const margins of this.margins) {
@@ -51,18 +35,12 @@ export class Completion {
     return missedProbability <= this.program.missAllowance + PROBABILITY_TOLERANCE;
   }
 
-  /** Sets the levels. */
-  define(values: Float64Array): void {
-    for (const { entry, row } of this.definitions) define(this.program.model, values, entry, row);
-  }
-
   private meetsRules(values: Float64Array): boolean {
     const { lower, upper, integer } = this.program.model;
     for (let j = 0; j < lower.length; j++)
       if (integer[j] && (values[j] < lower[j] || values[j] > upper[j])) return false;
     const { rowStart, rowColumn, rowValue, rowLower, rowUpper, rowCount } = this.program.model;
     for (let row = 0; row < rowCount; row++) {
-      if (this.isDefinition[row]) continue;
       let activity = 0;
       for (let k = rowStart[row]; k < rowStart[row + 1]; k++) activity += rowValue[k] * values[rowColumn[k]];
       if (activity < rowLower[row] || activity > rowUpper[row]) return false;
@@ -83,11 +61,4 @@ export class Completion {
     }
     return sum;
   }
-}
-
-function define(model: LinearModel, values: Float64Array, entry: number, row: number): void {
-  const { rowStart, rowColumn, rowValue } = model;
-  let rest = (model.rowLower[row] + model.rowUpper[row]) / 2;
-  for (let k = rowStart[row]; k < rowStart[row + 1]; k++) if (k !== entry) rest -= rowValue[k] * values[rowColumn[k]];
-  values[rowColumn[entry]] = rest / rowValue[entry];
 }

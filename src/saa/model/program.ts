@@ -29,6 +29,17 @@ export interface Family {
   readonly slackScale: number;
 }
 
+/** Which columns and rows are those of differing resources (resources.ts). */
+export interface Assignment {
+  /** By column: its site's number in the problem, and its grade. A site's units have no grade, and a slack has neither. */
+  readonly site: Int32Array;
+  readonly grade: Int32Array;
+  /** By grade. */
+  readonly viability: readonly number[];
+  /** The rows from here on are heads rows. */
+  readonly firstHeadsRow: number;
+}
+
 export interface SampledProgram {
   /** Columns with draws are never negative, and all bounds are finite. */
   readonly model: LinearModel;
@@ -36,8 +47,7 @@ export interface SampledProgram {
   readonly vector: Int32Array;
   readonly low: Float64Array;
   readonly high: Float64Array;
-  /** By column: 1 to branch on it before the others. */
-  readonly priority: Uint8Array;
+  readonly assignment: Assignment | undefined;
   readonly families: readonly Family[];
   /** By scenario: its probability, and the number that the user knows it by. */
   readonly probability: Float64Array;
@@ -45,6 +55,11 @@ export interface SampledProgram {
   readonly missAllowance: number;
   /** If set, the columns from here on are one a scenario, 1 where it is missed. They steer the search and are no part of a solution. */
   readonly firstIndicator?: number;
+}
+
+/** Whether a column only counts the differing resources at a site. */
+export function countsHeads({ assignment }: SampledProgram, column: number): boolean {
+  return assignment !== undefined && assignment.grade[column] === NONE && assignment.site[column] !== NONE;
 }
 
 /** What a unit of miss costs, given the columns' costs. Infinity for a hard family. */

@@ -7,7 +7,7 @@
 import { MOVED_ROUNDING } from "../../base/tolerances.js";
 import { type Arena, padded } from "../../kernels/arena.js";
 import { type LinearModel, RowList } from "../../lp/model.js";
-import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "./program.js";
+import { type Assignment, type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "./program.js";
 
 export class Restriction {
   readonly program: SampledProgram;
@@ -43,7 +43,7 @@ export class Restriction {
       vector: this.pick(parent.vector, Int32Array),
       low: this.pick(parent.low, Float64Array),
       high: this.pick(parent.high, Float64Array),
-      priority: this.pick(parent.priority, Uint8Array),
+      assignment: parent.assignment && this.restrictAssignment(parent.assignment),
     };
     this.program = { ...program, families: families.filter((family) => canBreak(program, family)) };
   }
@@ -105,6 +105,16 @@ export class Restriction {
         ...this.fixed.map((column) => [columnNames[column], lower[column]] as const),
       ],
       columnNames: columnNames && Array.from(this.origin, (column) => columnNames[column]),
+    };
+  }
+
+  /** The rows must have been restricted. */
+  private restrictAssignment({ site, grade, viability, firstHeadsRow }: Assignment): Assignment {
+    return {
+      site: this.pick(site, Int32Array),
+      grade: this.pick(grade, Int32Array),
+      viability,
+      firstHeadsRow: this.rowOrigin.filter((row) => row < firstHeadsRow).length,
     };
   }
 

@@ -1,10 +1,10 @@
 /** The program over some columns of a sampled problem, the others being zero. */
-import { ALLOCATION_SHARE, SUM_ROUNDING } from "../../base/tolerances.js";
+import { ALLOCATION_SHARE } from "../../base/tolerances.js";
 import { RowList } from "../../lp/model.js";
 import type { Sample } from "../sampling/sample.js";
 import type { ProblemRow, SampledProblem } from "./problem.js";
 import { type Family, NONE, type SampledProgram } from "./program.js";
-import { greatestLevel, placeOf, resourceRows } from "./resources.js";
+import { placeOf, resourceRows } from "./resources.js";
 
 /**
  * The sites among `columns` must be drawn, and have their resources' columns there too (see `withResourceColumns`).
@@ -19,33 +19,29 @@ export function subprogram(
   const count = columns.length;
   const { resources } = problem;
   const [cost, lower, upper, low, high] = Array.from({ length: 5 }, () => new Float64Array(count));
-  const [integer, priority] = [new Uint8Array(count), new Uint8Array(count)];
-  const vector = new Int32Array(count).fill(NONE);
-  /** By column: the site whose draws it has. */
-  const siteOf = new Int32Array(count).fill(NONE);
+  const integer = new Uint8Array(count);
+  const [vector, siteOf, gradeOf] = Array.from({ length: 3 }, () => new Int32Array(count).fill(NONE));
+  /** By column: what a unit adds to its site's level. */
+  const worth = new Float64Array(count);
   for (let k = 0; k < count; k++) {
     const column = columns[k];
     if (column < problem.columnCount) {
       lower[k] = problem.lower[column];
       upper[k] = problem.upper[column];
       integer[k] = problem.integer[column];
-      if (!integer[k] || !resources || resources.costPerUnit) cost[k] = problem.cost[column];
-      if (integer[k] && resources) priority[k] = 1;
-      else if (integer[k]) siteOf[k] = column;
+      if (integer[k]) siteOf[k] = column;
+      else cost[k] = problem.cost[column];
+      if (integer[k] && !resources) worth[k] = 1;
     } else if (resources) {
       const { site, grade } = placeOf(problem, column);
-      const units = problem.upper[site];
-      integer[k] = grade < 0 ? 0 : 1;
-      upper[k] =
-        grade < 0
-          ? greatestLevel(resources, units) * (1 + SUM_ROUNDING)
-          : Math.min(resources.grades[grade].count, units);
-      if (grade < 0) siteOf[k] = site;
-      if (grade < 0 && !resources.costPerUnit) cost[k] = problem.cost[site];
+      [siteOf[k], gradeOf[k], integer[k]] = [site, grade, 1];
+      upper[k] = Math.min(resources.grades[grade].count, problem.upper[site]);
+      worth[k] = resources.grades[grade].viability;
     }
+    if (worth[k] === 0) continue;
     const site = siteOf[k];
-    if (site === NONE) continue;
-    cost[k] += problem.costSlope[site] * sample.mean[site];
+    cost[k] =
+      (resources?.costPerUnit ? 1 : worth[k]) * (problem.cost[site] + problem.costSlope[site] * sample.mean[site]);
     vector[k] = sample.address[site];
     low[k] = sample.low[site];
     high[k] = sample.high[site];
@@ -53,9 +49,9 @@ export function subprogram(
   const familyOver = (family: Family): Family => {
     const [base, slope] = [new Float64Array(count), new Float64Array(count)];
     for (let k = 0; k < count; k++) {
-      if (siteOf[k] === NONE) continue;
-      base[k] = family.sense * family.base[siteOf[k]];
-      slope[k] = family.sense * family.slope[siteOf[k]];
+      if (worth[k] === 0) continue;
+      base[k] = worth[k] * family.sense * family.base[siteOf[k]];
+      slope[k] = worth[k] * family.sense * family.slope[siteOf[k]];
     }
     return { ...family, base, slope, slack: columns.indexOf(family.slack) };
   };
@@ -68,7 +64,12 @@ export function subprogram(
     vector,
     low,
     high,
-    priority,
+    assignment: resources && {
+      site: siteOf,
+      grade: gradeOf,
+      viability: resources.grades.map(({ viability }) => viability),
+      firstHeadsRow: rows.rowCount - sites.length,
+    },
     families: problem.families.map(familyOver),
     probability: sample.probability,
     scenarioNumber: problem.scenarioNumber,

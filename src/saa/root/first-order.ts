@@ -18,6 +18,7 @@ import type { Clock, Steps } from "../../base/steps.js";
 import type { Arena } from "../../kernels/arena.js";
 import { penaltyOf, type SampledProgram } from "../model/program.js";
 import type { Margins } from "../rows/margins.js";
+import { addMultiple } from "./passes.js";
 
 /** The shares of the budget ‖A‖² ≤ 1 that go to the families' noise, to their mean rows, and to the other rows. */
 const NOISE_SHARE = 0.7;
@@ -52,6 +53,7 @@ export class FirstOrder {
   private readonly scale: Float64Array;
   private readonly blocks: Block[];
   private readonly gradient: Float64Array;
+  private readonly paid: Float64Array;
   private readonly extrapolated: Float64Array;
   private readonly weights: number;
   /** τ is divided by this, and σ multiplied. */
@@ -72,6 +74,7 @@ export class FirstOrder {
     this.point = this.next.subarray(0, columnCount);
     this.rowPrices = this.next.subarray(columnCount, columnCount + rowCount);
     this.gradient = new Float64Array(columnCount);
+    this.paid = new Float64Array(columnCount);
     this.extrapolated = new Float64Array(columnCount);
     this.weights = arena.allocate(families[0].length);
     this.blocks = families.map((margins, k) => {
@@ -165,17 +168,12 @@ export class FirstOrder {
   }
 
   /** Takes a family's rows, at the prices that start at `prices[first]`, from the gradient. */
-  private subtractRows({ family, length }: Margins, prices: Float64Array, first: number): void {
-    const { gradient, weights } = this;
-    const { f64, vector: kernels } = this.arena;
-    const { base, slope, limit } = family;
-    const { vector } = this.program;
+  private subtractRows(margins: Margins, prices: Float64Array, first: number): void {
+    const { f64 } = this.arena;
     let total = 0;
-    for (let scenario = 0; scenario < limit.length; scenario++)
-      total += f64[weights + scenario] = prices[first + scenario];
-    for (let j = 0; j < gradient.length; j++) {
-      gradient[j] -= total * base[j] + (slope[j] === 0 ? 0 : slope[j] * kernels.dot(weights, vector[j], length));
-    }
+    for (let scenario = 0; scenario < margins.family.limit.length; scenario++)
+      total += f64[this.weights + scenario] = prices[first + scenario];
+    addMultiple(this.gradient, 0, -1, margins.weigh(this.weights, total, this.paid));
   }
 
   private step(): void {

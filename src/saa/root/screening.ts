@@ -21,7 +21,7 @@ import type { Steps } from "../../base/steps.js";
 import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
 import type { Point, SampledProblem } from "../model/problem.js";
 import { type Family, greatestOf, NONE } from "../model/program.js";
-import { levelColumn, supplyLimits } from "../model/resources.js";
+import { gradeColumn, supplyLimits } from "../model/resources.js";
 import type { Sample } from "../sampling/sample.js";
 import { priceRules } from "./ascent.js";
 import { addAtEnd, addMultiple, indicesBelow, RoundedSum } from "./passes.js";
@@ -249,9 +249,20 @@ export class Screen {
     const units = point.get(site) ?? 0;
     let added = problem.resources ? 0 : units * this.least[site];
     for (let grade = 0; units > 0 && grade < (problem.resources?.grades.length ?? 0); grade++)
-      added +=
-        (point.get(levelColumn(problem, site) + 1 + grade) ?? 0) * this.ofGrade(site, grade, this.perLevel[site]);
+      added += (point.get(gradeColumn(problem, site, grade)) ?? 0) * this.ofGrade(site, grade, this.perLevel[site]);
     return added - this.leastOfColumn(site);
+  }
+
+  /**
+   * Reduced costs for fixing with differing resources: of a site's units, and then of each grade there. A resource that
+   * the site's cheapest choice lacks must join that choice or replace its dearest, and each further one costs no less.
+   */
+  resourceCosts(site: number): number[] {
+    const { lower, upper } = this.problem;
+    const { rates, units, dearest } = this.bestGrades(site);
+    const replaced = units < upper[site] ? Math.max(0, dearest) : dearest;
+    const isLinear = upper[site] <= 1 || this.least[site] > 0;
+    return [isLinear && lower[site] === 0 ? this.least[site] : 0, ...rates.map((rate) => Math.max(0, rate - replaced))];
   }
 
   /** Screening, first step: the sites whose bound is below `threshold`. The rest are screened out, undrawn. */
@@ -337,15 +348,23 @@ export class Screen {
     const { lower, upper, integer, resources } = this.problem;
     if (!resources || !integer[column] || upper[column] <= 1)
       return this.least[column] * (this.least[column] < 0 ? upper : lower)[column];
-    const options = resources.grades
-      .map(({ count }, grade) => ({ rate: this.ofGrade(column, grade, this.perLevel[column]), count }))
-      .sort((a, b) => a.rate - b.rate);
-    let [sum, units] = [0, 0];
-    for (const { rate, count } of options) {
-      const taken = Math.max(0, Math.min(count, (rate < 0 ? upper : lower)[column] - units));
-      sum += taken * rate;
+    return this.bestGrades(column).sum;
+  }
+
+  /** A site's cheapest choice of resources: each grade's reduced cost, their sum, how many there are and the dearest. */
+  private bestGrades(site: number) {
+    const { lower, upper, resources } = this.problem;
+    const grades = resources?.grades ?? [];
+    const rates = grades.map((_, grade) => this.ofGrade(site, grade, this.perLevel[site]));
+    let [sum, units, dearest] = [0, 0, -Infinity];
+    const wanted = [...rates.keys()].filter((grade) => rates[grade] < 0 || lower[site] > 0);
+    for (const grade of wanted.sort((a, b) => rates[a] - rates[b])) {
+      const taken = Math.min(grades[grade].count, (rates[grade] < 0 ? upper : lower)[site] - units);
+      if (taken <= 0) break;
+      sum += taken * rates[grade];
       units += taken;
+      dearest = rates[grade];
     }
-    return sum;
+    return { rates, sum, units, dearest };
   }
 }

@@ -11,7 +11,7 @@
 import { INTEGRALITY } from "../../base/tolerances.js";
 import type { LinearModel } from "../../lp/model.js";
 import type { Point, SampledProblem } from "../model/problem.js";
-import { placeOf } from "../model/resources.js";
+import { siteOf } from "../model/resources.js";
 import { smallestFirst } from "./passes.js";
 import type { Screen } from "./screening.js";
 
@@ -19,7 +19,7 @@ import type { Screen } from "./screening.js";
 const MOST_DRAWS = 3e6;
 /** The dense simplex slows as the square of its tight rows. Beyond this many binding rules, it gets two sites for each. */
 const MOST_TIGHT_RULES = 120;
-/** Differing resources bring two tight rows a site, and a column for each grade. */
+/** Differing resources bring a tight row a site, and a column for each grade. */
 const MOST_RESOURCE_SITES = 70;
 const MOST_RESOURCE_COLUMNS = 3000;
 /** However many scenarios or grades there are, a pass needs this many sites to make headway. */
@@ -38,8 +38,8 @@ function fractionalSites(problem: SampledProblem, point: Point): Set<number> {
   const sites = new Set<number>();
   for (const [column, value] of point) {
     if (Math.abs(value - Math.round(value)) <= INTEGRALITY) continue;
-    const { site, grade } = column < problem.columnCount ? { site: column, grade: 0 } : placeOf(problem, column);
-    if (grade >= 0 && problem.integer[site]) sites.add(site);
+    const site = siteOf(problem, column);
+    if (problem.integer[site]) sites.add(site);
   }
   return sites;
 }
@@ -61,17 +61,16 @@ export function sitesToFree(screen: Screen, sites: readonly number[], point: Poi
 /** The bounds that hold the integer columns of every site but those in `free` at the point's values. */
 export function heldBounds(
   problem: SampledProblem,
-  { lower, upper, integer }: LinearModel,
+  { lower, upper }: LinearModel,
   columns: readonly number[],
   free: ReadonlySet<number>,
   point: Point,
 ): [lower: Float64Array, upper: Float64Array] {
   const hold = (bound: number, k: number) => {
     const column = columns[k];
-    const site = column < problem.columnCount ? column : placeOf(problem, column).site;
+    const site = siteOf(problem, column);
     if (free.has(site) || !problem.integer[site]) return bound;
-    const value = point.get(column) ?? 0;
-    return Math.max(lower[k], Math.min(upper[k], integer[k] ? Math.round(value) : value));
+    return Math.max(lower[k], Math.min(upper[k], Math.round(point.get(column) ?? 0)));
   };
   return [lower.map(hold), upper.map(hold)];
 }

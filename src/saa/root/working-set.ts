@@ -149,7 +149,7 @@ function readPrices(screen: Screen, working: Restriction, lp: Relaxation, origin
     if (typeof origin === "number") {
       const { rowLower, rowUpper } = working.program.model;
       const row = working.rowOrigin[origin];
-      // The rows that define a site's level need no price, as the screen looks at each site's grades together.
+      // The heads rows need no price, as the screen looks at each site's grades together.
       if (row < rowPrices.length && Number.isFinite((dual > 0 ? rowLower : rowUpper)[origin])) rowPrices[row] += dual;
       continue;
     }

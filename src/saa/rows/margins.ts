@@ -80,9 +80,41 @@ export class Margins {
     if (bound >= enough) return bound;
     this.constant = vector.dot(weights, this.base, width);
     vector.product(weights, weights, this.slope, width);
-    const count = this.lists.sift(list, weights, this.draws, weights, values.length, 0, 1, 1);
+    let count = this.lists.sift(list, weights, this.draws, weights, values.length, 0, 1, 1);
+    if (this.program.assignment) count = this.mergeGrades(count);
     vector.combine(this.varying, this.negatedLimit, list, weights, count, this.length);
     return this.constant + vector.minimum(this.varying, this.length);
+  }
+
+  /** Adds up the weights of the listed columns that share their draws. Returns how long the list then is. */
+  private mergeGrades(count: number): number {
+    const { f64, i32 } = this.arena;
+    const { list, weights } = this;
+    let last = Math.min(count, 1) - 1;
+    for (let k = 1; k < count; k++) {
+      if (i32[list + k] === i32[list + last]) f64[weights + last] += f64[weights + k];
+      else {
+        i32[list + ++last] = i32[list + k];
+        f64[weights + last] = f64[weights + k];
+      }
+    }
+    return last + 1;
+  }
+
+  /** Sets `out` to each column's coefficients added up over the scenarios, with `weights` in the arena that sum to `total`. */
+  weigh(weights: number, total: number, out: Float64Array): Float64Array {
+    const { base, slope } = this.family;
+    const { vector } = this.program;
+    let draws = NONE;
+    let sum = 0;
+    for (let j = 0; j < base.length; j++) {
+      if (slope[j] !== 0 && vector[j] !== draws) {
+        draws = vector[j];
+        sum = this.arena.vector.dot(weights, draws, this.length);
+      }
+      out[j] = total * base[j] + slope[j] * sum;
+    }
+    return out;
   }
 
   /** Gives `row` the coefficients of one scenario, its slack's too, the way round that the user states them. */
@@ -131,13 +163,10 @@ export class Margins {
   /** By column: the mean of its coefficients over the draws, unweighted and with their padding. It only steers. */
   means(): Float64Array {
     const { arena, length } = this;
-    const { base, slope } = this.family;
     const mark = arena.used;
     const shares = arena.allocate(length);
     arena.f64.fill(1 / length, shares, shares + length);
-    const means = base.map((own, j) =>
-      slope[j] === 0 ? own : own + slope[j] * arena.vector.dot(shares, this.program.vector[j], length),
-    );
+    const means = this.weigh(shares, 1, new Float64Array(this.family.base.length));
     arena.rewind(mark);
     return means;
   }
@@ -146,12 +175,12 @@ export class Margins {
   deviations(means = this.means()): Float64Array {
     const { arena, length } = this;
     const { base, slope } = this.family;
+    const { vector } = this.program;
+    let [draws, squares] = [NONE, 0];
     return means.map((mean, j) => {
       if (slope[j] === 0) return 0;
-      const draws = this.program.vector[j];
-      return Math.sqrt(
-        Math.max(0, (slope[j] ** 2 * arena.vector.dot(draws, draws, length)) / length - (mean - base[j]) ** 2),
-      );
+      if (vector[j] !== draws) [draws, squares] = [vector[j], arena.vector.dot(vector[j], vector[j], length)];
+      return Math.sqrt(Math.max(0, (slope[j] ** 2 * squares) / length - (mean - base[j]) ** 2));
     });
   }
 

@@ -2,17 +2,19 @@
  * A program's own rows as lazy rows. There may be thousands of rules, of which few bind. The dense simplex prices every
  * row that it holds at each pivot, so it starts with only those that are sure to matter, and is given the others once
  * its point breaks them.
+ *
+ * With differing resources, a rule on a site's units is written on its grades instead. The site's heads row can then wait
+ * too, until a resource goes there.
  */
 import type { Run } from "../../base/run.js";
-import { rowTolerance, VIOLATED_SHARE } from "../../base/tolerances.js";
+import { MOVED_ROUNDING, rowTolerance, VIOLATED_SHARE } from "../../base/tolerances.js";
 import { DenseSimplex } from "../../lp/dense/simplex.js";
 import { type LinearModel, Row, RowList } from "../../lp/model.js";
 import type { Relaxation } from "../../lp/relaxation.js";
+import { NONE, type SampledProgram } from "../model/program.js";
 
 /** So few rows cost less to hold than to look for. */
 const FEW_ROWS = 24;
-/** Differing resources bring two equations a site. Among so few sites, nearly all will be needed. */
-const FEW_EQUATIONS = 60;
 
 let Sparse: (new (model: LinearModel, run: Run) => Relaxation) | undefined;
 
@@ -26,21 +28,29 @@ export class RuleRows {
   private readonly waiting: number[] = [];
   private equations = 0;
   private readonly row: Row;
+  private readonly model: LinearModel;
+  private readonly firstHeadsRow: number;
+  /** With differing resources, by column: the heads row that defines it, or `NONE`. */
+  private readonly headsRowOf: Int32Array | undefined = undefined;
 
   /** `origins` is as in `ScenarioRows.relaxation`. */
   constructor(
-    private readonly model: LinearModel,
+    { model, assignment }: SampledProgram,
     private readonly run: Run,
     private readonly origins?: unknown[],
   ) {
-    const { rowCount, rowLower, rowUpper } = model;
+    const { rowCount, rowLower, rowUpper, rowStart, rowColumn, rowValue } = model;
+    this.model = model;
+    this.firstHeadsRow = assignment?.firstHeadsRow ?? rowCount;
+    this.headsRowOf = assignment?.site.map(() => NONE);
+    for (let row = this.firstHeadsRow; this.headsRowOf && row < rowCount; row++)
+      if (rowValue[rowStart[row]] < 0) this.headsRowOf[rowColumn[rowStart[row]]] = row;
     this.row = new Row(model.columnCount);
     const rows = new RowList();
     const isMet = (row: number) => this.violation(row, model.lower) <= 0;
     const isEquation = (row: number) => rowLower[row] === rowUpper[row];
-    const equationsWait = rowLower.filter((_, row) => isEquation(row) && isMet(row)).length > FEW_EQUATIONS;
     for (let row = 0; row < rowCount; row++) {
-      if (rowCount > FEW_ROWS && isMet(row) && (equationsWait || !isEquation(row))) this.waiting.push(row);
+      if (rowCount > FEW_ROWS && isMet(row)) this.waiting.push(row);
       else {
         rows.add(this.write(row));
         origins?.push(row);
@@ -52,7 +62,7 @@ export class RuleRows {
     run.statistics.simplex = this.lp.kind;
   }
 
-  /** Whether an equation is waiting. Without those of differing resources, a site's level would cost no resource. */
+  /** Whether an equation is waiting. Without its heads row, a site could take any number of resources. */
   get hasWaitingEquations(): boolean {
     return this.equations > 0;
   }
@@ -71,7 +81,7 @@ export class RuleRows {
       row.tag = this.origins?.push(number) ?? 0;
       lp.addRow(row, "permanent");
       this.run.tracer?.emit({ type: "row-enters", row: row.name, violation });
-      if (row.lower === row.upper) this.equations--;
+      if (model.rowLower[number] === model.rowUpper[number]) this.equations--;
       waiting[k] = waiting[waiting.length - 1];
       waiting.pop();
     }
@@ -89,8 +99,19 @@ export class RuleRows {
     const { row, model } = this;
     row.reset(model.rowLower[number], model.rowUpper[number]);
     row.name = model.rowNames?.[number] ?? "";
-    for (let k = model.rowStart[number]; k < model.rowStart[number + 1]; k++)
-      row.push(model.rowColumn[k], model.rowValue[k]);
+    const { rowStart, rowColumn, rowValue, rowLower } = model;
+    for (let k = rowStart[number]; k < rowStart[number + 1]; k++) {
+      const heads = number < this.firstHeadsRow ? (this.headsRowOf?.[rowColumn[k]] ?? NONE) : NONE;
+      if (heads === NONE) {
+        row.push(rowColumn[k], rowValue[k]);
+        continue;
+      }
+      for (let at = rowStart[heads] + 1; at < rowStart[heads + 1]; at++) row.push(rowColumn[at], rowValue[k]);
+      // The grades that are fixed have moved into the heads row's limit.
+      const moved = rowValue[k] * rowLower[heads];
+      row.lower += moved - MOVED_ROUNDING * Math.abs(moved);
+      row.upper += moved + MOVED_ROUNDING * Math.abs(moved);
+    }
     return row;
   }
 }

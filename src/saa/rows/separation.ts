@@ -47,6 +47,7 @@ export class ScenarioRows implements LazyRows {
   private rules: RuleRows | undefined = undefined;
   private readonly quantiles: QuantileRows | undefined;
   private readonly row: Row;
+  private readonly sums: Float64Array;
   private readonly weights: number;
   private readonly kernels: SimplexKernels;
 
@@ -59,6 +60,7 @@ export class ScenarioRows implements LazyRows {
     this.completion = new Completion(program, this.margins, arena);
     this.kernels = arena.load(SIMPLEX_KERNELS);
     this.row = new Row(program.model.columnCount);
+    this.sums = new Float64Array(program.model.columnCount);
     this.weights = arena.allocate(program.probability.length + 4);
     const chances = this.margins.filter(({ family }) => family.kind === "chance");
     if (chances.length > 0 && run.uses("quantile")) this.quantiles = new QuantileRows(program, chances, arena, run);
@@ -121,9 +123,9 @@ export class ScenarioRows implements LazyRows {
    * Every row that it is ever given is listed in `origins`, and each added one is tagged with its place there plus one.
    */
   relaxation(origins?: RowOrigin[]): Relaxation {
-    const { probability, model } = this.program;
+    const { probability } = this.program;
     this.origins = origins;
-    this.rules = new RuleRows(model, this.run, origins);
+    this.rules = new RuleRows(this.program, this.run, origins);
     const { lp } = this.rules;
     for (const margins of this.margins) {
       const { family } = margins;
@@ -193,9 +195,9 @@ export class ScenarioRows implements LazyRows {
 
   /** Fills the shared buffer with an aggregate, whose weights are `given` or else already in place. */
   private writeAggregate(family: Family, given: Float64Array | undefined, worstWeight: number): Row {
-    const { f64, vector: kernels } = this.arena;
+    const { f64 } = this.arena;
     const { row, program, weights } = this;
-    const { base, slope, limit, sense } = family;
+    const { limit, sense } = family;
     if (given) f64.set(given, weights);
     let total = 0;
     let aggregateLimit = worstWeight === 0 ? 0 : -worstWeight * greatestOf(limit);
@@ -205,13 +207,9 @@ export class ScenarioRows implements LazyRows {
     }
     this.open(family, aggregateLimit);
     if (family.slack !== NONE) row.push(family.slack, sense * family.slackScale);
-    for (let column = 0; column < base.length; column++) {
-      let coefficient = total * base[column] - worstWeight * leastCoefficient(program, family, column);
-      if (slope[column] !== 0) {
-        coefficient += slope[column] * kernels.dot(weights, program.vector[column], this.margins[0].length);
-      }
-      row.push(column, sense * coefficient);
-    }
+    const sums = this.margins[program.families.indexOf(family)].weigh(weights, total, this.sums);
+    for (let column = 0; column < sums.length; column++)
+      row.push(column, sense * (sums[column] - worstWeight * leastCoefficient(program, family, column)));
     if (this.origins)
       row.tag = this.origins.push({ family, weights: f64.slice(weights, weights + limit.length), worstWeight });
     return row;

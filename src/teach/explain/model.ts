@@ -10,7 +10,7 @@ import { tracedBounds, tracedModel } from "../../mip/search/trace.js";
 import { counted, formatPercent } from "../../report/format.js";
 import type { ProblemRow, SampledProblem } from "../../saa/model/problem.js";
 import { type Family, NONE } from "../../saa/model/program.js";
-import { levelColumn, resourceRows } from "../../saa/model/resources.js";
+import { resourceRows } from "../../saa/model/resources.js";
 import { Sample } from "../../saa/sampling/sample.js";
 import {
   type Block,
@@ -82,22 +82,22 @@ export function describeProblem(instance: Instance): Block[] {
       ...tracedBounds(encoded.columnName(column), encoded.lower[column], encoded.upper[column]),
       integer: integer === 1,
     }));
-    /** The column that the errors and the scenario rows see. */
-    const seen = (site: number) => (encoded.resources ? levelColumn(encoded, site) : site);
-    const costed = { columns: Int32Array.from(cost, (_, k) => (k < sites.length ? seen(k) : k)), weights: cost };
+    /** What the errors and the scenario rows see of a column. */
+    const seen = (column: number) =>
+      encoded.columnName(column) + (encoded.resources && column < sites.length ? " level" : "");
     const soft = encoded.families.some(({ slack }) => slack !== NONE);
     return [
       text(
         `There are ${counted(instance.siteCount, "site")} and ${counted(sample.scenarioCount, "scenario")}.`,
         "x(id) is the units of monitoring at the site with that id.",
         instance.resources &&
-          "x(R at id) puts the resource R there, and x(id level) is the viability that the site gets.",
+          "x(R at id) puts the resource R there, and x(id level) is short for the sum of those, each times its viability.",
         soft && "A relief variable is a slack that buys a miss of its threshold, at the penalty's price.",
         "A unit's coefficient below is its false positives plus false negatives, averaged over the scenarios.",
       ),
       {
         kind: "formula",
-        text: `minimise errors = ${sumText(termsOf(encoded, costed), SITE_NAMING)}`,
+        text: `minimise errors = ${sumText(termsOf({ columnName: seen }, { columns: 0, weights: cost }), SITE_NAMING)}`,
       },
       ...rowBlocks(rows, SITE_NAMING),
       boundsText(variables, SITE_NAMING),
@@ -109,7 +109,7 @@ export function describeProblem(instance: Instance): Block[] {
 }
 
 function termsOf(
-  { columnName }: SampledProblem,
+  { columnName }: Pick<SampledProblem, "columnName">,
   { columns, weights }: Pick<ProblemRow, "columns" | "weights">,
 ): TracedValues {
   const nameAt = (k: number) => columnName(typeof columns === "number" ? columns + k : columns[k]);
@@ -135,10 +135,10 @@ function boundsText(variables: TracedModel["variables"], naming: Naming): Block 
 }
 
 function familyBlocks(
-  { columnName, scenarioNumber, missAllowance }: SampledProblem,
+  { scenarioNumber, missAllowance }: SampledProblem,
   family: Family,
   sample: Sample,
-  seen: (site: number) => number,
+  seen: (column: number) => string,
   maximizing: boolean,
 ): Block[] {
   const { name, sense, kind, base, slope, limit, slack, slackScale } = family;
@@ -146,7 +146,7 @@ function familyBlocks(
     Array.from({ length: count <= all ? count : few }, (_, k) => k);
   const scenarios = shown(sample.scenarioCount, SCENARIOS_SHOWN);
   const sites = shown(sample.siteCount, SITES_SHOWN);
-  const heading = (column: number) => SITE_NAMING.variable(columnName(column));
+  const heading = (column: number) => SITE_NAMING.variable(seen(column));
   const unknown = maximizing && name === "minDetected";
   const limitOf = (scenario: number) =>
     unknown ? "K" : figure(Number((sense * limit[scenario]).toFixed(STATED_DECIMALS)));
@@ -156,7 +156,7 @@ function familyBlocks(
     ...sites.map((site) => {
       const draws = sample.column(site);
       const coefficient = (scenario: number) => base[site] + slope[site] * sample.arena.f64[draws + scenario];
-      return [heading(seen(site)), ...scenarios.map((scenario) => figure(coefficient(scenario)))];
+      return [heading(site), ...scenarios.map((scenario) => figure(coefficient(scenario)))];
     }),
     ...(sites.length < sample.siteCount ? [["…", ...scenarios.map(() => "…")]] : []),
     ...(slack === NONE ? [] : [[heading(slack), ...scenarios.map(() => figure(sense * slackScale))]]),

@@ -14,6 +14,7 @@ import {
   verticalAxis,
 } from "../../../report/html/axes.js";
 import { html, type Markup } from "../../../report/html/markup.js";
+import { gradeColumn } from "../../../saa/model/resources.js";
 import type { Point } from "../../explain/steps.js";
 import { figure, some } from "../../explain/wording.js";
 import { frameOver } from "./frame.js";
@@ -30,20 +31,27 @@ const STANDINGS = [
 ] as const;
 
 export class ScenarioView {
-  /** By name: the site whose level of monitoring a variable is. */
-  private readonly siteOfVariable: Map<string, number>;
+  /** By name: the site whose level of monitoring a variable adds to, and how much a unit of it adds. */
+  private readonly placeOfVariable = new Map<string, { site: number; viability: number }>();
 
   constructor(private readonly instance: Instance) {
     const layout = new Layout(instance);
-    this.siteOfVariable = new Map(instance.ids.map((_, site) => [layout.columnName(site), site]));
+    for (const site of instance.ids.keys()) {
+      if (!layout.resources) this.placeOfVariable.set(layout.columnName(site), { site, viability: 1 });
+      for (const [grade, { viability }] of layout.resources?.grades.entries() ?? [])
+        this.placeOfVariable.set(layout.columnName(gradeColumn(layout, site, grade)), { site, viability });
+    }
   }
 
   /** Each scenario's total at a point, which may hold fractions. The evaluator adds them up, as it would an answer's. */
   draw({ values, tight }: Point, threshold: string, subject: string, width: number): Markup {
     const { instance } = this;
     const levels = new Map(instance.resources ? [] : [...instance.min.entries()].filter(([, least]) => least > 0));
-    for (const [name, value] of values) levels.set(this.siteOfVariable.get(name) ?? -1, value);
-    levels.delete(-1);
+    for (const [name, value] of values) {
+      const place = this.placeOfVariable.get(name);
+      const others = place && instance.resources ? (levels.get(place.site) ?? 0) : 0;
+      if (place) levels.set(place.site, others + place.viability * value);
+    }
     const placed = [...levels].map(([site, level]) => ({ site, level, units: level, resources: [] }));
     const { thresholds } = finish(sumScenarios(instance, placed));
     const { row, value, limit } = thresholds.find(({ row }) => row.name === threshold) ?? thresholds[0];
