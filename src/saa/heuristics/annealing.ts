@@ -10,6 +10,9 @@
  * track their true minimum. So margin is bought and sold at its price, and held near zero. Under a chance constraint the
  * scenarios given up at each step are the worst that the allowance covers.
  *
+ * A large site that gets in by luck would never leave, as no one step can replace it. So the stiffness starts slight, which
+ * lets each site come or go on its own merit, and the cost at first pulls each towards its value in the relaxation.
+ *
  * Invariant: the walk may break any row, and only points that pass the exact check become solutions.
  */
 import type { Run } from "../../base/run.js";
@@ -21,12 +24,16 @@ import type { Keeper, Walk } from "./walk.js";
 
 /** In units of a typical moving column's deviation, and of that times the price. Results are flat within a factor of 2. */
 const SHARPNESS = 1.25;
-const STIFFNESS = 0.01;
+const FIRST_STIFFNESS = 1e-4;
+const LAST_STIFFNESS = 0.01;
 const FIRST_TEMPERATURE = 0.04;
 /** The right temperature differs tenfold between problems, so it is steered to make this share of the steps move. */
-const HOT_MOVES = 0.5;
-const COLD_MOVES = 0.1;
+const HOT_MOVES = 0.4;
+const COLD_MOVES = 0.01;
 const STEERING = 0.3;
+/** Each cooling draws its first pull, up to this share of what a column's deviation is worth. It fades over this share of the steps. */
+const MOST_PULL = 0.8;
+const PULLED_SHARE = 0.5;
 /** How much a column that the relaxation leaves integral counts towards the typical deviation. */
 const LEAST_DOUBT = 0.01;
 /** A choice this many temperatures worse than undoing the step is not rated. */
@@ -52,7 +59,13 @@ export class Annealing {
   private readonly handicap: Float64Array;
   /** By family: its least margin, with the step's unit taken out. */
   private readonly leastMargins: Float64Array;
+  /** By column, and of a typical moving one. */
+  private readonly deviations: Float64Array;
   private readonly deviation: number;
+  /** By column: the cost of its next unit, with the pull. */
+  private readonly cost: Float64Array;
+  private stiffness = 0;
+  private pull = 0;
   private readonly soft: SoftMinimum;
   private tabulated = 0;
   private random: () => number = Math.random;
@@ -65,7 +78,7 @@ export class Annealing {
     private readonly walk: Walk,
     private readonly leading: number,
     private price: number,
-    relaxed: Float64Array,
+    private readonly relaxed: Float64Array,
     run: Run,
   ) {
     const { program, arena } = walk;
@@ -80,24 +93,33 @@ export class Annealing {
     this.deviation = sumOf(2) / sumOf(1) || 1;
     const sharpness = SHARPNESS / this.deviation;
     this.soft = new SoftMinimum(program, this.margins, arena, this.means, sharpness, run.options.kernels);
+    this.deviations = deviations;
+    this.cost = new Float64Array(relaxed.length);
     this.handicap = new Float64Array(relaxed.length);
     this.leastMargins = new Float64Array(walk.margins.length);
   }
 
-  /** One cooling, from the walk's point. */
+  /** One cooling, from a random rounding of the relaxation. */
   *cool(steps: number, random: () => number, keeper: Keeper, { clock }: Run): Steps<void> {
     const { soft } = this;
     const width = this.walk.point.length;
     const { length } = this.margins;
     const rowsRead = soft.rowsRead;
+    const { integer, upper } = this.walk.program.model;
     this.random = random;
+    this.walk.point.set(
+      this.relaxed.map((value, j) => (integer[j] ? Math.min(upper[j], Math.floor(value + random())) : 0)),
+    );
     this.work = 10 * length * (width - this.tabulated);
     while (this.tabulated < width && !clock.stopped) {
       soft.tabulate(this.tabulated++);
       if (clock.due()) yield;
     }
+    const pull = MOST_PULL * random();
     let temperature = FIRST_TEMPERATURE * this.price * this.deviation;
     for (let step = 0; step < steps && !clock.stopped; step += STEPS_PER_STRETCH) {
+      this.stiffness = FIRST_STIFFNESS * (LAST_STIFFNESS / FIRST_STIFFNESS) ** (step / steps);
+      this.pull = pull * Math.max(0, 1 - step / steps / PULLED_SHARE);
       const moved = this.stretch(temperature, keeper) / STEPS_PER_STRETCH;
       temperature *= Math.exp(STEERING * (HOT_MOVES + ((COLD_MOVES - HOT_MOVES) * step) / steps - moved));
       if (clock.due()) yield;
@@ -113,18 +135,14 @@ export class Annealing {
 
   /** Some steps at one temperature. Returns how many of them changed the point. */
   private stretch(temperature: number, keeper: Keeper): number {
-    const { walk, margins, handicap, means } = this;
-    const { model } = walk.program;
+    const { walk, margins } = this;
     walk.adapt(this.leading);
     walk.measure();
     // A margin that stays on one side of zero shows that the price is wrong.
     const drift = (margins.leastVarying() + margins.constant) / (FULL_DRIFT * this.deviation);
     this.price *= 1 - PRICE_DRIFT * Math.max(-1, Math.min(1, drift));
     if (margins.family.slack !== NONE) this.price = Math.min(this.price, walk.rates[this.leading]);
-    for (let j = 0; j < handicap.length; j++) {
-      const exponent = this.soft.sharpness * (model.cost[j] / this.price - means[j]);
-      handicap[j] = Math.exp(Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, exponent)));
-    }
+    for (let column = 0; column < walk.point.length; column++) this.priceNextUnit(column);
     let moves = 0;
     for (let step = 0; step < STEPS_PER_STRETCH; step++) {
       const turn = Math.floor(this.random() * (walk.placedCount + IDLE_TURNS));
@@ -137,6 +155,15 @@ export class Annealing {
       this.visit(keeper);
     }
     return moves;
+  }
+
+  private priceNextUnit(column: number): void {
+    const { walk, price } = this;
+    const wanted = Math.max(0, Math.min(1, this.relaxed[column] - walk.point[column]));
+    const cost = walk.program.model.cost[column] + this.pull * price * this.deviations[column] * (1 - 2 * wanted);
+    const exponent = this.soft.sharpness * (cost / price - this.means[column]);
+    this.cost[column] = cost;
+    this.handicap[column] = Math.exp(Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, exponent)));
   }
 
   /** The choice with the least energy after adding Gumbel noise, which samples exp(−energy / temperature). */
@@ -184,8 +211,8 @@ export class Annealing {
   private energy(column: number, margin: number): number {
     const { price, walk, leastMargins } = this;
     const m = this.marginWith(column, margin) + this.shift;
-    let energy = -price * m + ((STIFFNESS * price) / this.deviation) * m * m;
-    energy += column === NONE ? walk.rules.charge : walk.program.model.cost[column] + walk.rules.chargeWith(column);
+    let energy = -price * m + ((this.stiffness * price) / this.deviation) * m * m;
+    energy += column === NONE ? walk.rules.charge : this.cost[column] + walk.rules.chargeWith(column);
     for (let k = 0; k < leastMargins.length; k++) {
       const other = leastMargins[k] + (column === NONE ? 0 : walk.means[k][column]);
       if (other < 0) energy -= walk.rates[k] * other;
@@ -197,6 +224,7 @@ export class Annealing {
     if (column === NONE) return;
     this.walk.shift(column, units);
     this.walk.shiftMargins(column, units);
+    this.priceNextUnit(column);
   }
 
   /** Submits the present point if it looks like the best of this cooling. */

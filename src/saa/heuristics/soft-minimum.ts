@@ -7,6 +7,7 @@
  * Each column's mean coefficient is kept out of the table, so that its entries stay near 1.
  */
 import { Arena, type KernelChoice } from "../../kernels/arena.js";
+import { RANK_KERNELS, type RankKernels } from "../../kernels/ranks.js";
 import { SWAP_BLOCK, SWAP_KERNELS, type SwapKernels } from "../../kernels/swaps.js";
 import type { SampledProgram } from "../model/program.js";
 import type { Margins } from "../rows/margins.js";
@@ -27,6 +28,9 @@ export class SoftMinimum {
   private readonly table: number;
   private readonly list: number;
   private readonly weights: number;
+  /** Beside the draws: a list of the scenarios within reach. */
+  private readonly near: number;
+  private readonly ranks: RankKernels;
 
   constructor(
     private readonly program: SampledProgram,
@@ -39,6 +43,8 @@ export class SoftMinimum {
     const scenarioCount = program.probability.length;
     this.arena = Arena.acquire(kernels, { user: "swaps" });
     this.kernels = this.arena.load(SWAP_KERNELS);
+    this.ranks = draws.load(RANK_KERNELS);
+    this.near = 2 * draws.allocate(scenarioCount / 2);
     this.width = SWAP_BLOCK * Math.ceil(means.length / SWAP_BLOCK);
     this.sums = 2 * this.arena.allocate(this.width / 2);
     this.list = 2 * this.arena.allocate(scenarioCount / 2);
@@ -68,21 +74,15 @@ export class SoftMinimum {
 
   /** Scores additions to the present margins, relative to their varying part `least`. Scenarios below that are given up. */
   score(least: number): void {
-    const { f64 } = this.draws;
+    const { f64, i32: lists } = this.draws;
     const { f32, i32 } = this.arena;
-    const { list, weights, table, width, sharpness } = this;
+    const { near, list, weights, table, width, sharpness } = this;
     const { varying } = this.margins;
     const scenarioCount = this.program.probability.length;
-    const farthest = least + REACH / sharpness;
-    let count = 0;
-    for (let scenario = 0; scenario < scenarioCount; scenario++) {
-      const margin = f64[varying + scenario];
-      i32[list + count] = scenario;
-      count += +(margin < farthest) & +(margin >= least);
-    }
+    const count = this.ranks.listBetween(near, varying, scenarioCount, least, least + REACH / sharpness);
     let alone = 0;
     for (let k = 0; k < count; k++) {
-      const scenario = i32[list + k];
+      const scenario = lists[near + k];
       const weight = decay(sharpness * (f64[varying + scenario] - least));
       i32[list + k] = table + scenario * SWAP_BLOCK;
       f32[weights + k] = weight;
