@@ -21,7 +21,15 @@ export class Incumbent {
   constructor(
     private readonly problem: SampledProblem,
     private readonly run: Run,
+    private readonly whole?: Incumbent,
   ) {}
+
+  /** For a solve among only some of the solutions. It has a bound of its own, and what it finds is offered here too. */
+  ofPart(run: Run): Incumbent {
+    const part = new Incumbent(this.problem, run, this);
+    [part.point, part.objective] = [this.point, this.objective];
+    return part;
+  }
 
   /** The value that a solution must beat to be wanted. */
   get cutoff(): number {
@@ -41,6 +49,7 @@ export class Incumbent {
   offer({ point, objective }: Solution, source?: Technique | "start"): void {
     if (!(objective < this.objective)) return;
     const { run } = this;
+    this.whole?.offer({ point, objective }, source);
     if (source && source !== "start") run.credit(source, 1, this.point ? this.objective - objective : 0);
     this.point = point;
     this.objective = objective;

@@ -16,11 +16,11 @@ import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { reportedBound } from "../mip/search/cutoff.js";
 import { Rounds } from "./core/rounds.js";
-import { discardScenarios } from "./heuristics/discard.js";
+import { type Discarded, discardScenarios } from "./heuristics/discard.js";
 import { TINY_SITES } from "./heuristics/effort.js";
-import { improveEarly } from "./heuristics/local-search.js";
+import { fractionalCount, improveEarly } from "./heuristics/local-search.js";
 import { Incumbent } from "./incumbent.js";
-import type { Point, SampledProblem, Solution } from "./model/problem.js";
+import { hasChance, type Point, type SampledProblem, type Solution } from "./model/problem.js";
 import { tryGreedy } from "./root/opening.js";
 import { type Root, solveRoot } from "./root/relaxation.js";
 import { Screen } from "./root/screening.js";
@@ -47,15 +47,17 @@ export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run,
   const incumbent = new Incumbent(problem, run);
   if (start) incumbent.offer(start, "start");
   const screen = new Screen(problem, sample, run);
-  const root = yield* solveRoot(screen, incumbent, run, {
-    improve: (sofar) => improveEarly(screen, sofar, incumbent, run),
-  });
+  const root = yield* solveRoot(screen, incumbent, run, (sofar) => improveEarly(screen, sofar, incumbent, run));
   incumbent.traceBound();
   if (root) {
     incumbent.measureNoise(screen, root.point);
-    const rounds = new Rounds(screen, root, incumbent, run);
+    const fractional = fractionalCount(screen, root);
+    run.tracer?.emit({ type: "root", bound: root.bound, fractional, values: incumbent.named(root.point) });
+    const discards = hasChance(problem) && sample.siteCount > TINY_SITES && run.uses("neighbourhood");
+    const discarded = discards ? yield* discardScenarios(screen, root, incumbent, run) : undefined;
+    const rounds = new Rounds(screen, root, incumbent, run, discarded ?? { screen, root });
     try {
-      yield* prepare(screen, root, rounds, incumbent, run);
+      yield* prepare(screen, root, discarded, rounds, incumbent, run);
       yield* searchCores(rounds, incumbent);
     } finally {
       rounds.release();
@@ -86,23 +88,26 @@ function* searchCores(rounds: Rounds, incumbent: Incumbent): Steps<void> {
 }
 
 /** Where the rounds will be slow to find a solution, looks for one first, by each means in turn until there is one. */
-function* prepare(screen: Screen, root: Root, rounds: Rounds, incumbent: Incumbent, run: Run): Steps<void> {
+function* prepare(
+  screen: Screen,
+  root: Root,
+  discarded: Discarded | undefined,
+  rounds: Rounds,
+  incumbent: Incumbent,
+  run: Run,
+): Steps<void> {
+  const isChance = hasChance(screen.problem);
   const isWanting = () => !incumbent.isDone && !incumbent.point;
-  if (isWanting() || root.point.size > MANY_PLACED)
+  if (!discarded && (isWanting() || root.point.size > MANY_PLACED))
     yield* tryGreedy(screen, root.working, incumbent, run, { start: root.point, mends: isWanting() ? Infinity : 0 });
   if (screen.sample.siteCount <= TINY_SITES || incumbent.isDone) return;
   const gap = rounds.room / Math.abs(root.bound);
-  if (isWanting() || rounds.hasChance || rounds.effort.goesFirst(gap)) yield* rounds.improve();
-  if (isWanting() && rounds.hasChance) yield* solveDiscarding(screen, root.point, incumbent, run);
+  if (isWanting() || isChance || rounds.effort.goesFirst(gap)) yield* rounds.improve();
+  if (isWanting() && discarded) {
+    const solve = (inner: Run) => solveSampled(discarded.hardened, screen.sample, inner);
+    const { point, objective } = yield* run.subSolve(DISCARDING_LIMITS, solve);
+    if (point) incumbent.offer({ point, objective }, "neighbourhood");
+  }
   // The root sees only a chance constraint's mean, so its prices screen poorly.
-  if (rounds.hasChance && incumbent.point && !incumbent.isDone) yield* rounds.sharpenRoot();
-}
-
-/** Looks for a solution to a chance constraint by a short solve with the scenarios to give up chosen in advance. */
-function* solveDiscarding({ problem, sample }: Screen, start: Point, incumbent: Incumbent, run: Run): Steps<void> {
-  if (!run.uses("neighbourhood")) return;
-  const hardened = yield* run.subSolve({}, (inner) => discardScenarios(problem, sample, start, inner));
-  if (hardened === undefined) return;
-  const { point, objective } = yield* run.subSolve(DISCARDING_LIMITS, (inner) => solveSampled(hardened, sample, inner));
-  if (point) incumbent.offer({ point, objective }, "neighbourhood");
+  if (isChance && incumbent.point && !incumbent.isDone) yield* rounds.sharpenRoot();
 }

@@ -18,6 +18,8 @@ export interface SampledJob {
   readonly pool: Core | undefined;
   readonly rootBound: number;
   readonly fractional: number;
+  /** What was proved when the round began. */
+  readonly bound: number;
   readonly arena: ArenaHandle;
 }
 
@@ -34,6 +36,7 @@ export function scratchFor({ program: { model, families, probability } }: Core):
 export function openSampledJob(job: SampledJob, run: Run, options: SearchOptions, effort: Effort): OpenSearch {
   const { core, pool, settings } = job;
   const arena = Arena.attach(job.arena);
+  effort.bound = job.bound;
   let best: Finding | undefined;
   let unsent: Finding | undefined;
   const holder: Holder = {

@@ -16,6 +16,8 @@ import { CutSchedule, cutGain } from "../cuts/schedule.js";
 import { Effort } from "../heuristics/effort.js";
 import { fractionalCount, LocalSearch, poolFor } from "../heuristics/local-search.js";
 import type { Incumbent } from "../incumbent.js";
+import { hasChance, type Point } from "../model/problem.js";
+import { setUpWork } from "../model/work.js";
 import type { Root } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
 import {
@@ -62,9 +64,11 @@ const BARREN_RUNS = 3;
 
 export class Rounds {
   readonly effort: Effort;
-  readonly hasChance: boolean;
+  private readonly hasChance: boolean;
   private readonly workers: WorkerPool | undefined;
   private local: LocalSearch | undefined = undefined;
+  /** The incumbent when its pool was drawn. */
+  private pooledFor: Point | undefined = undefined;
   /** Local search has earned a turn, and the search has made way for its pool to be drawn. */
   private poolWanted = false;
   private sharpened: { core: Core; bound: number; reducedCost: Float64Array } | undefined = undefined;
@@ -78,12 +82,11 @@ export class Rounds {
     private readonly root: Root,
     private readonly incumbent: Incumbent,
     private readonly run: Run,
+    private readonly guide: { readonly screen: Screen; readonly root: Root },
   ) {
-    const fractional = fractionalCount(screen, root);
-    run.tracer?.emit({ type: "root", bound: root.bound, fractional, values: incumbent.named(root.point) });
-    this.hasChance = screen.problem.families.some(({ kind }) => kind === "chance");
+    this.hasChance = hasChance(screen.problem);
     this.firstNode = run.statistics.nodes;
-    this.effort = new Effort("main", fractional);
+    this.effort = new Effort("main", fractionalCount(screen, guide.root));
     this.cuts = new CutSchedule(screen.sample.siteCount, this.effort.isHopeless);
     this.workers = screen.sample.arena.shared ? workersFor(run) : undefined;
   }
@@ -113,15 +116,22 @@ export class Rounds {
   /** One run of local search. */
   *improve(): Steps<void> {
     this.poolWanted = false;
+    this.effort.bound = this.incumbent.bound;
     yield* this.drawPool();
     if (this.local) yield* this.local.improve();
   }
 
-  /** This keeps draws, which a search would free when it ends, and so cannot be done within one. */
+  /** Draws the pool, or a new one if the incumbent has left it. This keeps draws, which a search would free when it ends. */
   private *drawPool(): Steps<void> {
-    const { screen, incumbent, effort, run } = this;
-    const pool = this.local ? undefined : yield* poolFor(screen, this.root, effort.fractional, run);
-    if (pool) this.local = new LocalSearch(pool, screen.sample.arena, incumbent, effort, run);
+    const { incumbent, effort, run } = this;
+    const { screen, root } = this.guide;
+    const { point } = incumbent;
+    if (this.local && (point === this.pooledFor || !point || this.local.holds(point))) return;
+    this.pooledFor = point;
+    const pool = yield* poolFor(screen, root, incumbent, run);
+    if (pool === undefined) return;
+    this.local?.release();
+    this.local = new LocalSearch(pool, screen.sample.arena, incumbent, effort, run);
   }
 
   /**
@@ -222,6 +232,7 @@ export class Rounds {
       Math.min(room, this.room) / Math.abs(this.rootBound),
     );
     const gainBefore = cutGain(run);
+    effort.searched += setUpWork(program);
     const settings = { cutting, seeking: incumbent.point === undefined };
     const mayRestart = run.uses("restart") && room < Infinity && program.model.columnCount > RESTART_COLUMNS;
     let seen = incumbent.objective;
@@ -238,6 +249,7 @@ export class Rounds {
         if (narrower || (nodeLimit < Infinity && !rootOnly)) search.suspend();
       }
       incumbent.raiseBound(Math.min(search.bound, outside));
+      effort.bound = incumbent.bound;
       if (incumbent.isProved) search.suspend();
     };
     const turn = function* (this: Rounds): Steps<void> {
@@ -271,6 +283,7 @@ export class Rounds {
         pool: local?.pool,
         rootBound: this.rootBound,
         fractional,
+        bound: incumbent.bound,
       } as const;
       const job = (worker: number): SampledJob => ({ ...shared, arena: this.scratch[worker] });
       const onFinding = (finding: unknown) => {

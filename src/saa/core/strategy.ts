@@ -9,6 +9,7 @@ import { scenarioSeparators } from "../cuts/separators.js";
 import type { Effort } from "../heuristics/effort.js";
 import { ResourceMatching } from "../heuristics/resources.js";
 import { RootRounding } from "../heuristics/rounding.js";
+import { pivotWork } from "../model/work.js";
 import type { Core } from "./core.js";
 import type { CoreSearch } from "./search.js";
 
@@ -67,8 +68,7 @@ export class LocalSearchTurns implements NodeTask {
   due(search: SearchContext): boolean {
     const { effort, rootBound } = this;
     const separating = this.separated();
-    effort.count(search, search.lp.pivots - this.pivots);
-    effort.searched += separating - this.separating;
+    effort.searched += (search.lp.pivots - this.pivots) * pivotWork(search.lp) + separating - this.separating;
     this.pivots = search.lp.pivots;
     this.separating = separating;
     return effort.allows((search.bestObjective - rootBound) / Math.abs(rootBound));

@@ -5,54 +5,82 @@
  * up the scenarios that are worst at the present point, then solve the relaxation of the rest for the next point. A point
  * that met the last choice meets the next one too, so the relaxation's value never rises.
  *
+ * That relaxation proves nothing of the chance constraint. But the one that does sees only the mean scenario, and under a
+ * tight limit its point is far from any solution. This one's is near a good one, so it guides the heuristics.
+ *
  * Invariant: the scenarios given up are within the allowance, so every solution to the problem made here is one to the original.
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { PROBABILITY_TOLERANCE } from "../../base/tolerances.js";
-import { Incumbent } from "../incumbent.js";
+import type { Incumbent } from "../incumbent.js";
 import type { Point, SampledProblem } from "../model/problem.js";
 import type { Family } from "../model/program.js";
 import { subprogram } from "../model/subprogram.js";
-import { solveRoot } from "../root/relaxation.js";
+import { tryGreedy } from "../root/opening.js";
+import { generateColumns, type Root } from "../root/relaxation.js";
 import { Screen } from "../root/screening.js";
 import { Margins } from "../rows/margins.js";
 import type { Sample } from "../sampling/sample.js";
+import { improveEarly } from "./local-search.js";
+
+export interface Discarded {
+  /** The problem without a chance constraint. */
+  readonly hardened: SampledProblem;
+  /** Its relaxation, and a screen of the original problem at that one's prices. Neither's bound holds for the original. */
+  readonly root: Root;
+  readonly screen: Screen;
+}
 
 const MOST_TURNS = 8;
-/** A turn that lowers the relaxation by less than this share is the last. */
-const LEAST_GAIN = 1e-4;
+/** A turn is the last if it lowers the relaxation by less than this share of the gap, or the turns have taken this much work. */
+const LEAST_GAIN = 0.05;
+const MOST_WORK = 5e7;
 
-/** The problem without a chance constraint. Undefined if no choice was found to leave a point. */
+/** Offers the solutions that it comes across. Undefined if no choice was found to leave a point. */
 export function* discardScenarios(
-  problem: SampledProblem,
-  sample: Sample,
-  start: Point,
+  own: Screen,
+  first: Root,
+  incumbent: Incumbent,
   run: Run,
-): Steps<SampledProblem | undefined> {
-  const harmless = problem.families.map((family) => harmlessLimit(problem, family));
-  let best: { problem: SampledProblem; point: Point; bound: number } | undefined;
-  let working: readonly number[] = [];
-  for (let turn = 0; turn < MOST_TURNS; turn++) {
-    const givenUp = worstScenarios(problem, sample, best?.point ?? start);
-    const families = problem.families.map((family, k): Family => {
-      if (family.kind !== "chance") return family;
-      const limit = family.limit.slice();
-      for (const scenario of givenUp) limit[scenario] = Math.min(limit[scenario], harmless[k]);
-      return { ...family, kind: "every", limit };
-    });
-    const hardened = { ...problem, families, missAllowance: 0 };
-    const root = yield* solveRoot(new Screen(hardened, sample, run), new Incumbent(hardened, run), run, {
-      known: working,
+): Steps<Discarded | undefined> {
+  const { problem, sample } = own;
+  let best: { hardened: SampledProblem; root: Root } | undefined;
+  let prices = own.save();
+  prices = { ...prices, families: prices.families.map((family) => ({ ...family, worstWeight: 0 })) };
+  let [point, work] = [incumbent.point ?? first.point, 0];
+  const working = new Set([...first.working, ...[...point.keys()].filter((column) => column < sample.siteCount)]);
+  if (!(yield* own.draw([...working]))) return undefined;
+  for (let turn = 0; turn < MOST_TURNS && work < MOST_WORK; turn++) {
+    const hardened = without(problem, worstScenarios(problem, sample, point));
+    const screen = new Screen(hardened, sample, run);
+    screen.moveTowards(prices, 1);
+    const root = yield* run.subSolve({}, (inner) => {
+      const part = incumbent.ofPart(inner);
+      return generateColumns(screen, working, point, part, inner, (sofar) => improveEarly(screen, sofar, part, inner));
     });
     if (root === undefined) break;
-    const { bound, point } = root;
-    working = root.working;
-    const gain = (best?.bound ?? Infinity) - bound;
-    best = { problem: hardened, point, bound };
-    if (gain <= LEAST_GAIN * Math.abs(bound)) break;
+    const gain = (best?.root.bound ?? incumbent.objective) - root.bound;
+    [best, point, prices] = [{ hardened, root }, root.point, screen.save()];
+    work += root.work;
+    if (gain <= LEAST_GAIN * (root.bound - incumbent.bound)) break;
   }
-  return best?.problem;
+  if (best === undefined || incumbent.isDone) return undefined;
+  const screen = new Screen(problem, sample, run);
+  screen.moveTowards(prices, 1);
+  yield* tryGreedy(screen, best.root.working, incumbent, run, { start: point, mends: incumbent.point ? 0 : Infinity });
+  return { ...best, screen };
+}
+
+function without(problem: SampledProblem, givenUp: readonly number[]): SampledProblem {
+  const families = problem.families.map((family): Family => {
+    if (family.kind !== "chance") return family;
+    const limit = family.limit.slice();
+    const harmless = harmlessLimit(problem, family);
+    for (const scenario of givenUp) limit[scenario] = Math.min(limit[scenario], harmless);
+    return { ...family, kind: "every", limit };
+  });
+  return { ...problem, families, missAllowance: 0 };
 }
 
 /** A limit that every point meets. A floor's coefficients are never negative, and a ceiling's are greatest at a draw of 0 or 1. */

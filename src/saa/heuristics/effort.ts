@@ -1,19 +1,18 @@
 /**
  * How the work is shared between the tree, which raises the bound, and local search, which improves the incumbent.
- * Local search earns a share of the tree's work, and spends it on ever longer runs. Work is counted, in rough
- * nanoseconds, and never timed, so a solve is repeatable. One effort lasts through all rounds.
+ * Local search earns a share of the tree's work, and spends it on ever longer runs. The share is larger where the tree
+ * can do little, and leans towards whichever of the two has lately closed more of the gap.
+ *
+ * Work is counted, in rough nanoseconds, and never timed, so a solve is repeatable. One effort lasts through all rounds.
  */
-import type { SearchContext } from "../../mip/plugins.js";
 
 /** With this few sites the tree usually ends sooner than one run of local search would. */
 export const TINY_SITES = 40;
-/** A pivot with its part of a node, and what each tight row adds for each live column or row. The sparse method has its own. */
-const PIVOT = 3500;
-const PER_ENTRY = 0.4;
-const SPARSE_PER_ROW = 150;
-/** Most searches end sooner than this, and lose nothing to local search. */
+/** Most searches end sooner than this, and lose nothing to local search. A gap wider than `FAR_GAP` waits only for the second. */
 const FIRST_WORK = 1.5e8;
-/** Once the rounds have done this share of that, the next will probably reach it. */
+const FIRST_WORK_IF_FAR = 3e7;
+const FAR_GAP = 0.05;
+/** Once the rounds have done this share of the first, the next will probably reach it. */
 const WARNING_SHARE = 0.1;
 /** The first run is this long, and each is this many times as long as the last. */
 const FIRST_STEPS = 1500;
@@ -29,14 +28,28 @@ const MANY_FRACTIONAL = 40;
 const SHARE_IF_HOPELESS = 2;
 /** A run that only finds the incumbent again suggests that there is no better one. */
 const DISCOURAGEMENT = 0.4;
+/** What each has closed of the gap fades to this share at every run. Both count as having closed this much besides. */
+const MEMORY = 0.6;
+const PRIOR = 0.03;
+/** The ratio of the two multiplies the share, within these limits. */
+const LEAST_FAVOUR = 0.125;
+const MOST_FAVOUR = 4;
+
+/** The share of a gap that was closed. */
+const closed = (from: number, to: number) => (from > 0 && from < Infinity ? Math.max(0, 1 - to / from) : 0);
 
 export class Effort {
   steps = FIRST_STEPS;
   runs = 0;
-  /** The tree's work so far. */
+  /** The tree's work so far, and what it has proved. */
   searched = 0;
+  bound = -Infinity;
   private spent = 0;
   private hope = 1;
+  /** The gap after the last run, and the shares of it that the tree and the runs have closed lately. */
+  private lastGap = Infinity;
+  private byTree = 0;
+  private byRuns = 0;
 
   /** Different threads must walk differently, so each has its `seed`. `fractional` is the root's count of such columns. */
   constructor(
@@ -57,23 +70,24 @@ export class Effort {
     return this.searched >= WARNING_SHARE * FIRST_WORK;
   }
 
-  count({ lp: { tightCount, liveCount, rowCount } }: SearchContext, pivots: number): void {
-    const rest = tightCount === undefined ? SPARSE_PER_ROW * rowCount : PER_ENTRY * tightCount * (liveCount + rowCount);
-    this.searched += pivots * (PIVOT + rest);
-  }
-
   /** Whether a run is due. `gap` is the solve's, as a share of its bound. */
   allows(gap: number): boolean {
-    if (this.isHopeless) return this.spent <= this.hope * SHARE_IF_HOPELESS * this.searched;
-    const isWide = gap > WIDE_GAP;
-    const earning = this.searched - (isWide && this.runs > 0 ? 0 : FIRST_WORK);
-    return this.spent <= this.hope * (isWide ? SHARE_IF_WIDE : SHARE) * earning;
+    const ratio = (this.byRuns + PRIOR) / (this.byTree + PRIOR);
+    const favour = this.hope * Math.max(LEAST_FAVOUR, Math.min(MOST_FAVOUR, ratio));
+    if (this.isHopeless) return this.spent <= favour * SHARE_IF_HOPELESS * this.searched;
+    if (gap <= WIDE_GAP) return this.spent <= Math.min(1, favour) * SHARE * (this.searched - FIRST_WORK);
+    const wait = this.runs > 0 ? 0 : gap > FAR_GAP ? FIRST_WORK_IF_FAR : FIRST_WORK;
+    return this.spent <= favour * SHARE_IF_WIDE * (this.searched - wait);
   }
 
-  record(work: number, repeated: boolean): void {
+  /** After a run, which took the incumbent from `before` to `after`. */
+  record(work: number, repeated: boolean, before: number, after: number): void {
     this.runs++;
     this.spent += work;
     this.steps *= GROWTH;
     if (repeated) this.hope *= DISCOURAGEMENT;
+    this.byTree = MEMORY * this.byTree + closed(this.lastGap, before - this.bound);
+    this.byRuns = MEMORY * this.byRuns + closed(before - this.bound, after - this.bound);
+    this.lastGap = after - this.bound;
   }
 }

@@ -15,9 +15,11 @@ import { objectiveValue } from "../../lp/model.js";
 import type { SearchOptions } from "../../mip/search/node.js";
 import { type Core, coreOver, expand, tightened } from "../core/core.js";
 import { CoreSearch } from "../core/search.js";
-import type { Point, Solution } from "../model/problem.js";
-import type { SampledProgram } from "../model/program.js";
+import type { Point, SampledProblem, Solution } from "../model/problem.js";
+import { countsHeads, type SampledProgram } from "../model/program.js";
+import { siteOf } from "../model/resources.js";
 import { Restriction } from "../model/restriction.js";
+import { pivotWork, setUpWork } from "../model/work.js";
 import type { Root } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
 import { heldBounds, sitesToFree } from "../root/sifting.js";
@@ -35,11 +37,14 @@ export interface Holder {
 
 /** The pool has this many sites, and more for each that the root leaves fractional, within a table of this many entries. */
 const LEAST_SITES = 120;
-const SITES_PER_FRACTIONAL = 12;
+const SITES_PER_FRACTIONAL = 5;
 const MOST_ENTRIES = 1 << 22;
 /** A search over this many columns takes a few hundred nodes. It gets a node for this many of annealing's steps. */
 const NEIGHBOURS = 36;
 const STEPS_PER_NODE = 8;
+/** With differing resources it has fewer sites, down to so many, so that their grades make no more than this many columns. */
+const LEAST_NEIGHBOURS = 12;
+const MOST_GRADE_COLUMNS = 200;
 /** Neighbourhoods get this much work for each unit of annealing's. They mostly polish what annealing has found. */
 const NEIGHBOURHOOD_SHARE = 0.25;
 /** In nanoseconds' worth: a pivot or a step of annealing at its quickest, and setting a neighbourhood up. */
@@ -59,13 +64,19 @@ const MOVES_PER_STEP = 25;
 const HOT = 0.2;
 const COLD = 0.003;
 
-/** The sites nearest to paying, among those whose reduced costs are known. The rest are held where the root has them. */
-export function* poolFor(screen: Screen, root: Root, fractional: number, run: Run): Steps<Core | undefined> {
+/**
+ * The sites nearest to paying, among those whose reduced costs are known, and those at which the incumbent differs from the
+ * root, unless they are too many. The rest are held where the root has them.
+ */
+export function* poolFor(screen: Screen, root: Root, holder: Holder, run: Run): Steps<Core | undefined> {
   const { problem, sample, exact } = screen;
   if (!(yield* screen.sharpen(root.working, 0))) return undefined;
   const known = [...sample.low.keys()].filter((site) => exact[site] && problem.lower[site] < problem.upper[site]);
-  const size = Math.min(LEAST_SITES + SITES_PER_FRACTIONAL * fractional, Math.ceil(MOST_ENTRIES / sample.stride));
+  const wanted = LEAST_SITES + SITES_PER_FRACTIONAL * fractionalCount(screen, root);
+  const size = Math.min(wanted, Math.ceil(MOST_ENTRIES / sample.stride));
   const free = sitesToFree(screen, known, root.point, size);
+  const disputed = disputedSites(problem, root.point, holder.point ?? root.point).filter((site) => !free.has(site));
+  if (disputed.length <= size) for (const site of disputed) free.add(site);
   const used = [...root.point.keys()].filter((column) => column < sample.siteCount);
   // A site that is fixed still has its resources to choose.
   if (problem.resources && used.length < size) for (const site of used) free.add(site);
@@ -76,11 +87,16 @@ export function* poolFor(screen: Screen, root: Root, fractional: number, run: Ru
   );
 }
 
+function disputedSites(problem: SampledProblem, one: Point, other: Point): number[] {
+  const columns = [...one.keys(), ...other.keys()].filter((column) => one.get(column) !== other.get(column));
+  return [...new Set(columns.map((column) => siteOf(problem, column)))].filter((site) => problem.integer[site]);
+}
+
 /** One short run from a root that is not finished, so that the incumbent need not wait for it. */
 export function* improveEarly(screen: Screen, root: Root, holder: Holder, run: Run): Steps<void> {
   const { arena } = screen.sample;
   const effort = new Effort(`root/${run.statistics.pivots}`, fractionalCount(screen, root));
-  const pool = yield* poolFor(screen, root, effort.fractional, run);
+  const pool = yield* poolFor(screen, root, holder, run);
   if (pool === undefined) return;
   const mark = arena.used;
   const local = new LocalSearch(pool, arena, holder, effort, run);
@@ -97,6 +113,24 @@ export function fractionalCount({ sample }: Screen, { point }: Root): number {
   const isFractional = ([column, value]: [number, number]) =>
     column < sample.siteCount && Math.abs(value - Math.round(value)) > INTEGRALITY;
   return [...point].filter(isFractional).length;
+}
+
+/** Tells the columns of the sites with the least keys. With differing resources, a site's key is that of its units. */
+function freedBy(program: SampledProgram, keys: Float64Array): (column: number) => boolean {
+  const { assignment } = program;
+  const heads = [...keys.keys()].filter((column) => !assignment || countsHeads(program, column));
+  const count = Math.max(
+    LEAST_NEIGHBOURS,
+    Math.min(NEIGHBOURS, MOST_GRADE_COLUMNS / (assignment?.viability.length ?? 1)),
+  );
+  const siteAt = (column: number) => assignment?.site[column] ?? column;
+  const freed = new Set(
+    heads
+      .sort((a, b) => keys[a] - keys[b])
+      .slice(0, count)
+      .map(siteAt),
+  );
+  return (column) => keys[column] < 0 || freed.has(siteAt(column));
 }
 
 export class LocalSearch implements Keeper {
@@ -145,11 +179,18 @@ export class LocalSearch implements Keeper {
     this.trust = lags ? Math.max(LEAST_TRUST, this.trust / 2) : 1;
     const repeated = work === 0 || Math.abs(walk.reached / before - 1) <= SAME_VALUE;
     const end = Math.max(work / trust, effort.steps * WORK_PER_PIVOT) * (1 + NEIGHBOURHOOD_SHARE);
-    // Freeing a few of the columns of differing resources would leave no choice to make.
-    const hasNeighbours = run.uses("neighbourhood") && !this.pool.program.assignment;
-    while (hasNeighbours && holder.point && work < end && !run.clock.stopped)
+    while (run.uses("neighbourhood") && holder.point && work < end && !run.clock.stopped)
       work += yield* this.searchAround(holder.point, random);
-    effort.record(Math.max(work, (effort.steps * WORK_PER_PIVOT) / 2), repeated);
+    effort.record(Math.max(work, (effort.steps * WORK_PER_PIVOT) / 2), repeated, before, holder.objective);
+  }
+
+  /** Whether the pool has a point among its own. */
+  holds(point: Point): boolean {
+    const { columns, held } = this.pool;
+    const free = new Set(columns);
+    return [...point.keys(), ...held.keys()].every(
+      (column) => free.has(column) || point.get(column) === held.get(column),
+    );
   }
 
   release(): void {
@@ -166,17 +207,10 @@ export class LocalSearch implements Keeper {
 
   /** Starts from a rounding of the relaxation. Returns the work done. */
   private *anneal(steps: number, random: () => number): Steps<number> {
-    const { method, walk, run } = this;
-    const { model } = walk.program;
-    const relaxed = this.pool.guide.point;
-    if (method instanceof Annealing) {
-      walk.point.set(
-        relaxed.map((value, k) => (model.integer[k] ? Math.min(model.upper[k], Math.floor(value + random())) : 0)),
-      );
-      walk.measure();
-      yield* method.cool(steps, random, this, run);
-    } else {
-      method.startNear(relaxed);
+    const { method, run } = this;
+    if (method instanceof Annealing) yield* method.cool(steps, random, this, run);
+    else {
+      method.startNear(this.pool.guide.point);
       const [hot, cold] = [HOT * method.noiseWorth, COLD * method.noiseWorth];
       yield* method.cool({ moves: MOVES_PER_STEP * steps, hot, cold, gradesOnly: false }, random, this, run.clock);
     }
@@ -193,13 +227,13 @@ export class LocalSearch implements Keeper {
     const nearness = (k: number) =>
       Math.abs(best[k] - guide.point[k]) > 0.5 ? DISPUTED * room : AGREED * room + Math.abs(guide.reducedCost[k]);
     const keys = best.map((_, k) => (model.integer[k] ? random() * nearness(k) : -1));
-    const last = keys.slice().sort()[Math.min(NEIGHBOURS, keys.length) - 1];
-    const hold = (bound: number, k: number) => (keys[k] <= last ? bound : best[k]);
+    const isFreed = freedBy(program, keys);
+    const hold = (bound: number, k: number) => (isFreed(k) ? bound : best[k]);
     const restriction = new Restriction(program, model.lower.map(hold), model.upper.map(hold), arena);
     const options = { nested: true, nodeLimit: this.effort.steps / STEPS_PER_NODE };
     const { values, work } = yield* untraced(run, this.searchPart(restriction.program, options));
     if (values) this.offer(restriction.expand(values), "neighbourhood");
-    return work + WORK_PER_NEIGHBOURHOOD;
+    return work + WORK_PER_NEIGHBOURHOOD + setUpWork(restriction.program);
   }
 
   private *searchPart(program: SampledProgram, options: SearchOptions): Steps<{ values?: Float64Array; work: number }> {
@@ -209,7 +243,10 @@ export class LocalSearch implements Keeper {
     search.beat(this.bestObjective);
     try {
       yield* search.solve();
-      return { values: search.best, work: WORK_PER_PIVOT * search.lp.pivots + core.rows.work };
+      return {
+        values: search.best,
+        work: Math.max(WORK_PER_PIVOT, pivotWork(search.lp)) * search.lp.pivots + core.rows.work,
+      };
     } finally {
       core.release();
     }

@@ -55,6 +55,10 @@ export interface SampledProblem {
   columnName(column: number): string;
 }
 
+export function hasChance({ families }: SampledProblem): boolean {
+  return families.some(({ kind }) => kind === "chance");
+}
+
 /** A point, by its columns that are not zero. */
 export type Point = ReadonlyMap<number, number>;
 

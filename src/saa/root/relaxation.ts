@@ -27,6 +27,8 @@ export interface Root {
   readonly point: Point;
   /** The final working set. */
   readonly working: readonly number[];
+  /** Nanoseconds' worth of work in its passes, by count. */
+  readonly work: number;
 }
 
 /** A pass adds at most as many sites as there are already. The first-order method takes this many times more. */
@@ -39,45 +41,37 @@ const MOST_IDLE_PASSES = 2;
 const LEAST_GAIN = 0.05;
 /** A relaxation is solved once the bound is within this share of the solve's gap from its value. */
 const CLOSE_ENOUGH = 0.01;
-/** While the gap is wide, local search has a turn after so many slow passes, and again after this many times as many. */
-const FIRST_IMPROVEMENT = 2;
+/** While the gap is wide, local search has a turn after so much work, and again after this many times as much. */
+const FIRST_IMPROVEMENT = 4e7;
 const IMPROVE_GROWTH = 4;
 /** How far towards the best prices those of a worse pass are moved. */
 const SMOOTHING = 0.9;
 
-export interface RootOptions {
-  /** Sites that are sure to be wanted. */
-  readonly known?: readonly number[];
-  /** Called between slow passes, with the root as far as it has got. It may draw sites, but must leave the prices. */
-  readonly improve?: (root: Root) => Steps<void>;
-}
+/** Called between slow passes, with the root as far as it has got. It may draw sites, but must leave the prices. */
+type Improve = (root: Root) => Steps<void>;
 
 /** Undefined if the incumbent is done: proved optimal or infeasible, or at a limit. */
-export function* solveRoot(
-  screen: Screen,
-  incumbent: Incumbent,
-  run: Run,
-  { known = [], improve }: RootOptions = {},
-): Steps<Root | undefined> {
-  const working = new Set([...screen.problem.standing, ...known]);
+export function* solveRoot(screen: Screen, incumbent: Incumbent, run: Run, improve?: Improve): Steps<Root | undefined> {
+  const working = new Set(screen.problem.standing);
   const start = yield* open(screen, working, incumbent, run);
   if (!start || incumbent.isDone || working.size > (run.options.mostRootSites ?? Infinity)) return undefined;
   return yield* generateColumns(screen, working, start, incumbent, run, improve);
 }
 
-function* generateColumns(
+/** Goes on from the screen's prices, and adds to `working`. */
+export function* generateColumns(
   screen: Screen,
   working: Set<number>,
   start: Point,
   incumbent: Incumbent,
   run: Run,
-  improve: RootOptions["improve"],
+  improve: Improve | undefined,
 ): Steps<Root | undefined> {
   const { problem, least } = screen;
   const progress = new Progress(screen.save(), incumbent);
   let [point, weigh] = [start, false];
   let triedSites = working.size;
-  let [slowPasses, improveAt] = [0, FIRST_IMPROVEMENT];
+  let [work, improveAt] = [0, FIRST_IMPROVEMENT];
   let bindingRules = Math.max(
     screen.pricedRowCount,
     problem.rows.filter(({ lower, upper }) => lower > 0 || upper < 0).length,
@@ -91,6 +85,7 @@ function* generateColumns(
     run.tracer?.emit({ type: "pass", variables: free?.size ?? sites.length });
     const last = yield* solveWorkingSet(screen, { sites, free, point, weigh }, run);
     if (last === undefined) break;
+    work += last.work;
     if (last.point) [point, weigh] = [last.point, !last.optimal];
     const exact = last.optimal && !free;
     const room = Math.max(LEAST_SITES, sites.length * (last.optimal ? 1 : FIRST_ORDER_BATCHES));
@@ -103,7 +98,7 @@ function* generateColumns(
       if (incumbent.isDone) return undefined;
       const outside = () => screen.suspects(0).filter((site) => !working.has(site) && problem.upper[site] > 0);
       if (exact && outside().length === 0) {
-        if (last.point) return { bound, point, working: sites };
+        if (last.point) return { bound, point, working: sites, work };
         break;
       }
       if (last.point) progress.record(bound, last, screen);
@@ -123,15 +118,9 @@ function* generateColumns(
     // Ever more seldom while sifting, since it takes as long as a pass.
     if (last.point && (!incumbent.point || (free && (pass & (pass + 1)) === 0)))
       yield* tryGreedy(screen, sites, incumbent, run, { start: point });
-    if (
-      improve &&
-      last.point &&
-      !exact &&
-      ++slowPasses >= improveAt &&
-      incumbent.objective > (1 + WIDE_GAP) * last.value
-    ) {
-      improveAt = IMPROVE_GROWTH * slowPasses;
-      yield* improve({ bound: incumbent.bound, point, working: sites });
+    if (improve && last.point && work >= improveAt && incumbent.objective > (1 + WIDE_GAP) * last.value) {
+      improveAt = IMPROVE_GROWTH * work;
+      yield* improve({ bound: incumbent.bound, point, working: sites, work });
       if (incumbent.isDone) return undefined;
     }
     // The free sites may be too few for a point, though the working set has grown large enough.
@@ -148,7 +137,7 @@ function* generateColumns(
   screen.moveTowards(progress.prices, 1);
   const bound = yield* screen.exactBound();
   incumbent.raiseBound(bound ?? -Infinity);
-  return bound === undefined ? undefined : { bound, point, working: [...working] };
+  return bound === undefined ? undefined : { bound, point, working: [...working], work };
 }
 
 /** After sifting, a rule with no free site has no price yet. The second turn at them knows the draws that matter. */

@@ -14,6 +14,7 @@ import { type Point, pointOf } from "../model/problem.js";
 import { withResourceColumns } from "../model/resources.js";
 import { Restriction } from "../model/restriction.js";
 import { subprogram } from "../model/subprogram.js";
+import { passWork, pivotWork, setUpWork } from "../model/work.js";
 import { type RowOrigin, ScenarioRows } from "../rows/separation.js";
 import { FirstOrder } from "./first-order.js";
 import type { Screen } from "./screening.js";
@@ -26,6 +27,8 @@ export interface WorkingSolution {
   readonly value: number;
   /** False if the point still misses some scenarios, so that the prices are not yet the best. */
   readonly optimal: boolean;
+  /** Nanoseconds' worth, by count. */
+  readonly work: number;
 }
 
 export interface WorkingSet {
@@ -40,8 +43,8 @@ export interface WorkingSet {
 
 /** With more tight scenario rows than this, the first-order method is the quicker, and a tree can prove little. */
 const MOST_TIGHT_SCENARIOS = 64;
-/** With differing resources, each round of scenario rows can take hundreds of pivots. It takes over after this many too. */
-const MOST_RESOURCE_PIVOTS = 1000;
+/** It takes over after this much work too, as rounds of rows can be many, or take hundreds of pivots each. */
+const MOST_WORK = 8e7;
 /** Enough for a bound within about a fiftieth of what the noise adds to it. */
 const FIRST_ORDER_STEPS = 80;
 const PIVOTS_PER_SLICE = 20;
@@ -69,12 +72,14 @@ export function* solveWorkingSet(
     const weighed = weigh ? yield* weighScenarios(screen, working, columns, start, rows, lp, run) : undefined;
     let optimal = !weighed;
     let pivots = -1;
+    let work = setUpWork(whole) + (weighed ? 2 * FIRST_ORDER_STEPS * passWork(working.program) : 0);
     const slice = () => {
+      const before = lp.pivots;
       const status = lp.solve(Infinity, PIVOTS_PER_SLICE);
+      work += (lp.pivots - before) * pivotWork(lp);
       if (status !== "optimal" || lp.pivots === pivots) return status;
       pivots = lp.pivots;
-      const isQuick =
-        !(problem.resources && pivots > MOST_RESOURCE_PIVOTS) && tightScenarios(lp, origins) <= MOST_TIGHT_SCENARIOS;
+      const isQuick = work + rows.work < MOST_WORK && tightScenarios(lp, origins) <= MOST_TIGHT_SCENARIOS;
       optimal &&= isQuick || !run.uses("first-order");
       return (optimal ? rows.addViolated(lp, true) : rows.addBrokenRules()) > 0 ? "paused" : status;
     };
@@ -83,7 +88,7 @@ export function* solveWorkingSet(
     const rowPrices = readPrices(screen, working, lp, origins);
     screen.reprice(rowPrices, status === "optimal" ? 1 : 0);
     const point = status === "optimal" ? pointOf(columns, working.expand(weighed ?? lp.values)) : undefined;
-    return { point, value: lp.objective, optimal };
+    return { point, value: lp.objective, optimal, work: work + rows.work };
   } finally {
     run.statistics.pivots += lp.pivots;
     lp.release();

@@ -20,6 +20,7 @@ import type { LazyRows, SearchContext } from "../../mip/plugins.js";
 import { QuantileRows } from "../chance/quantile.js";
 import { Completion } from "../model/completion.js";
 import { type Family, greatestOf, leastCoefficient, NONE, type SampledProgram } from "../model/program.js";
+import { newRowsWork, passWork } from "../model/work.js";
 import { Margins } from "./margins.js";
 import { RuleRows } from "./rules.js";
 
@@ -44,6 +45,7 @@ export class ScenarioRows implements LazyRows {
   readonly margins: readonly Margins[];
   readonly completion: Completion;
   private origins: RowOrigin[] | undefined = undefined;
+  private scanWork = 0;
   private rules: RuleRows | undefined = undefined;
   private readonly quantiles: QuantileRows | undefined;
   private readonly row: Row;
@@ -68,7 +70,7 @@ export class ScenarioRows implements LazyRows {
 
   /** The work of separation that the simplex's pivots do not reflect. */
   get work(): number {
-    return this.quantiles?.work ?? 0;
+    return this.scanWork + (this.quantiles?.work ?? 0);
   }
 
   wanted(search: SearchContext): boolean {
@@ -95,6 +97,7 @@ export class ScenarioRows implements LazyRows {
       const floor = -margins.slack(lp.values) - VIOLATED_SHARE * tolerance;
       const least = margins.compute(lp.values, floor);
       if (least >= floor) continue;
+      this.scanWork += newRowsWork(this.program) + (kind === "every" ? 0 : passWork(this.program));
       if (kind === "every") added += this.addWorst(lp, margins, floor, atRoot ? ROOT_ROWS_PER_SCAN : ROWS_PER_SCAN);
       else if (-margins.expectedShortfall() < floor) added += this.addShortfallRow(lp, margins);
     }

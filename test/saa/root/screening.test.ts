@@ -78,7 +78,7 @@ test("one thread is exactly repeatable, with either kernel set", () => {
 
 test("local search closes most of the gap among nearly tied sites", () => {
   const problem = fleetProblem({ bias: "hni", scenarios: 400 }, 6000);
-  const [annealed, plain] = [[], ["local-search", "greedy"]].map((disable) =>
+  const [annealed, plain] = [[], ["local-search", "neighbourhood", "greedy"]].map((disable) =>
     solve(problem, { nodeLimit: 30, disable }),
   );
   expect(annealed.statistics.techniques["local-search"].count).toBeGreaterThan(0);
