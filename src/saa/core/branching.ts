@@ -1,8 +1,7 @@
 /**
  * Pseudocost branching for sampled programs. A node costs a few microseconds here, so trying branchings out would cost
  * more than it saves. Settling a large site moves the scenario totals most, so the score is weighted by its size, which
- * also tells columns apart before they have pseudocosts, and by how far rounding up moves it. With differing resources,
- * how many a site gets is settled before which.
+ * also tells columns apart before they have pseudocosts. With differing resources, how many a site gets is settled before which.
  */
 import type { Brancher, SearchContext } from "../../mip/plugins.js";
 import { countsHeads, NONE, type SampledProgram } from "../model/program.js";
@@ -40,8 +39,7 @@ export class ScenarioBranching implements Brancher {
     let best = -1;
     for (let k = 0; k < fractionalCount; k++) {
       const column = fractional[k];
-      const value = values[column];
-      const score = this.weight[column] * Math.sqrt(pseudocosts.score(column, value) * (Math.ceil(value) - value));
+      const score = this.weight[column] * Math.sqrt(pseudocosts.score(column, values[column]));
       if (priority[column] > priority[chosen] || (priority[column] === priority[chosen] && score > best)) {
         best = score;
         chosen = column;

@@ -8,6 +8,7 @@ import { CUT_FAMILIES } from "../../base/techniques.js";
 
 /** A problem this small has cuts from its first node. A larger one waits for this many, as most of those end sooner. */
 const FEW_SITES = 300;
+const FEW_COLUMNS = 1000;
 const FIRST_NODES = 2000;
 /** Cuts close wide gaps that come from a part of a site. A round narrower than this waits this many times as long. */
 const WIDE = 0.01;
@@ -37,7 +38,8 @@ export class CutSchedule {
   /** `width` is the round's, as a share of the bound. */
   areDue(nodes: number, columnCount: number, width: number): boolean {
     const wait = width > WIDE ? 1 : NARROW_WAIT;
-    return this.siteCount <= FEW_SITES || (nodes >= wait * this.nextNode && columnCount <= MOST_COLUMNS);
+    const isSmall = this.siteCount <= FEW_SITES && columnCount <= FEW_COLUMNS;
+    return isSmall || (nodes >= wait * this.nextNode && columnCount <= MOST_COLUMNS);
   }
 
   /** After a round with cuts, which gained this share of its width. */

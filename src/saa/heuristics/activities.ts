@@ -6,6 +6,7 @@
  * while all are met, so a walk keeps near the edge of what is allowed (as in Morris's breakout method, 1993).
  */
 import type { LinearModel } from "../../lp/model.js";
+import { selectSmallest } from "../rows/select.js";
 
 /** At first, breaking a row by a typical coefficient costs this share of a typical column's cost. */
 const FIRMNESS = 0.3;
@@ -17,8 +18,12 @@ const RATE_RANGE = 1000;
 
 /** The median size of the entries that are not zero, or 1. */
 export function typicalSize(values: Float64Array): number {
-  const sizes = values.filter((value) => value !== 0).map(Math.abs);
-  return sizes.sort()[sizes.length >> 1] ?? 1;
+  const [sizes, items] = [new Float64Array(values.length), new Int32Array(values.length)];
+  let count = 0;
+  for (let k = 0; k < values.length; k++) if (values[k] !== 0) sizes[count++] = Math.abs(values[k]);
+  if (count === 0) return 1;
+  selectSmallest(sizes, items, count, (count >> 1) + 1);
+  return sizes[count >> 1];
 }
 
 /** The next rate for a row that is broken, or is met along with every other. */

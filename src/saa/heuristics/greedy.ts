@@ -32,7 +32,7 @@ const THRIFTS = [0, 0.3, 1];
 const HAIR = 0.005;
 /** A soft floor counts as not met if it is missed by this share. */
 const FAR_SHORT = 0.05;
-/** A unit that a rule insists on is credited with at most this many times an equal share of the floors. */
+/** A unit that a rule insists on is credited with at most this many times an equal share of what the floors still need, less the thrift. */
 const AMPLE_SHARE = 2;
 /** Sites come in order of promise, so a phase ends once this many moves in a row have not helped: more while a hard floor is short. */
 const PATIENCE = 40;
@@ -174,6 +174,7 @@ class Greedy {
     this.supply = resources?.grades.map(({ count }) => count) ?? [];
     this.ranking.rank(thrift, spreads);
     const { sites, price, floor, spend, gain, quota } = this.ranking;
+    const firstShortfall = this.shortfall();
     const most = (site: number) => Math.min(upper[site] - point[site], rules.room(site, 1));
     const first = (site: number) => Math.max(lower[site], Math.floor((start?.get(columns[site]) ?? 0) + INTEGRALITY));
     const viability = (site: number) => (start ? levelAt(problem, start, columns[site]) : 0) / first(site);
@@ -188,7 +189,8 @@ class Greedy {
         if (sign * rowValue[k] > 0) weights.set(rowColumn[k], sign * rowValue[k]);
       const weight = (site: number) => weights.get(site) ?? 1;
       // Where rules insist on many units, large sites would detect far more than the floors ask for, which is no gain.
-      const ample = this.isShort() ? (AMPLE_SHARE * floor) / (short() * rules.broken) : 0;
+      const left = floor * (this.shortfall() / firstShortfall || 0);
+      const ample = ((AMPLE_SHARE - thrift) * left) / (short() * rules.broken);
       const loss = (site: number) => spend[site] - price * Math.min(gain[site], ample * weight(site));
       return {
         sites: [...weights.keys()].sort((a, b) => loss(a) / weight(a) - loss(b) / weight(b)),
@@ -236,8 +238,15 @@ class Greedy {
     return true;
   }
 
+  /** By how much the floors are missed, in all. */
+  private shortfall(): number {
+    let sum = 0;
+    for (const { margins, value } of this.gauges) if (margins.family.sense > 0 && value < 0) sum -= value;
+    return sum;
+  }
+
   private isShort(): boolean {
-    return this.gauges.some(({ margins, value }) => margins.family.sense > 0 && value < 0);
+    return this.shortfall() > 0;
   }
 
   /** Whether some limit may have kept a soft floor far short, though its price says that meeting it would pay. */
@@ -315,7 +324,7 @@ class Greedy {
     return true;
   }
 
-  /** Returns the change in cost. Resources are placed best first while any are left, and taken back worst first. */
+  /** Returns the change in cost. Resources are placed best first while a floor is short, and otherwise moved worst first. */
   private move(site: number, units: number): number {
     if (units === 0 || (units > 0 && this.supply.length > 0 && !this.supply.some(Boolean))) return 0;
     const { point, supply } = this;
@@ -326,8 +335,9 @@ class Greedy {
     /** In units of the column `level`. */
     let rise = moved;
     let change = moved * cost[level];
+    const bestFirst = grades && units > 0 && this.isShort();
     for (let k = 0; grades && k < grades.length && moved !== units; k++) {
-      const grade = units > 0 ? k : grades.length - 1 - k;
+      const grade = bestFirst ? k : grades.length - 1 - k;
       const count = Math.max(-point[level + grade], Math.min(supply[grade], units - moved));
       point[level + grade] += count;
       supply[grade] -= count;

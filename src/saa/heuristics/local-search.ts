@@ -26,6 +26,7 @@ import { heldBounds, sitesToFree } from "../root/sifting.js";
 import { Annealing } from "./annealing.js";
 import { Effort } from "./effort.js";
 import { Exchange } from "./exchange.js";
+import { repair } from "./repair.js";
 import { type Keeper, Walk } from "./walk.js";
 
 /** Whoever keeps the incumbent of the whole problem. */
@@ -174,6 +175,7 @@ export class LocalSearch implements Keeper {
     const { trust } = this;
     walk.reached = Infinity;
     let work = run.uses("local-search") ? yield* this.anneal(effort.steps * trust, random) : 0;
+    if (!holder.point && work > 0) work += yield* this.mend(work);
     // Annealing steers by the root's prices. Where those mislead it, as when a few sites dwarf the rest, it gets less time.
     const lags = before < Infinity && !(walk.reached < before * (1 + LAG));
     this.trust = lags ? Math.max(LEAST_TRUST, this.trust / 2) : 1;
@@ -215,6 +217,19 @@ export class LocalSearch implements Keeper {
       yield* method.cool({ moves: MOVES_PER_STEP * steps, hot, cold, gradesOnly: false }, random, this, run.clock);
     }
     return method.work;
+  }
+
+  /** With no solution yet, goes on from where the walk ended with no care for the cost. Returns the work that it was given. */
+  private *mend(work: number): Steps<number> {
+    const { arena, walk } = this;
+    const mark = arena.used;
+    try {
+      const mended = yield* repair(walk.program, arena, walk.point, this.run, work);
+      if (mended && walk.completion.complete(mended)) this.offer(mended, "local-search");
+      return work;
+    } finally {
+      arena.rewind(mark);
+    }
   }
 
   /** Columns on which the incumbent and the root disagree are the likeliest to be freed, then the cheapest to move. */

@@ -13,7 +13,7 @@ import type { SampledProgram } from "../model/program.js";
 import { Exchange } from "./exchange.js";
 import { Walk } from "./walk.js";
 
-/** In nanoseconds' worth, by count: up to some 50,000 moves. After that, more sites or the relaxation help sooner. */
+/** Unless told otherwise, in nanoseconds' worth: up to some 50,000 moves. After that, more sites or the relaxation help sooner. */
 const MOST_WORK = 6e6;
 /** The moves between two looks at the work done. */
 const MOVES = 1024;
@@ -26,6 +26,7 @@ export function* repair(
   arena: Arena,
   start: Float64Array,
   run: Run,
+  mostWork = MOST_WORK,
 ): Steps<Float64Array | undefined> {
   if (!run.uses("local-search")) return undefined;
   const { model, families, probability } = program;
@@ -37,7 +38,7 @@ export function* repair(
   // A later try from the same point must walk another way.
   const random = alea(`repair/${start.length}/${run.statistics.pivots}`);
   walk.point.set(start);
-  for (let work = 0; work < MOST_WORK && !found && !run.clock.stopped; ) {
+  for (let work = 0; work < mostWork && !found && !run.clock.stopped; ) {
     yield* exchange.cool(cooling, random, keeper, run.clock);
     work += exchange.work + 2 * walk.placedCount * families.length * probability.length;
   }
