@@ -60,7 +60,8 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   }
 
   let point = yield* attempt(!isHopeful ? 0 : screening ? NEAR_MISS : Infinity);
-  if (screening && isHopeful && !incumbent.point && !incumbent.isDone) {
+  const isBrief = working.size > (run.options.mostRootSites ?? Infinity);
+  if (screening && isHopeful && !isBrief && !incumbent.point && !incumbent.isDone) {
     const prices = screen.save();
     for (const { worth, multiple } of ROOMY_TRIES) {
       const roomy = yield* scenario.solveForRoom(mean.value, worth);
@@ -78,7 +79,8 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
     problem.resources ||
     screen.pricedRowCount > 1 ||
     (screening && mean.used > FEW_SITES) ||
-    working.size > Math.min(mostFreeSites(screen, 0), run.options.mostRootSites ?? Infinity);
+    isBrief ||
+    working.size > mostFreeSites(screen, 0);
   if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
     incumbent.raiseBound(Math.max((yield* screen.exactBound()) ?? -Infinity, shrunkBound(screen)));
   if (!isCentred || incumbent.isDone) return point;
