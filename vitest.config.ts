@@ -13,7 +13,7 @@ const limits = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ["test/
 const LONG = [
   /fuzz/,
   /dtrap\/(solve|alternatives|diagnose|levels|equivalent)/,
-  /saa\/(chance|root|cuts|noise|solve)/,
+  /saa\/(chance|root|cuts|noise|solve|model|heuristics\/local-search)/,
   /mip\/(parallel|cuts\/(cuts|dicut))/,
   /study\/(replications|validation)/,
   /teach\/(explain\/(truth|events)|textbook\/solve|trace\/replay)/,

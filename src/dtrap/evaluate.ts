@@ -1,6 +1,7 @@
 /**
  * The one evaluator: everything about an allocation, for every variant, from the problem alone. It draws the chosen
- * sites afresh and takes nothing from the search but the allocation, so it is the check on each answer.
+ * sites afresh and takes nothing from the search but the allocation, so it is the check on each answer. The two share
+ * only the whole that a share is taken of (wholes.ts), which no answer changes.
  *
  *     objective = E[false positives + false negatives] + Σ over soft thresholds of ε × slack
  *

@@ -2,7 +2,7 @@
  * What an allocation adds up to in each scenario. Columns are drawn one at a time and never kept, so memory follows
  * the number of scenarios alone.
  *
- * A quantity base + slope × s is summed as base × (1 − s) + (base + slope) × s. Both terms are never negative, so
+ * An allocation's base + slope × s is summed as base × (1 − s) + (base + slope) × s. Both terms are never negative, so
  * nothing cancels, even where a population of a billion has a proportion near 1.
  */
 import { checkLimit } from "../base/limits.js";

@@ -74,7 +74,11 @@ export class Incumbent {
     this.run.tracer?.emit({ type: "bound", bound: finiteOrNull(Math.min(this.bound, this.objective)) });
   }
 
-  named(point: Point): TracedValues {
+  traceRoot(bound: number, fractional: number, point: Point): void {
+    this.run.tracer?.emit({ type: "root", bound, fractional, values: this.named(point) });
+  }
+
+  private named(point: Point): TracedValues {
     return [...point].map(([column, value]) => [this.problem.columnName(column), value]);
   }
 }

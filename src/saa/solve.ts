@@ -6,7 +6,7 @@
  *     where the root put it. The few columns that remain are the core of width δ.
  *  3. A round searches that core for a solution below root bound + δ. If it finds one, that is the optimum. If not,
  *     root bound + δ is proved, and the next round is wider. So no round waits for a lucky heuristic.
- *  4. Local search takes turns with the rounds, so the incumbent improves however long they are.
+ *  4. Local search takes turns with a slow root and with the rounds, so the incumbent improves however long they are.
  *
  * model/ defines the problems and programs that all this works on, and docs/architecture.md has a glossary.
  *
@@ -15,6 +15,7 @@
 import type { Run } from "../base/run.js";
 import type { Steps } from "../base/steps.js";
 import { reportedBound } from "../mip/search/cutoff.js";
+import { cornerBound } from "./chance/corner.js";
 import { Rounds } from "./core/rounds.js";
 import { type Discarded, discardScenarios } from "./heuristics/discard.js";
 import { TINY_SITES } from "./heuristics/effort.js";
@@ -51,10 +52,8 @@ export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run,
   incumbent.traceBound();
   if (root) {
     incumbent.measureNoise(screen, root.point);
-    const fractional = fractionalCount(screen, root);
-    run.tracer?.emit({ type: "root", bound: root.bound, fractional, values: incumbent.named(root.point) });
-    const discards = hasChance(problem) && sample.siteCount > TINY_SITES && run.uses("neighbourhood");
-    const discarded = discards ? yield* discardScenarios(screen, root, incumbent, run) : undefined;
+    incumbent.traceRoot(root.bound, fractionalCount(screen, root), root.point);
+    const discarded = yield* facingChance(screen, root, incumbent, run);
     const rounds = new Rounds(screen, root, incumbent, run, discarded ?? { screen, root });
     try {
       yield* prepare(screen, root, discarded, rounds, incumbent, run);
@@ -87,6 +86,15 @@ function* searchCores(rounds: Rounds, incumbent: Incumbent): Steps<void> {
   }
 }
 
+/** The root sees only a chance constraint's mean, so its bound is weak and its point a poor guide. This betters both. */
+function* facingChance(screen: Screen, root: Root, incumbent: Incumbent, run: Run): Steps<Discarded | undefined> {
+  if (!hasChance(screen.problem) || screen.sample.siteCount <= TINY_SITES) return undefined;
+  incumbent.raiseBound(yield* cornerBound(screen, run));
+  return run.uses("neighbourhood") && !incumbent.isDone
+    ? yield* discardScenarios(screen, root, incumbent, run)
+    : undefined;
+}
+
 /** Where the rounds will be slow to find a solution, looks for one first, by each means in turn until there is one. */
 function* prepare(
   screen: Screen,
@@ -108,6 +116,5 @@ function* prepare(
     const { point, objective } = yield* run.subSolve(DISCARDING_LIMITS, solve);
     if (point) incumbent.offer({ point, objective }, "neighbourhood");
   }
-  // The root sees only a chance constraint's mean, so its prices screen poorly.
-  if (isChance && incumbent.point && !incumbent.isDone) yield* rounds.sharpenRoot();
+  if (isChance && incumbent.point && !incumbent.isDone) yield* rounds.strengthenRoot();
 }

@@ -1,4 +1,5 @@
 /** Ways into the sampled-program layer, and problems of the size at which screening, rounds and threads come into play. */
+import { alea } from "../../src/base/random.js";
 import { Run } from "../../src/base/run.js";
 import { finish } from "../../src/base/steps.js";
 import { gfwProblem, readFleet } from "../../src/cases/gfw.js";
@@ -7,6 +8,7 @@ import { encode } from "../../src/dtrap/encode.js";
 import { Layout } from "../../src/dtrap/layout.js";
 import { validateProblem } from "../../src/dtrap/validate.js";
 import { coreWithin } from "../../src/saa/core/core.js";
+import { supplyLimits } from "../../src/saa/model/resources.js";
 import { Screen } from "../../src/saa/root/screening.js";
 import { Sample } from "../../src/saa/sampling/sample.js";
 
@@ -17,6 +19,16 @@ export function screened(problem, options = {}) {
   const sample = new Sample(instance.source);
   const layout = new Layout(instance);
   return { run, layout, screen: new Screen(finish(encode(layout, sample, "errors", run)), sample, run) };
+}
+
+/** Gives the screen random prices, each of a sign that its row's limits allow. */
+export function priceAtRandom(screen, seed) {
+  const random = alea(`prices/${seed}`);
+  const { rows, resources } = screen.problem;
+  for (const prices of screen.prices) screen.priceMean(prices, (prices.family.sense > 0 ? 4 : 0.3) * random());
+  const priceOf = ({ lower, upper }) =>
+    random() * (Number(lower > -Infinity) * random() - Number(upper < Infinity) * random());
+  screen.reprice([...rows, ...(resources ? supplyLimits(resources) : [])].map(priceOf), 1);
 }
 
 /** The whole problem as one core, and `valuesOf(allocation)` for a point in its columns. */

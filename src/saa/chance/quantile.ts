@@ -227,13 +227,14 @@ export class QuantileRows {
     const { f64, i32 } = this.arena;
     const { list, weights, margins } = this.tail;
     const size = quantiles.kernels.listBetween(list, this.atPoint, this.lost.length, -Infinity, bar);
+    // This also gives the spare lanes no weight. Every weight is below an infinite bar, so `mass` is their sum.
     lists.gather(weights, probability, list, 1, size, 1);
     const mass = quantiles.kernels.massBelow(weights, weights, padded(size), Infinity);
     this.work += this.lost.length + 5 * size;
     this.size = size;
     this.kept = mass - allowance;
     if (!(this.kept > LEAST_KEPT * mass)) return false;
-    // The kernel's spare lanes repeat a scenario, with no weight.
+    // The kernel's spare lanes repeat a scenario, so that they change no greatest value.
     for (let at = size; at < padded(size); at++) i32[list + at] = i32[list + size - 1];
     lists.gather(margins, corner.varying, list, 1, padded(size), 1);
     const quantile = quantiles.at(

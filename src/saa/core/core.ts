@@ -13,7 +13,7 @@ import type { SampledProgram } from "../model/program.js";
 import { totalSupply, withResourceColumns } from "../model/resources.js";
 import { Restriction } from "../model/restriction.js";
 import { subprogram } from "../model/subprogram.js";
-import type { Root } from "../root/relaxation.js";
+import type { Root, RootPoint } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
 
 /** What a relaxation knows about a program's columns. It steers heuristics, and proves nothing. */
@@ -82,7 +82,12 @@ export function* coreWithin(
 }
 
 /** These sites and the standing columns, all free. It makes no claim about what lies outside. */
-export function* coreOver(sites: readonly number[], screen: Screen, root: Root, run: Run): Steps<Core | undefined> {
+export function* coreOver(
+  sites: readonly number[],
+  screen: Screen,
+  root: RootPoint,
+  run: Run,
+): Steps<Core | undefined> {
   const { problem, sample, least, exact } = screen;
   const sorted = Int32Array.from([...problem.standing, ...sites]).sort();
   const own = Array.from(sorted.filter((column, k) => k === 0 || column !== sorted[k - 1]));

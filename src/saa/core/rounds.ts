@@ -18,7 +18,7 @@ import { fractionalCount, LocalSearch, poolFor } from "../heuristics/local-searc
 import type { Incumbent } from "../incumbent.js";
 import { hasChance, type Point } from "../model/problem.js";
 import { setUpWork } from "../model/work.js";
-import type { Root } from "../root/relaxation.js";
+import type { Root, RootPoint } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
 import {
   type Core,
@@ -58,7 +58,7 @@ const RESTART_SHARE = 0.5;
 /** The dense simplex holds each number about twice over, as its storage grows. */
 const BYTES_PER_ENTRY = 16;
 /** The root of a larger core would take seconds, which narrow rounds spend better. */
-const SHARPENED_MEGABYTES = 128;
+const STRENGTHENED_MEGABYTES = 128;
 /** Once no wider core fits in memory, the solve ends after this many runs of local search that find nothing. */
 const BARREN_RUNS = 3;
 
@@ -71,22 +71,23 @@ export class Rounds {
   private pooledFor: Point | undefined = undefined;
   /** Local search has earned a turn, and the search has made way for its pool to be drawn. */
   private poolWanted = false;
-  private sharpened: { core: Core; bound: number; reducedCost: Float64Array } | undefined = undefined;
+  private strengthened: { core: Core; bound: number; reducedCost: Float64Array } | undefined = undefined;
   private readonly cuts: CutSchedule;
   private readonly firstNode: number;
   /** Each worker's own part of the arena. It is never handed out again, as a worker given up for dead may yet write there. */
   private scratch: ArenaHandle[] = [];
 
+  /** `poolSource` has the prices and the point that local search starts from. As a rule they are the root's. */
   constructor(
     private readonly screen: Screen,
     private readonly root: Root,
     private readonly incumbent: Incumbent,
     private readonly run: Run,
-    private readonly guide: { readonly screen: Screen; readonly root: Root },
+    private readonly poolSource: { readonly screen: Screen; readonly root: RootPoint },
   ) {
     this.hasChance = hasChance(screen.problem);
     this.firstNode = run.statistics.nodes;
-    this.effort = new Effort("main", fractionalCount(screen, guide.root));
+    this.effort = new Effort("main", fractionalCount(screen, poolSource.root));
     this.cuts = new CutSchedule(screen.sample.siteCount, this.effort.isHopeless);
     this.workers = screen.sample.arena.shared ? workersFor(run) : undefined;
   }
@@ -97,15 +98,15 @@ export class Rounds {
 
   /** The bound that the widths are measured from. */
   get rootBound(): number {
-    return this.sharpened?.bound ?? this.root.bound;
+    return this.strengthened?.bound ?? this.root.bound;
   }
 
   /** Without fixing there is only one core, of every width. */
   schedule(): WidthSchedule {
-    const { sharpened, root, screen, run } = this;
-    const reducedCosts = sharpened?.reducedCost ?? Float64Array.from(root.working, (column) => screen.least[column]);
+    const { strengthened, root, screen, run } = this;
+    const reducedCosts = strengthened?.reducedCost ?? Float64Array.from(root.working, (column) => screen.least[column]);
     const usable = run.uses("reduced-cost-fixing") ? reducedCosts : new Float64Array(0);
-    return new WidthSchedule(usable, this.rootBound, run.gap, this.hasChance && !sharpened);
+    return new WidthSchedule(usable, this.rootBound, run.gap, this.hasChance && !strengthened);
   }
 
   /** How far above the root bound a better solution can lie. */
@@ -121,10 +122,13 @@ export class Rounds {
     if (this.local) yield* this.local.improve();
   }
 
-  /** Draws the pool, or a new one if the incumbent has left it. This keeps draws, which a search would free when it ends. */
+  /**
+   * Draws the pool, or a new one if the incumbent has left it. What this takes from the arena is kept to the solve's end,
+   * so it cannot be done within a search, which would free it.
+   */
   private *drawPool(): Steps<void> {
     const { incumbent, effort, run } = this;
-    const { screen, root } = this.guide;
+    const { screen, root } = this.poolSource;
     const { point } = incumbent;
     if (this.local && (point === this.pooledFor || !point || this.local.holds(point))) return;
     this.pooledFor = point;
@@ -138,9 +142,9 @@ export class Rounds {
    * Solves the root of the core that holds every better solution, with the rows that only a core can have. From then on,
    * cores are cut from that one by its prices, instead of by the screen's.
    */
-  *sharpenRoot(): Steps<void> {
+  *strengthenRoot(): Steps<void> {
     if (!this.run.uses("reduced-cost-fixing")) return;
-    const core = yield* this.coreWithin(this.room, Math.min(SHARPENED_MEGABYTES, this.run.memoryLimit) * 2 ** 20);
+    const core = yield* this.coreWithin(this.room, Math.min(STRENGTHENED_MEGABYTES, this.run.memoryLimit) * 2 ** 20);
     if (core === undefined) return;
     const restart = new CoreRestart(core.program.model.columnCount, true);
     yield* this.searchCore(
@@ -151,7 +155,7 @@ export class Rounds {
     if (restart.found === undefined) return;
     const { lower, upper, cutoff, bound, reducedCost } = restart.found;
     const free = tightened(core, lower, upper, cutoff, this.screen.sample.arena);
-    this.sharpened = { core: free, bound, reducedCost: reducedCost.filter((_, k) => lower[k] < upper[k]) };
+    this.strengthened = { core: free, bound, reducedCost: reducedCost.filter((_, k) => lower[k] < upper[k]) };
   }
 
   /**
@@ -203,9 +207,10 @@ export class Rounds {
 
   /** Undefined if the clock stopped first, or if the core would take more than `mostBytes` to search. */
   private *coreWithin(room: number, mostBytes: number): Steps<Core | undefined> {
-    const { screen, sharpened } = this;
+    const { screen, strengthened } = this;
     const { problem, sample } = screen;
-    let core = sharpened && fixedWithin(room, sharpened.core, sharpened.bound, sharpened.reducedCost, sample.arena);
+    let core =
+      strengthened && fixedWithin(room, strengthened.core, strengthened.bound, strengthened.reducedCost, sample.arena);
     if (core === undefined) {
       const sites = yield* sitesWithin(room, screen);
       if (

@@ -10,7 +10,7 @@
  * Invariant: every move keeps to the columns' bounds, and to the heads rows.
  */
 import type { Clock, Steps } from "../../base/steps.js";
-import { NONE } from "../model/program.js";
+import { NONE, unitsOf } from "../model/program.js";
 import { typicalSize } from "./activities.js";
 import type { Keeper, Walk } from "./walk.js";
 
@@ -107,7 +107,8 @@ export class Exchange {
     for (let row = walk.program.assignment?.firstHeadsRow ?? rowCount; row < rowCount; row++) {
       let heads = -rowLower[row];
       for (let k = rowStart[row]; k < rowStart[row + 1]; k++) if (rowValue[k] > 0) heads += point[rowColumn[k]];
-      if (rowValue[rowStart[row]] < 0) point[rowColumn[rowStart[row]]] = heads;
+      const units = unitsOf(walk.program.model, row);
+      if (units !== NONE) point[units] = heads;
     }
   }
 

@@ -20,7 +20,7 @@ import { countsHeads, type SampledProgram } from "../model/program.js";
 import { siteOf } from "../model/resources.js";
 import { Restriction } from "../model/restriction.js";
 import { pivotWork, setUpWork } from "../model/work.js";
-import type { Root } from "../root/relaxation.js";
+import type { RootPoint } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
 import { heldBounds, sitesToFree } from "../root/sifting.js";
 import { Annealing } from "./annealing.js";
@@ -69,7 +69,7 @@ const COLD = 0.003;
  * The sites nearest to paying, among those whose reduced costs are known, and those at which the incumbent differs from the
  * root, unless they are too many. The rest are held where the root has them.
  */
-export function* poolFor(screen: Screen, root: Root, holder: Holder, run: Run): Steps<Core | undefined> {
+export function* poolFor(screen: Screen, root: RootPoint, holder: Holder, run: Run): Steps<Core | undefined> {
   const { problem, sample, exact } = screen;
   if (!(yield* screen.sharpen(root.working, 0))) return undefined;
   const known = [...sample.low.keys()].filter((site) => exact[site] && problem.lower[site] < problem.upper[site]);
@@ -94,7 +94,7 @@ function disputedSites(problem: SampledProblem, one: Point, other: Point): numbe
 }
 
 /** One short run from a root that is not finished, so that the incumbent need not wait for it. */
-export function* improveEarly(screen: Screen, root: Root, holder: Holder, run: Run): Steps<void> {
+export function* improveEarly(screen: Screen, root: RootPoint, holder: Holder, run: Run): Steps<void> {
   const { arena } = screen.sample;
   const effort = new Effort(`root/${run.statistics.pivots}`, fractionalCount(screen, root));
   const pool = yield* poolFor(screen, root, holder, run);
@@ -110,7 +110,7 @@ export function* improveEarly(screen: Screen, root: Root, holder: Holder, run: R
 }
 
 /** How many sites the root gives a fraction of a unit. */
-export function fractionalCount({ sample }: Screen, { point }: Root): number {
+export function fractionalCount({ sample }: Screen, { point }: RootPoint): number {
   const isFractional = ([column, value]: [number, number]) =>
     column < sample.siteCount && Math.abs(value - Math.round(value)) > INTEGRALITY;
   return [...point].filter(isFractional).length;
@@ -175,7 +175,7 @@ export class LocalSearch implements Keeper {
     const { trust } = this;
     walk.reached = Infinity;
     let work = run.uses("local-search") ? yield* this.anneal(effort.steps * trust, random) : 0;
-    if (!holder.point && work > 0) work += yield* this.mend(work);
+    if (holder.objective === Infinity && work > 0) work += yield* this.mend(work);
     // Annealing steers by the root's prices. Where those mislead it, as when a few sites dwarf the rest, it gets less time.
     const lags = before < Infinity && !(walk.reached < before * (1 + LAG));
     this.trust = lags ? Math.max(LEAST_TRUST, this.trust / 2) : 1;

@@ -40,6 +40,8 @@ export function* repair(
   walk.point.set(start);
   for (let work = 0; work < mostWork && !found && !run.clock.stopped; ) {
     yield* exchange.cool(cooling, random, keeper, run.clock);
+    // No site can move.
+    if (exchange.work === 0) break;
     work += exchange.work + 2 * walk.placedCount * families.length * probability.length;
   }
   return found;

@@ -62,6 +62,12 @@ export function countsHeads({ assignment }: SampledProgram, column: number): boo
   return assignment !== undefined && assignment.grade[column] === NONE && assignment.site[column] !== NONE;
 }
 
+/** The column of units that a heads row defines, which is its one negative entry and comes first. `NONE` if those are fixed. */
+export function unitsOf({ rowStart, rowColumn, rowValue }: LinearModel, headsRow: number): number {
+  const first = rowStart[headsRow];
+  return first < rowStart[headsRow + 1] && rowValue[first] < 0 ? rowColumn[first] : NONE;
+}
+
 /** What a unit of miss costs, given the columns' costs. Infinity for a hard family. */
 export function penaltyOf({ slack, slackScale }: Family, cost: Float64Array): number {
   return slack === NONE ? Infinity : cost[slack] / slackScale;

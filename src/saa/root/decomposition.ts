@@ -50,8 +50,6 @@ export interface Plan {
 
 /** The prices need only be good enough to start from, and each turn is a pass over every site. */
 const CLOSE_ENOUGH = 3e-4;
-/** Once the turns have passed over this many sites in all, that share grows as the square of their number. */
-const MANY_SITES = 1e5;
 const MOST_TURNS = 40;
 const MOST_PIVOTS = 200;
 
@@ -101,8 +99,7 @@ export class Decomposition {
       plans.push(plan);
       if (refutes(plan)) return plan;
       if (plan.prices[0] > 0 && plan.value > best.value) best = plan;
-      const haste = Math.max(1, (turn * this.units.length) / MANY_SITES) ** 2;
-      if (master.value - best.value <= haste * CLOSE_ENOUGH * Math.abs(best.value)) break;
+      if (master.value - best.value <= CLOSE_ENOUGH * Math.abs(best.value)) break;
       if (run.clock.due()) yield;
     }
     // Among tied sites one plan takes all or none, and only the mixture takes as many as are needed.

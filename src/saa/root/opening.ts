@@ -85,7 +85,8 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
     incumbent.raiseBound(Math.max((yield* screen.exactBound()) ?? -Infinity, shrunkBound(screen)));
   if (!isCentred || incumbent.isDone) return point;
   // The root needs the true draws in any case, and with them the greedy method needs no cushion.
-  return (yield* tryGreedy(screen, [...working], incumbent, run)) && (incumbent.point ?? point);
+  const isStopped = (yield* tryGreedy(screen, [...working], incumbent, run)) === undefined;
+  return isStopped ? undefined : (incumbent.point ?? point);
 }
 
 /** Offers what the greedy method makes of these sites, and returns its point. Undefined if the clock stopped first. */

@@ -47,8 +47,11 @@ const IMPROVE_GROWTH = 4;
 /** How far towards the best prices those of a worse pass are moved. */
 const SMOOTHING = 0.9;
 
-/** Called between slow passes, with the root as far as it has got. It may draw sites, but must leave the prices. */
-type Improve = (root: Root) => Steps<void>;
+/** What local search needs of a root, even of one that is not finished. */
+export type RootPoint = Pick<Root, "point" | "working">;
+
+/** Called between slow passes. It may draw sites, but must leave the prices. */
+type Improve = (sofar: RootPoint) => Steps<void>;
 
 /** Undefined if the incumbent is done: proved optimal or infeasible, or at a limit. */
 export function* solveRoot(screen: Screen, incumbent: Incumbent, run: Run, improve?: Improve): Steps<Root | undefined> {
@@ -68,7 +71,7 @@ export function* generateColumns(
   improve: Improve | undefined,
 ): Steps<Root | undefined> {
   const { problem, least } = screen;
-  const progress = new Progress(screen.save(), incumbent);
+  const progress = new Progress(screen.save(), screen.bound(), incumbent);
   let [point, weigh] = [start, false];
   let triedSites = working.size;
   let [work, improveAt] = [0, FIRST_IMPROVEMENT];
@@ -120,7 +123,7 @@ export function* generateColumns(
       yield* tryGreedy(screen, sites, incumbent, run, { start: point });
     if (improve && last.point && work >= improveAt && incumbent.objective > (1 + WIDE_GAP) * last.value) {
       improveAt = IMPROVE_GROWTH * work;
-      yield* improve({ bound: incumbent.bound, point, working: sites, work });
+      yield* improve({ point, working: sites });
       if (incumbent.isDone) return undefined;
     }
     // The free sites may be too few for a point, though the working set has grown large enough.
@@ -150,19 +153,17 @@ function* boundAfterPass(screen: Screen, sifted: boolean): Steps<number | undefi
   return yield* screen.exactBound();
 }
 
-/** The best prices so far, and whether further passes that are not exact are worth their time. */
+/** The best prices so far with what they prove, and whether further passes that are not exact are worth their time. */
 class Progress {
-  bound: number;
   private value = Infinity;
   private optimal = true;
   private idlePasses = 0;
 
   constructor(
     public prices: Prices,
+    public bound: number,
     private readonly incumbent: Incumbent,
-  ) {
-    this.bound = incumbent.bound;
-  }
+  ) {}
 
   keep(bound: number, screen: Screen): void {
     if (bound > this.bound) [this.bound, this.prices] = [bound, screen.save()];
@@ -183,6 +184,7 @@ class Progress {
   }
 
   private get gap(): number {
-    return Math.min(this.incumbent.objective - this.bound, Math.abs(this.bound));
+    const { objective, bound } = this.incumbent;
+    return Math.min(objective - bound, Math.abs(bound));
   }
 }

@@ -43,7 +43,7 @@ export interface Prices {
 }
 
 /** About half a millisecond's worth. */
-const DRAWS_BETWEEN_PAUSES = 1 << 18;
+const DRAWS_PER_BATCH = 1 << 18;
 
 export class Screen {
   /** With differing resources, a site's entry is for its first unit, of the grade that suits it best. */
@@ -80,7 +80,7 @@ export class Screen {
       worstWeight: 0,
       slackWeight: 0,
     }));
-    this.batch = Math.ceil(DRAWS_BETWEEN_PAUSES / sample.stride);
+    this.batch = Math.ceil(DRAWS_PER_BATCH / sample.stride);
   }
 
   /** Draws and keeps the sites among these columns. False if the clock stopped first, as it does if they would not fit. */
@@ -256,11 +256,12 @@ export class Screen {
   /**
    * Reduced costs for fixing with differing resources: of a site's units, and then of each grade there. A resource that
    * the site's cheapest choice lacks must join that choice or replace its dearest, and each further one costs no less.
+   * Each figure bounds the loss by itself. They overlap, so they must not be added up.
    */
   resourceCosts(site: number): number[] {
     const { lower, upper } = this.problem;
     const { rates, units, dearest } = this.bestGrades(site);
-    const replaced = units < upper[site] ? Math.max(0, dearest) : dearest;
+    const replaced = units > 0 && units === upper[site] ? dearest : Math.max(0, dearest);
     const isLinear = upper[site] <= 1 || this.least[site] > 0;
     return [isLinear && lower[site] === 0 ? this.least[site] : 0, ...rates.map((rate) => Math.max(0, rate - replaced))];
   }

@@ -18,7 +18,7 @@ export class Margins {
   private readonly negatedLimit: number;
   private readonly greatestLimit: number;
   /** Under a chance constraint. The probabilities are in the arena. */
-  readonly quantiles: Quantiles | undefined = undefined;
+  private readonly quantiles: Quantiles | undefined = undefined;
   readonly probability: number = NONE;
   private readonly lists: ListKernels;
   /** In the arena, by column: the family's base and slope, the least coefficient, and scratch space. */

@@ -6,8 +6,8 @@
  * the weight below a bar needs no guess. A total of many draws is nearly normal, so Newton's method on the normal scale
  * brackets the quantile within a few such sums. Only the handful of values in the bracket are then compared.
  *
- * Invariant: the normal curve only saves time. The weight below the result is at most the allowance, and unless the
- * result is the greatest value, the weight at or below it is more.
+ * Invariant: the normal curve only saves time. Unless leeway is given, the weight below the result is at most the
+ * allowance and, unless the result is the greatest value, the weight at or below it is more.
  */
 import { type Arena, padded } from "../../kernels/arena.js";
 import { RANK_KERNELS, type RankKernels } from "../../kernels/ranks.js";

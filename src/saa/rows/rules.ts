@@ -11,7 +11,7 @@ import { MOVED_ROUNDING, rowTolerance, VIOLATED_SHARE } from "../../base/toleran
 import { DenseSimplex } from "../../lp/dense/simplex.js";
 import { type LinearModel, Row, RowList } from "../../lp/model.js";
 import type { Relaxation } from "../../lp/relaxation.js";
-import { NONE, type SampledProgram } from "../model/program.js";
+import { NONE, type SampledProgram, unitsOf } from "../model/program.js";
 
 /** So few rows cost less to hold than to look for. */
 const FEW_ROWS = 24;
@@ -39,12 +39,12 @@ export class RuleRows {
     private readonly run: Run,
     private readonly origins?: unknown[],
   ) {
-    const { rowCount, rowLower, rowUpper, rowStart, rowColumn, rowValue } = model;
+    const { rowCount, rowLower, rowUpper } = model;
     this.model = model;
     this.firstHeadsRow = assignment?.firstHeadsRow ?? rowCount;
     this.headsRowOf = assignment?.site.map(() => NONE);
     for (let row = this.firstHeadsRow; this.headsRowOf && row < rowCount; row++)
-      if (rowValue[rowStart[row]] < 0) this.headsRowOf[rowColumn[rowStart[row]]] = row;
+      if (unitsOf(model, row) !== NONE) this.headsRowOf[unitsOf(model, row)] = row;
     this.row = new Row(model.columnCount);
     const rows = new RowList();
     const isMet = (row: number) => this.violation(row, model.lower) <= 0;

@@ -78,3 +78,7 @@ test.each(["hard", "chance", "expected"])("a gauge has the sign of a scan, and s
     expect(estimates).toBeGreaterThan(1000);
   }
 });
+
+test.each([38, 1445])("the units that regions insist on leave room under a tight ceiling, seed %i", (seed) => {
+  expectGreedySolution(planted(seed, evaluate));
+});
