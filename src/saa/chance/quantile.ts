@@ -17,6 +17,9 @@
  *
  *     0 ≤ (1 − Σ θⱼ Δⱼ) φ(A) + Σ Δⱼ φ(θⱼ A + Bⱼ).
  *
+ * The moves that matter most cost next to nothing, and would get no θ. So small ones are raised, and all are then divided
+ * by the most that Σ θⱼ Δⱼ could now be, which is 1 plus each rise times its column's range.
+ *
  * No sorting is needed: φ(v) ≤ t + Σ p (v − t)⁺ / κ for every t (Rockafellar and Uryasev, 2000), so a guess at
  * the quantile t can only loosen the row. Scenarios already lost, to a branching or to another family, use up α.
  *
@@ -29,18 +32,21 @@ import { LIST_KERNELS, type ListKernels } from "../../kernels/lists.js";
 import { TAIL_KERNELS, type TailKernels } from "../../kernels/tail.js";
 import { Row } from "../../lp/model.js";
 import type { SearchContext } from "../../mip/plugins.js";
-import type { SampledProgram } from "../model/program.js";
+import { NONE, type SampledProgram } from "../model/program.js";
 import type { Margins } from "../rows/margins.js";
 import { Quantiles } from "../rows/quantiles.js";
 import { normalQuantile } from "../sampling/normal.js";
 
-/** The sizes of G to try, as multiples of the probability that may be missed. */
-const SIZES = [5, 2.5, 1.5, 1];
+/** The sizes of G to try, as multiples of the probability that may be missed. The first is only for so many live columns. */
+const SIZES = [6, 4, 2, 1.3, 1];
+const MANY_MOVES = 60;
 /** G need only be near its size, within this share of κ, and t near the corner's quantile, which saves finding either. */
 const SIZE_LEEWAY = 0.15;
 const QUANTILE_LEEWAY = 0.1;
 /** A move's t is guessed from this many scenarios of G. The row loses only as the square of that guess's error. */
 const SAMPLED = 48;
+/** The least θ over a move's whole range, before they are scaled. Results are flat from a third of this to twice it. */
+const LEAST_THETA = 0.35;
 /** Rounds of rows at a node whose point is fractional. More cost more than the nodes that they save. */
 const ROUNDS = 3;
 const ROOT_ROUNDS = 20;
@@ -61,6 +67,8 @@ export class QuantileRows {
   private readonly corner: Float64Array;
   private readonly moved: Int32Array;
   private movedCount = 0;
+  /** By live column. */
+  private readonly theta: Float64Array;
   private readonly lost: Uint8Array;
   /** By family: a typical column's deviation. */
   private readonly typicalDeviation: number[];
@@ -93,6 +101,7 @@ export class QuantileRows {
     const scenarioCount = program.probability.length;
     this.row = new Row(columnCount);
     this.corner = new Float64Array(columnCount);
+    this.theta = new Float64Array(columnCount);
     this.moved = new Int32Array(columnCount);
     this.lost = new Uint8Array(scenarioCount);
     this.typicalDeviation = families.map((margins) =>
@@ -158,7 +167,8 @@ export class QuantileRows {
     if (quantiles.kernels.massBelow(atPoint, probability, length, -margins.constant - leastViolation) <= allowance)
       return false;
     this.moveToCorner(search, margins);
-    for (let k = 0; k < SIZES.length; k++) {
+    this.shareOut(search);
+    for (let k = search.lp.liveCount >= MANY_MOVES ? 0 : 1; k < SIZES.length; k++) {
       const leeway = SIZE_LEEWAY * (SIZES[k] - 1) * allowance;
       const bar = quantiles.at(SIZES[k] * allowance, atPoint, probability, lost.length, 1 - lostMass, leeway);
       if (!this.chooseSet(margins, probability, Math.min(bar, Number.MAX_VALUE), allowance)) break;
@@ -182,6 +192,23 @@ export class QuantileRows {
       margins.add(j, corner[j] - values[j]);
       moved[this.movedCount++] = j;
     }
+  }
+
+  /** Sets each live column's θ. A column that the point has off its corner is basic, so its reduced cost is 0. */
+  private shareOut({ lp, cutoff }: SearchContext): void {
+    const { liveColumns, liveCount, lower, upper, values } = lp;
+    const { corner, theta } = this;
+    const room = cutoff - lp.objective;
+    let most = 1;
+    for (let k = 0; k < liveCount; k++) {
+      const j = liveColumns[k];
+      const range = upper[j] - lower[j];
+      const rate = values[j] === corner[j] ? (corner[j] === lower[j] ? 1 : -1) * lp.reducedCost(j) : 0;
+      const own = rate > 0 ? Math.min(1, rate / room) : 0;
+      theta[j] = range > 0 && this.program.vector[j] !== NONE ? Math.max(own, LEAST_THETA / range) : own;
+      most += (theta[j] - own) * range;
+    }
+    for (let k = 0; k < liveCount; k++) theta[liveColumns[k]] /= most;
   }
 
   /** Marks the scenarios that the node gave up, or that another family misses at its best corner. Returns their probability. */
@@ -272,30 +299,28 @@ export class QuantileRows {
     return base + best - theta * this.overQuantile;
   }
 
-  /** What the moves from the corner to the relaxation's point are credited. They are of basic columns, so have no θ. */
+  /** What the moves from the corner to the relaxation's point are credited. */
   private creditForMoves(search: SearchContext, margins: Margins): number {
     const { values } = search.lp;
     let credit = 0;
     for (let k = 0; k < this.movedCount; k++) {
       const column = this.moved[k];
       const move = values[column] - this.corner[column];
-      credit += Math.abs(move) * this.creditFor(margins, column, Math.sign(move), 0);
+      credit += Math.abs(move) * this.creditFor(margins, column, Math.sign(move), this.theta[column]);
     }
     return credit;
   }
 
   private addRow(search: SearchContext, margins: Margins, violation: number): void {
     const { lp, cutoff } = search;
-    const { liveColumns, liveCount, lower, upper, values } = lp;
+    const { liveColumns, liveCount, lower, upper } = lp;
     const { row, corner } = this;
-    const room = cutoff - lp.objective;
     row.reset(-this.atCorner - DERIVED_ROW_SHARE * margins.family.tolerance, Infinity);
     for (let k = 0; k < liveCount; k++) {
       const column = liveColumns[k];
       if (lower[column] === upper[column]) continue;
       const direction = corner[column] === lower[column] ? 1 : -1;
-      const rate = values[column] === corner[column] ? Math.max(0, direction * lp.reducedCost(column)) : 0;
-      const coefficient = direction * this.creditFor(margins, column, direction, Math.min(1, rate / room));
+      const coefficient = direction * this.creditFor(margins, column, direction, this.theta[column]);
       row.push(column, coefficient);
       row.lower += coefficient * corner[column];
     }
