@@ -43,7 +43,6 @@ export interface ProblemInput {
 export interface Job extends Invocation {
   /** From reading. They have been printed already. */
   readonly warnings: readonly string[];
-  readonly input: ProblemInput;
   /** Reads no file, so it can be called again and again with other flags. The problem is not yet validated. */
   build(flags: Flags): Problem;
   /** The time limit is the flag's own, for one solve. */
@@ -116,7 +115,6 @@ export async function withJob(
     return await work({
       ...invocation,
       warnings,
-      input,
       build,
       optionsOf: (point) => ({ ...engineOptionsOf(point), start, diagnose: (point as typeof flags).diagnose }),
       readAllocation,

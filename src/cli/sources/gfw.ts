@@ -14,13 +14,8 @@ export const GFW_FLAGS = {
   gamma: numberFlag("G", "Set K to this share of the number of high-risk vessels. Default 0.25."),
 };
 
-interface FleetInput extends ProblemInput {
-  readonly fleet: Fleet;
-}
-
-export function fleetInput(fleet: Fleet, defaults: Values<typeof GFW_FLAGS> = {}): FleetInput {
+export function fleetInput(fleet: Fleet, defaults: Values<typeof GFW_FLAGS> = {}): ProblemInput {
   return {
-    fleet,
     build(flags, settings) {
       const { year, bias, gamma } = { ...defaults, ...flags };
       const vessels = fleet.vessels(year);

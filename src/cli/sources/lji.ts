@@ -1,8 +1,8 @@
 /** The station file as an input. */
 import { InputError } from "../../base/errors.js";
-import { ljiProblem, readStations, type Station } from "../../cases/lji.js";
+import { ljiProblem, readStations } from "../../cases/lji.js";
 import { readTable } from "../io/input.js";
-import type { ProblemInput, Source } from "../solve/job.js";
+import type { Source } from "../solve/job.js";
 import { fractionFlag, mustBe, repeated, toFraction, type Values, wholeFlag } from "../usage/flags.js";
 
 function parseProportion(text: string): readonly [code: string, proportion: number] {
@@ -28,10 +28,6 @@ const LJI_FLAGS = {
   }),
 };
 
-interface StationsInput extends ProblemInput {
-  readonly stations: readonly Station[];
-}
-
 export const LJI: Source = {
   operands: ["FILE"],
   about:
@@ -41,10 +37,9 @@ export const LJI: Source = {
     "dtrap lji stations.csv --resources staff.csv --min-detected 55 --max-cleared 275",
   ],
   groups: { Stations: LJI_FLAGS },
-  async open({ operands }, options): Promise<StationsInput> {
+  async open({ operands }, options) {
     const stations = await readTable(operands[0], "main", options, readStations);
     return {
-      stations,
       build(
         { tnr, traffickerBonus, minStaff, maxStaff, fixUncertain, proportion = [] }: Values<typeof LJI_FLAGS>,
         settings,
