@@ -18,8 +18,7 @@ export interface Step {
   /** The point last solved for on the way to this step, held variables included. */
   readonly point: Point;
   readonly node: TreeNode | undefined;
-  /** Events, passes and rounds so far. */
-  readonly at: number;
+  /** Passes and rounds so far. */
   readonly passes: number;
   readonly rounds: number;
   readonly round: EventOf<"round"> | undefined;
@@ -30,8 +29,6 @@ export interface Step {
 
 interface Story {
   readonly steps: readonly Step[];
-  /** The finished search trees, one for each round. */
-  readonly roots: readonly TreeNode[];
   readonly lastTableau: TracedTableau | undefined;
 }
 
@@ -46,7 +43,7 @@ const IN_RUNS: readonly Kind[] = ["row-enters", "row-leaves", "fix"];
 export function storyOf(events: readonly TraceEvent[]): Story {
   const teller = new Teller();
   for (const event of events) teller.hear(event);
-  return { steps: teller.steps, roots: teller.replay.roots, lastTableau: teller.heard };
+  return { steps: teller.steps, lastTableau: teller.heard };
 }
 
 /** Where the simplex stands at a step. A tableau leaves out the fixed variables, which are where they last were. */
@@ -97,8 +94,8 @@ class Teller {
     else this.group = [];
     this.group.push(event);
     const { group, tableau, point, passes, rounds } = this;
-    const { node, at, round, bound, objective, values: answer } = this.replay;
-    const standing = { node, at, passes, rounds, round, bound, objective, answer };
+    const { node, round, bound, objective, values: answer } = this.replay;
+    const standing = { node, passes, rounds, round, bound, objective, answer };
     this.steps.push({ events: group, trial, tableau, point, ...standing });
   }
 

@@ -36,7 +36,7 @@ export class EngineFilm implements Film {
   ) {
     const { steps } = storyOf(recorder.events);
     const last: Step = {
-      ...{ events: [], trial: false, node: undefined, round: undefined, at: Infinity, passes: 0, rounds: 0 },
+      ...{ events: [], trial: false, node: undefined, round: undefined, passes: 0, rounds: 0 },
       tableau: steps.findLast(({ events }) => events[0].type === "root")?.tableau,
       point: { values: steps.at(-1)?.answer ?? [], tight: [] },
       answer: [],

@@ -19,16 +19,10 @@ export interface TreeNode {
   /** Infinity if it holds no point. */
   bound: number;
   outcome: "open" | "branched" | CloseReason;
-  /** How many events had passed when it opened and when it ended. */
-  readonly openedAt: number;
-  endedAt: number;
 }
 
 export class Replay {
   readonly nodes = new Map<number, TreeNode>();
-  readonly roots: TreeNode[] = [];
-  /** Events applied. */
-  at = 0;
   /** Nodes of side searches, which are in no tree. */
   sideNodes = 0;
   objective = Infinity;
@@ -50,7 +44,6 @@ export class Replay {
   }
 
   apply(event: TraceEvent): void {
-    this.at++;
     switch (event.type) {
       case "round":
         this.round = event;
@@ -93,10 +86,9 @@ export class Replay {
     if (this.nodes.has(opening.node)) throw new InputError(`node ${opening.node} opens twice`);
     const parent = opening.parent === null ? undefined : this.branched(opening.parent);
     const bound = parent?.bound ?? -Infinity;
-    this.node = { opening, parent, children: [], bound, outcome: "open", openedAt: this.at, endedAt: Infinity };
+    this.node = { opening, parent, children: [], bound, outcome: "open" };
     this.nodes.set(opening.node, this.node);
     if (parent === undefined) {
-      this.roots.push(this.node);
       this.waiting.clear();
       this.discarded = Math.min(this.round?.cutoff ?? Infinity, this.round?.outside ?? Infinity);
     } else if (parent.children.push(this.node) === 2) this.waiting.delete(parent);
@@ -116,7 +108,7 @@ export class Replay {
   }
 
   private end(number: number, outcome: TreeNode["outcome"]): TreeNode {
-    return Object.assign(this.present(number), { outcome, endedAt: this.at });
+    return Object.assign(this.present(number), { outcome });
   }
 }
 
