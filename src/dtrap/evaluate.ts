@@ -24,8 +24,6 @@ import { type Placed, readAllocation } from "./validation/allocation.js";
 interface ScenarioTotals extends Totals {
   /** False positives plus false negatives. */
   readonly errors: Float64Array;
-  /** 1 where any hard threshold is missed. */
-  readonly misses: Uint8Array;
 }
 
 /** Scores any allocation under any problem, and lists the rules that it breaks. */
@@ -38,10 +36,10 @@ export function evaluateInstance(instance: Instance, allocation: Allocation, ker
 }
 
 /** What an allocation adds up to in each scenario. */
-export function scenarioTotals(instance: Instance, allocation: Allocation, kernels?: KernelChoice): ScenarioTotals {
-  const totals = finish(totalsOf(instance, readAllocation(allocation, instance), kernels));
+export function scenarioTotals(instance: Instance, allocation: Allocation): ScenarioTotals {
+  const totals = finish(totalsOf(instance, readAllocation(allocation, instance)));
   const errors = totals.falsePositives.map((value, scenario) => value + totals.falseNegatives[scenario]);
-  return { ...totals, errors, misses: hardMisses(totals) };
+  return { ...totals, errors };
 }
 
 /** Pauses every few milliseconds. */

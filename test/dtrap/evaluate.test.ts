@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import workedExample from "../../fixtures/worked-example.json";
 import { InputError } from "../../src/base/errors.js";
-import { evaluate, evaluateInstance, scenarioTotals } from "../../src/dtrap/evaluate.js";
+import { evaluate, evaluateInstance, hardMisses, scenarioTotals } from "../../src/dtrap/evaluate.js";
 import { validateProblem } from "../../src/dtrap/validate.js";
 import { allAllocations, enumerate, objectiveTolerance, scenariosOf, score } from "../support/oracle.js";
 import { randomProblem } from "../support/problems.js";
@@ -58,7 +58,7 @@ test("counts a scenario once however many thresholds it misses, and any miss aga
   expect(evaluate(problem, one).missProbability).toBeCloseTo(0.2, 12);
   expect(fields({ ...problem, reliability: 0.8 }, one)).toEqual([]);
   expect(fields({ ...problem, reliability: 0.85 }, one)).toEqual(["reliability", "minDetected", "maxCleared"]);
-  expect([...scenarioTotals(validateProblem(problem), one).misses]).toEqual([1, 1, 0]);
+  expect([...hardMisses(scenarioTotals(validateProblem(problem), one))]).toEqual([1, 1, 0]);
 });
 
 test("allows a miss of 1e-6, or 1e-9 of a large limit, and no more", () => {
