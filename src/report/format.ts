@@ -49,3 +49,27 @@ export function textTable(rows: readonly (readonly string[])[], align = ""): str
     align[column] === "r" ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
   return cells.map((row) => `  ${row.map(padded).join("  ")}`.trimEnd()).join("\n");
 }
+
+export interface Column<Row> {
+  readonly heading: string;
+  readonly cell: (row: Row) => string;
+  /** Words, which go to the left and sort by the alphabet. */
+  readonly text?: boolean;
+}
+
+/** A table's cells, with each column's heading and whether it holds words. */
+export interface Grid {
+  readonly columns: readonly Omit<Column<never>, "cell">[];
+  readonly rows: readonly (readonly string[])[];
+}
+
+export function gridOf<Row>(rows: readonly Row[], columns: readonly Column<Row>[]): Grid {
+  return { columns, rows: rows.map((row) => columns.map(({ cell }) => cell(row))) };
+}
+
+export function gridText({ columns, rows }: Grid): string {
+  return textTable(
+    [columns.map(({ heading }) => heading), ...rows],
+    columns.map(({ text }) => (text ? "l" : "r")).join(""),
+  );
+}

@@ -12,7 +12,7 @@ import type { Settings } from "../study/grid.js";
 import { isPart } from "../study/stored.js";
 import { errorsOf } from "./decision.js";
 import { fixed, NO_FIGURE, percent } from "./figures.js";
-import { textTable } from "./format.js";
+import { type Column, gridOf, gridText } from "./format.js";
 
 type TableRow = Assessment & {
   readonly settings: Settings;
@@ -50,14 +50,8 @@ export const MEASURES = {
 const LARGE_SETTING = 1e5;
 const EXACT_DECIMALS = [0, 1, 2, 3, 4, 5, 6];
 
-interface ShownColumn {
-  readonly heading: string;
-  readonly cell: (row: TableRow) => string;
-  readonly text?: boolean;
-}
-
 /** The columns that people are shown: each setting, then the measures that any row has. */
-export function shownColumns(rows: readonly TableRow[], headingOf = (name: string) => name): ShownColumn[] {
+export function shownColumns(rows: readonly TableRow[], headingOf = (name: string) => name): Column<TableRow>[] {
   const settings = Object.keys(rows[0]?.settings ?? {}).map((name) => settingColumn(rows, name, headingOf(name)));
   const measure = (
     heading: string,
@@ -95,7 +89,7 @@ export function shownColumns(rows: readonly TableRow[], headingOf = (name: strin
 }
 
 /** Numbers get the fewest decimals that show them all exactly or, if they were worked out, to four digits. */
-function settingColumn(rows: readonly TableRow[], name: string, heading: string): ShownColumn {
+function settingColumn(rows: readonly TableRow[], name: string, heading: string): Column<TableRow> {
   const values = rows.map(({ settings }) => settings[name]);
   if (!values.every((value) => typeof value === "number"))
     return { heading, cell: (row) => String(row.settings[name]), text: true };
@@ -127,12 +121,7 @@ export function rowsCaveats(rows: readonly Row[]): string[] {
 }
 
 export function rowsText(rows: readonly TableRow[], headingOf?: (name: string) => string): string {
-  const columns = shownColumns(rows, headingOf);
-  const lines = rows.map((row) => columns.map(({ cell }) => cell(row)));
-  return textTable(
-    [columns.map(({ heading }) => heading), ...lines],
-    columns.map(({ text }) => (text ? "l" : "r")).join(""),
-  );
+  return gridText(gridOf(rows, shownColumns(rows, headingOf)));
 }
 
 export const FRONTIER_WORDS = {

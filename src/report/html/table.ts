@@ -1,14 +1,8 @@
 /** Tables, described by their columns. */
 import { figure } from "../figures.js";
+import type { Column } from "../format.js";
 import { html, type Markup } from "./markup.js";
 import { note } from "./page.js";
-
-export interface Column<Row> {
-  readonly heading: string;
-  readonly cell: (row: Row) => string;
-  /** Words, which go to the left and sort by the alphabet. */
-  readonly text?: boolean;
-}
 
 interface TableOptions<Row> {
   readonly sortable?: boolean;

@@ -1,16 +1,19 @@
 /** A study as a list of exhibits, each a table or a figure of the paper. The page shows all of each, and the terminal all but its charts. */
 import type { Figures, OpenSolve, Outcome, StudyRecord } from "../../study/paper/experiments.js";
 import { fixed, NO_FIGURE, percent } from "../figures.js";
-import { counted, EVIDENCE_NOTICE, SYNTHETIC_NOTICE, textTable, wrap } from "../format.js";
+import {
+  type Column,
+  counted,
+  EVIDENCE_NOTICE,
+  type Grid,
+  gridOf,
+  gridText,
+  SYNTHETIC_NOTICE,
+  wrap,
+} from "../format.js";
 import type { Content } from "../html/markup.js";
 import type { Card } from "../html/page.js";
-import type { Column, Pair } from "../html/table.js";
-
-/** A table's cells, with each column's heading and whether it holds words. */
-export interface Grid {
-  readonly columns: readonly Omit<Column<never>, "cell">[];
-  readonly rows: readonly (readonly string[])[];
-}
+import type { Pair } from "../html/table.js";
 
 export interface Exhibit {
   readonly title: string;
@@ -30,10 +33,6 @@ export interface Exhibits {
   readonly terms?: readonly Pair[];
   readonly cards: readonly Card[];
   readonly list: readonly Exhibit[];
-}
-
-export function gridOf<Row>(rows: readonly Row[], columns: readonly Column<Row>[]): Grid {
-  return { columns, rows: rows.map((row) => columns.map(({ cell }) => cell(row))) };
 }
 
 export function statusOf({ status, gap }: Pick<Outcome, "status" | "gap">): string {
@@ -69,13 +68,6 @@ export function openGrid(open: readonly OpenSolve[]): Grid {
     { heading: "Solve", cell: ({ name }) => name, text: true },
     { heading: "Left open", cell: statusOf, text: true },
   ]);
-}
-
-function gridText({ columns, rows }: Grid): string {
-  return textTable(
-    [columns.map(({ heading }) => heading), ...rows],
-    columns.map(({ text }) => (text ? "l" : "r")).join(""),
-  );
 }
 
 export function studyText(study: StudyRecord, { title, list }: Exhibits): string {

@@ -2,12 +2,12 @@
 import type { Outcome } from "../../study/paper/experiments.js";
 import type { LjiStudy, SpreadOutcome } from "../../study/paper/stations.js";
 import { change, figure, fixed, percent } from "../figures.js";
-import { counted, listed } from "../format.js";
+import { counted, type Grid, gridOf, listed } from "../format.js";
 import { charts, FULL, NARROW } from "../html/axes.js";
 import { boxChart } from "../html/bands.js";
 import { columnChart, lineChart } from "../html/charts.js";
 import type { Markup } from "../html/markup.js";
-import { type Exhibit, type Exhibits, figureColumns, type Grid, gridOf, statusOf } from "./exhibits.js";
+import { type Exhibit, type Exhibits, figureColumns, statusOf } from "./exhibits.js";
 
 /** More stations than this cannot be told apart in a chart. */
 const MOST_STATIONS = 60;

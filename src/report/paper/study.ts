@@ -3,11 +3,12 @@ import { wrong } from "../../base/values.js";
 import type { LjiStudy } from "../../study/paper/stations.js";
 import type { GfwStudy } from "../../study/paper/vessels.js";
 import { figure } from "../figures.js";
+import type { Grid } from "../format.js";
 import { html, type Markup } from "../html/markup.js";
 import { cards, notice, page, type ReportOptions } from "../html/page.js";
 import { settingsSection, termsSection } from "../html/settings.js";
 import { pairs, table } from "../html/table.js";
-import { type Grid, gapsSentence, openGrid } from "./exhibits.js";
+import { gapsSentence, openGrid } from "./exhibits.js";
 import { stationExhibits } from "./stations.js";
 import { vesselExhibits } from "./vessels.js";
 

@@ -3,14 +3,13 @@ import type { Bias } from "../../cases/gfw.js";
 import type { Figures, Outcome } from "../../study/paper/experiments.js";
 import type { Comparison, GfwStudy, VesselGroup } from "../../study/paper/vessels.js";
 import { change, figure, fixed, percent } from "../figures.js";
-import { counted, listed } from "../format.js";
+import { type Column, counted, gridOf, listed } from "../format.js";
 import { charts, NARROW } from "../html/axes.js";
 import { boxChart, hatchings, shareChart, shareLegend } from "../html/bands.js";
 import { histogram, lineChart } from "../html/charts.js";
 import { html } from "../html/markup.js";
 import { note } from "../html/page.js";
-import type { Column } from "../html/table.js";
-import { type Exhibit, type Exhibits, figureColumns, gridOf, statusOf } from "./exhibits.js";
+import { type Exhibit, type Exhibits, figureColumns, statusOf } from "./exhibits.js";
 
 const BIAS_WORDS: Readonly<Record<Bias, string>> = {
   hpi: "Good at finding cases; even odds of clearing other people.",
