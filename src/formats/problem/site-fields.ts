@@ -174,3 +174,11 @@ export function scaleInHeading(field: SiteField, heading: string): number | unde
 export function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
+
+/** The flag once for each value of each name, as in `--column id=Port`. A name with no values gets an empty one. */
+export function pairFlags(flag: string, values: object = {}): string[] {
+  return Object.entries(values).flatMap(([name, value]) => {
+    const list = [value].flat();
+    return (list.length > 0 ? list : [""]).map((one) => `${flag} ${shellWord(`${name}=${one}`)}`);
+  });
+}

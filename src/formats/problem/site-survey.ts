@@ -14,6 +14,7 @@ import { type Workbook, workbookOf } from "../workbook/workbook.js";
 import {
   FIELDS,
   PER_HEAD,
+  pairFlags,
   readingOf,
   type SiteField,
   type SiteTableOptions,
@@ -247,33 +248,25 @@ function latest(cells: readonly string[]): string {
 export function repeatAdvice(headings: readonly string[], ids: readonly string[], others: readonly Listed[]): string {
   const found = tellingApart(ids, others);
   const columns = found.length > 0 ? found : [{ heading: "HEADING", cells: ["VALUE"] }];
-  const filters = Object.entries(likeliestFilters(columns));
-  const where = (filters.length > 0 ? filters : [[columns[0].heading, latest(columns[0].cells)]])
-    .map(([heading, value]) => `--where ${shellWord(`${heading}=${value}`)}`)
-    .join(" ");
-  const joined = [...headings, ...columns.map(({ heading }) => heading)].map(
-    (part) => `--column ${shellWord(`id=${part}`)}`,
-  );
+  const filters = likeliestFilters(columns);
+  const kept = Object.keys(filters).length > 0 ? filters : { [columns[0].heading]: latest(columns[0].cells) };
+  const where = pairFlags("--where", kept).join(" ");
+  const joined = pairFlags("--column", { id: [...headings, ...columns.map(({ heading }) => heading)] });
   return `Keep some of the rows with ${where}, or tell them apart with ${joined.join(" ")}`;
 }
 
 /** The lines that end a message about missing columns: the headings, and flags to edit. */
 export function surveyAdvice(survey: Survey, options: SiteTableOptions, command?: CommandMaker): string[] {
   const { sheet, sheets = [], headings, guess, cases } = survey;
-  const pairs = (flag: string, values: object) =>
-    Object.entries(values).flatMap(([name, value]) => {
-      const list = [value].flat();
-      return (list.length > 0 ? list : [""]).map((one) => `${flag} ${shellWord(`${name}=${one}`)}`);
-    });
   const renamed = Object.entries(guess.columns).filter(
     ([field, heading]) => typeof heading !== "string" || headingKey(heading) !== headingKey(field),
   );
   const flags = [
     ...(sheet !== undefined && sheets.length > 1 && options.sheet === undefined ? [`--sheet ${shellWord(sheet)}`] : []),
-    ...pairs("--column", Object.fromEntries(renamed)),
-    ...pairs("--scale", guess.scale),
-    ...pairs("--set", guess.set),
-    ...pairs("--where", guess.where),
+    ...pairFlags("--column", Object.fromEntries(renamed)),
+    ...pairFlags("--scale", guess.scale),
+    ...pairFlags("--set", guess.set),
+    ...pairFlags("--where", guess.where),
     ...(guess.skipIncomplete && !options.skipIncomplete ? ["--skip-incomplete"] : []),
   ].join(" ");
   return [

@@ -1,7 +1,7 @@
 /** The planner's limits, as a problem's fields and as the command's flags. */
 import { InputError } from "../../../base/errors.js";
 import type { Problem } from "../../../dtrap/problem.js";
-import { type SiteTableOptions, shellWord } from "../../../formats/problem/site-fields.js";
+import { pairFlags, type SiteTableOptions, shellWord } from "../../../formats/problem/site-fields.js";
 import { choice, input } from "../dom.js";
 
 type Limits = Omit<Problem, "sites">;
@@ -40,10 +40,6 @@ export function commandFor(
   { file = "", sheet, columns, scale, set, where, skipIncomplete }: SiteTableOptions,
   limits: Limits,
 ): string {
-  const pairs = (flag: string, values: object = {}) =>
-    Object.entries(values).flatMap(([name, value]) =>
-      [value].flat().map((one) => `${flag} ${shellWord(`${name}=${one}`)}`),
-    );
   const settings = Object.entries(limits).map(([name, value]) => {
     const flag = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
     return `--${flag} ${name === "minDetected" && typeof value === "object" ? `${input("plan-level").value}%` : value}`;
@@ -51,10 +47,10 @@ export function commandFor(
   return [
     `dtrap solve ${shellWord(file)}`,
     sheet === undefined ? [] : `--sheet ${shellWord(sheet)}`,
-    pairs("--column", columns),
-    pairs("--scale", scale),
-    pairs("--set", set),
-    pairs("--where", where),
+    pairFlags("--column", columns),
+    pairFlags("--scale", scale),
+    pairFlags("--set", set),
+    pairFlags("--where", where),
     skipIncomplete ? "--skip-incomplete" : [],
     settings,
   ]
