@@ -73,7 +73,7 @@ export class Clock {
 }
 
 /** Runs work to its end without giving up the thread. */
-export function finish<T>(steps: Steps<T>): T {
+export function finish<T>(steps: Generator<unknown, T, void>): T {
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;

@@ -8,17 +8,15 @@ import { pointsOfShard } from "../../study/grid.js";
 import { EXIT, note, print, printable, warn } from "../io/terminal.js";
 import { Watch } from "../io/watch.js";
 import type { Job } from "../solve/job.js";
+import type { OUTPUT_FLAGS } from "../solve/options.js";
+import type { Values } from "../usage/flags.js";
 import type { DecisionValues } from "./flags.js";
 import { Journal, type RowFormat } from "./journal.js";
 import { assessOptionsOf, saveReport, watchedBy } from "./setup.js";
 
 /** Every point is a row, so the exit status is 0 unless the run is interrupted. */
 export async function runPoints(job: Job, batch: Batch, formatOf: (path: string) => RowFormat): Promise<number> {
-  const { shard, report, json, out, quiet } = job.flags as DecisionValues & {
-    json?: boolean;
-    out?: string;
-    quiet?: boolean;
-  };
+  const { shard, report, json, out, quiet } = job.flags as DecisionValues & Values<typeof OUTPUT_FLAGS>;
   const mine = pointsOfShard(batch.points, shard);
   const journal = out === undefined ? undefined : new Journal(out, formatOf(out), Object.keys(batch.settingsOf(1)));
   await journal?.resume(batch.key);

@@ -95,10 +95,9 @@ export function describeProblem(instance: Instance): Block[] {
         soft && "A relief variable is a slack that buys a miss of its threshold, at the penalty's price.",
         "A unit's coefficient below is its false positives plus false negatives, averaged over the scenarios.",
       ),
-      {
-        kind: "formula",
-        text: `minimise errors = ${sumText(termsOf({ columnName: seen }, { columns: 0, weights: cost }), SITE_NAMING)}`,
-      },
+      formula(
+        `minimise errors = ${sumText(termsOf({ columnName: seen }, { columns: 0, weights: cost }), SITE_NAMING)}`,
+      ),
       ...rowBlocks(rows, SITE_NAMING),
       boundsText(variables, SITE_NAMING),
       ...encoded.families.flatMap((family) => familyBlocks(encoded, family, sample, seen, maximizes(instance))),

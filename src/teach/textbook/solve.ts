@@ -1,6 +1,6 @@
 /** Textbook mode from start to end: the slack form, the simplex method and, for integers, the search. */
 import type { Status } from "../../base/run.js";
-import { Clock } from "../../base/steps.js";
+import { Clock, finish } from "../../base/steps.js";
 import { readChoice, readFields, readNumber, wrong } from "../../base/values.js";
 import type { NamedModel } from "../../lp/model.js";
 import { programOf } from "./program.js";
@@ -62,11 +62,7 @@ export function statusOf(verdict: Verdict): Status {
 
 /** The ending alone. */
 export function textbookEnding(model: NamedModel, options?: TextbookOptions): Ending {
-  const steps = textbookSteps(model, options);
-  for (;;) {
-    const next = steps.next();
-    if (next.done) return next.value;
-  }
+  return finish(textbookSteps(model, options));
 }
 
 function verdictOf(outcome: LpOutcome, { limit }: Simplex): Verdict {
