@@ -40,7 +40,8 @@ export function* sumScenarios(instance: Instance, placed: readonly Placed[], ker
   const { falsePositives, falseNegatives, detected, cleared, victims, traffickers, thresholds, source } = instance;
   const sites = placed.filter(({ level }) => level > 0);
   const quantities = [falsePositives, falseNegatives, detected, cleared, victims, traffickers];
-  const monitored = [...new Set([...quantities, ...thresholds.map((row) => row.quantity)])].filter(isPresent);
+  const distinct = new Set([...quantities, ...thresholds.map((row) => row.quantity)]);
+  const monitored = [...distinct].filter((quantity) => quantity !== undefined);
   checkLimit("siteScenarios", sites.length * source.scenarioCount, { field: "scenarios" });
 
   const wholes = yield* wholesOf(instance, kernels);
@@ -75,10 +76,6 @@ export function* sumScenarios(instance: Instance, placed: readonly Placed[], ker
   } finally {
     sample.release();
   }
-}
-
-function isPresent(quantity: Quantity | undefined): quantity is Quantity {
-  return quantity !== undefined;
 }
 
 /** A running total in each scenario for each of some quantities. */

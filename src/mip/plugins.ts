@@ -14,7 +14,6 @@ export interface SearchContext {
   readonly lp: Relaxation;
   readonly domain: Domain;
   readonly pseudocosts: Pseudocosts;
-  readonly strategy: Strategy;
   /** Branchings above the present node. Bounds tightened at depth 0 hold for the whole search. */
   readonly depth: number;
   /** Whether a task is at work, so that the present bounds may be those of its trials and not the node's own. */

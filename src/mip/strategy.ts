@@ -18,7 +18,7 @@ import { Diving } from "./heuristics/diving.js";
 import { FeasibilityJump } from "./heuristics/jump.js";
 import { NeighbourhoodSearch } from "./heuristics/neighbourhood.js";
 import { Rounding } from "./heuristics/rounding.js";
-import type { NodeTask, Propagator, Strategy } from "./plugins.js";
+import type { NodeTask, Strategy } from "./plugins.js";
 import { Propagation, toFixpoint } from "./propagation/propagation.js";
 import { completeNode } from "./search/completion.js";
 import { fractionalObjectiveStep } from "./search/objective-step.js";
@@ -87,7 +87,7 @@ export function generalStrategy(model: LinearModel, run: Run, options: StrategyO
   const propagation = role !== "careful" && run.uses("propagation") ? new Propagation(model, learns) : undefined;
   const symmetry = isMain && !hiddenRows && run.uses("symmetry") ? new OrbitalFixing(model) : undefined;
   const brancher = new ReliabilityBranching(model, reliability, propagation?.learning?.analysis.activity);
-  const tasks = present<NodeTask>([
+  const tasks = [
     new Rounding(model),
     cutRounds > 0 && cutting(model, cutRounds, isMain, random, audit),
     role !== "plain" && new Diving(model, { rootDives }),
@@ -97,10 +97,10 @@ export function generalStrategy(model: LinearModel, run: Run, options: StrategyO
     symmetry,
     reliability > 0 && run.uses("strong-branching") && brancher,
     reliability > 0 && watch,
-  ]);
+  ].filter((task) => !!task);
   return {
     propagators:
-      propagation && symmetry ? [toFixpoint(propagation, symmetry)] : present<Propagator>([propagation, symmetry]),
+      propagation && symmetry ? [toFixpoint(propagation, symmetry)] : [propagation, symmetry].filter((one) => !!one),
     onRefuted: propagation?.learn.bind(propagation),
     tasks,
     brancher,
@@ -138,8 +138,4 @@ function cutting(
     entriesPerRound: ROUND_ENTRIES + ROUND_ENTRY_SHARE * model.rowStart[model.rowCount],
     audit,
   });
-}
-
-function present<T>(items: readonly (T | false | undefined)[]): T[] {
-  return items.filter((item): item is T => Boolean(item));
 }
