@@ -26,8 +26,6 @@ const SEVERAL_FRACTIONAL = 20;
 /** With this many fractional columns the tree is hopeless, and the gap can close only from above. */
 const MANY_FRACTIONAL = 40;
 const SHARE_IF_HOPELESS = 2;
-/** A run that only finds the incumbent again suggests that there is no better one. */
-const DISCOURAGEMENT = 0.4;
 /** What each has closed of the gap fades to this share at every run. Both count as having closed this much besides. */
 const MEMORY = 0.6;
 const PRIOR = 0.03;
@@ -45,7 +43,6 @@ export class Effort {
   searched = 0;
   bound = -Infinity;
   private spent = 0;
-  private hope = 1;
   /** The gap after the last run, and the shares of it that the tree and the runs have closed lately. */
   private lastGap = Infinity;
   private byTree = 0;
@@ -73,7 +70,7 @@ export class Effort {
   /** Whether a run is due. `gap` is the solve's, as a share of its bound. */
   allows(gap: number): boolean {
     const ratio = (this.byRuns + PRIOR) / (this.byTree + PRIOR);
-    const favour = this.hope * Math.max(LEAST_FAVOUR, Math.min(MOST_FAVOUR, ratio));
+    const favour = Math.max(LEAST_FAVOUR, Math.min(MOST_FAVOUR, ratio));
     if (this.isHopeless) return this.spent <= favour * SHARE_IF_HOPELESS * this.searched;
     if (gap <= WIDE_GAP) return this.spent <= Math.min(1, favour) * SHARE * (this.searched - FIRST_WORK);
     const wait = this.runs > 0 ? 0 : gap > FAR_GAP ? FIRST_WORK_IF_FAR : FIRST_WORK;
@@ -81,11 +78,10 @@ export class Effort {
   }
 
   /** After a run, which took the incumbent from `before` to `after`. */
-  record(work: number, repeated: boolean, before: number, after: number): void {
+  record(work: number, before: number, after: number): void {
     this.runs++;
     this.spent += work;
     this.steps *= GROWTH;
-    if (repeated) this.hope *= DISCOURAGEMENT;
     this.byTree = MEMORY * this.byTree + closed(this.lastGap, before - this.bound);
     this.byRuns = MEMORY * this.byRuns + closed(before - this.bound, after - this.bound);
     this.lastGap = after - this.bound;

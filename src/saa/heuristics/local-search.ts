@@ -51,7 +51,7 @@ const NEIGHBOURHOOD_SHARE = 0.25;
 /** In nanoseconds' worth: a pivot or a step of annealing at its quickest, and setting a neighbourhood up. */
 const WORK_PER_PIVOT = 5000;
 const WORK_PER_NEIGHBOURHOOD = 1e6;
-/** A cooling lags if it ends this share above the incumbent. Each that does halves the next, down to this share. */
+/** A cooling lags if it ends this share above the incumbent. Each that does, or repeats it, halves the next, down to this share. */
 const LAG = 0.01;
 const LEAST_TRUST = 0.125;
 /** Two solutions this near in value are taken to be the same one. */
@@ -176,14 +176,14 @@ export class LocalSearch implements Keeper {
     walk.reached = Infinity;
     let work = run.uses("local-search") ? yield* this.anneal(effort.steps * trust, random) : 0;
     if (holder.objective === Infinity && work > 0) work += yield* this.mend(work);
-    // Annealing steers by the root's prices. Where those mislead it, as when a few sites dwarf the rest, it gets less time.
+    // Annealing gets less time where the root's prices mislead it, as when a few sites dwarf the rest, or it finds nothing new.
     const lags = before < Infinity && !(walk.reached < before * (1 + LAG));
-    this.trust = lags ? Math.max(LEAST_TRUST, this.trust / 2) : 1;
-    const repeated = work === 0 || Math.abs(walk.reached / before - 1) <= SAME_VALUE;
+    const repeats = Math.abs(walk.reached / before - 1) <= SAME_VALUE;
+    this.trust = lags || repeats ? Math.max(LEAST_TRUST, trust / 2) : 1;
     const end = Math.max(work / trust, effort.steps * WORK_PER_PIVOT) * (1 + NEIGHBOURHOOD_SHARE);
     while (run.uses("neighbourhood") && holder.point && work < end && !run.clock.stopped)
       work += yield* this.searchAround(holder.point, random);
-    effort.record(Math.max(work, (effort.steps * WORK_PER_PIVOT) / 2), repeated, before, holder.objective);
+    effort.record(Math.max(work, (effort.steps * WORK_PER_PIVOT) / 2), before, holder.objective);
   }
 
   /** Whether the pool has a point among its own. */

@@ -9,7 +9,7 @@ function shareWhen(byTree, byRun) {
   for (let run = 0; run < 12; run++) {
     const before = objective;
     objective -= byRun * (objective - effort.bound);
-    effort.record(1000, false, before, objective);
+    effort.record(1000, before, objective);
     spent += 1000;
     effort.bound += byTree * (objective - effort.bound);
   }
