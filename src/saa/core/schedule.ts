@@ -15,7 +15,10 @@ const LEAST_GROWTH = 1.02;
 const MOST_GROWTH = 2;
 /** A smaller round says nothing about how the tree grows. */
 const TELLING_NODES = 50;
-/** Under a weak root bound most of δ only reaches the true one, so a small step in δ is a large step in the tree. */
+/**
+ * Under a weak root bound most of δ only reaches the true one, so a small step in δ is a large step in the tree.
+ * With no incumbent the problem may have no solution, which only a round of every width proves, so that does not slow δ.
+ */
 const WEAK_ROOT_GROWTH = 1.15;
 
 /**
@@ -78,7 +81,8 @@ export class WidthSchedule {
     const power = Math.log(nodes / previous.nodes) / Math.log(delta / previous.delta);
     const fitting = Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, NODE_GROWTH ** (1 / power)));
     this.growth = nodes > TELLING_NODES && power > 0 ? fitting : MOST_GROWTH;
-    if (this.weakRoot && (nodes > 1 || delta > room / 4)) this.growth = Math.min(this.growth, WEAK_ROOT_GROWTH);
+    if (this.weakRoot && room < Infinity && (nodes > 1 || delta > room / 4))
+      this.growth = Math.min(this.growth, WEAK_ROOT_GROWTH);
     this.previous = { delta, nodes };
     this.proved = Math.max(delta, proved);
     this.delta = Math.max(delta * this.growth, LEAST_GROWTH * proved, this.least);

@@ -30,6 +30,8 @@ const MOVE_AND_REGRADE = 0.6;
 const MOVE = 0.98;
 /** Between stretches the sums are taken afresh, and the temperature and charges adjusted. */
 const MOVES_PER_STRETCH = 512;
+/** In nanoseconds: taking those sums, which an exact check does too. */
+const WORK_PER_COLUMN = 10;
 /** At first, spare margin earns this share less than its price, and a miss costs as much more. */
 const FIRST_STRICTNESS = 0.03;
 /** A move is not worked out if it fails even with its noise counted in its favour, by this many deviations. */
@@ -129,7 +131,7 @@ export class Exchange {
         if (!this.propose(random, gradesOnly)) continue;
         if (this.tryMove(-temperature * Math.log(1 - random()))) this.visit(keeper);
       }
-      this.work += 100 * MOVES_PER_STRETCH + 10 * walk.point.length;
+      this.work += 100 * MOVES_PER_STRETCH + WORK_PER_COLUMN * walk.point.length;
       if (clock.due()) yield;
     }
   }
@@ -242,6 +244,8 @@ export class Exchange {
     for (let k = 0; k < present.length; k++) {
       if (present[k] < 0) value -= walk.margins[k].family.slack === NONE ? -Infinity : walk.rates[k] * present[k];
     }
-    if (value < walk.reached - 1e-12 * Math.abs(value)) walk.submit(keeper);
+    if (!(value < walk.reached - 1e-12 * Math.abs(value))) return;
+    walk.submit(keeper);
+    this.work += WORK_PER_COLUMN * walk.point.length;
   }
 }

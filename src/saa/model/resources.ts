@@ -52,6 +52,11 @@ export function totalSupply(resources: Resources | undefined): number {
   return resources?.grades.reduce((sum, { count }) => sum + count, 0) ?? 0;
 }
 
+/** Whether the sites' minimums alone ask for more resources than there are. */
+export function lacksResources({ resources, standing, lower }: SampledProblem): boolean {
+  return resources !== undefined && standing.reduce((sum, site) => sum + lower[site], 0) > totalSupply(resources);
+}
+
 /** 1 if resources do not differ. */
 export function averageViability(resources: Resources | undefined): number {
   const level = resources?.grades.reduce((sum, { viability, count }) => sum + viability * count, 0) ?? 0;

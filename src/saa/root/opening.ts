@@ -12,6 +12,7 @@ import { centredPoint } from "../heuristics/centres.js";
 import { type GreedyOptions, greedyPoint } from "../heuristics/greedy.js";
 import type { Incumbent } from "../incumbent.js";
 import type { Point } from "../model/problem.js";
+import { lacksResources } from "../model/resources.js";
 import { firstSites } from "./candidates.js";
 import { MeanScenario } from "./mean-scenario.js";
 import type { Screen } from "./screening.js";
@@ -38,7 +39,7 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   const { problem, sample } = screen;
   const screening = sample.siteCount > FEW_SITES && run.uses("screening");
   const scenario = new MeanScenario(screen, run);
-  const mean = yield* scenario.solve(screening);
+  const mean = lacksResources(problem) ? undefined : yield* scenario.solve(screening);
   incumbent.raiseBound(mean ? shrunkBound(screen) : Infinity);
   if (mean === undefined) return undefined;
   for (const site of screening ? firstSites(screen, mean, 1) : problem.cost.keys()) working.add(site);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { shape } from "../../../bench/shapes.js";
+import { PLAIN, shape } from "../../../bench/shapes.js";
 import { finish } from "../../../src/base/steps.js";
 import { solve } from "../../../src/index.js";
 import { gradeColumn } from "../../../src/saa/model/resources.js";
@@ -41,3 +41,12 @@ test.each([2070, 2249, 2319])(
     expect(solve(shape(seed).problem, { nodeLimit: 1500 }).status).toBe("optimal");
   },
 );
+
+test("minimums that ask for more resources than there are are refuted before any node", () => {
+  const { problem } = shape(1, { ...PLAIN, sites: 200, aim: 0.002, scenarios: 40, resources: "grades" });
+  for (const site of problem.sites.slice(0, problem.resources.length + 1)) site.min = 1;
+  const { status, statistics } = solve(problem, { diagnose: false });
+  expect([status, statistics.nodes]).toEqual(["infeasible", 0]);
+  problem.sites[0].min = 0;
+  expect(solve({ ...problem, minDetected: 1 }).status).toBe("optimal");
+});
