@@ -18,6 +18,13 @@ const SHAPES = {
   "distinct staff, tight budget": { resources: "distinct", aim: 0.003, budget: "tight" },
   "reliability 0.99": { softness: "chance", reliability: 0.99 },
   "reliability 0.9": { softness: "chance", reliability: 0.9 },
+  "reliability 0.9, tight budget, a fifth of all cases": {
+    softness: "chance",
+    reliability: 0.9,
+    budget: "tight",
+    aim: 0.2,
+  },
+  "three tiers, expected shortfall": { ...TIERS, softness: "expected" },
   "100,000 sites, rules": { sites: 100_000, aim: 0.01, rules: "at most" },
 };
 const LIMIT_SECONDS = 3;
