@@ -1,31 +1,29 @@
 /**
- * Looks for better solutions away from the tree, within a pool: the columns that the root prices nearest to zero. A run
- * anneals over the pool, and then searches the incumbent's neighbourhood exactly: a few dozen columns are freed and the
- * rest held as they are (after Danna, Rothberg and Le Pape, 2005).
+ * Looks for better solutions away from the tree, within the pool of pool.ts. A run anneals over the pool, and then searches
+ * the incumbent's neighbourhood exactly: a few dozen sites are freed and the rest held as they are (after Danna, Rothberg
+ * and Le Pape, 2005).
  *
- * The pool is far wider than the early cores, so a good incumbent need not wait for the rounds to reach it.
+ * Invariant: only points that pass the exact check are offered, and no bound rests on anything here.
  */
 import { alea } from "../../base/random.js";
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { INTEGRALITY } from "../../base/tolerances.js";
 import { untraced } from "../../base/trace.js";
 import type { Arena } from "../../kernels/arena.js";
 import { objectiveValue } from "../../lp/model.js";
 import type { SearchOptions } from "../../mip/search/node.js";
-import { type Core, coreOver, expand, tightened } from "../core/core.js";
+import { type Core, expand } from "../core/core.js";
 import { CoreSearch } from "../core/search.js";
-import type { Point, SampledProblem, Solution } from "../model/problem.js";
+import type { Point, Solution } from "../model/problem.js";
 import { countsHeads, type SampledProgram } from "../model/program.js";
-import { siteOf } from "../model/resources.js";
 import { Restriction } from "../model/restriction.js";
 import { pivotWork, setUpWork } from "../model/work.js";
 import type { RootPoint } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
-import { heldBounds, sitesToFree } from "../root/sifting.js";
 import { Annealing } from "./annealing.js";
 import { Effort } from "./effort.js";
 import { Exchange } from "./exchange.js";
+import { fractionalCount, poolFor } from "./pool.js";
 import { repair } from "./repair.js";
 import { type Keeper, Walk } from "./walk.js";
 
@@ -36,10 +34,6 @@ export interface Holder {
   offer(solution: Solution, source: "local-search" | "neighbourhood"): void;
 }
 
-/** The pool has this many sites, and more for each that the root leaves fractional, within a table of this many entries. */
-const LEAST_SITES = 120;
-const SITES_PER_FRACTIONAL = 5;
-const MOST_ENTRIES = 1 << 22;
 /** A search over this many columns takes a few hundred nodes. It gets a node for this many of annealing's steps. */
 const NEIGHBOURS = 36;
 const STEPS_PER_NODE = 8;
@@ -65,39 +59,11 @@ const MOVES_PER_STEP = 25;
 const HOT = 0.2;
 const COLD = 0.003;
 
-/**
- * The sites nearest to paying, among those whose reduced costs are known, and those at which the incumbent differs from the
- * root, unless they are too many. The rest are held where the root has them.
- */
-export function* poolFor(screen: Screen, root: RootPoint, holder: Holder, run: Run): Steps<Core | undefined> {
-  const { problem, sample, exact } = screen;
-  if (!(yield* screen.sharpen(root.working, 0))) return undefined;
-  const known = [...sample.low.keys()].filter((site) => exact[site] && problem.lower[site] < problem.upper[site]);
-  const wanted = LEAST_SITES + SITES_PER_FRACTIONAL * fractionalCount(screen, root);
-  const size = Math.min(wanted, Math.ceil(MOST_ENTRIES / sample.stride));
-  const free = sitesToFree(screen, known, root.point, size);
-  const disputed = disputedSites(problem, root.point, holder.point ?? root.point).filter((site) => !free.has(site));
-  if (disputed.length <= size) for (const site of disputed) free.add(site);
-  const used = [...root.point.keys()].filter((column) => column < sample.siteCount);
-  // A site that is fixed still has its resources to choose.
-  if (problem.resources && used.length < size) for (const site of used) free.add(site);
-  const core = yield* coreOver([...free, ...used], screen, root, run);
-  return (
-    core &&
-    tightened(core, ...heldBounds(problem, core.program.model, core.columns, free, root.point), -Infinity, sample.arena)
-  );
-}
-
-function disputedSites(problem: SampledProblem, one: Point, other: Point): number[] {
-  const columns = [...one.keys(), ...other.keys()].filter((column) => one.get(column) !== other.get(column));
-  return [...new Set(columns.map((column) => siteOf(problem, column)))].filter((site) => problem.integer[site]);
-}
-
 /** One short run from a root that is not finished, so that the incumbent need not wait for it. */
 export function* improveEarly(screen: Screen, root: RootPoint, holder: Holder, run: Run): Steps<void> {
   const { arena } = screen.sample;
   const effort = new Effort(`root/${run.statistics.pivots}`, fractionalCount(screen, root));
-  const pool = yield* poolFor(screen, root, holder, run);
+  const pool = yield* poolFor(screen, root, holder.point, run);
   if (pool === undefined) return;
   const mark = arena.used;
   const local = new LocalSearch(pool, arena, holder, effort, run);
@@ -107,13 +73,6 @@ export function* improveEarly(screen: Screen, root: RootPoint, holder: Holder, r
     local.release();
     arena.rewind(mark);
   }
-}
-
-/** How many sites the root gives a fraction of a unit. */
-export function fractionalCount({ sample }: Screen, { point }: RootPoint): number {
-  const isFractional = ([column, value]: [number, number]) =>
-    column < sample.siteCount && Math.abs(value - Math.round(value)) > INTEGRALITY;
-  return [...point].filter(isFractional).length;
 }
 
 /** Tells the columns of the sites with the least keys. With differing resources, a site's key is that of its units. */
@@ -184,15 +143,6 @@ export class LocalSearch implements Keeper {
     while (run.uses("neighbourhood") && holder.point && work < end && !run.clock.stopped)
       work += yield* this.searchAround(holder.point, random);
     effort.record(Math.max(work, (effort.steps * WORK_PER_PIVOT) / 2), before, holder.objective);
-  }
-
-  /** Whether the pool has a point among its own. */
-  holds(point: Point): boolean {
-    const { columns, held } = this.pool;
-    const free = new Set(columns);
-    return [...point.keys(), ...held.keys()].every(
-      (column) => free.has(column) || point.get(column) === held.get(column),
-    );
   }
 
   release(): void {
