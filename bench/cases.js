@@ -61,7 +61,7 @@ export const CASES = {
 /** The families that work on a sampled problem's rows can stand in for each other, so each is also tried alone. */
 export const ROW_FAMILIES = ["cover", "rounding-cut", "aggregate-cover", "aggregate-rounding", "cardinality"];
 export const ALONE_CASES = {
-  "whole crews, tight budget": "solve whole-crews.json",
+  "equal crews, tight limits": "solve equal-limited.json",
   "equal crews in tiers": "solve equal-tiers.json",
   "equal crews, all spent": "solve equal-units.json",
 };

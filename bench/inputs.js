@@ -169,8 +169,8 @@ const alike = (seed, sites, features = {}) =>
   );
 
 const FILES = {
-  "whole-crews.json": () => alike(343, 120),
-  "equal-tiers.json": () => alike(49, 120),
+  "equal-limited.json": () => alike(551, 120),
+  "equal-tiers.json": () => alike(1184, 120),
   "equal-units.json": () => alike(589, 120),
   "stations.csv": () => syntheticStations(),
   "resources.csv": () =>
