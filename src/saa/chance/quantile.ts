@@ -45,7 +45,7 @@ const SIZE_LEEWAY = 0.15;
 const QUANTILE_LEEWAY = 0.1;
 /** A move's t is guessed from this many scenarios of G. The row loses only as the square of that guess's error. */
 const SAMPLED = 48;
-/** The least θ over a move's whole range, before they are scaled. Results are flat from a third of this to twice it. */
+/** The least θ over a move's whole range, before they are scaled. A third of this does nearly as well. */
 const LEAST_THETA = 0.35;
 /** Rounds of rows at a node whose point is fractional. More cost more than the nodes that they save. */
 const ROUNDS = 3;

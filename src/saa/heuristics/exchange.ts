@@ -211,8 +211,9 @@ export class Exchange {
       if (column === NONE) continue;
       change += k < 2 ? -means[column] : means[column];
       // A swap of grades moves each site's level only by the difference.
-      const other = move[1] === NONE ? NONE : viability[gradeOf[move[k ^ 1]]] / viability[gradeOf[column]];
-      change += OPTIMISM * (other === NONE ? 1 : Math.abs(1 - other) / 2) * this.deviations[family][column];
+      const moved =
+        move[1] === NONE ? 1 : Math.abs(1 - viability[gradeOf[move[k ^ 1]]] / viability[gradeOf[column]]) / 2;
+      change += OPTIMISM * moved * this.deviations[family][column];
     }
     return change;
   }

@@ -43,8 +43,10 @@ export class RuleRows {
     this.model = model;
     this.firstHeadsRow = assignment?.firstHeadsRow ?? rowCount;
     this.headsRowOf = assignment?.site.map(() => NONE);
-    for (let row = this.firstHeadsRow; this.headsRowOf && row < rowCount; row++)
-      if (unitsOf(model, row) !== NONE) this.headsRowOf[unitsOf(model, row)] = row;
+    for (let row = this.firstHeadsRow; this.headsRowOf && row < rowCount; row++) {
+      const units = unitsOf(model, row);
+      if (units !== NONE) this.headsRowOf[units] = row;
+    }
     this.row = new Row(model.columnCount);
     const rows = new RowList();
     const isMet = (row: number) => this.violation(row, model.lower) <= 0;
