@@ -6,6 +6,7 @@
  * so this equals the usual two-branch inverse distribution function bit for bit.
  *
  * The SIMD kernel steps the generator in 64-bit integers, whose short chain of carries hides behind the square roots.
+ * Those are slow, so each is begun a few draws before it is used, and the processor never waits for one.
  */
 import { ALEA_MULTIPLIER, aleaWords, MASH_MULTIPLIER, mashedBlanks, WORD } from "../base/random.js";
 import { kernel } from "./emitter.js";
@@ -17,6 +18,7 @@ import {
   i32,
   i64,
   i64x2,
+  increase,
   loopUntil,
   type Statement,
   set,
@@ -43,6 +45,9 @@ export interface SamplingKernels {
     summary: number,
   ): void;
 }
+
+/** In bytes: how far the square roots run ahead of their use. */
+const LEAD = 64;
 
 const wordOf = (value: Expression<"f64">) => i32.lowHalfOf(i64.truncate(value));
 
@@ -85,7 +90,7 @@ const draw = () =>
       const [value, sum, least, greatest, centres, spreads, one, two, three, signBit] = Array.from({ length: 10 }, () =>
         local("v128"),
       );
-      const [end, lonely] = [local("i32"), local("i32")];
+      const [ahead, lead, last] = [local("i32"), local("i32"), local("i32")];
       const fill = (variable: Variable<"v128">, number: number) => set(variable, f64x2.splat(f64.constant(number)));
       const step: Statement = [
         set(next, i64.add(i64.multiply(oldest, i64.constant(ALEA_MULTIPLIER)), carry)),
@@ -94,7 +99,22 @@ const draw = () =>
         set(middle, newest),
         set(newest, i64.fromUnsigned(i32.lowHalfOf(next))),
       ];
-      const triangularOffset = f64x2.subtract(one, f64x2.sqrt(f64x2.subtract(one, f64x2.abs(value))));
+      // A word at the top of the 52 fraction bits of 2.0 makes 2 + 2u.
+      const uniform = f64x2.subtract(v128.or(i64x2.shiftLeft(i64x2.of(middle, newest), 20), two), three);
+      const root = f64x2.sqrt(f64x2.subtract(one, f64x2.abs(value)));
+      /** Leaves two draws' offsets at `ahead`. */
+      const start = (isTriangular: boolean): Statement => [
+        [step, step, set(value, uniform)],
+        v128.store(ahead, isTriangular ? v128.or(f64x2.subtract(one, root), v128.and(value, signBit)) : value),
+      ];
+      /** Turns the two offsets at `out` into proportions. */
+      const end: Statement = [
+        set(value, f64x2.min(f64x2.max(f64x2.add(centres, f64x2.multiply(spreads, v128.load(out))), v128.zero()), one)),
+        v128.store(out, value),
+        set(sum, f64x2.add(sum, value)),
+        set(least, f64x2.min(least, value)),
+        set(greatest, f64x2.max(greatest, value)),
+      ];
       return [
         toBytes(out, count, summary),
         set(words, i32.shiftLeft(words, 2)),
@@ -102,24 +122,19 @@ const draw = () =>
         set(carry, i64.constant(1)),
         [fill(one, 1), fill(two, 2), fill(three, 3), fill(signBit, -0), set(least, one)],
         [set(centres, f64x2.splat(centre)), set(spreads, f64x2.splat(spread))],
-        set(end, i32.add(out, count)),
-        set(lonely, i32.subtract(end, 8)),
-        loopUntil(
-          out,
-          end,
-          16,
-          step,
-          step,
-          // A word at the top of the 52 fraction bits of 2.0 makes 2 + 2u.
-          set(value, f64x2.subtract(v128.or(i64x2.shiftLeft(i64x2.of(middle, newest), 20), two), three)),
-          when(triangular, [set(value, v128.or(triangularOffset, v128.and(value, signBit)))]),
-          set(value, f64x2.min(f64x2.max(f64x2.add(centres, f64x2.multiply(spreads, value)), v128.zero()), one)),
-          when(i32.equal(out, lonely), [set(value, f64x2.splat(f64x2.lane(value, 0)))]),
-          v128.store(out, value),
-          set(sum, f64x2.add(sum, value)),
-          set(least, f64x2.min(least, value)),
-          set(greatest, f64x2.max(greatest, value)),
+        [set(ahead, out), set(last, i32.add(out, count))],
+        when(
+          triangular,
+          [
+            set(lead, i32.add(out, LEAD)),
+            when(i32.below(last, lead), [set(lead, last)]),
+            loopUntil(ahead, lead, 16, start(true)),
+            loopUntil(ahead, last, 16, start(true), end, increase(out, 16)),
+          ],
+          [loopUntil(ahead, last, 16, start(false))],
         ),
+        when(i32.below(last, ahead), [f64.store(last, f64.load(i32.subtract(last, 8)))]),
+        loopUntil(out, last, 16, end),
         f64.store(summary, f64.add(f64x2.lane(sum, 0), f64x2.lane(sum, 1))),
         f64.store(summary, f64.min(f64x2.lane(least, 0), f64x2.lane(least, 1)), 8),
         f64.store(summary, f64.max(f64x2.lane(greatest, 0), f64x2.lane(greatest, 1)), 16),
