@@ -14,49 +14,95 @@ import type { Resources, SampledProblem } from "../model/problem.js";
 import { totalSupply } from "../model/resources.js";
 import { smallestFirst } from "./passes.js";
 
-/**
- * One pass over the rules that list their sites. It changes `prices`, and the `reduced` costs with them. If `units`
- * holds what each site wants at the reduced costs given, it is kept so, and tied sites get just enough to meet their rule.
- */
-export function priceRules(
-  { rows, lower, upper }: SampledProblem,
-  prices: number[],
-  reduced: Float64Array,
-  units?: Float64Array,
-): void {
-  const bends = new Bends(
-    rows.reduce((most, { columns }) => Math.max(most, typeof columns === "number" ? 0 : columns.length), 0),
-  );
-  for (let row = 0; row < rows.length; row++) {
-    const { columns, weights, lower: least, upper: most } = rows[row];
-    if (typeof columns === "number") continue;
-    const { length } = columns;
-    const before = prices[row];
-    let activity = 0;
-    for (let k = 0; k < length; k++) {
-      const site = columns[k];
-      reduced[site] += before * weights[k];
-      activity += weights[k] * (reduced[site] < 0 ? upper[site] : lower[site]);
+/** The rules that list their sites, end to end. A pass over thousands of them then reads its memory in order. */
+export class RuleAscent {
+  /** By rule: its row in the problem, where its members start, and the limits less what their lower bounds give. */
+  private readonly row: Int32Array;
+  private readonly start: Int32Array;
+  private readonly least: Float64Array;
+  private readonly most: Float64Array;
+  /** By member: its site, its weight, and how far it moves the total by going from its lower bound to its upper. */
+  private readonly site: Int32Array;
+  private readonly weight: Float64Array;
+  private readonly span: Float64Array;
+  private readonly bends: Bends;
+
+  constructor(private readonly problem: Pick<SampledProblem, "rows" | "lower" | "upper">) {
+    const { rows, lower, upper } = problem;
+    let [ruleCount, memberCount, longest] = [0, 0, 0];
+    for (const { columns } of rows) {
+      if (typeof columns === "number") continue;
+      ruleCount++;
+      memberCount += columns.length;
+      longest = Math.max(longest, columns.length);
     }
-    prices[row] = 0;
-    if (activity >= least && activity <= most) continue;
-    const sign = activity < least ? 1 : -1;
+    this.row = new Int32Array(ruleCount);
+    this.start = new Int32Array(ruleCount + 1);
+    this.least = new Float64Array(ruleCount);
+    this.most = new Float64Array(ruleCount);
+    this.site = new Int32Array(memberCount);
+    this.weight = new Float64Array(memberCount);
+    this.span = new Float64Array(memberCount);
+    this.bends = new Bends(longest);
+    for (let row = 0, rule = 0, at = 0; row < rows.length; row++) {
+      const { columns, weights } = rows[row];
+      if (typeof columns === "number") continue;
+      let forced = 0;
+      for (let k = 0; k < columns.length; k++, at++) {
+        const site = columns[k];
+        this.site[at] = site;
+        this.weight[at] = weights[k];
+        this.span[at] = weights[k] * (upper[site] - lower[site]);
+        forced += weights[k] * lower[site];
+      }
+      this.row[rule] = row;
+      this.least[rule] = rows[row].lower - forced;
+      this.most[rule] = rows[row].upper - forced;
+      this.start[++rule] = at;
+    }
+  }
+
+  /**
+   * One pass. It changes `prices`, which go by row, and the `reduced` costs with them. If `units` holds what each site
+   * wants at the reduced costs given, it is kept so, and tied sites get just enough to meet their rule.
+   */
+  price(prices: Float64Array | number[], reduced: Float64Array, units?: Float64Array): void {
+    const { row, start, least, most, site, weight, span } = this;
+    for (let rule = 0; rule < row.length; rule++) {
+      const before = prices[row[rule]];
+      let activity = 0;
+      for (let at = start[rule]; at < start[rule + 1]; at++) {
+        reduced[site[at]] += before * weight[at];
+        activity += +(reduced[site[at]] < 0) * span[at];
+      }
+      const miss = activity < least[rule] ? least[rule] - activity : Math.min(0, most[rule] - activity);
+      prices[row[rule]] = miss === 0 ? 0 : this.mend(rule, miss, reduced, units);
+    }
+  }
+
+  /** The price that moves a rule's total by `miss`. */
+  private mend(rule: number, miss: number, reduced: Float64Array, units: Float64Array | undefined): number {
+    const { site, weight, span, bends } = this;
+    const { lower, upper } = this.problem;
+    const first = this.start[rule];
+    const end = this.start[rule + 1];
+    const sign = Math.sign(miss);
     bends.count = 0;
-    for (let k = 0; k < length; k++) {
-      const site = columns[k];
-      const price = Math.abs(reduced[site] / weights[k]);
+    for (let at = first; at < end; at++) {
+      const bend = Math.abs(reduced[site[at]] / weight[at]);
       // The price can switch on a site that helps the rule, or switch off one that hurts it.
-      if (sign * weights[k] > 0 === reduced[site] >= 0 && price < Infinity)
-        bends.add(k, price, Math.abs(weights[k]) * (upper[site] - lower[site]));
+      if (sign * weight[at] > 0 === reduced[site[at]] >= 0 && bend < Infinity)
+        bends.add(at - first, bend, Math.abs(span[at]));
     }
-    prices[row] = sign * bends.cross(sign > 0 ? least - activity : activity - most);
-    for (let at = 0; units && at < Math.min(bends.passed + 1, bends.count); at++) {
-      const k = bends.members[at];
-      const site = columns[k];
-      const moved = at < bends.passed ? upper[site] - lower[site] : bends.short / Math.abs(weights[k]);
-      units[site] = reduced[site] < 0 ? upper[site] - moved : lower[site] + moved;
+    const price = sign * bends.cross(sign * miss);
+    for (let k = 0; units && k < Math.min(bends.passed + 1, bends.count); k++) {
+      const at = first + bends.members[k];
+      const own = site[at];
+      const moved = k < bends.passed ? upper[own] - lower[own] : bends.short / Math.abs(weight[at]);
+      units[own] = reduced[own] < 0 ? upper[own] - moved : lower[own] + moved;
     }
-    for (let k = 0; k < length; k++) reduced[columns[k]] -= prices[row] * weights[k];
+    for (let at = first; at < end; at++) reduced[site[at]] -= price * weight[at];
+    return price;
   }
 }
 

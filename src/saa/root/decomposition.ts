@@ -15,7 +15,8 @@ import { DenseSimplex } from "../../lp/dense/simplex.js";
 import { RowList } from "../../lp/model.js";
 import type { SampledProblem } from "../model/problem.js";
 import { averageViability } from "../model/resources.js";
-import { priceGrades, priceRules, priceSupply } from "./ascent.js";
+import { priceGrades, priceSupply, type RuleAscent } from "./ascent.js";
+import { roundMixture } from "./mixture.js";
 import { addMultiple, dot } from "./passes.js";
 
 /** The cost, or a row over all the sites. A soft family's row may be missed, at `penalty` a unit. */
@@ -39,7 +40,6 @@ export interface Room {
 export interface Plan {
   /** The weight of the cost, which is 0 in a proof of infeasibility, and then the wide rows' prices. */
   readonly prices: readonly number[];
-  readonly rulePrices: readonly number[];
   readonly gradePrices: readonly number[];
   /** Its cost, and then each wide row's total. */
   readonly totals: readonly number[];
@@ -58,16 +58,20 @@ const refutes = ({ prices, value }: Plan) => prices[0] === 0 && value > 0;
 export class Decomposition {
   /** By site: its reduced cost in the latest plan, for a unit of average viability. */
   readonly reduced: Float64Array;
+  /** By row of the problem: its price in the latest plan, if it is a rule. */
+  readonly rulePrices: Float64Array;
   private readonly perLevel: Float64Array;
   private readonly units: Float64Array;
   private readonly levels: Float64Array;
-  private readonly rulePrices: number[];
   /** Whether a unit that does not pay at its grade stays all the same: all must be placed, or another may require it. */
   private readonly keepsEveryUnit: boolean;
+  /** The plans that the master last mixed. */
+  private mixture: { readonly plan: Plan; readonly share: number }[] = [];
 
   /** `rows` starts with the cost. */
   constructor(
     private readonly problem: SampledProblem,
+    private readonly ascent: RuleAscent,
     private readonly rows: readonly WideRow[],
     private readonly rooms: readonly Room[],
   ) {
@@ -76,7 +80,7 @@ export class Decomposition {
     this.units = new Float64Array(length);
     this.perLevel = problem.resources ? new Float64Array(length) : this.reduced;
     this.levels = problem.resources ? new Float64Array(length) : this.units;
-    this.rulePrices = problem.rows.map(() => 0);
+    this.rulePrices = new Float64Array(problem.rows.length);
     const { resources } = problem;
     this.keepsEveryUnit =
       !resources || resources.placeAll || problem.rows.some(({ weights }) => weights.some((weight) => weight < 0));
@@ -86,13 +90,12 @@ export class Decomposition {
   *solve(first: readonly (readonly number[])[], run: Run): Steps<Plan> {
     const plans = first.map((prices) => this.planAt(prices));
     let best = plans.reduce((a, b) => (b.value > a.value ? b : a));
-    let mixed = 0;
     const grades = this.problem.resources?.grades ?? [];
     const extremes = grades.filter((_, grade) => grade === 0 || grade === grades.length - 1);
     for (let turn = 0; turn < MOST_TURNS && !run.clock.stopped; turn++) {
       const master = this.solveMaster(plans, run);
       if (master === undefined) break;
-      mixed = master.used;
+      this.mixture = master.shares.flatMap((share, k) => (share > 0 ? [{ plan: plans[k], share }] : []));
       let plan = this.planAt(master.prices);
       // Sites are chosen as if for an average resource. Before giving up, try the best and the weakest.
       for (const { viability } of extremes) if (refutes(plan)) plan = this.planAt(master.prices, viability);
@@ -103,7 +106,18 @@ export class Decomposition {
       if (run.clock.due()) yield;
     }
     // Among tied sites one plan takes all or none, and only the mixture takes as many as are needed.
+    const mixed = Math.round(this.mixture.reduce((sum, { plan, share }) => sum + share * plan.used, 0));
     return { ...(best === plans.at(-1) ? best : this.planAt(best.prices)), used: Math.max(best.used, mixed) };
+  }
+
+  /** After `solve`: whole units by site near the mixture, if there is one. Its plans are found again, and so not stored. */
+  roundedMixture(): Float64Array | undefined {
+    const parts = this.mixture.map(({ plan, share }) => {
+      this.planAt(plan.prices);
+      return { share, units: this.units.slice() };
+    });
+    const wide = this.rows.map(({ weights }) => weights);
+    return parts.length > 0 ? roundMixture(parts, wide, this.problem.rows) : undefined;
   }
 
   private planAt(prices: readonly number[], viability = averageViability(this.problem.resources)): Plan {
@@ -121,7 +135,7 @@ export class Decomposition {
     const bar = resources?.placeAll && supplyRow < 0 ? Infinity : 0;
     for (let site = 0; site < units.length; site++) units[site] = (reduced[site] < bar ? upper : lower)[site];
     const unruled = resources ? reduced.slice() : reduced;
-    priceRules(problem, rulePrices, reduced, units);
+    this.ascent.price(rulePrices, reduced, units);
     const isNeeded = (site: number) => this.keepsEveryUnit || lower[site] > 0 || reduced[site] < unruled[site];
     const pays = (site: number, own: number) =>
       isNeeded(site) || unruled[site] + (own - viability) * perLevel[site] < 0;
@@ -141,11 +155,14 @@ export class Decomposition {
       );
     let used = 0;
     for (let site = 0; site < units.length; site++) used += +(units[site] > 0);
-    return { prices, rulePrices: [...rulePrices], gradePrices, totals, value, used };
+    return { prices, gradePrices, totals, value, used };
   }
 
   /** Its value is infinite if no mixture meets the rows. Undefined if the simplex fails. */
-  private solveMaster(plans: readonly Plan[], run: Run): { prices: number[]; value: number; used: number } | undefined {
+  private solveMaster(
+    plans: readonly Plan[],
+    run: Run,
+  ): { prices: number[]; value: number; shares: number[] } | undefined {
     // No plan's bound is ever reached, so the rows carry all the prices.
     const cost = [...plans.map(({ totals }) => totals[0]), ...this.rooms.map(({ loss }) => -loss)];
     const upper = cost.map((_, k): number => (k < plans.length ? 2 : 1));
@@ -179,9 +196,9 @@ export class Decomposition {
       return k === 0 || Number.isFinite(price > 0 ? lower : most) ? price : 0;
     });
     const value = status === "optimal" ? lp.objective : Infinity;
-    const used = status === "optimal" ? plans.reduce((sum, plan, k) => sum + lp.values[k] * plan.used, 0) : 0;
+    const shares = status === "optimal" ? plans.map((_, k) => lp.values[k]) : [];
     run.statistics.pivots += lp.pivots;
     lp.release();
-    return status === "optimal" || status === "infeasible" ? { prices, value, used: Math.round(used) } : undefined;
+    return status === "optimal" || status === "infeasible" ? { prices, value, shares } : undefined;
   }
 }

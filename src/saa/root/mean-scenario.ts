@@ -28,6 +28,8 @@ export interface MeanSolution {
   readonly used: number;
   /** Its value at the centres, which the true bound will be near. Infinity if they seem to allow no point. */
   readonly value: number;
+  /** Whole units by site near its point, if it has one. */
+  plan(): Float64Array | undefined;
 }
 
 /** The root's simplex settles this many broken rules sooner than decomposition would. */
@@ -110,7 +112,12 @@ export class MeanScenario {
     const { screen, leading, sorted } = this;
     screen.prices.forEach((prices, k) => void screen.priceMean(prices, k === leading ? sorted.price : 0));
     screen.reprice([], 1);
-    return sorted;
+    const plan = () => {
+      const whole = new Float64Array(this.cost.length);
+      for (const [site, count] of sorted.units) whole[site] = Math.floor(count);
+      return whole;
+    };
+    return { ...sorted, plan };
   }
 
   /** The cost, the families' means, and the problem's own rows over all the sites. */
@@ -141,14 +148,14 @@ export class MeanScenario {
   private *decompose(rows: readonly WideRow[], rooms: readonly Room[]): Steps<MeanSolution | undefined> {
     const { screen, run, leading, sorted } = this;
     const { problem } = screen;
-    const method = new Decomposition(problem, rows, rooms);
+    const method = new Decomposition(problem, screen.ascent, rows, rooms);
     const startAt = (multiple: number) =>
       rows.map((row, k) => (k === 0 ? 1 : k === 1 + leading ? Math.min(row.penalty, multiple * sorted.price) : 0));
     const plan = yield* untraced(run, method.solve(FIRST_MULTIPLES.map(startAt), run));
     const [costWeight, ...prices] = plan.prices;
     for (const own of screen.prices) screen.priceMean(own, prices.shift() ?? 0);
     const rowPrices = problem.rows.map(({ columns }, row) =>
-      typeof columns === "number" ? (prices.shift() ?? 0) : plan.rulePrices[row],
+      typeof columns === "number" ? (prices.shift() ?? 0) : method.rulePrices[row],
     );
     screen.reprice([...rowPrices, ...plan.gradePrices], costWeight);
     if (costWeight === 0 && ((yield* screen.exactBound()) ?? 0) > 0) return undefined;
@@ -166,7 +173,7 @@ export class MeanScenario {
     // If the centres have no point, the true draws still may. The sites that came nearest to giving one are the best start.
     if (costWeight === 0) this.priceBySorting();
     const used = Math.min(plan.used, totalSupply(problem.resources) || Infinity);
-    return { rating, used, value: costWeight === 0 ? Infinity : plan.value };
+    return { rating, used, value: costWeight === 0 ? Infinity : plan.value, plan: () => method.roundedMixture() };
   }
 }
 

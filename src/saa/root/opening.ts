@@ -8,13 +8,13 @@
  */
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
-import { centredPoint } from "../heuristics/centres.js";
+import { centredPoint, finishedPlan } from "../heuristics/centres.js";
 import { type GreedyOptions, greedyPoint } from "../heuristics/greedy.js";
 import type { Incumbent } from "../incumbent.js";
 import type { Point } from "../model/problem.js";
 import { lacksResources } from "../model/resources.js";
 import { firstSites } from "./candidates.js";
-import { MeanScenario } from "./mean-scenario.js";
+import { MeanScenario, type MeanSolution } from "./mean-scenario.js";
 import type { Screen } from "./screening.js";
 import { shrunkBound } from "./shrinking.js";
 import { mostFreeSites } from "./sifting.js";
@@ -47,11 +47,15 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   const isHopeful = (mean.value < Infinity || problem.resources !== undefined) && run.uses("greedy");
 
   let isCentred = false;
-  function* attempt(mends: number): Steps<Point | undefined> {
+  function* attempt(guide: MeanSolution, mends: number): Steps<Point | undefined> {
     const fits = screen.hasMemoryFor(working.size);
     isCentred = isHopeful && (working.size * sample.stride > MANY_DRAWS || !fits);
     if (isCentred) {
-      const found = yield* centredPoint(screen, [...working], scenario.cushions(), run, { mends });
+      const [sites, cushions] = [[...working], scenario.cushions()];
+      const plan = problem.resources ? undefined : guide.plan();
+      let found = plan && (yield* finishedPlan(screen, sites, plan, guide.rating, cushions, run));
+      if (!(found && found.objective < Infinity) && !run.clock.stopped)
+        found = yield* centredPoint(screen, sites, cushions, run, { mends });
       if (found) incumbent.offer(found, "greedy");
       // The cushions may ask for more room than there is, so a try that spares no effort goes on to the true draws.
       if (incumbent.point || mends < Infinity || !fits) return found?.point;
@@ -60,7 +64,7 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
     return yield* tryGreedy(screen, [...working], incumbent, run, { mends });
   }
 
-  let point = yield* attempt(!isHopeful ? 0 : screening ? NEAR_MISS : Infinity);
+  let point = yield* attempt(mean, !isHopeful ? 0 : screening ? NEAR_MISS : Infinity);
   const isBrief = working.size > (run.options.mostRootSites ?? Infinity);
   if (screening && isHopeful && !isBrief && !incumbent.point && !incumbent.isDone) {
     const prices = screen.save();
@@ -69,7 +73,7 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
       if (roomy === undefined) incumbent.raiseBound(Infinity);
       if (roomy === undefined || incumbent.isDone) break;
       for (const site of firstSites(screen, roomy, multiple)) working.add(site);
-      point = yield* attempt(Infinity);
+      point = yield* attempt(roomy, Infinity);
       if (incumbent.point || incumbent.isDone) break;
     }
     screen.moveTowards(prices, 1);

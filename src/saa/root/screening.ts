@@ -23,7 +23,7 @@ import type { Point, SampledProblem } from "../model/problem.js";
 import { type Family, greatestOf, NONE } from "../model/program.js";
 import { gradeColumn, supplyLimits } from "../model/resources.js";
 import type { Sample } from "../sampling/sample.js";
-import { priceRules } from "./ascent.js";
+import { RuleAscent } from "./ascent.js";
 import { addAtEnd, addMultiple, indicesBelow, RoundedSum } from "./passes.js";
 
 /** The sum of one family's priced rows, each an `Aggregate` of rows/separation.ts. */
@@ -35,6 +35,8 @@ export interface FamilyPrices {
   worstWeight: number;
   /** What a unit of margin from the family's slack is paid. */
   slackWeight: number;
+  /** Whether the weights go as the probabilities, so that a site's mean is all that is needed of its draws. */
+  onMean: boolean;
 }
 
 export interface Prices {
@@ -61,6 +63,7 @@ export class Screen {
   /** By site: the part of `least` that goes by its level. Without differing resources it is `least` itself. */
   private readonly perLevel: Float64Array;
   private readonly batch: number;
+  private ownAscent: RuleAscent | undefined = undefined;
 
   constructor(
     readonly problem: SampledProblem,
@@ -79,6 +82,7 @@ export class Screen {
       total: 0,
       worstWeight: 0,
       slackWeight: 0,
+      onMean: true,
     }));
     this.batch = Math.ceil(DRAWS_PER_BATCH / sample.stride);
   }
@@ -111,6 +115,7 @@ export class Screen {
     const mayMiss = prices.family.kind === "chance" ? this.problem.missAllowance + PROBABILITY_TOLERANCE : 0;
     prices.total = prices.slackWeight = price;
     prices.worstWeight = price * mayMiss;
+    prices.onMean = true;
     for (let scenario = 0; scenario < probability.length; scenario++)
       arena.f64[prices.weights + scenario] = price * probability[scenario];
   }
@@ -142,10 +147,15 @@ export class Screen {
     if (problem.rows.every(({ columns }) => typeof columns === "number")) return;
     const likely = this.sample.low.map((_, site) => this.likelyReducedCost(site));
     for (const row of problem.rows.keys()) rowPrices[row] ??= 0;
-    priceRules(problem, rowPrices, likely);
+    this.ascent.price(rowPrices, likely);
     addMultiple(least, 0, -1, rowCharge);
     this.chargeRows();
     addMultiple(least, 0, 1, rowCharge);
+  }
+
+  get ascent(): RuleAscent {
+    this.ownAscent ??= new RuleAscent(this.problem);
+    return this.ownAscent;
   }
 
   get isRefutation(): boolean {
@@ -174,6 +184,7 @@ export class Screen {
     this.prices.forEach((own, k) => {
       const saved = families[k];
       for (const key of ["total", "worstWeight", "slackWeight"] as const) own[key] = mix(own[key], saved[key]);
+      own.onMean = saved.onMean && (own.onMean || share === 1);
       saved.byScenario.forEach((weight, scenario) => {
         f64[own.weights + scenario] = mix(f64[own.weights + scenario], weight);
       });
@@ -313,14 +324,16 @@ export class Screen {
 
   private reducedCostOfLevel(site: number): number {
     const { sample, prices, problem } = this;
-    const column = sample.column(site);
+    let column = Number.isNaN(sample.mean[site]) ? sample.column(site) : NONE;
     let reduced = this.levelCostWeight * (problem.cost[site] + problem.costSlope[site] * sample.mean[site]);
     for (let k = 0; k < prices.length; k++) {
-      const { family, weights, total, worstWeight } = prices[k];
+      const { family, weights, total, worstWeight, onMean } = prices[k];
       if (total === 0) continue;
+      if (!onMean && column === NONE) column = sample.column(site);
+      const drawn = onMean ? total * sample.mean[site] : sample.arena.vector.dot(weights, column, sample.stride);
       const base = family.sense * family.base[site];
       const slope = family.sense * family.slope[site];
-      reduced -= total * base + slope * sample.arena.vector.dot(weights, column, sample.stride);
+      reduced -= total * base + slope * drawn;
       reduced += worstWeight * (base + slope * (slope > 0 ? sample.low[site] : sample.high[site]));
     }
     return reduced;

@@ -169,6 +169,7 @@ function readPrices(screen: Screen, working: Restriction, lp: Relaxation, origin
     else weights.forEach(add);
     prices.worstWeight += price * worstWeight;
     prices.slackWeight += price;
+    prices.onMean = false;
   }
   return rowPrices;
 }

@@ -1,6 +1,6 @@
 import seedrandom from "seedrandom";
 import { expect, test } from "vitest";
-import { priceRules } from "../../../src/saa/root/ascent.js";
+import { RuleAscent } from "../../../src/saa/root/ascent.js";
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
@@ -20,7 +20,7 @@ test("a rule's price gives the highest bound, and its units meet the rule at tha
     const row = { columns: Int32Array.from(costs.keys()), weights, lower: limit, upper: limit };
     const [prices, reduced] = [[0], costs.slice()];
     const units = costs.map((cost, k) => (cost < 0 ? upper : lower)[k]);
-    priceRules({ rows: [row], lower, upper }, prices, reduced, units);
+    new RuleAscent({ rows: [row], lower, upper }).price(prices, reduced, units);
 
     const least = (cost, k) => Math.min(cost * lower[k], cost * upper[k]);
     const boundAt = (price) => price * limit + sum(costs.map((cost, k) => least(cost - price * weights[k], k)));

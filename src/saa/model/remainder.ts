@@ -1,0 +1,64 @@
+/**
+ * What is left of a problem once some sites are held at a point. Their totals move into the limits, scenario by
+ * scenario, and their draws are not kept. So a plan of any size can be finished, or checked, in little memory.
+ *
+ * Invariant: a point on the other columns meets the new limits just if, together with the held one, it meets the old.
+ */
+import type { Steps } from "../../base/steps.js";
+import type { Sample } from "../sampling/sample.js";
+import { sumDraws } from "../sampling/sums.js";
+import type { Point, ProblemRow, SampledProblem } from "./problem.js";
+import type { Family } from "./program.js";
+import { levelAt } from "./resources.js";
+
+/** The families less what the point's sites add to them, and what those sites cost. */
+export function* familiesBeyond(
+  problem: SampledProblem,
+  sample: Sample,
+  held: Point,
+): Steps<{ families: Family[]; cost: number }> {
+  const sites = [...held.keys()].filter((column) => column < sample.siteCount);
+  const slopes = problem.families.map(() => new Float64Array(sample.siteCount));
+  const constants = new Float64Array(slopes.length);
+  const levels = sites.map((site) => levelAt(problem, held, site));
+  problem.families.forEach(({ base, slope }, f) => {
+    for (let k = 0; k < sites.length; k++) {
+      slopes[f][sites[k]] = levels[k] * slope[sites[k]];
+      constants[f] += levels[k] * base[sites[k]];
+    }
+  });
+  const sums = yield* sumDraws(sample, sites, slopes);
+  const families = problem.families.map((family, f) => ({
+    ...family,
+    limit: family.limit.map((limit, at) => limit - family.sense * (constants[f] + sums[f][at])),
+  }));
+  const paid = (site: number, k: number) => (problem.resources?.costPerUnit ? (held.get(site) ?? 0) : levels[k]);
+  const costOf = (site: number, k: number) =>
+    paid(site, k) * problem.cost[site] + levels[k] * problem.costSlope[site] * sample.mean[site];
+  return { families, cost: sites.reduce((sum, site, k) => sum + costOf(site, k), 0) };
+}
+
+/**
+ * The rows less what the `held` units add to them, each with the number that it had. Both arrays go by site.
+ * A rule that is met, and has no free site, is left out.
+ */
+export function rowsBeyond(
+  rows: readonly ProblemRow[],
+  held: Float64Array,
+  isFree: Uint8Array,
+): (ProblemRow & { readonly origin: number })[] {
+  const left = [];
+  for (let origin = 0; origin < rows.length; origin++) {
+    const { name, columns, weights, lower, upper } = rows[origin];
+    let total = 0;
+    let free = 0;
+    for (let k = 0; k < weights.length; k++) {
+      const site = typeof columns === "number" ? columns + k : columns[k];
+      total += weights[k] * held[site];
+      free |= isFree[site];
+    }
+    if (free || total < lower || total > upper)
+      left.push({ name, columns, weights, lower: lower - total, upper: upper - total, origin });
+  }
+  return left;
+}
