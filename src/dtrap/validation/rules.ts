@@ -24,6 +24,8 @@ interface Sum {
   readonly name: string;
 }
 
+const SUMS = { sites: listed, where: tagged, weights: weighted, site: requirement };
+
 /** By label, the sites that carry it under a tag, in order. */
 type Carriers = (tag: string) => ReadonlyMap<string, readonly number[]>;
 
@@ -31,7 +33,8 @@ export function readRules(value: unknown, table: SiteTable): UnitRow[] {
   if (value === undefined) return [];
   if (!Array.isArray(value)) throw wrong(value, "a list of rules", { field: "rules" });
   const carriers = indexTags(table);
-  return Array.from(value, (rule, index) => readRule(rule, `rules[${index}]`, table, carriers));
+  const ones: Float64Array[] = [];
+  return Array.from(value, (rule, index) => readRule(rule, `rules[${index}]`, table, carriers, ones));
 }
 
 /** Each tag is read from the sites once, since there may be a rule for each of its thousands of labels. */
@@ -50,7 +53,8 @@ function indexTags({ sites }: SiteTable): Carriers {
   };
 }
 
-function readRule(value: unknown, field: string, table: SiteTable, carriers: Carriers): UnitRow {
+/** `ones` has weights of 1 by their number. The rules share them, since thousands of arrays are slow to make. */
+function readRule(value: unknown, field: string, table: SiteTable, carriers: Carriers, ones: Float64Array[]): UnitRow {
   const rule = readFields(value, RULE_FIELDS, { field });
   const kinds = KINDS.filter((kind) => rule[kind] !== undefined || (kind === "site" && rule.requires !== undefined));
   if (kinds.length !== 1) {
@@ -66,18 +70,14 @@ function readRule(value: unknown, field: string, table: SiteTable, carriers: Car
   const lower = limit("min", kind === "site" ? 0 : -Infinity);
   const upper = limit("max", Infinity);
   if (lower > upper) throw new InputError(`${lower} is above max, which is ${upper}`, { field: `${field}.min` });
-  const sum = { sites: listed, where: tagged, weights: weighted, site: requirement }[kind](
-    rule,
-    field,
-    table,
-    carriers,
-  );
+  const sum = SUMS[kind](rule, field, table, carriers);
   const { sites, weights } = sum;
+  if (!weights) ones[sites.length] ??= new Float64Array(sites.length).fill(1);
   return {
     field,
     name: rule.name === undefined ? sum.name : readText(rule.name, { field: `${field}.name` }),
     sites: new Int32Array(weights ? sites.filter((_, k) => weights[k] !== 0) : sites),
-    weights: weights ? new Float64Array(weights.filter(Boolean)) : new Float64Array(sites.length).fill(1),
+    weights: weights ? new Float64Array(weights.filter(Boolean)) : ones[sites.length],
     lower,
     upper,
   };

@@ -63,7 +63,10 @@ export function readSites(problem: Fields, sampled: boolean): SiteTable {
   const siteCount = (given?.ids ?? list()).length;
   checkLimit("sites", siteCount, { field: "sites" });
   const { victimShare } = problem;
-  const { columns, unusual } = given ? { columns: given, unusual: [] } : readUsualFields(list(), sampled);
+  const [min, max] = [new Float64Array(siteCount), new Float64Array(siteCount).fill(1)];
+  const { columns, unusual, isGrouped } = given
+    ? { columns: given, unusual: [], isGrouped: false }
+    : readUsualFields(list(), sampled, max);
   const table = {
     get sites() {
       return list();
@@ -72,30 +75,35 @@ export function readSites(problem: Fields, sampled: boolean): SiteTable {
     ids: columns.ids,
     population: columns.population,
     cost: columns.cost,
-    min: new Float64Array(siteCount),
-    max: new Float64Array(siteCount).fill(1),
+    min,
+    max,
     siteOfId: given ? new LazySiteIndex(given.ids) : numberIds(columns.ids),
     ...derive(columns),
     victimShare: victimShare === undefined ? undefined : readNumber(victimShare, FRACTION, { field: "victimShare" }),
     uncertainty: new Uncertainty(problem, columns.proportion),
   };
   for (const index of unusual) readOtherFields(table, index);
-  const grouped = victimShare !== undefined || unusual.some((index) => hasGroups(table.sites[index]));
-  return grouped ? { ...table, ...splitGroups(table) } : table;
+  return victimShare !== undefined || isGrouped ? { ...table, ...splitGroups(table) } : table;
 }
 
 /**
  * This loop runs over a whole fleet before the engine has optimised anything, so it tests the usual fields in line and
- * leaves the naming of a fault to `checkUsualFields`. `unusual` lists the sites that have other fields too.
+ * leaves the naming of a fault to `checkUsualFields`. It fills in `most`, and `unusual` lists the sites that have other
+ * fields to check. If any site tells victims from traffickers, `splitGroups` checks those fields.
  */
-function readUsualFields(sites: readonly Site[], sampled: boolean): { columns: SiteColumns; unusual: number[] } {
+function readUsualFields(
+  sites: readonly Site[],
+  sampled: boolean,
+  most: Float64Array,
+): { columns: SiteColumns; unusual: number[]; isGrouped: boolean } {
   const ids: string[] = [];
   const [populations, costs, proportions, tprs, tnrs] = Array.from({ length: 5 }, () => new Float64Array(sites.length));
   const unusual: number[] = [];
+  let isGrouped = false;
   for (let index = 0; index < sites.length; index++) {
     const site = sites[index];
     if (typeof site !== "object" || site === null) checkUsualFields(site, index, sampled);
-    const { id, population, cost, tpr, tnr, proportion, tags } = site;
+    const { id, population, cost, tpr, tnr, proportion, tags, max, victimShare, traffickerTpr } = site;
     const usual =
       typeof id === "string" &&
       id !== "" &&
@@ -118,7 +126,13 @@ function readUsualFields(sites: readonly Site[], sampled: boolean): { columns: S
     let otherFields = -USUAL_FIELD_COUNT;
     for (const _ in site) otherFields++;
     if (tags !== undefined) otherFields = areTags(tags) ? otherFields - 1 : Infinity;
-    if (otherFields !== 0 || !usual || hasOptionalField(site)) unusual.push(index);
+    if (max !== undefined && Number.isInteger(max) && max >= UNITS.least && max <= UNITS.most) {
+      most[index] = max;
+      otherFields--;
+    } else if (max !== undefined) otherFields = Infinity;
+    const groupFields = +(victimShare !== undefined) + +(traffickerTpr !== undefined);
+    isGrouped ||= groupFields > 0;
+    if (otherFields !== groupFields || !usual || hasOptionalField(site)) unusual.push(index);
     ids.push(id);
     populations[index] = population;
     costs[index] = cost;
@@ -127,13 +141,13 @@ function readUsualFields(sites: readonly Site[], sampled: boolean): { columns: S
     tnrs[index] = tnr;
   }
   const columns = { ids, population: populations, cost: costs, proportion: proportions, tpr: tprs, tnr: tnrs };
-  return { columns, unusual };
+  return { columns, unusual, isGrouped };
 }
 
 /** Asked by name, since counting a site's fields misses the getters of a class. */
 function hasOptionalField(site: Site): boolean {
   return (
-    (site.min ?? site.max ?? site.from ?? site.to ?? site.victimShare ?? site.traffickerTpr) !== undefined ||
+    (site.min ?? site.from ?? site.to) !== undefined ||
     (site.spread ?? site.relativeSpread ?? site.proportionLow ?? site.proportionHigh ?? site.distribution) !== undefined
   );
 }
@@ -212,10 +226,6 @@ function checkEdge({ sites, siteOfId }: SiteTable, edge: Fields, site: string): 
     const end = sites[readSite(edge[field], siteOfId, { site, field })];
     if (end.from !== undefined) throw new InputError(`"${end.id}" is an edge; name a node`, { site, field });
   }
-}
-
-function hasGroups(site: Site): boolean {
-  return site.victimShare !== undefined || site.traffickerTpr !== undefined;
 }
 
 /** Victims and traffickers are detected at their own rates, and detected and missed are the sums over both. */

@@ -40,16 +40,22 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   const screening = sample.siteCount > FEW_SITES && run.uses("screening");
   const scenario = new MeanScenario(screen, run);
   const mean = lacksResources(problem) ? undefined : yield* scenario.solve(screening);
-  incumbent.raiseBound(mean ? shrunkBound(screen) : Infinity);
-  if (mean === undefined) return undefined;
+  if (mean === undefined) {
+    incumbent.raiseBound(Infinity);
+    return undefined;
+  }
   for (const site of screening ? firstSites(screen, mean, 1) : problem.cost.keys()) working.add(site);
+  const isLarge = () => working.size * sample.stride > MANY_DRAWS;
+  // The first bound sorts every site that may pay, and a large plan does not wait for that.
+  const isBoundLate = isLarge();
+  if (!isBoundLate) incumbent.raiseBound(shrunkBound(screen));
   // With differing resources the plans are only nearly the best, so finding none may be a mistake.
   const isHopeful = (mean.value < Infinity || problem.resources !== undefined) && run.uses("greedy");
 
   let isCentred = false;
   function* attempt(guide: MeanSolution, mends: number): Steps<Point | undefined> {
     const fits = screen.hasMemoryFor(working.size);
-    isCentred = isHopeful && (working.size * sample.stride > MANY_DRAWS || !fits);
+    isCentred = isHopeful && (isLarge() || !fits);
     if (isCentred) {
       const [sites, cushions] = [[...working], scenario.cushions()];
       const plan = problem.resources ? undefined : guide.plan();
@@ -65,6 +71,7 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   }
 
   let point = yield* attempt(mean, !isHopeful ? 0 : screening ? NEAR_MISS : Infinity);
+  if (isBoundLate) incumbent.raiseBound(shrunkBound(screen));
   const isBrief = working.size > (run.options.mostRootSites ?? Infinity);
   if (screening && isHopeful && !isBrief && !incumbent.point && !incumbent.isDone) {
     const prices = screen.save();
