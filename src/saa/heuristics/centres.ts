@@ -15,7 +15,8 @@ import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { type Point, pointOf, type Solution } from "../model/problem.js";
 import { NONE } from "../model/program.js";
-import { familiesBeyond, rowsBeyond } from "../model/remainder.js";
+import { familiesBeyond, remainder } from "../model/remainder.js";
+import { withResourceColumns } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
 import { dot, smallestFirst } from "../root/passes.js";
 import { Screen } from "../root/screening.js";
@@ -34,42 +35,36 @@ const FREED_SHARE = 0.03;
 /** A problem, and the prices that steer the method. */
 type Priced = Pick<Screen, "problem" | "sample" | "centres" | "prices" | "rowPrices">;
 
-/** As `centredPoint`, from a `plan` of whole units. Its best sites by `rating` are held, and may be outside `sites`. */
+/** As `centredPoint`, from a whole `plan`. Its best sites by `rating` are held, and may be outside `sites`. */
 export function* finishedPlan(
   screen: Screen,
   sites: readonly number[],
-  plan: Float64Array,
+  plan: Point,
   rating: Float64Array,
   cushions: readonly number[],
   run: Run,
 ): Steps<Solution | undefined> {
   const { problem, sample, centres, prices } = screen;
-  const keys = new Float64Array(plan.length).fill(Infinity);
-  const held = new Map<number, number>();
-  for (let site = 0; site < plan.length; site++) {
-    if (plan[site] === 0) continue;
-    keys[site] = -rating[site];
-    held.set(site, plan[site]);
-  }
-  const start = new Map<number, number>();
-  const units = plan.slice();
-  const freed = LEAST_FREED + FREED_SHARE * held.size;
-  for (const site of smallestFirst(keys)) {
-    held.delete(site);
-    units[site] = 0;
-    if (start.set(site, plan[site]).size >= freed) break;
-  }
-  const free = [...start.keys(), ...sites.filter((column) => !plan[column])];
-  const isFree = new Uint8Array(problem.columnCount);
-  for (const column of free) isFree[column] = 1;
-  const rows = rowsBeyond(problem.rows, units, isFree);
-  const beyond = yield* untilStopped(run.clock, familiesBeyond(problem, sample, held));
-  if (beyond === undefined) return undefined;
-  const rowPrices = rows.map(({ origin }) => screen.rowPrices[origin] ?? 0);
-  const rest = { problem: { ...problem, rows, families: beyond.families }, sample, centres, prices, rowPrices };
-  const found = yield* centredPoint(rest, free, cushions, run, { start, mends: Infinity });
+  // Resources may have run out before a site had its minimum.
+  const isPlaced = (column: number) => (plan.get(column) ?? -1) >= problem.lower[column];
+  const placed = [...plan.keys()].filter((column) => column < sample.siteCount && isPlaced(column));
+  const free = sites.filter((column) => !isPlaced(column));
+  const most = free.length + LEAST_FREED + FREED_SHARE * placed.length;
+  for (const k of smallestFirst(Float64Array.from(placed, (site) => -rating[site])))
+    if (free.push(placed[k]) >= most) break;
+  const [held, start] = [new Map(plan), new Map<number, number>()];
+  for (const column of withResourceColumns(problem, free))
+    if (held.delete(column)) start.set(column, plan.get(column) ?? 0);
+  const rest = yield* untilStopped(run.clock, remainder(problem, sample, held, free));
+  if (rest === undefined) return undefined;
+  const rowPrices = [
+    ...rest.origins.map((row) => screen.rowPrices[row] ?? 0),
+    ...screen.rowPrices.slice(problem.rows.length),
+  ];
+  const priced = { problem: rest.problem, sample, centres, prices, rowPrices };
+  const found = yield* centredPoint(priced, free, cushions, run, { start, mends: Infinity });
   for (const [column, value] of found?.point ?? []) held.set(column, value);
-  return found && { point: held, objective: beyond.cost + found.objective };
+  return found && { point: held, objective: rest.cost + found.objective };
 }
 
 /** As `greedyPoint`, but it keeps no draws. `cushions` are by family. */

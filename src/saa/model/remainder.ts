@@ -9,7 +9,36 @@ import type { Sample } from "../sampling/sample.js";
 import { sumDraws } from "../sampling/sums.js";
 import type { Point, ProblemRow, SampledProblem } from "./problem.js";
 import type { Family } from "./program.js";
-import { levelAt } from "./resources.js";
+import { levelAt, placeOf } from "./resources.js";
+
+export interface Remainder {
+  readonly problem: SampledProblem;
+  /** By row of that problem: the number that it had. A rule that is met, and has no free site, is left out. */
+  readonly origins: readonly number[];
+  /** What the held sites cost. */
+  readonly cost: number;
+}
+
+/** The problem for the `free` columns. They and the `held` ones must between them have every site with a minimum. */
+export function* remainder(
+  problem: SampledProblem,
+  sample: Sample,
+  held: Point,
+  free: readonly number[],
+): Steps<Remainder> {
+  const units = new Float64Array(problem.columnCount);
+  const isFree = new Uint8Array(problem.columnCount);
+  const grades = problem.resources?.grades.map((grade) => ({ ...grade })) ?? [];
+  held.forEach((count, column) => {
+    if (column < units.length) units[column] = count;
+    else grades[placeOf(problem, column).grade].count -= count;
+  });
+  for (const column of free) isFree[column] = 1;
+  const { rows, origins } = rowsBeyond(problem.rows, units, isFree);
+  const { families, cost } = yield* familiesBeyond(problem, sample, held);
+  const resources = problem.resources && { ...problem.resources, grades };
+  return { problem: { ...problem, rows, families, resources }, origins, cost };
+}
 
 /** The families less what the point's sites add to them, and what those sites cost. */
 export function* familiesBeyond(
@@ -38,27 +67,21 @@ export function* familiesBeyond(
   return { families, cost: sites.reduce((sum, site, k) => sum + costOf(site, k), 0) };
 }
 
-/**
- * The rows less what the `held` units add to them, each with the number that it had. Both arrays go by site.
- * A rule that is met, and has no free site, is left out.
- */
-export function rowsBeyond(
-  rows: readonly ProblemRow[],
-  held: Float64Array,
-  isFree: Uint8Array,
-): (ProblemRow & { readonly origin: number })[] {
-  const left = [];
-  for (let origin = 0; origin < rows.length; origin++) {
-    const { name, columns, weights, lower, upper } = rows[origin];
+function rowsBeyond(all: readonly ProblemRow[], units: Float64Array, isFree: Uint8Array) {
+  const rows: ProblemRow[] = [];
+  const origins: number[] = [];
+  for (let row = 0; row < all.length; row++) {
+    const { name, columns, weights, lower, upper } = all[row];
     let total = 0;
     let free = 0;
     for (let k = 0; k < weights.length; k++) {
       const site = typeof columns === "number" ? columns + k : columns[k];
-      total += weights[k] * held[site];
+      total += weights[k] * units[site];
       free |= isFree[site];
     }
-    if (free || total < lower || total > upper)
-      left.push({ name, columns, weights, lower: lower - total, upper: upper - total, origin });
+    if (!free && total >= lower && total <= upper) continue;
+    rows.push({ name, columns, weights, lower: lower - total, upper: upper - total });
+    origins.push(row);
   }
-  return left;
+  return { rows, origins };
 }

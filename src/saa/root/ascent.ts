@@ -80,6 +80,16 @@ export class RuleAscent {
     }
   }
 
+  /** Marks the sites of each rule in which these units have both signs, since one of them may be there for another. */
+  markRequired(units: Float64Array, marks: Uint8Array): void {
+    const { start, site, weight } = this;
+    for (let rule = 0; rule < this.row.length; rule++) {
+      let signs = 0;
+      for (let at = start[rule]; at < start[rule + 1]; at++) if (units[site[at]] > 0) signs |= weight[at] > 0 ? 1 : 2;
+      for (let at = start[rule]; signs === 3 && at < start[rule + 1]; at++) marks[site[at]] = 1;
+    }
+  }
+
   /** The price that moves a rule's total by `miss`. */
   private mend(rule: number, miss: number, reduced: Float64Array, units: Float64Array | undefined): number {
     const { site, weight, span, bends } = this;

@@ -13,10 +13,10 @@ import type { Steps } from "../../base/steps.js";
 import { ALLOCATION_SHARE } from "../../base/tolerances.js";
 import { DenseSimplex } from "../../lp/dense/simplex.js";
 import { RowList } from "../../lp/model.js";
-import type { SampledProblem } from "../model/problem.js";
+import type { Point, SampledProblem } from "../model/problem.js";
 import { averageViability } from "../model/resources.js";
 import { priceGrades, priceSupply, type RuleAscent } from "./ascent.js";
-import { roundMixture } from "./mixture.js";
+import { dealResources, roundMixture } from "./mixture.js";
 import { addMultiple, dot } from "./passes.js";
 
 /** The cost, or a row over all the sites. A soft family's row may be missed, at `penalty` a unit. */
@@ -41,6 +41,8 @@ export interface Plan {
   /** The weight of the cost, which is 0 in a proof of infeasibility, and then the wide rows' prices. */
   readonly prices: readonly number[];
   readonly gradePrices: readonly number[];
+  /** The resource that its sites were chosen for. */
+  readonly viability: number;
   /** Its cost, and then each wide row's total. */
   readonly totals: readonly number[];
   /** The Lagrangian bound that it stands for. */
@@ -63,8 +65,8 @@ export class Decomposition {
   private readonly perLevel: Float64Array;
   private readonly units: Float64Array;
   private readonly levels: Float64Array;
-  /** Whether a unit that does not pay at its grade stays all the same: all must be placed, or another may require it. */
-  private readonly keepsEveryUnit: boolean;
+  /** By site, with differing resources: whether a unit that does not pay at its grade stays all the same. */
+  private readonly isNeeded: Uint8Array;
   /** The plans that the master last mixed. */
   private mixture: { readonly plan: Plan; readonly share: number }[] = [];
 
@@ -81,9 +83,7 @@ export class Decomposition {
     this.perLevel = problem.resources ? new Float64Array(length) : this.reduced;
     this.levels = problem.resources ? new Float64Array(length) : this.units;
     this.rulePrices = new Float64Array(problem.rows.length);
-    const { resources } = problem;
-    this.keepsEveryUnit =
-      !resources || resources.placeAll || problem.rows.some(({ weights }) => weights.some((weight) => weight < 0));
+    this.isNeeded = new Uint8Array(problem.resources ? length : 0);
   }
 
   /** The plan with the highest value, or one whose prices suggest that there is no point. `first` are prices to try. */
@@ -107,17 +107,24 @@ export class Decomposition {
     }
     // Among tied sites one plan takes all or none, and only the mixture takes as many as are needed.
     const mixed = Math.round(this.mixture.reduce((sum, { plan, share }) => sum + share * plan.used, 0));
-    return { ...(best === plans.at(-1) ? best : this.planAt(best.prices)), used: Math.max(best.used, mixed) };
+    return {
+      ...(best === plans.at(-1) ? best : this.planAt(best.prices, best.viability)),
+      used: Math.max(best.used, mixed),
+    };
   }
 
-  /** After `solve`: whole units by site near the mixture, if there is one. Its plans are found again, and so not stored. */
-  roundedMixture(): Float64Array | undefined {
-    const parts = this.mixture.map(({ plan, share }) => {
-      this.planAt(plan.prices);
+  /** After `solve`: a whole point near the mixture, if there is one. Its plans are found again, and so not stored. */
+  roundedMixture(): Point | undefined {
+    const { problem, mixture } = this;
+    if (mixture.length === 0) return undefined;
+    const perLevel = new Float64Array(this.units.length);
+    const parts = mixture.map(({ plan, share }) => {
+      this.planAt(plan.prices, plan.viability);
+      if (problem.resources && plan.prices[0] > 0) addMultiple(perLevel, 0, share, this.perLevel);
       return { share, units: this.units.slice() };
     });
     const wide = this.rows.map(({ weights }) => weights);
-    return parts.length > 0 ? roundMixture(parts, wide, this.problem.rows) : undefined;
+    return dealResources(problem, roundMixture(parts, wide, problem.rows), perLevel);
   }
 
   private planAt(prices: readonly number[], viability = averageViability(this.problem.resources)): Plan {
@@ -136,7 +143,8 @@ export class Decomposition {
     for (let site = 0; site < units.length; site++) units[site] = (reduced[site] < bar ? upper : lower)[site];
     const unruled = resources ? reduced.slice() : reduced;
     this.ascent.price(rulePrices, reduced, units);
-    const isNeeded = (site: number) => this.keepsEveryUnit || lower[site] > 0 || reduced[site] < unruled[site];
+    if (resources) this.ascent.markRequired(units, this.isNeeded.fill(+resources.placeAll));
+    const isNeeded = (site: number) => this.isNeeded[site] === 1 || lower[site] > 0 || reduced[site] < unruled[site];
     const pays = (site: number, own: number) =>
       isNeeded(site) || unruled[site] + (own - viability) * perLevel[site] < 0;
     const supplyPrice =
@@ -155,7 +163,7 @@ export class Decomposition {
       );
     let used = 0;
     for (let site = 0; site < units.length; site++) used += +(units[site] > 0);
-    return { prices, gradePrices, totals, value, used };
+    return { prices, gradePrices, viability, totals, value, used };
   }
 
   /** Its value is infinite if no mixture meets the rows. Undefined if the simplex fails. */

@@ -15,9 +15,11 @@
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import { untraced } from "../../base/trace.js";
+import type { Point } from "../model/problem.js";
 import { type Family, penaltyOf } from "../model/program.js";
 import { totalSupply } from "../model/resources.js";
 import { Decomposition, type Room, type WideRow } from "./decomposition.js";
+import { dealResources } from "./mixture.js";
 import { addAtEnd, addMultiple, dot, smallestFirst } from "./passes.js";
 import type { Screen } from "./screening.js";
 
@@ -28,8 +30,8 @@ export interface MeanSolution {
   readonly used: number;
   /** Its value at the centres, which the true bound will be near. Infinity if they seem to allow no point. */
   readonly value: number;
-  /** Whole units by site near its point, if it has one. */
-  plan(): Float64Array | undefined;
+  /** A whole point near its own, if it has one. */
+  plan(): Point | undefined;
 }
 
 /** The root's simplex settles this many broken rules sooner than decomposition would. */
@@ -114,8 +116,8 @@ export class MeanScenario {
     screen.reprice([], 1);
     const plan = () => {
       const whole = new Float64Array(this.cost.length);
-      for (const [site, count] of sorted.units) whole[site] = Math.floor(count);
-      return whole;
+      for (const [site, units] of sorted.units) whole[site] = Math.floor(units);
+      return dealResources(screen.problem, whole, new Float64Array(whole.length));
     };
     return { ...sorted, plan };
   }
@@ -172,7 +174,10 @@ export class MeanScenario {
     );
     // If the centres have no point, the true draws still may. The sites that came nearest to giving one are the best start.
     if (costWeight === 0) this.priceBySorting();
-    const used = Math.min(plan.used, totalSupply(problem.resources) || Infinity);
+    const used = Math.min(
+      costWeight === 0 ? Math.max(plan.used, sorted.used) : plan.used,
+      totalSupply(problem.resources) || Infinity,
+    );
     return { rating, used, value: costWeight === 0 ? Infinity : plan.value, plan: () => method.roundedMixture() };
   }
 }

@@ -9,8 +9,9 @@
  * Invariant: the units are within their bounds. They only steer, and may miss any row by a little.
  */
 import { INTEGRALITY } from "../../base/tolerances.js";
-import type { ProblemRow } from "../model/problem.js";
-import { dot } from "./passes.js";
+import type { Point, ProblemRow } from "../model/problem.js";
+import { gradeColumn, type Numbering } from "../model/resources.js";
+import { dot, smallestFirst } from "./passes.js";
 
 /** One plan of a mixture, with its units by site. The shares sum to 1. */
 export interface Part {
@@ -47,6 +48,39 @@ export function roundMixture(
   }
   for (let site = 0; site < rounded.length; site++) rounded[site] = Math.floor(rounded[site] + INTEGRALITY);
   return rounded;
+}
+
+/**
+ * The point with these whole units. Differing resources are dealt out while they last: the best to the sites with the
+ * least `perLevel`, and the weakest to those where a level costs more than it earns.
+ */
+export function dealResources(problem: Numbering, units: Float64Array, perLevel: Float64Array): Point {
+  const point = new Map<number, number>();
+  if (problem.resources === undefined) {
+    for (let site = 0; site < units.length; site++) if (units[site] > 0) point.set(site, units[site]);
+    return point;
+  }
+  const left = problem.resources.grades.map(({ count }) => count);
+  const deal = (sites: readonly number[], first: number, step: number) => {
+    let grade = first;
+    for (const site of sites) {
+      for (let placed = 0; placed < units[site] && grade in left; ) {
+        const taken = Math.min(units[site] - placed, left[grade]);
+        placed += taken;
+        left[grade] -= taken;
+        if (taken > 0) point.set(site, placed).set(gradeColumn(problem, site, grade), taken);
+        if (left[grade] === 0) grade += step;
+      }
+    }
+  };
+  const order = [...smallestFirst(perLevel.map((own, site) => (units[site] > 0 ? own : Infinity)))];
+  deal(order.filter((site) => perLevel[site] > 0).reverse(), left.length - 1, -1);
+  deal(
+    order.filter((site) => perLevel[site] <= 0),
+    0,
+    1,
+  );
+  return point;
 }
 
 /** Which step leaves the least drift. */

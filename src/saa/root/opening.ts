@@ -1,8 +1,8 @@
 /**
  * A first bound and a first solution, before any simplex sees a scenario. The mean scenario gives prices and a working
  * set of sites, and the greedy method places units among those. If that misses a limit, it tries again at the prices
- * of plans with ever more room, on ever more sites, and local search mends what is still short. Where the sites' draws
- * would be slow to keep, each try is made on their centres first.
+ * of plans with ever more room, on ever more sites, and local search mends what is still short. A large plan is
+ * rounded from the mean scenario's own, and where the sites' draws would be slow to keep, each try uses their centres.
  *
  * Invariant: it leaves the cheapest plan's prices in the screen, and the bound that it gives is one that they prove.
  */
@@ -23,6 +23,8 @@ import { mostFreeSites } from "./sifting.js";
 const FEW_SITES = 300;
 /** Keeping this many draws, 48 MB, takes about as long as a greedy try on the centres alone. */
 const MANY_DRAWS = 6e6;
+/** With this many sites in the mean scenario's plan, the noise is too small to change much of it, so it is only finished. */
+const MANY_USED = 300;
 /** Mending a first try that misses by more than this would take longer than new prices do. */
 const NEAR_MISS = 0.05;
 /**
@@ -52,22 +54,20 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
   // With differing resources the plans are only nearly the best, so finding none may be a mistake.
   const isHopeful = (mean.value < Infinity || problem.resources !== undefined) && run.uses("greedy");
 
+  /** Whether the last try kept no draws. */
   let isCentred = false;
   function* attempt(guide: MeanSolution, mends: number): Steps<Point | undefined> {
-    const fits = screen.hasMemoryFor(working.size);
-    isCentred = isHopeful && (isLarge() || !fits);
-    if (isCentred) {
-      const [sites, cushions] = [[...working], scenario.cushions()];
-      const plan = problem.resources ? undefined : guide.plan();
-      let found = plan && (yield* finishedPlan(screen, sites, plan, guide.rating, cushions, run));
-      if (!(found && found.objective < Infinity) && !run.clock.stopped)
-        found = yield* centredPoint(screen, sites, cushions, run, { mends });
-      if (found) incumbent.offer(found, "greedy");
-      // The cushions may ask for more room than there is, so a try that spares no effort goes on to the true draws.
-      if (incumbent.point || mends < Infinity || !fits) return found?.point;
-      isCentred = false;
-    }
-    return yield* tryGreedy(screen, [...working], incumbent, run, { mends });
+    const sites = [...working];
+    const fits = screen.hasMemoryFor(sites.length);
+    const wantsCentres = isHopeful && (isLarge() || !fits);
+    const plan = wantsCentres || (isHopeful && guide.used > MANY_USED) ? guide.plan() : undefined;
+    let found = plan && (yield* finishedPlan(screen, sites, plan, guide.rating, scenario.cushions(), run));
+    if (wantsCentres && !(found && found.objective < Infinity) && !run.clock.stopped)
+      found = yield* centredPoint(screen, sites, scenario.cushions(), run, { mends });
+    if (found) incumbent.offer(found, "greedy");
+    // The cushions may ask for more room than there is, so a try that spares no effort goes on to the true draws.
+    isCentred = incumbent.point ? wantsCentres || plan !== undefined : wantsCentres && (mends < Infinity || !fits);
+    return isCentred ? found?.point : yield* tryGreedy(screen, sites, incumbent, run, { mends });
   }
 
   let point = yield* attempt(mean, !isHopeful ? 0 : screening ? NEAR_MISS : Infinity);
