@@ -36,13 +36,21 @@ export interface Room {
   readonly loss: number;
 }
 
+/**
+ * With differing resources the best plan is not easy to find, since a site's grade depends on what the others get. So
+ * sites are chosen as if all were to have one `viability`, and may be cut down to the supply though the master prices it.
+ */
+interface Guess {
+  readonly viability: number;
+  readonly isCut: boolean;
+}
+
 /** The best plan at some prices. */
 export interface Plan {
   /** The weight of the cost, which is 0 in a proof of infeasibility, and then the wide rows' prices. */
   readonly prices: readonly number[];
   readonly gradePrices: readonly number[];
-  /** The resource that its sites were chosen for. */
-  readonly viability: number;
+  readonly guess: Guess;
   /** Its cost, and then each wide row's total. */
   readonly totals: readonly number[];
   /** The Lagrangian bound that it stands for. */
@@ -67,6 +75,8 @@ export class Decomposition {
   private readonly levels: Float64Array;
   /** By site, with differing resources: whether a unit that does not pay at its grade stays all the same. */
   private readonly isNeeded: Uint8Array;
+  /** The first is the usual one, and the others are tried where it is plainly wrong. */
+  private readonly guesses: Guess[];
   /** The plans that the master last mixed. */
   private mixture: { readonly plan: Plan; readonly share: number }[] = [];
 
@@ -84,23 +94,32 @@ export class Decomposition {
     this.levels = problem.resources ? new Float64Array(length) : this.units;
     this.rulePrices = new Float64Array(problem.rows.length);
     this.isNeeded = new Uint8Array(problem.resources ? length : 0);
+    const grades = problem.resources?.grades ?? [];
+    const isCut = grades.length > 0 && !rows.some(({ isSupply }) => isSupply);
+    const viability = averageViability(problem.resources);
+    const extremes = grades.filter((_, grade) => grade === 0 || grade === grades.length - 1);
+    this.guesses = [
+      { viability, isCut },
+      ...(grades.length > 0 && !isCut ? [{ viability, isCut: true }] : []),
+      ...extremes.map((grade) => ({ viability: grade.viability, isCut })),
+    ];
   }
 
   /** The plan with the highest value, or one whose prices suggest that there is no point. `first` are prices to try. */
   *solve(first: readonly (readonly number[])[], run: Run): Steps<Plan> {
     const plans = first.map((prices) => this.planAt(prices));
     let best = plans.reduce((a, b) => (b.value > a.value ? b : a));
-    const grades = this.problem.resources?.grades ?? [];
-    const extremes = grades.filter((_, grade) => grade === 0 || grade === grades.length - 1);
     for (let turn = 0; turn < MOST_TURNS && !run.clock.stopped; turn++) {
       const master = this.solveMaster(plans, run);
       if (master === undefined) break;
       this.mixture = master.shares.flatMap((share, k) => (share > 0 ? [{ plan: plans[k], share }] : []));
+      // No plan that is truly the best has a value above the master's. In a proof of infeasibility, above 0.
+      const most = master.value < Infinity ? master.value + CLOSE_ENOUGH * Math.abs(master.value) : 0;
       let plan = this.planAt(master.prices);
-      // Sites are chosen as if for an average resource. Before giving up, try the best and the weakest.
-      for (const { viability } of extremes) if (refutes(plan)) plan = this.planAt(master.prices, viability);
+      for (const guess of this.guesses.slice(1)) if (plan.value > most) plan = this.planAt(master.prices, guess);
       plans.push(plan);
       if (refutes(plan)) return plan;
+      if (plan.value > most) break;
       if (plan.prices[0] > 0 && plan.value > best.value) best = plan;
       if (master.value - best.value <= CLOSE_ENOUGH * Math.abs(best.value)) break;
       if (run.clock.due()) yield;
@@ -108,7 +127,7 @@ export class Decomposition {
     // Among tied sites one plan takes all or none, and only the mixture takes as many as are needed.
     const mixed = Math.round(this.mixture.reduce((sum, { plan, share }) => sum + share * plan.used, 0));
     return {
-      ...(best === plans.at(-1) ? best : this.planAt(best.prices, best.viability)),
+      ...(best === plans.at(-1) ? best : this.planAt(best.prices, best.guess)),
       used: Math.max(best.used, mixed),
     };
   }
@@ -119,7 +138,7 @@ export class Decomposition {
     if (mixture.length === 0) return undefined;
     const perLevel = new Float64Array(this.units.length);
     const parts = mixture.map(({ plan, share }) => {
-      this.planAt(plan.prices, plan.viability);
+      this.planAt(plan.prices, plan.guess);
       if (problem.resources && plan.prices[0] > 0) addMultiple(perLevel, 0, share, this.perLevel);
       return { share, units: this.units.slice() };
     });
@@ -127,7 +146,8 @@ export class Decomposition {
     return dealResources(problem, roundMixture(parts, wide, problem.rows), perLevel);
   }
 
-  private planAt(prices: readonly number[], viability = averageViability(this.problem.resources)): Plan {
+  private planAt(prices: readonly number[], guess = this.guesses[0]): Plan {
+    const { viability, isCut } = guess;
     const { problem, rows, reduced, perLevel, units, levels, rulePrices } = this;
     const { lower, upper, resources } = problem;
     perLevel.fill(0);
@@ -147,8 +167,8 @@ export class Decomposition {
     const isNeeded = (site: number) => this.isNeeded[site] === 1 || lower[site] > 0 || reduced[site] < unruled[site];
     const pays = (site: number, own: number) =>
       isNeeded(site) || unruled[site] + (own - viability) * perLevel[site] < 0;
-    const supplyPrice =
-      prices[supplyRow] ?? (resources ? priceSupply(problem, perLevel, reduced, viability, units) : 0);
+    const ownPrice = isCut ? priceSupply(problem, perLevel, reduced, viability, units) : 0;
+    const supplyPrice = (prices[supplyRow] ?? 0) + ownPrice;
     const gradePrices = (resources ? priceGrades(resources, perLevel, pays, units, levels) : []).map((extra) =>
       Math.min(resources?.placeAll ? Infinity : 0, supplyPrice + extra),
     );
@@ -163,7 +183,7 @@ export class Decomposition {
       );
     let used = 0;
     for (let site = 0; site < units.length; site++) used += +(units[site] > 0);
-    return { prices, gradePrices, viability, totals, value, used };
+    return { prices, gradePrices, guess, totals, value, used };
   }
 
   /** Its value is infinite if no mixture meets the rows. Undefined if the simplex fails. */
