@@ -15,9 +15,10 @@ import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { type Point, pointOf, type Solution } from "../model/problem.js";
 import { NONE } from "../model/program.js";
-import { familiesBeyond, remainder } from "../model/remainder.js";
+import { familiesBeyond, remainder, rowsBeyond } from "../model/remainder.js";
 import { withResourceColumns } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
+import { MOST_LINKED } from "../root/mixture.js";
 import { dot, smallestFirst } from "../root/passes.js";
 import { Screen } from "../root/screening.js";
 import { Margins } from "../rows/margins.js";
@@ -45,13 +46,7 @@ export function* finishedPlan(
   run: Run,
 ): Steps<Solution | undefined> {
   const { problem, sample, centres, prices } = screen;
-  // Resources may have run out before a site had its minimum.
-  const isPlaced = (column: number) => (plan.get(column) ?? -1) >= problem.lower[column];
-  const placed = [...plan.keys()].filter((column) => column < sample.siteCount && isPlaced(column));
-  const free = sites.filter((column) => !isPlaced(column));
-  const most = free.length + LEAST_FREED + FREED_SHARE * placed.length;
-  for (const k of smallestFirst(Float64Array.from(placed, (site) => -rating[site])))
-    if (free.push(placed[k]) >= most) break;
+  const free = freedSites(screen, sites, plan, rating);
   const [held, start] = [new Map(plan), new Map<number, number>()];
   for (const column of withResourceColumns(problem, free))
     if (held.delete(column)) start.set(column, plan.get(column) ?? 0);
@@ -65,6 +60,23 @@ export function* finishedPlan(
   const found = yield* centredPoint(priced, free, cushions, run, { start, mends: Infinity });
   for (const [column, value] of found?.point ?? []) held.set(column, value);
   return found && { point: held, objective: rest.cost + found.objective };
+}
+
+/** The `sites` that the plan leaves out or below their minimum, those of the small rules that it breaks, and its worst. */
+function freedSites(
+  { problem, sample }: Screen,
+  sites: readonly number[],
+  plan: Point,
+  rating: Float64Array,
+): number[] {
+  const free = new Set(sites.filter((column) => !((plan.get(column) ?? -1) >= problem.lower[column])));
+  for (const { columns } of rowsBeyond(problem, plan, []).rows)
+    if (typeof columns !== "number" && columns.length <= MOST_LINKED) for (const site of columns) free.add(site);
+  const placed = [...plan.keys()].filter((column) => column < sample.siteCount);
+  const most = free.size + LEAST_FREED + FREED_SHARE * placed.length;
+  for (const k of smallestFirst(Float64Array.from(placed, (site) => -rating[site])))
+    if (free.add(placed[k]).size >= most) break;
+  return [...free];
 }
 
 /** As `greedyPoint`, but it keeps no draws. `cushions` are by family. */

@@ -26,15 +26,11 @@ export function* remainder(
   held: Point,
   free: readonly number[],
 ): Steps<Remainder> {
-  const units = new Float64Array(problem.columnCount);
-  const isFree = new Uint8Array(problem.columnCount);
   const grades = problem.resources?.grades.map((grade) => ({ ...grade })) ?? [];
   held.forEach((count, column) => {
-    if (column < units.length) units[column] = count;
-    else grades[placeOf(problem, column).grade].count -= count;
+    if (column >= problem.columnCount) grades[placeOf(problem, column).grade].count -= count;
   });
-  for (const column of free) isFree[column] = 1;
-  const { rows, origins } = rowsBeyond(problem.rows, units, isFree);
+  const { rows, origins } = rowsBeyond(problem, held, free);
   const { families, cost } = yield* familiesBeyond(problem, sample, held);
   const resources = problem.resources && { ...problem.resources, grades };
   return { problem: { ...problem, rows, families, resources }, origins, cost };
@@ -67,19 +63,26 @@ export function* familiesBeyond(
   return { families, cost: sites.reduce((sum, site, k) => sum + costOf(site, k), 0) };
 }
 
-function rowsBeyond(all: readonly ProblemRow[], units: Float64Array, isFree: Uint8Array) {
+/** The rows less what the point adds to them. With no column free, they are those that it breaks. */
+export function rowsBeyond({ rows: all, columnCount }: SampledProblem, held: Point, free: readonly number[]) {
+  const units = new Float64Array(columnCount);
+  const isFree = new Uint8Array(columnCount);
+  held.forEach((count, column) => {
+    if (column < columnCount) units[column] = count;
+  });
+  for (const column of free) isFree[column] = 1;
   const rows: ProblemRow[] = [];
   const origins: number[] = [];
   for (let row = 0; row < all.length; row++) {
     const { name, columns, weights, lower, upper } = all[row];
     let total = 0;
-    let free = 0;
+    let moves = 0;
     for (let k = 0; k < weights.length; k++) {
       const site = typeof columns === "number" ? columns + k : columns[k];
       total += weights[k] * units[site];
-      free |= isFree[site];
+      moves |= isFree[site];
     }
-    if (!free && total >= lower && total <= upper) continue;
+    if (!moves && total >= lower && total <= upper) continue;
     rows.push({ name, columns, weights, lower: lower - total, upper: upper - total });
     origins.push(row);
   }

@@ -16,7 +16,7 @@ import { RowList } from "../../lp/model.js";
 import type { Point, SampledProblem } from "../model/problem.js";
 import { averageViability } from "../model/resources.js";
 import { priceGrades, priceSupply, type RuleAscent } from "./ascent.js";
-import { dealResources, roundMixture } from "./mixture.js";
+import { roundMixture } from "./mixture.js";
 import { addMultiple, dot } from "./passes.js";
 
 /** The cost, or a row over all the sites. A soft family's row may be missed, at `penalty` a unit. */
@@ -134,16 +134,12 @@ export class Decomposition {
 
   /** After `solve`: a whole point near the mixture, if there is one. Its plans are found again, and so not stored. */
   roundedMixture(): Point | undefined {
-    const { problem, mixture } = this;
-    if (mixture.length === 0) return undefined;
-    const perLevel = new Float64Array(this.units.length);
-    const parts = mixture.map(({ plan, share }) => {
+    const parts = this.mixture.map(({ plan, share }) => {
       this.planAt(plan.prices, plan.guess);
-      if (problem.resources && plan.prices[0] > 0) addMultiple(perLevel, 0, share, this.perLevel);
-      return { share, units: this.units.slice() };
+      const units = this.units.slice();
+      return { share, units, levels: this.problem.resources ? this.levels.slice() : units };
     });
-    const wide = this.rows.map(({ weights }) => weights);
-    return dealResources(problem, roundMixture(parts, wide, problem.rows), perLevel);
+    return parts.length > 0 ? roundMixture(this.problem, parts, this.rows) : undefined;
   }
 
   private planAt(prices: readonly number[], guess = this.guesses[0]): Plan {

@@ -19,7 +19,7 @@ import type { Point } from "../model/problem.js";
 import { type Family, penaltyOf } from "../model/program.js";
 import { totalSupply } from "../model/resources.js";
 import { Decomposition, type Room, type WideRow } from "./decomposition.js";
-import { dealResources } from "./mixture.js";
+import { roundMixture } from "./mixture.js";
 import { addAtEnd, addMultiple, dot, smallestFirst } from "./passes.js";
 import type { Screen } from "./screening.js";
 
@@ -115,9 +115,9 @@ export class MeanScenario {
     screen.prices.forEach((prices, k) => void screen.priceMean(prices, k === leading ? sorted.price : 0));
     screen.reprice([], 1);
     const plan = () => {
-      const whole = new Float64Array(this.cost.length);
-      for (const [site, units] of sorted.units) whole[site] = Math.floor(units);
-      return dealResources(screen.problem, whole, new Float64Array(whole.length));
+      const units = new Float64Array(this.cost.length);
+      for (const [site, count] of sorted.units) units[site] = count;
+      return roundMixture(screen.problem, [{ share: 1, units, levels: units }], []);
     };
     return { ...sorted, plan };
   }

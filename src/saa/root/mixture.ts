@@ -9,77 +9,80 @@
  * Invariant: the units are within their bounds. They only steer, and may miss any row by a little.
  */
 import { INTEGRALITY } from "../../base/tolerances.js";
-import type { Point, ProblemRow } from "../model/problem.js";
-import { gradeColumn, type Numbering } from "../model/resources.js";
+import type { Point, ProblemRow, SampledProblem } from "../model/problem.js";
+import { gradeColumn, totalSupply } from "../model/resources.js";
 import { dot, smallestFirst } from "./passes.js";
 
-/** One plan of a mixture, with its units by site. The shares sum to 1. */
+/** One plan of a mixture, by site. The shares sum to 1. Unless resources differ, the levels are the units. */
 export interface Part {
   readonly share: number;
   readonly units: Float64Array;
+  readonly levels: Float64Array;
 }
 
 /** A rule over more sites than this links none. It would make one coarse choice of them all, and has room for some drift. */
-const MOST_LINKED = 64;
+export const MOST_LINKED = 64;
 
-/** `wide` has the weights of the rows whose totals are to be kept. */
+/** `wide` are the rows whose totals are to be kept. */
 export function roundMixture(
+  problem: SampledProblem,
   parts: readonly Part[],
-  wide: readonly Float64Array[],
-  rules: readonly ProblemRow[],
-): Float64Array {
-  const rounded = parts[0].units.slice();
-  const scales = wide.map((weights) => 1 / (Math.abs(dot(weights, rounded)) || 1));
+  wide: readonly { readonly weights: Float64Array; readonly perLevel: boolean }[],
+): Point {
+  const [units, levels] = [parts[0].units.slice(), parts[0].levels.slice()];
+  const scales = wide.map(
+    ({ weights }) => 1 / (Math.max(...parts.map((part) => Math.abs(dot(weights, part.units)))) || 1),
+  );
   const drift = new Float64Array(wide.length);
   const steps = parts.map(() => new Float64Array(wide.length));
-  for (const cluster of disputedClusters(parts, rules)) {
+  for (const cluster of disputedClusters(parts, problem.rows)) {
     for (let k = 0; k < parts.length; k++) {
-      const { share, units } = parts[k];
       for (let row = 0; row < wide.length; row++) {
+        const amounts = wide[row].perLevel ? parts[k].levels : parts[k].units;
         let total = 0;
-        for (const site of cluster) total += wide[row][site] * units[site];
+        for (const site of cluster) total += wide[row].weights[site] * amounts[site];
         steps[k][row] = scales[row] * total;
-        drift[row] -= share * steps[k][row];
+        drift[row] -= parts[k].share * steps[k][row];
       }
     }
     const chosen = nearestToZero(drift, steps);
     for (let row = 0; row < wide.length; row++) drift[row] += steps[chosen][row];
-    for (const site of cluster) rounded[site] = parts[chosen].units[site];
+    for (const site of cluster) {
+      units[site] = parts[chosen].units[site];
+      levels[site] = parts[chosen].levels[site];
+    }
   }
-  for (let site = 0; site < rounded.length; site++) rounded[site] = Math.floor(rounded[site] + INTEGRALITY);
-  return rounded;
+  const point = new Map<number, number>();
+  for (let site = 0; site < units.length; site++)
+    if (units[site] + INTEGRALITY >= 1) point.set(site, Math.floor(units[site] + INTEGRALITY));
+  return problem.resources ? dealResources(problem, point, (site) => levels[site] / units[site]) : point;
 }
 
 /**
- * The point with these whole units. Differing resources are dealt out while they last: the best to the sites with the
- * least `perLevel`, and the weakest to those where a level costs more than it earns.
+ * Gives these units their resources, the best first, while they last. A grade is passed over if the next is viable enough
+ * for the site, and the weaker ones are enough for all that still wait.
  */
-export function dealResources(problem: Numbering, units: Float64Array, perLevel: Float64Array): Point {
+function dealResources(problem: SampledProblem, units: Point, viabilityOf: (site: number) => number): Point {
+  const grades = problem.resources?.grades ?? [];
+  const sites = [...units.keys()];
   const point = new Map<number, number>();
-  if (problem.resources === undefined) {
-    for (let site = 0; site < units.length; site++) if (units[site] > 0) point.set(site, units[site]);
-    return point;
-  }
-  const left = problem.resources.grades.map(({ count }) => count);
-  const deal = (sites: readonly number[], first: number, step: number) => {
-    let grade = first;
-    for (const site of sites) {
-      for (let placed = 0; placed < units[site] && grade in left; ) {
-        const taken = Math.min(units[site] - placed, left[grade]);
-        placed += taken;
-        left[grade] -= taken;
-        if (taken > 0) point.set(site, placed).set(gradeColumn(problem, site, grade), taken);
-        if (left[grade] === 0) grade += step;
+  let waiting = [...units.values()].reduce((sum, count) => sum + count, 0);
+  let [grade, left, weaker] = [-1, 0, totalSupply(problem.resources)];
+  for (const k of smallestFirst(Float64Array.from(sites, (site) => -viabilityOf(site)))) {
+    const site = sites[k];
+    for (let placed = 0, wanted = units.get(site) ?? 0; placed < wanted; ) {
+      while (left === 0 || (weaker >= waiting && grades[grade + 1].viability + INTEGRALITY >= viabilityOf(site))) {
+        if (++grade === grades.length) return point;
+        left = grades[grade].count;
+        weaker -= left;
       }
+      const taken = Math.min(wanted - placed, left);
+      placed += taken;
+      left -= taken;
+      waiting -= taken;
+      point.set(site, placed).set(gradeColumn(problem, site, grade), taken);
     }
-  };
-  const order = [...smallestFirst(perLevel.map((own, site) => (units[site] > 0 ? own : Infinity)))];
-  deal(order.filter((site) => perLevel[site] > 0).reverse(), left.length - 1, -1);
-  deal(
-    order.filter((site) => perLevel[site] <= 0),
-    0,
-    1,
-  );
+  }
   return point;
 }
 
@@ -98,11 +101,12 @@ function nearestToZero(drift: Float64Array, steps: readonly Float64Array[]): num
 
 /** The sites on which the plans differ, joined by union and find wherever a small rule has several of them. */
 function disputedClusters(parts: readonly Part[], rules: readonly ProblemRow[]): Iterable<number[]> {
-  const first = parts[0].units;
+  const [{ units: first, levels: firstLevels }, ...others] = parts;
   /** By site: the next towards its cluster's root, or −1 if the plans agree. */
   const parent = new Int32Array(first.length).fill(-1);
-  for (const { units } of parts.slice(1))
-    for (let site = 0; site < first.length; site++) if (units[site] !== first[site]) parent[site] = site;
+  for (const { units, levels } of others)
+    for (let site = 0; site < first.length; site++)
+      if (units[site] !== first[site] || levels[site] !== firstLevels[site]) parent[site] = site;
   const rootOf = (site: number) => {
     let at = site;
     while (parent[at] !== at) at = parent[at] = parent[parent[at]];
