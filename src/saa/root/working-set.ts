@@ -48,6 +48,9 @@ const MOST_WORK = 8e7;
 /** Enough for a bound within about a fiftieth of what the noise adds to it. */
 const FIRST_ORDER_STEPS = 80;
 const PIVOTS_PER_SLICE = 20;
+/** The share by which a grade's cost may be raised. The multiples of the golden ratio have evenly spread fractions. */
+const PERTURBATION = 1e-6;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 /** Undefined if the clock stopped or the simplex failed. */
 export function* solveWorkingSet(
@@ -60,6 +63,7 @@ export function* solveWorkingSet(
   const mark = arena.used;
   const columns = withResourceColumns(problem, sites);
   const whole = subprogram(problem, sample, columns, run.tracer !== undefined);
+  perturbGrades(whole.model.cost, sites.length);
   const [lower, upper] = free
     ? heldBounds(problem, whole.model, columns, free, start)
     : [whole.model.lower, whole.model.upper];
@@ -94,6 +98,14 @@ export function* solveWorkingSet(
     lp.release();
     arena.rewind(mark);
   }
+}
+
+/**
+ * A site that just pays does so with any grade, so its columns tie, and the dual simplex can pivot among them for
+ * seconds. Uneven costs part them (Charnes, 1952). The screen works out what the prices prove from the true costs.
+ */
+function perturbGrades(cost: Float64Array, first: number): void {
+  for (let k = first; k < cost.length; k++) cost[k] *= 1 + PERTURBATION * ((k * GOLDEN_RATIO) % 1);
 }
 
 /** The dense simplex reuses the places of stale rows, and knows each by its tag. The sparse one keeps them in order. */
