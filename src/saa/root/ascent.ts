@@ -10,6 +10,7 @@
  *
  * Invariant: each price has a sign that its limits allow, so the screen's bound stays true.
  */
+import { INTEGRALITY } from "../../base/tolerances.js";
 import type { Resources, SampledProblem } from "../model/problem.js";
 import { totalSupply } from "../model/resources.js";
 import { smallestFirst } from "./passes.js";
@@ -80,13 +81,19 @@ export class RuleAscent {
     }
   }
 
-  /** Marks the sites of each rule in which these units have both signs, since one of them may be there for another. */
-  markRequired(units: Float64Array, marks: Uint8Array): void {
-    const { start, site, weight } = this;
-    for (let rule = 0; rule < this.row.length; rule++) {
-      let signs = 0;
-      for (let at = start[rule]; at < start[rule + 1]; at++) if (units[site[at]] > 0) signs |= weight[at] > 0 ? 1 : 2;
-      for (let at = start[rule]; signs === 3 && at < start[rule + 1]; at++) marks[site[at]] = 1;
+  /** Where cutting the `wanted` units down to `units` has broken a rule, gives its sites theirs back, at some `viability`. */
+  restore(wanted: Float64Array, units: Float64Array, levels: Float64Array, viability: number): void {
+    const { start, least, most, site, weight } = this;
+    const { lower } = this.problem;
+    for (let rule = 0; rule < least.length; rule++) {
+      let activity = 0;
+      for (let at = start[rule]; at < start[rule + 1]; at++)
+        activity += weight[at] * (units[site[at]] - lower[site[at]]);
+      if (activity + INTEGRALITY >= least[rule] && activity - INTEGRALITY <= most[rule]) continue;
+      for (let at = start[rule]; at < start[rule + 1]; at++) {
+        levels[site[at]] += viability * (wanted[site[at]] - units[site[at]]);
+        units[site[at]] = wanted[site[at]];
+      }
     }
   }
 

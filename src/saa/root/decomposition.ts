@@ -13,7 +13,7 @@ import type { Steps } from "../../base/steps.js";
 import { ALLOCATION_SHARE } from "../../base/tolerances.js";
 import { DenseSimplex } from "../../lp/dense/simplex.js";
 import { RowList } from "../../lp/model.js";
-import type { Point, SampledProblem } from "../model/problem.js";
+import type { Point, Resources, SampledProblem } from "../model/problem.js";
 import { averageViability } from "../model/resources.js";
 import { priceGrades, priceSupply, type RuleAscent } from "./ascent.js";
 import { roundMixture } from "./mixture.js";
@@ -73,8 +73,6 @@ export class Decomposition {
   private readonly perLevel: Float64Array;
   private readonly units: Float64Array;
   private readonly levels: Float64Array;
-  /** By site, with differing resources: whether a unit that does not pay at its grade stays all the same. */
-  private readonly isNeeded: Uint8Array;
   /** The first is the usual one, and the others are tried where it is plainly wrong. */
   private readonly guesses: Guess[];
   /** The plans that the master last mixed. */
@@ -93,7 +91,6 @@ export class Decomposition {
     this.perLevel = problem.resources ? new Float64Array(length) : this.reduced;
     this.levels = problem.resources ? new Float64Array(length) : this.units;
     this.rulePrices = new Float64Array(problem.rows.length);
-    this.isNeeded = new Uint8Array(problem.resources ? length : 0);
     const grades = problem.resources?.grades ?? [];
     const isCut = grades.length > 0 && !rows.some(({ isSupply }) => isSupply);
     const viability = averageViability(problem.resources);
@@ -143,7 +140,6 @@ export class Decomposition {
   }
 
   private planAt(prices: readonly number[], guess = this.guesses[0]): Plan {
-    const { viability, isCut } = guess;
     const { problem, rows, reduced, perLevel, units, levels, rulePrices } = this;
     const { lower, upper, resources } = problem;
     perLevel.fill(0);
@@ -152,22 +148,14 @@ export class Decomposition {
       if (prices[k] !== 0)
         addMultiple(row.perLevel ? perLevel : reduced, 0, k === 0 ? prices[k] : -prices[k], row.weights);
     });
-    if (resources) addMultiple(reduced, 0, viability, perLevel);
+    if (resources) addMultiple(reduced, 0, guess.viability, perLevel);
     rulePrices.fill(0);
     const supplyRow = rows.findIndex(({ isSupply }) => isSupply);
     const bar = resources?.placeAll && supplyRow < 0 ? Infinity : 0;
     for (let site = 0; site < units.length; site++) units[site] = (reduced[site] < bar ? upper : lower)[site];
     const unruled = resources ? reduced.slice() : reduced;
     this.ascent.price(rulePrices, reduced, units);
-    if (resources) this.ascent.markRequired(units, this.isNeeded.fill(+resources.placeAll));
-    const isNeeded = (site: number) => this.isNeeded[site] === 1 || lower[site] > 0 || reduced[site] < unruled[site];
-    const pays = (site: number, own: number) =>
-      isNeeded(site) || unruled[site] + (own - viability) * perLevel[site] < 0;
-    const ownPrice = isCut ? priceSupply(problem, perLevel, reduced, viability, units) : 0;
-    const supplyPrice = (prices[supplyRow] ?? 0) + ownPrice;
-    const gradePrices = (resources ? priceGrades(resources, perLevel, pays, units, levels) : []).map((extra) =>
-      Math.min(resources?.placeAll ? Infinity : 0, supplyPrice + extra),
-    );
+    const gradePrices = resources ? this.assign(resources, unruled, guess, prices[supplyRow]) : [];
     const totals = rows.map((row) => dot(row.weights, row.perLevel ? levels : units));
     const missing = (price: number, k: number) =>
       price === 0 ? 0 : price * ((price > 0 ? rows[k].lower : rows[k].upper) - totals[k]);
@@ -180,6 +168,22 @@ export class Decomposition {
     let used = 0;
     for (let site = 0; site < units.length; site++) used += +(units[site] > 0);
     return { prices, gradePrices, guess, totals, value, used };
+  }
+
+  /** Gives the units their grades, takes back those that then do not pay, and returns the grades' prices. */
+  private assign(resources: Resources, unruled: Float64Array, { viability, isCut }: Guess, masterPrice = 0): number[] {
+    const { problem, perLevel, reduced, units, levels } = this;
+    const { grades, placeAll } = resources;
+    const wanted = units.slice();
+    const supplyPrice = masterPrice + (isCut ? priceSupply(problem, perLevel, reduced, viability, units) : 0);
+    const pays = (site: number, own: number) =>
+      placeAll ||
+      problem.lower[site] > 0 ||
+      reduced[site] < unruled[site] ||
+      unruled[site] + (own - viability) * perLevel[site] < 0;
+    const extras = priceGrades(resources, perLevel, pays, units, levels);
+    this.ascent.restore(wanted, units, levels, grades[grades.length - 1].viability);
+    return extras.map((extra) => Math.min(placeAll ? Infinity : 0, supplyPrice + extra));
   }
 
   /** Its value is infinite if no mixture meets the rows. Undefined if the simplex fails. */
