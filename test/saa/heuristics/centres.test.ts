@@ -32,6 +32,25 @@ test.each([
   expect(gap).toBeLessThan(0.1);
 });
 
+const TIERS = { risk: "tiers", detector: "one" };
+
+test.each([
+  { budget: "tight", rules: "requires", victims: true },
+  { ...TIERS, people: "regions", rules: "at most", softness: "expected", victims: true },
+  { ...TIERS, people: "equal", costs: "unit", budget: "spent", rules: "at least", softness: "chance" },
+  { risk: "tiers", budget: "tight", rules: "at most", resources: "distinct" },
+  { ...TIERS, people: "equal", costs: "real", units: 3, budget: "spent", rules: "requires", resources: "distinct" },
+])("with ties or several limits that bind, a large plan is good from the first: %o", (features) => {
+  expect(solveInLittleMemory(shape(8, { ...LARGE_PLAN, sites: 6000, ...features }).problem).gap).toBeLessThan(0.03);
+});
+
+test("a large plan keeps each site's minimum, and places every resource if it must", () => {
+  const { problem } = shape(7, { ...LARGE_PLAN, units: 3, resources: "grades", rules: "requires" });
+  const sites = problem.sites.map((site, k) => (k % 20 === 1 ? { ...site, min: 1 + (k % 3) } : site));
+  solveInLittleMemory({ ...problem, sites });
+  solveInLittleMemory({ ...problem, sites, spendAll: true });
+});
+
 test("the cushion grows where all the sites rise and fall together", () => {
   const { problem } = shape(7, { ...LARGE_PLAN, sites: 6000 });
   const random = seedrandom.alea("together");

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { PLAIN, shape } from "../../../bench/shapes.js";
 import { finish } from "../../../src/base/steps.js";
-import { deterministicEquivalent, readLp, solveModel, writeLp } from "../../../src/index.js";
+import { deterministicEquivalent, readLp, solve, solveModel, writeLp } from "../../../src/index.js";
 import { Incumbent } from "../../../src/saa/incumbent.js";
 import { MeanScenario } from "../../../src/saa/root/mean-scenario.js";
 import { solveRoot } from "../../../src/saa/root/relaxation.js";
@@ -37,23 +37,27 @@ test.each([
   expect(incumbent.objective).toBeLessThan(1.05 * optimum);
 });
 
-test("rules that insist on more units than there are resources are refuted before any scenario row", () => {
-  const { problem } = shape(1, {
-    ...PLAIN,
-    sites: 4000,
-    aim: 0.2,
-    scenarios: 20,
-    rules: "regions",
-    resources: "grades",
-  });
-  const insisted = problem.rules.reduce((sum, { min }) => sum + min, 0);
-  const { incumbent, techniques } = rootOf({
-    ...problem,
-    resources: problem.resources.slice(0, insisted - 1),
-    minDetected: 1,
-  });
-  expect(incumbent.bound).toBe(Infinity);
-  expect(techniques["scenario-separation"]).toBeUndefined();
+test.each(["regions", "at least"])(
+  "rules that insist on more units than there are resources are refuted before any scenario row: %s",
+  (rules) => {
+    const { problem } = shape(1, { ...PLAIN, sites: 4000, aim: 0.2, scenarios: 20, rules, resources: "grades" });
+    const insisted = problem.rules.reduce((sum, { min }) => sum + min, 0);
+    const { incumbent, techniques } = rootOf({
+      ...problem,
+      resources: problem.resources.slice(0, insisted - 1),
+      minDetected: 1,
+    });
+    expect(incumbent.bound).toBe(Infinity);
+    expect(techniques["scenario-separation"]).toBeUndefined();
+  },
+);
+
+test("where a site pays equally with each of many grades, the simplex does not stall among them", () => {
+  const stop = new AbortController();
+  const onProgress = ({ gap }) => gap !== null && gap < 0.12 && stop.abort();
+  const { gap, statistics } = solve(shape(59).problem, { signal: stop.signal, onProgress });
+  expect(gap).toBeLessThan(0.12);
+  expect(statistics.pivots).toBeLessThan(25_000);
 });
 
 test.each(["none", "grades"])(
