@@ -191,36 +191,41 @@ class Bends {
 }
 
 /**
- * Cuts the `units` that the sites want down to the supply, in order of `reduced`, their reduced costs for a resource of
- * some `viability`. Returns the weakest grade's price: what the first site left wanting would give for it.
+ * Cuts the `units` that these `sites` want down to the supply, in order of `reduced`, their reduced costs for a resource
+ * of some `viability`. Returns the weakest grade's price: what the first site left wanting would give for it.
  */
 export function priceSupply(
   { resources, lower }: SampledProblem,
+  sites: Int32Array,
   perLevel: Float64Array,
   reduced: Float64Array,
   viability: number,
   units: Float64Array,
 ): number {
-  const worth = reduced.map((own, site) => (lower[site] > 0 ? -Number.MAX_VALUE : units[site] > 0 ? own : Infinity));
-  const wanted = units.slice();
+  const [worth, wanted] = [new Float64Array(sites.length), new Float64Array(sites.length)];
+  for (let k = 0; k < sites.length; k++) {
+    worth[k] = lower[sites[k]] > 0 ? -Number.MAX_VALUE : reduced[sites[k]];
+    wanted[k] = units[sites[k]];
+    units[sites[k]] = 0;
+  }
   const weakest = resources?.grades.at(-1)?.viability ?? 1;
   let left = totalSupply(resources);
-  units.fill(0);
-  for (const site of smallestFirst(worth)) {
-    units[site] = Math.min(left, wanted[site]);
-    left -= wanted[site];
-    if (left < 0) return reduced[site] + (weakest - viability) * perLevel[site];
+  for (const k of smallestFirst(worth)) {
+    units[sites[k]] = Math.min(left, wanted[k]);
+    left -= wanted[k];
+    if (left < 0) return reduced[sites[k]] + (weakest - viability) * perLevel[sites[k]];
   }
   return 0;
 }
 
 /**
- * Gives the better grades to the `units` with the lower `perLevel`, and the weakest to all the rest, however many. Sets
- * `levels` to each site's sum of viabilities, and returns by how much each grade's price differs from the weakest's.
- * A unit is taken back if `pays` says that it is not worth the viability that it would get.
+ * Gives the better grades to the `units` at these `sites` with the lower `perLevel`, and the weakest to all the rest,
+ * however many. Sets `levels` to each site's sum of viabilities, and returns by how much each grade's price differs from
+ * the weakest's. A unit is taken back if `pays` says that it is not worth the viability that it would get.
  */
 export function priceGrades(
   { grades, placeAll }: Resources,
+  sites: Int32Array,
   perLevel: Float64Array,
   pays: (site: number, viability: number) => boolean,
   units: Float64Array,
@@ -228,21 +233,22 @@ export function priceGrades(
 ): number[] {
   const last = grades.length - 1;
   const weakest = grades[last].viability;
-  const keys = new Float64Array(units.length);
-  for (let site = 0; site < units.length; site++) {
+  const keys = new Float64Array(sites.length);
+  for (let k = 0; k < sites.length; k++) {
     // Where a level costs more than it earns, a better grade would only do harm.
-    keys[site] = units[site] > 0 && (placeAll || perLevel[site] < 0) ? perLevel[site] : Infinity;
+    keys[k] = units[sites[k]] > 0 && (placeAll || perLevel[sites[k]] < 0) ? perLevel[sites[k]] : Infinity;
   }
   const prices = grades.map(() => 0);
-  const graded = new Float64Array(units.length);
+  const graded = new Float64Array(sites.length);
   levels.fill(0);
   let grade = 0;
   let left = grades[0].count;
-  for (const site of smallestFirst(keys)) {
+  for (const k of smallestFirst(keys)) {
+    const site = sites[k];
     for (let wanted = units[site]; wanted > 0 && grade < last && pays(site, grades[grade].viability); ) {
       const taken = Math.min(wanted, left);
       levels[site] += taken * (grades[grade].viability - weakest);
-      graded[site] += taken;
+      graded[k] += taken;
       wanted -= taken;
       left -= taken;
       if (wanted === 0) break;
@@ -251,8 +257,9 @@ export function priceGrades(
     }
     if (grade === last) break;
   }
-  for (let site = 0; site < units.length; site++) {
-    if (units[site] > graded[site] && !pays(site, weakest)) units[site] = graded[site];
+  for (let k = 0; k < sites.length; k++) {
+    const site = sites[k];
+    if (units[site] > graded[k] && !pays(site, weakest)) units[site] = graded[k];
     levels[site] += weakest * units[site];
   }
   for (grade = last - 1; grade >= 0; grade--) prices[grade] += prices[grade + 1];

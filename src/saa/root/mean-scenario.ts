@@ -18,9 +18,10 @@ import { untraced } from "../../base/trace.js";
 import type { Point } from "../model/problem.js";
 import { type Family, penaltyOf } from "../model/program.js";
 import { totalSupply } from "../model/resources.js";
-import { Decomposition, type Room, type WideRow } from "./decomposition.js";
+import { Decomposition } from "./decomposition.js";
 import { roundMixture } from "./mixture.js";
 import { addAtEnd, addMultiple, dot, smallestFirst } from "./passes.js";
+import { Planner, type Room, type WideRow } from "./plans.js";
 import type { Screen } from "./screening.js";
 
 export interface MeanSolution {
@@ -150,14 +151,15 @@ export class MeanScenario {
   private *decompose(rows: readonly WideRow[], rooms: readonly Room[]): Steps<MeanSolution | undefined> {
     const { screen, run, leading, sorted } = this;
     const { problem } = screen;
-    const method = new Decomposition(problem, screen.ascent, rows, rooms);
+    const planner = new Planner(problem, screen.ascent, rows, rooms);
+    const method = new Decomposition(planner);
     const startAt = (multiple: number) =>
       rows.map((row, k) => (k === 0 ? 1 : k === 1 + leading ? Math.min(row.penalty, multiple * sorted.price) : 0));
     const plan = yield* untraced(run, method.solve(FIRST_MULTIPLES.map(startAt), run));
     const [costWeight, ...prices] = plan.prices;
     for (const own of screen.prices) screen.priceMean(own, prices.shift() ?? 0);
     const rowPrices = problem.rows.map(({ columns }, row) =>
-      typeof columns === "number" ? (prices.shift() ?? 0) : method.rulePrices[row],
+      typeof columns === "number" ? (prices.shift() ?? 0) : planner.rulePrices[row],
     );
     screen.reprice([...rowPrices, ...plan.gradePrices], costWeight);
     if (costWeight === 0 && ((yield* screen.exactBound()) ?? 0) > 0) return undefined;
@@ -170,7 +172,7 @@ export class MeanScenario {
     // The price that is left, if any, is the supply's, which the reduced costs already have.
     const charge = (plan.gradePrices[plan.gradePrices.length >> 1] ?? 0) - (prices.shift() ?? 0);
     const rating = size.map((own, site) =>
-      problem.upper[site] > 0 ? Math.min(Number.MAX_VALUE, (method.reduced[site] - charge) / own) : Infinity,
+      problem.upper[site] > 0 ? Math.min(Number.MAX_VALUE, (planner.reduced[site] - charge) / own) : Infinity,
     );
     // If the centres have no point, the true draws still may. The sites that came nearest to giving one are the best start.
     if (costWeight === 0) this.priceBySorting();

@@ -12,6 +12,7 @@ import { INTEGRALITY } from "../../base/tolerances.js";
 import type { Point, ProblemRow, SampledProblem } from "../model/problem.js";
 import { gradeColumn, totalSupply } from "../model/resources.js";
 import { dot, smallestFirst } from "./passes.js";
+import type { WideRow } from "./plans.js";
 
 /** One plan of a mixture, by site. The shares sum to 1. Unless resources differ, the levels are the units. */
 export interface Part {
@@ -23,17 +24,16 @@ export interface Part {
 /** A rule over more sites than this links none. It would make one coarse choice of them all, and has room for some drift. */
 export const MOST_LINKED = 64;
 
+/** A row with a maximum aims this many typical units under the mixture, since the greedy method adds more easily than it drops. */
+const SPARE_UNITS = 4;
+
 /** `wide` are the rows whose totals are to be kept. */
-export function roundMixture(
-  problem: SampledProblem,
-  parts: readonly Part[],
-  wide: readonly { readonly weights: Float64Array; readonly perLevel: boolean }[],
-): Point {
+export function roundMixture(problem: SampledProblem, parts: readonly Part[], wide: readonly WideRow[]): Point {
   const [units, levels] = [parts[0].units.slice(), parts[0].levels.slice()];
-  const scales = wide.map(
-    ({ weights }) => 1 / (Math.max(...parts.map((part) => Math.abs(dot(weights, part.units)))) || 1),
-  );
-  const drift = new Float64Array(wide.length);
+  const mixed = (total: (part: Part) => number) => parts.reduce((sum, part) => sum + part.share * total(part), 0);
+  const unitCount = mixed((part) => part.units.reduce((sum, count) => sum + count, 0));
+  const scales = wide.map(({ weights }) => 1 / (Math.abs(mixed((part) => dot(weights, part.units))) || 1));
+  const drift = Float64Array.from(wide, ({ upper }) => (upper > 0 && upper < Infinity ? SPARE_UNITS / unitCount : 0));
   const steps = parts.map(() => new Float64Array(wide.length));
   for (const cluster of disputedClusters(parts, problem.rows)) {
     for (let k = 0; k < parts.length; k++) {
