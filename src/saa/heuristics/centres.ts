@@ -36,14 +36,14 @@ const FREED_SHARE = 0.03;
 /** A problem, and the prices that steer the method. */
 type Priced = Pick<Screen, "problem" | "sample" | "centres" | "prices" | "rowPrices">;
 
-/** As `centredPoint`, from a whole `plan`. Its best sites by `rating` are held, and may be outside `sites`. */
+/** As `centredPoint`, from a whole plan. Its best sites by `rating` are held, and may be outside `sites`. */
 export function* finishedPlan(
   screen: Screen,
   sites: readonly number[],
-  plan: Point,
   rating: Float64Array,
   cushions: readonly number[],
   run: Run,
+  { start: plan, mends }: Required<GreedyOptions>,
 ): Steps<Solution | undefined> {
   const { problem, sample, centres, prices } = screen;
   const free = freedSites(screen, sites, plan, rating);
@@ -57,7 +57,7 @@ export function* finishedPlan(
     ...screen.rowPrices.slice(problem.rows.length),
   ];
   const priced = { problem: rest.problem, sample, centres, prices, rowPrices };
-  const found = yield* centredPoint(priced, free, cushions, run, { start, mends: Infinity });
+  const found = yield* centredPoint(priced, free, cushions, run, { start, mends });
   for (const [column, value] of found?.point ?? []) held.set(column, value);
   return found && { point: held, objective: rest.cost + found.objective };
 }

@@ -23,8 +23,12 @@ import { mostFreeSites } from "./sifting.js";
 const FEW_SITES = 300;
 /** Keeping this many draws, 48 MB, takes about as long as a greedy try on the centres alone. */
 const MANY_DRAWS = 6e6;
-/** With this many sites in the mean scenario's plan, the noise is too small to change much of it, so it is only finished. */
+/**
+ * With this many sites in the mean scenario's plan, the noise changes little of it, so it is rounded first. With fewer,
+ * down to the second number, it is a start for when the greedy method's own order fails.
+ */
 const MANY_USED = 300;
+const SEVERAL_USED = 30;
 /** Mending a first try that misses by more than this would take longer than new prices do. */
 const NEAR_MISS = 0.05;
 /**
@@ -47,30 +51,14 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
     return undefined;
   }
   for (const site of screening ? firstSites(screen, mean, 1) : problem.cost.keys()) working.add(site);
-  const isLarge = () => working.size * sample.stride > MANY_DRAWS;
-  // The first bound sorts every site that may pay, and a large plan does not wait for that.
-  const isBoundLate = isLarge();
-  if (!isBoundLate) incumbent.raiseBound(shrunkBound(screen));
   // With differing resources the plans are only nearly the best, so finding none may be a mistake.
   const isHopeful = (mean.value < Infinity || problem.resources !== undefined) && run.uses("greedy");
+  const tries = new Tries(screen, scenario, working, incumbent, run);
 
-  /** Whether the last try kept no draws. */
-  let isCentred = false;
-  function* attempt(guide: MeanSolution, mends: number): Steps<Point | undefined> {
-    const sites = [...working];
-    const fits = screen.hasMemoryFor(sites.length);
-    const wantsCentres = isHopeful && (isLarge() || !fits);
-    const plan = wantsCentres || (isHopeful && guide.used > MANY_USED) ? guide.plan() : undefined;
-    let found = plan && (yield* finishedPlan(screen, sites, plan, guide.rating, scenario.cushions(), run));
-    if (wantsCentres && !(found && found.objective < Infinity) && !run.clock.stopped)
-      found = yield* centredPoint(screen, sites, scenario.cushions(), run, { mends });
-    if (found) incumbent.offer(found, "greedy");
-    // The cushions may ask for more room than there is, so a try that spares no effort goes on to the true draws.
-    isCentred = incumbent.point ? wantsCentres || plan !== undefined : wantsCentres && (mends < Infinity || !fits);
-    return isCentred ? found?.point : yield* tryGreedy(screen, sites, incumbent, run, { mends });
-  }
-
-  let point = yield* attempt(mean, !isHopeful ? 0 : screening ? NEAR_MISS : Infinity);
+  // The first bound sorts every site that may pay, and a large plan does not wait for that.
+  const isBoundLate = tries.isLarge;
+  if (!isBoundLate) incumbent.raiseBound(shrunkBound(screen));
+  let point = yield* isHopeful ? tries.attempt(mean, screening ? NEAR_MISS : Infinity) : tries.onDraws({});
   if (isBoundLate) incumbent.raiseBound(shrunkBound(screen));
   const isBrief = working.size > (run.options.mostRootSites ?? Infinity);
   if (screening && isHopeful && !isBrief && !incumbent.point && !incumbent.isDone) {
@@ -80,14 +68,14 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
       if (roomy === undefined) incumbent.raiseBound(Infinity);
       if (roomy === undefined || incumbent.isDone) break;
       for (const site of firstSites(screen, roomy, multiple)) working.add(site);
-      point = yield* attempt(roomy, Infinity);
+      point = yield* tries.attempt(roomy, Infinity);
       if (incumbent.point || incumbent.isDone) break;
     }
     screen.moveTowards(prices, 1);
   }
   // Drawing for the exact bound is worth it now if that may close the gap, or if the passes will be slow.
   const slow =
-    isCentred ||
+    !tries.hasDrawn ||
     problem.resources ||
     screen.pricedRowCount > 1 ||
     (screening && mean.used > FEW_SITES) ||
@@ -95,10 +83,64 @@ export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent
     working.size > mostFreeSites(screen, 0);
   if (point && (slow || (incumbent.point && incumbent.cutoff <= mean.value)))
     incumbent.raiseBound(Math.max((yield* screen.exactBound()) ?? -Infinity, shrunkBound(screen)));
-  if (!isCentred || incumbent.isDone) return point;
+  if (tries.hasDrawn || incumbent.isDone) return point;
   // The root needs the true draws in any case, and with them the greedy method needs no cushion.
-  const isStopped = (yield* tryGreedy(screen, [...working], incumbent, run)) === undefined;
-  return isStopped ? undefined : (incumbent.point ?? point);
+  return (yield* tries.onDraws({})) && (incumbent.point ?? point);
+}
+
+/** The ways to a first solution on the working set. Each offers what it finds, and returns its point, solution or not. */
+class Tries {
+  /** Whether the last try kept the working set's draws. */
+  hasDrawn = false;
+
+  constructor(
+    private readonly screen: Screen,
+    private readonly scenario: MeanScenario,
+    private readonly working: Set<number>,
+    private readonly incumbent: Incumbent,
+    private readonly run: Run,
+  ) {}
+
+  get isLarge(): boolean {
+    return this.working.size * this.screen.sample.stride > MANY_DRAWS;
+  }
+
+  /** Each way that suits the plan's size in turn, until there is a solution. `mends` is as for `greedyPoint`. */
+  *attempt(guide: MeanSolution, mends: number): Steps<Point | undefined> {
+    const { screen, working, incumbent, run } = this;
+    const fits = screen.hasMemoryFor(working.size);
+    const isCentred = this.isLarge || !fits;
+    const isLastResort = mends === Infinity;
+    if (isCentred || guide.used > MANY_USED) {
+      const point = yield* this.onCentres(guide, isCentred, mends);
+      // The cushions may ask for more room than there is, so a try that spares no effort goes on to the true draws.
+      if (incumbent.point || !fits || (isCentred && !isLastResort)) return point ?? incumbent.point;
+    }
+    const point = yield* this.onDraws({ mends });
+    const start = point && !incumbent.point && isLastResort && guide.used > SEVERAL_USED && guide.plan();
+    if (!start || run.clock.stopped) return point;
+    for (const column of start.keys()) if (column < screen.sample.siteCount) working.add(column);
+    return yield* this.onDraws({ start, mends: NEAR_MISS });
+  }
+
+  onDraws(options: GreedyOptions): Steps<Point | undefined> {
+    this.hasDrawn = true;
+    return tryGreedy(this.screen, [...this.working], this.incumbent, this.run, options);
+  }
+
+  /** Finishes the guide's own plan. Failing that, if the draws `areSlow`, it starts afresh. */
+  private *onCentres(guide: MeanSolution, areSlow: boolean, mends: number): Steps<Point | undefined> {
+    const { screen, run } = this;
+    const [sites, cushions, plan] = [[...this.working], this.scenario.cushions(), guide.plan()];
+    this.hasDrawn = false;
+    // Mending takes no care of the cost, which matters little only where nearly all of the plan is held.
+    const options = plan && { start: plan, mends: areSlow ? Infinity : 0 };
+    let found = options && (yield* finishedPlan(screen, sites, guide.rating, cushions, run, options));
+    if (areSlow && !(found && found.objective < Infinity) && !run.clock.stopped)
+      found = yield* centredPoint(screen, sites, cushions, run, { mends });
+    if (found) this.incumbent.offer(found, "greedy");
+    return found?.point;
+  }
 }
 
 /** Offers what the greedy method makes of these sites, and returns its point. Undefined if the clock stopped first. */
