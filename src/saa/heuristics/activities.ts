@@ -107,6 +107,16 @@ export class Activities {
     }
   }
 
+  /** The mean, over the rows, of the share by which each is missed. */
+  meanMiss(): number {
+    let sum = 0;
+    for (let row = 0; row < this.rowCount && this.broken > 0; row++) {
+      const excess = this.excess(row, this.activity[row]);
+      if (excess > 0) sum += excess / (Math.abs(this.activity[row]) + excess);
+    }
+    return sum / (this.rowCount || 1);
+  }
+
   /** The charge with one more unit of a column. */
   chargeWith(column: number): number {
     const { activity, entryRow, entryValue } = this;

@@ -12,7 +12,7 @@ import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
 import { type Point, pointOf, type Solution } from "../model/problem.js";
 import { leastCoefficient, NONE, penaltyOf, type SampledProgram } from "../model/program.js";
-import { levelAt, withResourceColumns } from "../model/resources.js";
+import { gradeColumn, levelAt, withResourceColumns } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
 import type { Screen } from "../root/screening.js";
 import { Margins } from "../rows/margins.js";
@@ -148,9 +148,9 @@ class Greedy {
     this.gauges = margins.map((own, f) => new Gauge(program, own, this.ranking.means[f]));
   }
 
-  /** How far the point is from a solution: the shares by which it misses the hard families, and of the rules that it breaks. */
+  /** How far the point is from a solution: the shares by which it misses the hard families, and the average rule. */
   get miss(): number {
-    let miss = this.rules.broken / (this.rules.activity.length || 1);
+    let miss = this.rules.meanMiss();
     for (const { margins, value } of this.gauges)
       if (margins.family.slack === NONE && value < 0) miss -= value / (Math.abs(margins.family.limit[0]) - value);
     return miss;
@@ -179,7 +179,8 @@ class Greedy {
     const first = (site: number) => Math.max(lower[site], Math.floor((start?.get(columns[site]) ?? 0) + INTEGRALITY));
     const viability = (site: number) => (start ? levelAt(problem, start, columns[site]) : 0) / first(site);
     const begun = sites.filter(first).sort((a, b) => viability(b) - viability(a));
-    yield { sites: begun, visit: (site) => Number.isFinite(this.move(site, first(site))) };
+    if (start && resources) yield { sites: begun, visit: (site) => this.takeGrades(site, start) };
+    yield { sites: begun, visit: (site) => Number.isFinite(this.move(site, Math.max(0, first(site) - point[site]))) };
     /** Brings a row within its limits by adding units, the least loss first. */
     const fill = (row: number): Phase => {
       const sign = rules.activity[row] < rowLower[row] ? 1 : -1;
@@ -222,6 +223,15 @@ class Greedy {
       visit: (site) =>
         this.isVital(site) || this.tryMove(site, -Math.min(point[site] - lower[site], rules.room(site, -1)), false),
     };
+  }
+
+  /** Gives a site the whole resources that it has at a point. Always true, so that a phase goes on. */
+  private takeGrades(site: number, start: Point): true {
+    for (let grade = 0; grade < this.supply.length; grade++) {
+      const count = start.get(gradeColumn(this.screen.problem, this.columns[site], grade)) ?? 0;
+      this.move(site, Math.floor(count + INTEGRALITY), grade);
+    }
+    return true;
   }
 
   /** If a site is wanted but requires another, places a unit at that one. Always true, so that a phase goes on. */
@@ -324,8 +334,11 @@ class Greedy {
     return true;
   }
 
-  /** Returns the change in cost. Resources are placed best first while a floor is short, and otherwise moved worst first. */
-  private move(site: number, units: number): number {
+  /**
+   * Returns the change in cost. Unless `only` names a grade, resources are placed best first while a floor is short, and
+   * otherwise moved worst first.
+   */
+  private move(site: number, units: number, only = NONE): number {
     if (units === 0 || (units > 0 && this.supply.length > 0 && !this.supply.some(Boolean))) return 0;
     const { point, supply } = this;
     const { cost } = this.program.model;
@@ -338,6 +351,7 @@ class Greedy {
     const bestFirst = grades && units > 0 && this.isShort();
     for (let k = 0; grades && k < grades.length && moved !== units; k++) {
       const grade = bestFirst ? k : grades.length - 1 - k;
+      if (only !== NONE && grade !== only) continue;
       const count = Math.max(-point[level + grade], Math.min(supply[grade], units - moved));
       point[level + grade] += count;
       supply[grade] -= count;
