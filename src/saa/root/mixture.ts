@@ -21,14 +21,19 @@ export interface Part {
   readonly levels: Float64Array;
 }
 
-/** A rule over more sites than this links none. It would make one coarse choice of them all, and has room for some drift. */
+/** A rule over more sites than this links none. It would make one coarse choice of them all. */
 export const MOST_LINKED = 64;
+/** Such rules are kept like the wide rows instead, as many as fit in this many numbers. */
+const MOST_WEIGHTS = 2e6;
 
 /** A row with a maximum aims this many typical units under the mixture, since the greedy method adds more easily than it drops. */
 const SPARE_UNITS = 4;
 
-/** `wide` are the rows whose totals are to be kept. */
-export function roundMixture(problem: SampledProblem, parts: readonly Part[], wide: readonly WideRow[]): Point {
+type Kept = Pick<WideRow, "weights" | "perLevel" | "upper">;
+
+/** It keeps the totals of `rows`, and of the large rules. */
+export function roundMixture(problem: SampledProblem, parts: readonly Part[], rows: readonly Kept[]): Point {
+  const wide = [...rows, ...largeRules(problem.rows, parts[0].units.length)];
   const [units, levels] = [parts[0].units.slice(), parts[0].levels.slice()];
   const mixed = (total: (part: Part) => number) => parts.reduce((sum, part) => sum + part.share * total(part), 0);
   const unitCount = mixed((part) => part.units.reduce((sum, count) => sum + count, 0));
@@ -56,6 +61,19 @@ export function roundMixture(problem: SampledProblem, parts: readonly Part[], wi
   for (let site = 0; site < units.length; site++)
     if (units[site] + INTEGRALITY >= 1) point.set(site, Math.floor(units[site] + INTEGRALITY));
   return problem.resources ? dealResources(problem, point, (site) => levels[site] / units[site]) : point;
+}
+
+/** They keep no spare units, since they may have a minimum as well. */
+function largeRules(rules: readonly ProblemRow[], siteCount: number): Kept[] {
+  const large: Kept[] = [];
+  for (const { columns, weights } of rules) {
+    if (typeof columns === "number" || columns.length <= MOST_LINKED) continue;
+    if ((large.length + 1) * siteCount > MOST_WEIGHTS) break;
+    const bySite = new Float64Array(siteCount);
+    for (let k = 0; k < columns.length; k++) bySite[columns[k]] = weights[k];
+    large.push({ weights: bySite, perLevel: false, upper: Infinity });
+  }
+  return large;
 }
 
 /**
