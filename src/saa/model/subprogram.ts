@@ -34,7 +34,9 @@ export function subprogram(
       if (integer[k] && !resources) worth[k] = 1;
     } else if (resources) {
       const { site, grade } = placeOf(problem, column);
-      [siteOf[k], gradeOf[k], integer[k]] = [site, grade, 1];
+      siteOf[k] = site;
+      gradeOf[k] = grade;
+      integer[k] = 1;
       upper[k] = Math.min(resources.grades[grade].count, problem.upper[site]);
       worth[k] = resources.grades[grade].viability;
     }
