@@ -5,6 +5,7 @@
  * Sites that small rules link form a cluster, and each cluster follows one plan, so those rules stay met. The clusters
  * choose in turn. Let d be how far the wide rows' totals so far have drifted from the mixture's. The plans' steps from
  * there average to zero, so one of them points back against d, and taking the best keeps d to the size of a few clusters.
+ * A large rule is one more wide row. Differing resources are dealt out last, since the plans share one supply.
  *
  * Invariant: the units are within their bounds. They only steer, and may miss any row by a little.
  */

@@ -43,6 +43,7 @@ test.each([22, 45, 58, 76, 148, 233, 286, 421, 523, 611])(
 test.each([
   ["the first plan with room has too little", 692, { softness: "chance" }],
   ["only the better resources are worth their supply's price", 5675, {}],
+  ["regions, a budget and a ceiling all bind on hundreds of graded units", 204, { sites: 15000 }],
 ])("a planted problem gets a solution before any node where %s", (_, seed, features) => {
   expectGreedySolution(planted(seed, evaluate, features));
 });

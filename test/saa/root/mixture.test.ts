@@ -33,6 +33,25 @@ test.each([1, 2, 3])("rounding keeps every small rule, and each wide total to wi
   }
 });
 
+test("rules too large to follow one plan keep their totals to within a few sites", () => {
+  const random = seedrandom.alea("regions");
+  const size = 500;
+  const rows = Array.from({ length: SITES / size }, (_, region) => ({
+    columns: Int32Array.from({ length: size }, (_, k) => region * size + k),
+    weights: new Float64Array(size).fill(1),
+  }));
+  const parts = SHARES.map((share, k) => {
+    const units = bySite((site) => +(random() < 0.2 + 0.3 * ((k + Math.floor(site / size)) % 3)));
+    return { share, units, levels: units };
+  });
+  const point = roundMixture({ columnCount: SITES, rows }, parts, []);
+
+  for (const { columns } of rows) {
+    const mixed = sum(parts.map(({ share, units }) => share * sum([...columns].map((site) => units[site]))));
+    expect(Math.abs(sum([...columns].map((site) => point.get(site) ?? 0)) - mixed)).toBeLessThan(2);
+  }
+});
+
 test.each([
   ["plenty", 4000],
   ["just too few", 1150],
