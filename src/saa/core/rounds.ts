@@ -60,8 +60,9 @@ const RESTART_SHARE = 0.5;
 const BYTES_PER_ENTRY = 16;
 /** The root of a larger core would take seconds, which narrow rounds spend better. */
 const STRENGTHENED_MEGABYTES = 128;
-/** Once no wider core fits in memory, the solve ends after this many runs of local search that find nothing. */
+/** Once no wider core fits in memory, the solve ends after this many runs of local search that find nothing: more if there is no solution yet. */
 const BARREN_RUNS = 3;
+const BARREN_RUNS_IF_NONE = 7;
 
 export class Rounds {
   readonly effort: Effort;
@@ -197,7 +198,11 @@ export class Rounds {
   /** No wider core can be searched, so the bound is final. Local search goes on for as long as it finds something. */
   private *giveUp(): Steps<boolean> {
     const { incumbent } = this;
-    for (let barren = 0; barren < BARREN_RUNS && !incumbent.isDone; barren++) {
+    for (
+      let barren = 0;
+      barren < (incumbent.point ? BARREN_RUNS : BARREN_RUNS_IF_NONE) && !incumbent.isDone;
+      barren++
+    ) {
       const before = incumbent.cutoff;
       yield* this.improve();
       if (incumbent.objective < before) barren = -1;

@@ -97,6 +97,8 @@ export class LocalSearch implements Keeper {
   /** The share of a run's steps that annealing gets. Neighbourhoods get the time saved. */
   private trust = 1;
   private readonly walk: Walk;
+  /** The relaxation's, by family. */
+  private readonly prices: readonly number[];
   private readonly method: Annealing | Exchange;
 
   /** What it takes from the arena lasts as long as it does. */
@@ -110,6 +112,7 @@ export class LocalSearch implements Keeper {
     const { program, guide } = pool;
     this.walk = new Walk(program, arena);
     const prices = program.families.map(({ name }) => guide.prices[name] ?? 0);
+    this.prices = prices;
     const leading = prices.indexOf(Math.max(...prices));
     const rated = prices[leading] > 0 && program.families[leading].kind !== "expected" && !program.assignment;
     this.method = rated
@@ -133,6 +136,7 @@ export class LocalSearch implements Keeper {
     const before = holder.objective;
     const { trust } = this;
     walk.reached = Infinity;
+    walk.setLeniency(holder.point ? undefined : this.prices);
     let work = run.uses("local-search") ? yield* this.anneal(effort.steps * trust, random) : 0;
     if (holder.objective === Infinity && work > 0) work += yield* this.mend(work);
     // Annealing gets less time where the root's prices mislead it, as when a few sites dwarf the rest, or it finds nothing new.

@@ -19,6 +19,9 @@ export interface Keeper {
 
 /** At first, missing a hard family by a typical coefficient costs this share of a typical column's cost. */
 const FIRMNESS = 0.5;
+/** A lenient walk charges at most this many times a family's price, and this share of that first charge. */
+const LENIENT_PRICES = 2;
+const LENIENT_SHARE = 0.03;
 
 export class Walk {
   readonly point: Float64Array;
@@ -42,6 +45,7 @@ export class Walk {
   private readonly keys: number;
   private readonly placedAt: Int32Array;
   private readonly firstRates: Float64Array;
+  private readonly mostRates: Float64Array;
   private readonly checked: Float64Array;
 
   constructor(
@@ -71,6 +75,19 @@ export class Walk {
       family.slack === NONE ? (FIRMNESS * unitCost) / typicalSize(this.means[k]) : penaltyOf(family, model.cost),
     );
     this.rates = this.firstRates.slice();
+    this.mostRates = this.rates.map(() => Infinity);
+  }
+
+  /**
+   * Given `prices`, keeps the charges slight on every hard family but the dearest. Without, lets them rise again.
+   * A ceiling that only the best plans meet is broken all through a cooling, and a charge that kept rising would freeze the walk.
+   */
+  setLeniency(prices?: readonly number[]): void {
+    const leading = prices?.indexOf(Math.max(...prices));
+    this.program.families.forEach(({ slack }, k) => {
+      const isLenient = prices && k !== leading && slack === NONE;
+      this.mostRates[k] = isLenient ? LENIENT_PRICES * prices[k] + LENIENT_SHARE * this.firstRates[k] : Infinity;
+    });
   }
 
   /** Takes every sum afresh: after `point` is set, and now and then so that rounding does not build up. */
@@ -125,6 +142,7 @@ export class Walk {
     rules.adapt(allMet);
     broken.forEach((own, k) => {
       if (own || (allMet && isCharged(k))) rates[k] = adaptedRate(rates[k], this.firstRates[k], own);
+      rates[k] = Math.min(rates[k], this.mostRates[k]);
     });
   }
 
