@@ -43,7 +43,7 @@ export function* finishedPlan(
   rating: Float64Array,
   cushions: readonly number[],
   run: Run,
-  { start: plan, mends }: Required<GreedyOptions>,
+  { start: plan, mends }: GreedyOptions & { readonly start: Point },
 ): Steps<Solution | undefined> {
   const { problem, sample, centres, prices } = screen;
   const free = freedSites(screen, sites, plan, rating);

@@ -41,16 +41,18 @@ const PATIENCE_IF_SHORT = 500;
 export interface GreedyOptions {
   /** It starts from the whole units of this point. */
   readonly start?: Point;
+  /** The orders that start from nothing have been tried on these sites already. */
+  readonly startOnly?: boolean;
   /** If no order gives a solution, the nearest point goes to repair.ts, provided that its `miss` is less than this. */
   readonly mends?: number;
 }
 
-/** The sites must be drawn, and the screen's prices only steer. A point that fails its check has an infinite value. */
+/** The sites must be drawn, and the screen's prices only steer. If no point passes its check, the nearest has an infinite value. */
 export function* greedyPoint(
   screen: Screen,
   sites: readonly number[],
   run: Run,
-  { start, mends = 0 }: GreedyOptions,
+  { start, startOnly = false, mends = 0 }: GreedyOptions,
 ): Steps<Solution | undefined> {
   const { problem, sample } = screen;
   const mark = sample.arena.used;
@@ -61,14 +63,19 @@ export function* greedyPoint(
     const greedy = new Greedy(screen, sites, program);
     const { point, completion } = greedy;
     // Where a site takes several units, they may go best to a few sites or to many.
-    const ways = sites.some((site) => site < sample.siteCount && problem.upper[site] > 1) ? [false, true] : [false];
-    const keep = (passes: boolean) => {
+    const takesSeveral = sites.some((site) => site < sample.siteCount && problem.upper[site] > 1);
+    const ways = takesSeveral && !startOnly ? [false, true] : [false];
+    const thrifts = startOnly ? [0] : THRIFTS;
+    let leastMiss = Infinity;
+    const keep = (passes: boolean, miss = Infinity) => {
       const objective = passes ? objectiveValue(program.model, point) : Infinity;
-      if (best === undefined || objective < best.objective) best = { point: pointOf(columns, point), objective };
+      if (best === undefined || objective < best.objective || (objective === best.objective && miss < leastMiss))
+        best = { point: pointOf(columns, point), objective };
+      leastMiss = Math.min(leastMiss, miss);
     };
     let nearest = { point, miss: Infinity };
     let done = false;
-    for (const thrift of THRIFTS) {
+    for (const thrift of thrifts) {
       for (const spreads of ways) {
         for (const phase of greedy.phases(thrift, spreads, thrift === 0 && !spreads ? start : undefined)) {
           greedy.failures = 0;
@@ -80,11 +87,11 @@ export function* greedyPoint(
         }
         const { miss } = greedy;
         const passes = miss === 0 && completion.complete(point);
-        keep(passes);
+        keep(passes, miss);
         if (!passes && miss < nearest.miss) nearest = { point: point.slice(), miss };
         done ||= passes && !greedy.ranOut;
       }
-      const reach = thrift === THRIFTS.at(-1) ? mends : Math.min(mends, HAIR);
+      const reach = thrift === thrifts.at(-1) ? mends : Math.min(mends, HAIR);
       if (best?.objective === Infinity && nearest.miss < reach && sample.siteCount > TINY_SITES) {
         const mended = yield* repair(program, sample.arena, nearest.point, run);
         if (mended) point.set(mended);

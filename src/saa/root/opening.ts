@@ -120,7 +120,7 @@ class Tries {
     const start = point && !incumbent.point && isLastResort && guide.used > SEVERAL_USED && guide.plan();
     if (!start || run.clock.stopped) return point;
     for (const column of start.keys()) if (column < screen.sample.siteCount) working.add(column);
-    return yield* this.onDraws({ start, mends: NEAR_MISS });
+    return yield* this.onDraws({ start, startOnly: true, mends: NEAR_MISS });
   }
 
   onDraws(options: GreedyOptions): Steps<Point | undefined> {

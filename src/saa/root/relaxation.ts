@@ -74,6 +74,7 @@ export function* generateColumns(
   const progress = new Progress(screen.save(), screen.bound(), incumbent);
   let [point, weigh] = [start, false];
   let triedSites = working.size;
+  let tooFew: ReadonlySet<number> | undefined;
   let [work, improveAt] = [0, FIRST_IMPROVEMENT];
   let bindingRules = Math.max(
     screen.pricedRowCount,
@@ -84,11 +85,12 @@ export function* generateColumns(
     if (!(yield* screen.draw(sites))) return undefined;
     const most = mostFreeSites(screen, bindingRules);
     if (sites.length > most && !(yield* screen.sharpen(sites, 0))) return undefined;
-    const free = sites.length > most ? sitesToFree(screen, sites, point, most) : undefined;
+    const free = sites.length > most ? sitesToFree(screen, sites, point, most, tooFew) : undefined;
     run.tracer?.emit({ type: "pass", variables: free?.size ?? sites.length });
     const last = yield* solveWorkingSet(screen, { sites, free, point, weigh }, run);
     if (last === undefined) break;
     work += last.work;
+    tooFew = last.point ? undefined : free;
     if (last.point) [point, weigh] = [last.point, !last.optimal];
     const exact = last.optimal && !free;
     const room = Math.max(LEAST_SITES, sites.length * (last.optimal ? 1 : FIRST_ORDER_BATCHES));

@@ -24,6 +24,8 @@ const MOST_RESOURCE_SITES = 70;
 const MOST_RESOURCE_COLUMNS = 3000;
 /** However many scenarios or grades there are, a pass needs this many sites to make headway. */
 const LEAST_SITES = 24;
+/** While the passes find no point, the free sites pile up to this many times their usual number. */
+const MOST_GROWTH = 4;
 
 export function mostFreeSites({ problem: { resources }, sample }: Screen, bindingRules: number): number {
   const byResources = resources
@@ -44,8 +46,17 @@ function fractionalSites(problem: SampledProblem, point: Point): Set<number> {
   return sites;
 }
 
-/** About `most` of these sites: those that are fractional, then by regret, then by how little they lose if moved. */
-export function sitesToFree(screen: Screen, sites: readonly number[], point: Point, most: number): Set<number> {
+/**
+ * About `most` of these sites: those that are fractional, then by regret, then by how little they lose if moved. Those of
+ * a pass that found no point were `tooFew`, and stay free as well. Otherwise the passes could trade one proof of that for another without end.
+ */
+export function sitesToFree(
+  screen: Screen,
+  sites: readonly number[],
+  point: Point,
+  most: number,
+  tooFew: Iterable<number> = [],
+): Set<number> {
   const { problem, least } = screen;
   const free = fractionalSites(problem, point);
   const keys = Float64Array.from(sites, (site) => {
@@ -55,6 +66,7 @@ export function sitesToFree(screen: Screen, sites: readonly number[], point: Poi
   });
   const wanted = Math.max(most, free.size + most / 2);
   for (const k of smallestFirst(keys)) if (free.add(sites[k]).size >= wanted) break;
+  for (const site of tooFew) if (free.size < MOST_GROWTH * most) free.add(site);
   return free;
 }
 

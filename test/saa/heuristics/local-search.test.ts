@@ -17,6 +17,26 @@ test.each([1, 2, 3])("among tied sites, no large one stays in the plan by luck, 
   expect(gapAtRoot(problem)).toBeLessThan(0.012);
 });
 
+/** The solve at the root, before and after a ceiling is set 1% above what its plan clears. */
+function withSnugCeiling(problem) {
+  const before = solve(problem, { nodeLimit: 1 });
+  const maxCleared = 1.01 * evaluate(problem, before.allocation).cleared.max;
+  return [before, solve({ ...problem, maxCleared }, { nodeLimit: 1 })];
+}
+
+test.each([1, 2, 3, 5, 7])("a ceiling that only the best plans meet still gets one at the root, seed %i", (seed) => {
+  const tied = { risk: "rounded", detector: "one", sites: 5000, aim: 0.005, scenarios: 500 };
+  const [before, after] = withSnugCeiling(shape(seed, { ...PLAIN, ...tied }).problem);
+  expect(after.status).toBe("feasible");
+  expect(after.objective).toBeLessThan(1.02 * before.objective);
+});
+
+test.each([6, 7])("sifting reaches the root's bound though its first passes find no point, seed %i", (seed) => {
+  const graded = { detector: "one", sites: 3000, aim: 0.2, units: 50, resources: "grades", scenarios: 300 };
+  const [before, after] = withSnugCeiling(shape(seed, { ...PLAIN, ...graded }).problem);
+  expect(after.bound / before.bound).toBeGreaterThan(0.998);
+});
+
 test("an expected shortfall among tied sites gets a good plan and bound in few pivots", () => {
   const tied = { risk: "tiers", detector: "one", softness: "expected" };
   const { problem } = shape(1, { ...PLAIN, ...tied, sites: 3000, aim: 0.02, scenarios: 1000 });
