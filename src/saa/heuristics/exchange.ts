@@ -3,15 +3,16 @@
  * move than annealing.ts, which rates them all at once, but it judges each exactly and so suits every program: differing
  * resources, an expected shortfall, or no family that leads.
  *
- * A move takes a unit to another site, adds or drops one, gives it another grade, or swaps the grades of two. The energy
- * is the cost, plus a charge for each miss. While the walk is hot, spare margin is bought back at nearly its price, so
- * that it can pass between sites of different sizes. By the end it earns nothing, and the energy is the objective.
+ * The moves are those of moves.ts. The energy is the cost, plus a charge for each miss. While the walk is hot, spare margin
+ * is bought back at nearly its price, so that it can pass between sites of different sizes. By the end it earns nothing,
+ * and the energy is the objective.
  *
- * Invariant: every move keeps to the columns' bounds, and to the heads rows.
+ * Invariant: the walk's totals and `present` are those of its point after every move, kept or not.
  */
 import type { Clock, Steps } from "../../base/steps.js";
 import { NONE, unitsOf } from "../model/program.js";
 import { typicalSize } from "./activities.js";
+import { Moves } from "./moves.js";
 import type { Keeper, Walk } from "./walk.js";
 
 export interface Cooling {
@@ -23,11 +24,6 @@ export interface Cooling {
   readonly gradesOnly: boolean;
 }
 
-/** The kinds of move, as running shares of all: swap two grades, change one, move with a new grade, move, and else drop. */
-const SWAP = 0.4;
-const REGRADE = 0.5;
-const MOVE_AND_REGRADE = 0.6;
-const MOVE = 0.98;
 /** Between stretches the sums are taken afresh, and the temperature and charges adjusted. */
 const MOVES_PER_STRETCH = 512;
 /** In nanoseconds: taking those sums, which an exact check does too. */
@@ -36,25 +32,19 @@ const WORK_PER_COLUMN = 10;
 const FIRST_STRICTNESS = 0.03;
 /** A move is not worked out if it fails even with its noise counted in its favour, by this many deviations. */
 const OPTIMISM = 0.5;
+/** A fitted move has up to four columns, whose noise mostly cancels, so each counts as this share of itself. */
+const FITTED_SHARE = 0.3;
 
 export class Exchange {
   /** Nanoseconds' worth of work in the last cooling, by count. */
   work = 0;
   /** What a typical site's noise is worth at the prices. It sets the scale of the temperatures. */
   readonly noiseWorth: number;
-  /** By column that counts resources, or units if they do not differ: its site and its grade. */
-  private readonly siteOf: Int32Array;
-  private readonly gradeOf: Int32Array;
-  /** By site: the column of its units (`NONE` if those are fixed), and by grade its counting column. */
-  private readonly units: number[] = [];
-  private readonly counting: Int32Array;
-  private readonly viability: readonly number[];
+  private readonly moves: Moves;
   private readonly deviations: Float64Array[];
   /** By family: its least margin, or less its expected shortfall. */
   private readonly present: Float64Array;
   private readonly tried: Float64Array;
-  /** The move being tried: up to two columns that lose a unit, then up to two that gain one. */
-  private readonly move = new Int32Array(4);
   private strictness = 1;
 
   /** `prices` are the relaxation's, by family. */
@@ -62,34 +52,20 @@ export class Exchange {
     private readonly walk: Walk,
     private readonly prices: readonly number[],
   ) {
-    const { model, assignment } = walk.program;
-    this.viability = assignment?.viability ?? [1];
-    this.gradeOf = assignment?.grade ?? new Int32Array(model.columnCount);
-    const places = new Map<number, number>();
-    this.siteOf = this.gradeOf.map((grade, column) => {
-      if (grade === NONE || !model.integer[column]) return NONE;
-      const site = assignment?.site[column] ?? column;
-      if (!places.has(site)) places.set(site, this.units.push(assignment ? NONE : column) - 1);
-      return places.get(site) ?? NONE;
-    });
-    this.counting = new Int32Array(places.size * this.viability.length).fill(NONE);
-    this.siteOf.forEach((place, column) => {
-      if (place !== NONE) this.counting[place * this.viability.length + this.gradeOf[column]] = column;
-      const counted = places.get(assignment?.site[column] ?? NONE);
-      if (place === NONE && counted !== undefined) this.units[counted] = column;
-    });
+    this.moves = new Moves(walk);
     this.deviations = walk.margins.map((margins, f) => margins.deviations(walk.means[f]));
     this.present = new Float64Array(walk.margins.length);
     this.tried = new Float64Array(walk.margins.length);
     const worths = this.deviations.map((deviations, k) => prices[k] * typicalSize(deviations));
-    this.noiseWorth = Math.max(...worths, 0.01 * typicalSize(model.cost));
+    this.noiseWorth = Math.max(...worths, 0.01 * typicalSize(walk.program.model.cost));
   }
 
   /** Sets the walk at a rounding of `values`: down, and then up by largest remainders while site and grade both want more. */
   startNear(values: Float64Array): void {
-    const { siteOf, gradeOf, walk } = this;
+    const { walk } = this;
+    const { siteOf, gradeOf, units: sites, viability } = this.moves;
     const { lower, upper } = walk.program.model;
-    const [bySite, byGrade] = [new Float64Array(this.units.length), new Float64Array(this.viability.length)];
+    const [bySite, byGrade] = [new Float64Array(sites.length), new Float64Array(viability.length)];
     const columns = [...siteOf.keys()].filter((column) => siteOf[column] !== NONE);
     const remainders = values.map((value) => value - Math.floor(value + 1e-6));
     const { point } = walk;
@@ -116,57 +92,24 @@ export class Exchange {
 
   /** One cooling, from the walk's point. */
   *cool({ moves, hot, cold, gradesOnly }: Cooling, random: () => number, keeper: Keeper, clock: Clock): Steps<void> {
-    const { walk, present, move } = this;
+    const { walk, present } = this;
     this.work = 0;
     walk.measure();
-    for (let done = 0; done < moves && !clock.stopped && this.units.length > 0; done += MOVES_PER_STRETCH) {
+    for (let done = 0; done < moves && !clock.stopped && this.moves.units.length > 0; done += MOVES_PER_STRETCH) {
       const temperature = hot * (cold / hot) ** (done / moves);
       this.strictness = gradesOnly ? 1 : FIRST_STRICTNESS ** (1 - done / moves);
       walk.adapt();
       walk.measure();
       this.measureInto(present);
       this.visit(keeper);
+      const isSeeking = !gradesOnly && keeper.bestObjective === Infinity;
       for (let k = 0; k < MOVES_PER_STRETCH; k++) {
-        move.fill(NONE);
-        if (!this.propose(random, gradesOnly)) continue;
+        if (!(isSeeking ? this.moves.seek(random, present) : this.moves.propose(random, gradesOnly))) continue;
         if (this.tryMove(-temperature * Math.log(1 - random()))) this.visit(keeper);
       }
       this.work += 100 * MOVES_PER_STRETCH + WORK_PER_COLUMN * walk.point.length;
       if (clock.due()) yield;
     }
-  }
-
-  /** Fills in `move`. False if it would pass a bound. */
-  private propose(random: () => number, gradesOnly: boolean): boolean {
-    const { walk, move, siteOf, gradeOf, counting } = this;
-    const { placed, placedCount, point } = walk;
-    const { lower, upper } = walk.program.model;
-    const gradeCount = this.viability.length;
-    const turn = Math.floor(random() * (placedCount + 1));
-    const out = turn < placedCount ? placed[turn] : NONE;
-    const kind = gradeCount === 1 ? REGRADE + (1 - REGRADE) * random() : random() * (gradesOnly ? REGRADE : 1);
-    const from = out === NONE ? NONE : siteOf[out];
-    move[0] = out;
-    if (kind < SWAP) {
-      const other = placed[Math.floor(random() * placedCount)];
-      if (out === NONE || siteOf[other] === from || gradeOf[other] === gradeOf[out]) return false;
-      move[1] = other;
-      move[2] = counting[from * gradeCount + gradeOf[other]];
-      move[3] = counting[siteOf[other] * gradeCount + gradeOf[out]];
-      return point[move[2]] < upper[move[2]] && point[move[3]] < upper[move[3]];
-    }
-    const to = kind < REGRADE ? from : kind > MOVE ? NONE : Math.floor(random() * this.units.length);
-    if (to !== from) {
-      if (from !== NONE && !(point[this.units[from]] > lower[this.units[from]])) return false;
-      if (to !== NONE && !(point[this.units[to]] < upper[this.units[to]])) return false;
-    }
-    // A grade's supply is never broken: with every resource in use, a walk that did would seldom find its way back.
-    const mayLeave = gradeCount === 1 || out === NONE || walk.rules.room(out, -1) > 0;
-    if (to === NONE) return out !== NONE && mayLeave;
-    const grade = out === NONE || kind < MOVE_AND_REGRADE ? Math.floor(random() * gradeCount) : gradeOf[out];
-    move[2] = counting[to * gradeCount + grade];
-    if (move[2] === out || !(point[move[2]] < upper[move[2]])) return false;
-    return gradeCount === 1 || grade === gradeOf[out] || (mayLeave && walk.rules.room(move[2], 1) > 0);
   }
 
   /** Makes the move, and keeps it if the energy rises by no more than `allowed`. */
@@ -190,12 +133,13 @@ export class Exchange {
 
   /** Makes the move (`way` 1) or takes it back (−1), in the margins or in everything else. */
   private shift(way: number, inMargins: boolean): void {
-    const { walk, move } = this;
+    const { walk } = this;
+    const { columns: move, siteOf } = this.moves;
     for (let k = 0; k < move.length; k++) {
       const column = move[k];
       if (column === NONE) continue;
       const change = k < 2 ? -way : way;
-      const units = this.units[this.siteOf[column]];
+      const units = this.moves.units[siteOf[column]];
       if (inMargins) walk.shiftMargins(column, change);
       else walk.shift(column, change);
       if (!inMargins && units !== column && units !== NONE) walk.shift(units, change);
@@ -203,16 +147,17 @@ export class Exchange {
   }
 
   private hopedChange(family: number): number {
-    const { move, viability, gradeOf } = this;
+    const { columns: move, viability, gradeOf, isFitted } = this.moves;
     const means = this.walk.means[family];
     let change = 0;
     for (let k = 0; k < move.length; k++) {
       const column = move[k];
       if (column === NONE) continue;
       change += k < 2 ? -means[column] : means[column];
+      let moved = isFitted ? FITTED_SHARE : 1;
       // A swap of grades moves each site's level only by the difference.
-      const moved =
-        move[1] === NONE ? 1 : Math.abs(1 - viability[gradeOf[move[k ^ 1]]] / viability[gradeOf[column]]) / 2;
+      if (!isFitted && move[1] !== NONE)
+        moved = Math.abs(1 - viability[gradeOf[move[k ^ 1]]] / viability[gradeOf[column]]) / 2;
       change += OPTIMISM * moved * this.deviations[family][column];
     }
     return change;
