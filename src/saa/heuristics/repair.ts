@@ -9,16 +9,19 @@ import { alea } from "../../base/random.js";
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import type { Arena } from "../../kernels/arena.js";
+import { hasChance } from "../model/problem.js";
 import type { SampledProgram } from "../model/program.js";
 import { Exchange } from "./exchange.js";
 import { Walk } from "./walk.js";
 
 /** Unless told otherwise, in nanoseconds' worth: up to some 50,000 moves. After that, more sites or the relaxation help sooner. */
 const MOST_WORK = 6e6;
+/** With differing resources the relaxation is slow, and under a chance constraint it is a poor guide, so the walk goes on for longer. */
+const MOST_WORK_IF_UNAIDED = 3e7;
 /** The moves between two looks at the work done. */
 const MOVES = 1024;
-/** Against a first charge of a half for missing by a typical site. As the charges rise, the walk in effect cools. */
-const TEMPERATURE = 0.003;
+/** Against a first charge of a half for missing by one of the start's sites. As the charges rise, the walk in effect cools. */
+const TEMPERATURE = 0.0005;
 
 /** Undefined if it finds no solution. The slacks of soft families are left to be set. */
 export function* repair(
@@ -26,7 +29,7 @@ export function* repair(
   arena: Arena,
   start: Float64Array,
   run: Run,
-  mostWork = MOST_WORK,
+  mostWork = program.assignment || hasChance(program) ? MOST_WORK_IF_UNAIDED : MOST_WORK,
 ): Steps<Float64Array | undefined> {
   if (!run.uses("local-search")) return undefined;
   const { model, families, probability } = program;
@@ -38,6 +41,7 @@ export function* repair(
   // A later try from the same point must walk another way.
   const random = alea(`repair/${start.length}/${run.statistics.pivots}`);
   walk.point.set(start);
+  walk.fitRates();
   for (let work = 0; work < mostWork && !found && !run.clock.stopped; ) {
     yield* exchange.cool(cooling, random, keeper, run.clock);
     // No site can move.

@@ -47,6 +47,7 @@ export class Walk {
   private readonly firstRates: Float64Array;
   private readonly mostRates: Float64Array;
   private readonly checked: Float64Array;
+  private readonly unitCost: number;
 
   constructor(
     readonly program: SampledProgram,
@@ -68,11 +69,11 @@ export class Walk {
       family.slack === NONE ? 0 : penaltyOf(family, model.cost) * typicalSize(this.means[k]),
     );
     const costs = model.cost.map((cost, column) => (families.some(({ slack }) => slack === column) ? 0 : cost));
-    const unitCost = costs.some((cost) => cost !== 0) ? typicalSize(costs) : Math.max(0, ...worths) || 1;
+    this.unitCost = costs.some((cost) => cost !== 0) ? typicalSize(costs) : Math.max(0, ...worths) || 1;
     // Every move keeps to the heads rows of differing resources.
-    this.rules = new Activities(model, program.assignment?.firstHeadsRow ?? model.rowCount, unitCost);
+    this.rules = new Activities(model, program.assignment?.firstHeadsRow ?? model.rowCount, this.unitCost);
     this.firstRates = Float64Array.from(families, (family, k) =>
-      family.slack === NONE ? (FIRMNESS * unitCost) / typicalSize(this.means[k]) : penaltyOf(family, model.cost),
+      family.slack === NONE ? (FIRMNESS * this.unitCost) / typicalSize(this.means[k]) : penaltyOf(family, model.cost),
     );
     this.rates = this.firstRates.slice();
     this.mostRates = this.rates.map(() => Infinity);
@@ -87,6 +88,16 @@ export class Walk {
     this.program.families.forEach(({ slack }, k) => {
       const isLenient = prices && k !== leading && slack === NONE;
       this.mostRates[k] = isLenient ? LENIENT_PRICES * prices[k] + LENIENT_SHARE * this.firstRates[k] : Infinity;
+    });
+  }
+
+  /** Sets the hard families' charges by the sites that the point uses, which may be far larger or smaller than the typical one. */
+  fitRates(): void {
+    this.measure();
+    const placed = this.placed.subarray(0, this.placedCount);
+    this.program.families.forEach(({ slack }, k) => {
+      const size = placed.reduce((sum, column) => sum + Math.abs(this.means[k][column]), 0) / placed.length;
+      if (slack === NONE && size > 0) this.rates[k] = this.firstRates[k] = (FIRMNESS * this.unitCost) / size;
     });
   }
 

@@ -55,7 +55,7 @@ export interface SampledProblem {
   columnName(column: number): string;
 }
 
-export function hasChance({ families }: SampledProblem): boolean {
+export function hasChance({ families }: Pick<SampledProblem, "families">): boolean {
   return families.some(({ kind }) => kind === "chance");
 }
 
