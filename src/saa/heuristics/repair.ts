@@ -16,8 +16,9 @@ import { Walk } from "./walk.js";
 
 /** Unless told otherwise, in nanoseconds' worth: up to some 50,000 moves. After that, more sites or the relaxation help sooner. */
 const MOST_WORK = 6e6;
-/** With differing resources the relaxation is slow, and under a chance constraint it is a poor guide, so the walk goes on for longer. */
+/** It goes on for longer with a small plan that the relaxation helps little: with differing resources, or under a chance constraint. */
 const MOST_WORK_IF_UNAIDED = 3e7;
+const SMALL_PLAN = 100;
 /** The moves between two looks at the work done. */
 const MOVES = 1024;
 /** Against a first charge of a half for missing by one of the start's sites. As the charges rise, the walk in effect cools. */
@@ -29,7 +30,7 @@ export function* repair(
   arena: Arena,
   start: Float64Array,
   run: Run,
-  mostWork = program.assignment || hasChance(program) ? MOST_WORK_IF_UNAIDED : MOST_WORK,
+  mostWork?: number,
 ): Steps<Float64Array | undefined> {
   if (!run.uses("local-search")) return undefined;
   const { model, families, probability } = program;
@@ -42,7 +43,9 @@ export function* repair(
   const random = alea(`repair/${start.length}/${run.statistics.pivots}`);
   walk.point.set(start);
   walk.fitRates();
-  for (let work = 0; work < mostWork && !found && !run.clock.stopped; ) {
+  const isUnaided = walk.placedCount <= SMALL_PLAN && (program.assignment || hasChance(program));
+  const allowed = mostWork ?? (isUnaided ? MOST_WORK_IF_UNAIDED : MOST_WORK);
+  for (let work = 0; work < allowed && !found && !run.clock.stopped; ) {
     yield* exchange.cool(cooling, random, keeper, run.clock);
     // No site can move.
     if (exchange.work === 0) break;
