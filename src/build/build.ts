@@ -1,6 +1,6 @@
 /**
- * The build's second half. tsc has put ES modules in dist/, which bundlers take as they are. This links them for Node,
- * gathers the public types, and says which files the package holds.
+ * The build's second half. tsc has put ES modules in dist/, which bundlers take. This links them for Node, shortens
+ * them, gathers the public types, and says which files the package holds.
  */
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
@@ -9,6 +9,7 @@ import { Script } from "node:vm";
 import { saveBytecode } from "./bytecode.js";
 import { compact } from "./compact.js";
 import { Program, partFile } from "./linker.js";
+import { restored, shortened } from "./shorten.js";
 import { compileTaggedFunctions } from "./wasm/splice.js";
 
 const DIST = fileURLToPath(new URL("..", import.meta.url));
@@ -34,6 +35,12 @@ function removeStaleFiles(): void {
   }
 }
 
+function rewrite(file: string, change: (text: string) => string): void {
+  const text = readFileSync(join(DIST, file), "utf8");
+  const changed = change(text);
+  if (changed !== text) writeFileSync(join(DIST, file), changed);
+}
+
 function save(file: string, text: string, mode = 0o644): void {
   // Code with no meaning in a script, such as a top-level await, must fail the build.
   if (file.endsWith(".cjs")) new Script(text, { filename: file });
@@ -57,6 +64,7 @@ function saveTypes(): void {
 }
 
 removeStaleFiles();
+for (const file of builtFiles()) if (file.endsWith(".js")) rewrite(file, restored);
 compileTaggedFunctions(join(DIST, "../src"), DIST);
 const pages = builtFiles().filter((file) => BROWSER_ENTRY.test(file));
 const parts = {
@@ -99,7 +107,10 @@ for (const page of pages) {
 save("dtrap.cjs", readFileSync(join(DIST, "build/launcher.cjs"), "utf8"), 0o755);
 saveTypes();
 
-const packed = new Set([...saved, ...program.reachedFrom("index.js").map(({ name }) => name)]);
+const library = program.reachedFrom("index.js").map(({ name }) => name);
+for (const file of library)
+  rewrite(file, (text) => shortened(text, readFileSync(join(DIST, "../src", file.replace(/js$/, "ts")), "utf8")));
+const packed = new Set([...saved, ...library]);
 const unpacked = builtFiles().filter((file) => !packed.has(file));
 writeFileSync(join(DIST, ".npmignore"), unpacked.map((file) => `/${file}\n`).join(""));
 saveBytecode(DIST);
