@@ -65,7 +65,7 @@ function saveTypes(): void {
 
 removeStaleFiles();
 for (const file of builtFiles()) if (file.endsWith(".js")) rewrite(file, restored);
-compileTaggedFunctions(join(DIST, "../src"), DIST);
+const compiledReads = compileTaggedFunctions(join(DIST, "../src"), DIST);
 const pages = builtFiles().filter((file) => BROWSER_ENTRY.test(file));
 const parts = {
   /** The command's entry, then what a usual solve asks for with `import()`. */
@@ -108,8 +108,10 @@ save("dtrap.cjs", readFileSync(join(DIST, "build/launcher.cjs"), "utf8"), 0o755)
 saveTypes();
 
 const library = program.reachedFrom("index.js").map(({ name }) => name);
-for (const file of library)
-  rewrite(file, (text) => shortened(text, readFileSync(join(DIST, "../src", file.replace(/js$/, "ts")), "utf8")));
+for (const file of library) {
+  const source = readFileSync(join(DIST, "../src", file.replace(/js$/, "ts")), "utf8");
+  rewrite(file, (text) => shortened(text, source, compiledReads));
+}
 const packed = new Set([...saved, ...library]);
 const unpacked = builtFiles().filter((file) => !packed.has(file));
 writeFileSync(join(DIST, ".npmignore"), unpacked.map((file) => `/${file}\n`).join(""));

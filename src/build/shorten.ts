@@ -19,12 +19,11 @@ interface Edit {
   readonly text: string;
 }
 
-/** `built` is what tsc made of `source`. */
-export function shortened(built: string, source: string): string {
+/** `built` is what tsc made of `source`. `kept` are the members that generated code reads from outside their classes. */
+export function shortened(built: string, source: string, kept: ReadonlySet<string>): string {
   const module = parse(built);
-  // The callers of compiled methods read their fields from another module.
-  const classes = source.includes(" @compiled") ? [] : parse(source).statements.filter(ts.isClassDeclaration);
-  return [...constantEdits(module), ...classes.flatMap((declared) => memberEdits(declared, module))]
+  const classes = parse(source).statements.filter(ts.isClassDeclaration);
+  return [...constantEdits(module), ...classes.flatMap((declared) => memberEdits(declared, module, kept))]
     .sort((a, b) => b.name.pos - a.name.pos)
     .reduce((code, { name, text }) => code.slice(0, name.getStart()) + text + code.slice(name.end), built);
 }
@@ -65,7 +64,7 @@ function isNameOfParent(name: ts.Identifier): boolean {
   return (parent as ts.NamedDeclaration).name === name || (ts.isBindingElement(parent) && parent.propertyName === name);
 }
 
-function memberEdits(declared: ts.ClassDeclaration, module: ts.SourceFile): Edit[] {
+function memberEdits(declared: ts.ClassDeclaration, module: ts.SourceFile, kept: ReadonlySet<string>): Edit[] {
   const own = module.statements.filter(ts.isClassDeclaration).find(({ name }) => name?.text === declared.name?.text);
   // A derived class shares its objects with its base, whose letters it would take.
   if (!own || own.heritageClauses) return [];
@@ -79,7 +78,7 @@ function memberEdits(declared: ts.ClassDeclaration, module: ts.SourceFile): Edit
   const letters = [...LETTERS].filter((letter) => !members.some(({ name }) => name?.getText() === letter));
   return [...new Set(members.filter(isPrivate).map(({ name }) => name?.getText()))]
     .map((member) => properties.filter(({ text }) => text === member))
-    .filter((uses) => uses.every((name) => isOwn(name, own)))
+    .filter((uses) => uses.every((name) => isOwn(name, own) && !kept.has(name.text)))
     .sort((a, b) => b.length - a.length)
     .slice(0, letters.length)
     .flatMap((uses, k) =>

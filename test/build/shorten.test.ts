@@ -8,9 +8,9 @@ import { restored, shortened } from "../../src/build/shorten.js";
 import { node, ROOT } from "../support/built.js";
 
 /** Checks that a script gives `answer` before and after, and can be restored. Returns the names that were replaced. */
-function replacedIn(source, answer) {
+function replacedIn(source, answer, kept = []) {
   const built = ts.transpile(source, { target: ts.ScriptTarget.ES2022, useDefineForClassFields: false });
-  const short = shortened(built, source);
+  const short = shortened(built, source, new Set(kept));
   expect([runInNewContext(built), runInNewContext(short)]).toEqual([answer, answer]);
   expect(restored(short)).toBe(built);
   return [...new Set(Array.from(short.matchAll(/\/\*=(\w+)\*\//g), ([, name]) => name))].sort();
@@ -38,6 +38,11 @@ test.each([
 ])("a member keeps its name if it may be reached as %s", (_, body) => {
   const source = `class A { private count = 7; read(other: A) { ${body} } } new A().read(new A());`;
   expect(replacedIn(source, 7)).toEqual([]);
+});
+
+test("a member that generated code reads keeps its name", () => {
+  const source = "class A { private low = 1; private high = 2; } new A().high;";
+  expect(replacedIn(source, 2, ["high"])).toEqual(["low"]);
 });
 
 test("a derived class leaves the letters to its base", () => {

@@ -22,7 +22,8 @@ const OPTIONS: ts.CompilerOptions = {
   types: [],
 };
 
-export function compileTaggedFunctions(sourceFolder: string, builtFolder: string, output = OUTPUT): void {
+/** Returns the names of the properties that the callers read or write, private ones among them. */
+export function compileTaggedFunctions(sourceFolder: string, builtFolder: string, output = OUTPUT): Set<string> {
   const files = readdirSync(sourceFolder, { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".ts") && readFileSync(join(sourceFolder, file), "utf8").includes(` @${TAG}`))
     .sort();
@@ -62,6 +63,7 @@ export function compileTaggedFunctions(sourceFolder: string, builtFolder: string
   const code = Buffer.from(emitModule(kernels, false)).toString("base64");
   const compiled = `export const COMPILED = { code: "${code}", callers: { ${Object.keys(kernels)} } };`;
   writeFileSync(join(builtFolder, output), `${[...callers, compiled].join("\n")}\n`);
+  return new Set(callers.join().match(/(?<=\.)\w+/g));
 }
 
 /** A module's functions and its classes' methods, in order, by name. */
