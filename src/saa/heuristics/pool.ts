@@ -16,7 +16,7 @@ import { heldBounds, sitesToFree } from "../root/sifting.js";
 const LEAST_SITES = 120;
 const SITES_PER_FRACTIONAL = 5;
 const MOST_ENTRIES = 1 << 22;
-/** While there is no solution it starts from more, since the root's prices may be far from those of any. */
+/** While there is no solution it has at least this many, since the root's prices may be far from those of any. */
 const LEAST_SITES_IF_NONE = 300;
 
 /**
@@ -32,7 +32,8 @@ export function* poolFor(
   const { problem, sample, exact } = screen;
   if (!(yield* screen.sharpen(root.working, 0))) return undefined;
   const known = [...sample.low.keys()].filter((site) => exact[site] && problem.lower[site] < problem.upper[site]);
-  const wanted = (incumbent ? LEAST_SITES : LEAST_SITES_IF_NONE) + SITES_PER_FRACTIONAL * fractionalCount(screen, root);
+  const usual = LEAST_SITES + SITES_PER_FRACTIONAL * fractionalCount(screen, root);
+  const wanted = incumbent ? usual : Math.max(usual, LEAST_SITES_IF_NONE);
   const size = Math.min(wanted, Math.ceil(MOST_ENTRIES / sample.stride));
   const free = sitesToFree(screen, known, root.point, size);
   const disputed = disputedSites(problem, root.point, incumbent ?? root.point).filter((site) => !free.has(site));
