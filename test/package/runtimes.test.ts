@@ -11,8 +11,10 @@ import { smallProblem } from "../support/embedded.js";
 const FOLDER = join(ROOT, "test/package/runtimes");
 const OFFLINE = { DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1", NO_COLOR: "1" };
 const work = ({ status, objective, statistics: { nodes, pivots } }) => ({ status, objective, nodes, pivots });
+/** Deno's code cache can serve an earlier build's code for a script that has changed but kept its length. */
+const FLAGS = { deno: ["run", "--allow-all", "--no-lock", "--no-code-cache"], bun: ["--no-install"] };
 
-for (const [runtime, flags] of Object.entries({ deno: ["run", "--allow-all", "--no-lock"], bun: ["--no-install"] })) {
+for (const [runtime, flags] of Object.entries(FLAGS)) {
   const program = join(FOLDER, "node_modules/.bin", runtime);
   const runtimeTest = testUnless(existsSync(program) ? undefined : "run `npm ci --prefix test/package/runtimes`");
   const run = (...words) => {
