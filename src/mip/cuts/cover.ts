@@ -10,6 +10,7 @@
  * Without s: Σ_C z ≤ |C| − 1, and a binary of weight a counts for as many members as it is sure to displace
  * (Letchford and Souli, 2019). With s: Σ_C min(a, λ)·(1 − z) + s ≥ λ (Marchand and Wolsey, 1999).
  */
+import { countBelow } from "../../base/sorted.js";
 import { FEASIBILITY, LEAST_COVER_EXCESS, LIFTING_MARGIN } from "../../base/tolerances.js";
 import { AT_BOUND, type Knapsack } from "./knapsack.js";
 
@@ -163,16 +164,4 @@ export class CoverCuts {
     }
     return this.knapsack.propose(shiftedLimit, this.size);
   }
-}
-
-/** How many of the first `count` rising sums are below `weight`. */
-function countBelow(sums: Float64Array, count: number, weight: number): number {
-  let low = 0;
-  let high = count;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sums[middle] < weight) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -9,6 +9,7 @@
  *
  * Invariant: every move keeps to the columns' bounds, to the heads rows, and to each grade's supply.
  */
+import { countBelow } from "../../base/sorted.js";
 import { NONE } from "../model/program.js";
 import type { Walk } from "./walk.js";
 
@@ -137,15 +138,15 @@ export class Moves {
     }
     for (let k = 0; k < ins; k++) {
       const grade = this.gradeAfter(columns[k], random);
-      const fit = this.placeOf(wanted / viability[grade]);
+      const fit = countBelow(this.sizes, bySize.length, wanted / viability[grade]);
       const place = Math.floor(k < ins - 1 ? random() * fit : fit + NEAR_PLACES * (2 * random() - 1));
       if (place < 0 || place >= bySize.length) return false;
       const column = this.counting[bySize[place] * viability.length + grade];
       if (column === NONE || !this.include(2 + k, column)) return false;
-      // Two units of one grade may need more than is left of it.
       const isNew = columns[k] === NONE || grade !== gradeOf[columns[k]];
-      if (isNew && !(this.hasSupply(column, 1) && (k === 0 || viability.length === 1 || grade !== gradeOf[columns[2]])))
-        return false;
+      // Two units of one grade may need more than is left of it.
+      const isRepeated = k > 0 && viability.length > 1 && grade === gradeOf[columns[2]];
+      if (isNew && (isRepeated || !this.hasSupply(column, 1))) return false;
       wanted -= means[column];
     }
     return ins >= outs || this.hasSupply(columns[1], -1);
@@ -177,17 +178,6 @@ export class Moves {
     }
     const { lower, upper } = program.model;
     return own >= lower[column] && own <= upper[column] && held >= lower[units] && held <= upper[units];
-  }
-
-  /** How many sites are smaller than this. */
-  private placeOf(size: number): number {
-    let low = 0;
-    for (let high = this.sizes.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (this.sizes[middle] < size) low = middle + 1;
-      else high = middle;
-    }
-    return low;
   }
 
   /** A grade's supply is never broken: with every resource in use, a walk that did would seldom find its way back. */
