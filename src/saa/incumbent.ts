@@ -8,7 +8,7 @@ import type { Run } from "../base/run.js";
 import type { Technique } from "../base/techniques.js";
 import { finiteOrNull, type TracedValues } from "../base/trace.js";
 import { cutoffFor, gapClosed } from "../mip/search/cutoff.js";
-import type { Point, SampledProblem, Solution } from "./model/problem.js";
+import type { Attempt, Point, SampledProblem } from "./model/problem.js";
 import { optimumNoise } from "./noise.js";
 import type { Screen } from "./root/screening.js";
 
@@ -17,6 +17,9 @@ export class Incumbent {
   objective = Infinity;
   /** Infinity proves that there is no solution. */
   bound = -Infinity;
+  /** The incumbent or, until there is one, the point that came nearest to a solution. Heuristics go on from it. */
+  nearest: Point | undefined = undefined;
+  private leastMiss = Infinity;
 
   constructor(
     private readonly problem: SampledProblem,
@@ -28,6 +31,7 @@ export class Incumbent {
   ofPart(run: Run): Incumbent {
     const part = new Incumbent(this.problem, run, this);
     [part.point, part.objective] = [this.point, this.objective];
+    [part.nearest, part.leastMiss] = [this.nearest, this.leastMiss];
     return part;
   }
 
@@ -36,9 +40,9 @@ export class Incumbent {
     return cutoffFor(this.objective, this.run.gap);
   }
 
-  /** The gap test: whether the incumbent is proved optimal, or the problem infeasible. */
+  /** The gap test: whether the incumbent is proved optimal, or the problem infeasible. A part's solve ends with the whole's. */
   get isProved(): boolean {
-    return this.bound === Infinity || gapClosed(this.objective, this.bound, this.run.gap);
+    return this.whole?.isProved || this.bound === Infinity || gapClosed(this.objective, this.bound, this.run.gap);
   }
 
   get isDone(): boolean {
@@ -46,12 +50,14 @@ export class Incumbent {
   }
 
   /** Keeps a solution if it is the best, and credits its source. A search credits and traces its own, and names none. */
-  offer({ point, objective }: Solution, source?: Technique | "start"): void {
-    if (!(objective < this.objective)) return;
+  offer(attempt: Attempt, source?: Technique | "start"): void {
+    const { point, objective, miss = Infinity } = attempt;
     const { run } = this;
-    this.whole?.offer({ point, objective }, source);
+    this.whole?.offer(attempt, source ?? "neighbourhood");
+    if (!this.point && miss < this.leastMiss) [this.nearest, this.leastMiss] = [point, miss];
+    if (!(objective < this.objective)) return;
     if (source && source !== "start") run.credit(source, 1, this.point ? this.objective - objective : 0);
-    this.point = point;
+    this.nearest = this.point = point;
     this.objective = objective;
     if (source) run.tracer?.emit({ type: "answer", objective, source, values: this.named(point) });
     run.report(objective, this.bound);

@@ -48,6 +48,12 @@ const DISCARDING_LIMITS = { gap: 0.01, nodeLimit: 2000 };
 export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run, start?: Solution): Steps<Outcome> {
   const incumbent = new Incumbent(problem, run);
   if (start) incumbent.offer(start, "start");
+  yield* solveInto(incumbent, problem, sample, run);
+  const { point, objective, bound } = incumbent;
+  return { point, objective, bound: reportedBound(objective, Math.min(bound, objective)) };
+}
+
+function* solveInto(incumbent: Incumbent, problem: SampledProblem, sample: Sample, run: Run): Steps<void> {
   const screen = new Screen(problem, sample, run);
   const root = yield* solveRoot(screen, incumbent, run, (sofar) => improveEarly(screen, sofar, incumbent, run));
   incumbent.traceBound();
@@ -63,8 +69,6 @@ export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run,
       rounds.release();
     }
   }
-  const { point, objective, bound } = incumbent;
-  return { point, objective, bound: reportedBound(objective, Math.min(bound, objective)) };
 }
 
 /** Searches ever wider cores, until one holds a proved optimum. */
@@ -112,10 +116,9 @@ function* prepare(
   if (screen.sample.siteCount <= TINY_SITES || incumbent.isDone) return;
   const gap = rounds.room / Math.abs(root.bound);
   if (isWanting() || isChance || rounds.effort.goesFirst(gap)) yield* rounds.improve();
-  if (isWanting() && discarded) {
-    const solve = (inner: Run) => solveSampled(discarded.hardened, screen.sample, inner);
-    const { point, objective } = yield* run.subSolve(DISCARDING_LIMITS, solve);
-    if (point) incumbent.offer({ point, objective }, "neighbourhood");
-  }
+  if (isWanting() && discarded)
+    yield* run.subSolve(DISCARDING_LIMITS, (inner) =>
+      solveInto(incumbent.ofPart(inner), discarded.hardened, screen.sample, inner),
+    );
   if (isChance && incumbent.point && !incumbent.isDone) yield* rounds.strengthenRoot();
 }

@@ -131,10 +131,10 @@ export class Rounds {
   private *drawPool(): Steps<void> {
     const { incumbent, effort, run } = this;
     const { screen, root } = this.poolSource;
-    const { point } = incumbent;
+    const point = incumbent.nearest;
     if (this.local && (point === this.pooledFor || !point || holds(this.local.pool, point))) return;
     this.pooledFor = point;
-    const pool = yield* poolFor(screen, root, point, run);
+    const pool = yield* poolFor(screen, root, incumbent, run);
     if (pool === undefined) return;
     this.local?.release();
     this.local = new LocalSearch(pool, screen.sample.arena, incumbent, effort, run);

@@ -86,12 +86,14 @@ export class Activities {
     }
   }
 
-  /** Changes the rates by what is broken now. `allMet` says that nothing is, here or elsewhere. `measure` must follow. */
+  /** Changes the rates by what is broken now. `allMet` says that nothing is, here or elsewhere. */
   adapt(allMet: boolean): void {
     const { rate, firstRate, activity } = this;
+    this.charge = 0;
     for (let row = 0; row < this.rowCount; row++) {
-      const broken = this.excess(row, activity[row]) > 0;
-      if (broken || allMet) rate[row] = adaptedRate(rate[row], firstRate[row], broken);
+      const excess = this.excess(row, activity[row]);
+      if (excess > 0 || allMet) rate[row] = adaptedRate(rate[row], firstRate[row], excess > 0);
+      this.charge += rate[row] * excess;
     }
   }
 
@@ -107,14 +109,16 @@ export class Activities {
     }
   }
 
-  /** The mean, over the rows, of the share by which each is missed. */
-  meanMiss(): number {
+  /** The mean share by which the first `count` rows are missed. Each counts by its length, so a budget outweighs a small rule. */
+  meanMiss(count: number): number {
+    const { rowStart } = this.model;
     let sum = 0;
-    for (let row = 0; row < this.rowCount && this.broken > 0; row++) {
+    for (let row = 0; row < count && this.broken > 0; row++) {
       const excess = this.excess(row, this.activity[row]);
-      if (excess > 0) sum += excess / (Math.abs(this.activity[row]) + excess);
+      if (excess > 0)
+        sum += ((1 + rowStart[row + 1] - rowStart[row]) * excess) / (Math.abs(this.activity[row]) + excess);
     }
-    return sum / (this.rowCount || 1);
+    return sum / (count + rowStart[count] || 1);
   }
 
   /** The charge with one more unit of a column. */

@@ -48,7 +48,7 @@ export function* discardScenarios(
   let best: { hardened: SampledProblem; root: Root } | undefined;
   let prices = own.save();
   prices = { ...prices, families: prices.families.map((family) => ({ ...family, worstWeight: 0 })) };
-  let [point, work] = [incumbent.point ?? first.point, 0];
+  let [point, work] = [incumbent.nearest ?? first.point, 0];
   const working = new Set([...first.working, ...[...point.keys()].filter((column) => column < sample.siteCount)]);
   if (!(yield* own.draw([...working]))) return undefined;
   for (let turn = 0; turn < MOST_TURNS && work < MOST_WORK; turn++) {

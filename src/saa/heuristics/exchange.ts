@@ -24,8 +24,9 @@ export interface Cooling {
   readonly gradesOnly: boolean;
 }
 
-/** Between stretches the sums are taken afresh, and the temperature and charges adjusted. */
+/** Between stretches the temperature and charges are adjusted. Less often the sums are taken afresh, lest rounding build up. */
 const MOVES_PER_STRETCH = 512;
+const MOVES_PER_MEASURE = 32 * MOVES_PER_STRETCH;
 /** In nanoseconds: taking those sums, which an exact check does too. */
 const WORK_PER_COLUMN = 10;
 /** At first, spare margin earns this share less than its price, and a miss costs as much more. */
@@ -94,20 +95,23 @@ export class Exchange {
   *cool({ moves, hot, cold, gradesOnly }: Cooling, random: () => number, keeper: Keeper, clock: Clock): Steps<void> {
     const { walk, present } = this;
     this.work = 0;
-    walk.measure();
     for (let done = 0; done < moves && !clock.stopped && this.moves.units.length > 0; done += MOVES_PER_STRETCH) {
-      const temperature = hot * (cold / hot) ** (done / moves);
+      const temperature = hot && hot * (cold / hot) ** (done / moves);
       this.strictness = gradesOnly ? 1 : FIRST_STRICTNESS ** (1 - done / moves);
+      if (done % MOVES_PER_MEASURE === 0) {
+        walk.measure();
+        this.work += WORK_PER_COLUMN * walk.point.length;
+      }
       walk.adapt();
-      walk.measure();
       this.measureInto(present);
       this.visit(keeper);
       const isSeeking = !gradesOnly && keeper.bestObjective === Infinity;
+      if (isSeeking) this.moves.remember();
       for (let k = 0; k < MOVES_PER_STRETCH; k++) {
         if (!(isSeeking ? this.moves.seek(random, present) : this.moves.propose(random, gradesOnly))) continue;
         if (this.tryMove(-temperature * Math.log(1 - random()))) this.visit(keeper);
       }
-      this.work += 100 * MOVES_PER_STRETCH + WORK_PER_COLUMN * walk.point.length;
+      this.work += 100 * MOVES_PER_STRETCH;
       if (clock.due()) yield;
     }
   }
@@ -172,7 +176,8 @@ export class Exchange {
     }
   }
 
-  private energy(margins: Float64Array): number {
+  /** Of the walk's point, if these are its margins by family. */
+  energy(margins: Float64Array): number {
     const { walk, prices, strictness } = this;
     let energy = walk.cost + walk.rules.charge;
     for (let k = 0; k < margins.length; k++) {

@@ -10,7 +10,7 @@ import type { Steps } from "../../base/steps.js";
 import { INTEGRALITY } from "../../base/tolerances.js";
 import { objectiveValue } from "../../lp/model.js";
 import { Completion } from "../model/completion.js";
-import { type Point, pointOf, type Solution } from "../model/problem.js";
+import { type Attempt, type Point, pointOf } from "../model/problem.js";
 import { leastCoefficient, NONE, penaltyOf, type SampledProgram } from "../model/program.js";
 import { gradeColumn, levelAt, withResourceColumns } from "../model/resources.js";
 import { subprogram } from "../model/subprogram.js";
@@ -20,7 +20,7 @@ import { Activities } from "./activities.js";
 import { TINY_SITES } from "./effort.js";
 import { Gauge } from "./gauge.js";
 import { Ranking } from "./ranking.js";
-import { repair } from "./repair.js";
+import { missOf, repair } from "./repair.js";
 
 /** The worst scenario may need more of a site than its mean suggests, so the sites get this many turns at the floors. */
 const MOST_TURNS = 3;
@@ -53,12 +53,12 @@ export function* greedyPoint(
   sites: readonly number[],
   run: Run,
   { start, startOnly = false, mends = 0 }: GreedyOptions,
-): Steps<Solution | undefined> {
+): Steps<Attempt | undefined> {
   const { problem, sample } = screen;
   const mark = sample.arena.used;
   const columns = withResourceColumns(problem, sites);
   const program = subprogram(problem, sample, columns, false);
-  let best: Solution | undefined;
+  let best: Required<Attempt> | undefined;
   try {
     const greedy = new Greedy(screen, sites, program);
     const { point, completion } = greedy;
@@ -66,12 +66,12 @@ export function* greedyPoint(
     const takesSeveral = sites.some((site) => site < sample.siteCount && problem.upper[site] > 1);
     const ways = takesSeveral && !startOnly ? [false, true] : [false];
     const thrifts = startOnly ? [0] : THRIFTS;
-    let leastMiss = Infinity;
-    const keep = (passes: boolean, miss = Infinity) => {
+    const keep = (miss: number) => {
+      const passes = miss === 0 && completion.complete(point);
       const objective = passes ? objectiveValue(program.model, point) : Infinity;
-      if (best === undefined || objective < best.objective || (objective === best.objective && miss < leastMiss))
-        best = { point: pointOf(columns, point), objective };
-      leastMiss = Math.min(leastMiss, miss);
+      if (best === undefined || objective < best.objective || (objective === best.objective && miss < best.miss))
+        best = { point: pointOf(columns, point), objective, miss };
+      return passes;
     };
     let nearest = { point, miss: Infinity };
     let done = false;
@@ -86,17 +86,14 @@ export function* greedyPoint(
           }
         }
         const { miss } = greedy;
-        const passes = miss === 0 && completion.complete(point);
-        keep(passes, miss);
+        const passes = keep(miss);
         if (!passes && miss < nearest.miss) nearest = { point: point.slice(), miss };
         done ||= passes && !greedy.ranOut;
       }
       const reach = thrift === thrifts.at(-1) ? mends : Math.min(mends, HAIR);
       if (best?.objective === Infinity && nearest.miss < reach && sample.siteCount > TINY_SITES) {
-        const mended = yield* repair(program, sample.arena, nearest.point, run);
-        if (mended) point.set(mended);
-        done = mended !== undefined && completion.complete(point);
-        keep(done);
+        point.set(nearest.point);
+        done = keep(yield* repair(program, sample.arena, point, run));
         nearest = { point, miss: Infinity };
       }
       if (done) break;
@@ -155,12 +152,12 @@ class Greedy {
     this.gauges = margins.map((own, f) => new Gauge(program, own, this.ranking.means[f]));
   }
 
-  /** How far the point is from a solution: the shares by which it misses the hard families, and the average rule. */
   get miss(): number {
-    let miss = this.rules.meanMiss();
-    for (const { margins, value } of this.gauges)
-      if (margins.family.slack === NONE && value < 0) miss -= value / (Math.abs(margins.family.limit[0]) - value);
-    return miss;
+    return missOf(
+      this.program,
+      this.rules,
+      this.gauges.map(({ value }) => value),
+    );
   }
 
   get isStuck(): boolean {

@@ -14,7 +14,7 @@ import { objectiveValue } from "../../lp/model.js";
 import type { SearchOptions } from "../../mip/search/node.js";
 import { type Core, expand } from "../core/core.js";
 import { CoreSearch } from "../core/search.js";
-import type { Point, Solution } from "../model/problem.js";
+import type { Attempt, Point } from "../model/problem.js";
 import { countsHeads, type SampledProgram } from "../model/program.js";
 import { Restriction } from "../model/restriction.js";
 import { pivotWork, setUpWork } from "../model/work.js";
@@ -31,7 +31,9 @@ import { type Keeper, Walk } from "./walk.js";
 export interface Holder {
   readonly point: Point | undefined;
   readonly objective: number;
-  offer(solution: Solution, source: "local-search" | "neighbourhood"): void;
+  /** As in incumbent.ts. */
+  readonly nearest?: Point | undefined;
+  offer(attempt: Attempt, source: "local-search" | "neighbourhood"): void;
 }
 
 /** A search over this many columns takes a few hundred nodes. It gets a node for this many of annealing's steps. */
@@ -63,7 +65,7 @@ const COLD = 0.003;
 export function* improveEarly(screen: Screen, root: RootPoint, holder: Holder, run: Run): Steps<void> {
   const { arena } = screen.sample;
   const effort = new Effort(`root/${run.statistics.pivots}`, fractionalCount(screen, root));
-  const pool = yield* poolFor(screen, root, holder.point, run);
+  const pool = yield* poolFor(screen, root, holder, run);
   if (pool === undefined) return;
   const mark = arena.used;
   const local = new LocalSearch(pool, arena, holder, effort, run);
@@ -173,17 +175,19 @@ export class LocalSearch implements Keeper {
     return method.work;
   }
 
-  /** With no solution yet, goes on from where the walk ended with no care for the cost. Returns the work that it was given. */
+  /**
+   * With no solution yet, goes on with no care for the cost: from where the walk ended, and then from the nearest point so far.
+   * Returns the work that it was given.
+   */
   private *mend(work: number): Steps<number> {
-    const { arena, walk } = this;
-    const mark = arena.used;
-    try {
-      const mended = yield* repair(walk.program, arena, walk.point, this.run, work);
-      if (mended && walk.completion.complete(mended)) this.offer(mended, "local-search");
-      return work;
-    } finally {
-      arena.rewind(mark);
+    const { arena, walk, holder } = this;
+    for (const point of [walk.point, holder.nearest && this.project(holder.nearest)]) {
+      if (!point || holder.point) break;
+      const miss = yield* repair(walk.program, arena, point, this.run, work / 2);
+      if (miss === 0 && walk.completion.complete(point)) this.offer(point, "local-search");
+      else holder.offer({ point: expand(this.pool, point), objective: Infinity, miss }, "local-search");
     }
+    return work;
   }
 
   /** Columns on which the incumbent and the root disagree are the likeliest to be freed, then the cheapest to move. */

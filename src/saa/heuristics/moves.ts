@@ -22,6 +22,8 @@ const MOVE = 0.98;
 const SITES_PER_UNIT = 4;
 /** In such a search, this share of the moves are fitted. */
 const FITTED = 0.5;
+/** And this share of the sites drawn are ones that the walk has used before, since few of the others can help. */
+const REVISITS = 0.6;
 /** The kinds of fitted move, as running shares: two for two, two for one, one for two, and else one for one. */
 const TWO_FOR_TWO = 0.6;
 const TWO_FOR_ONE = 0.7;
@@ -47,6 +49,10 @@ export class Moves {
   private readonly bySize: Int32Array;
   private readonly sizes: Float64Array;
 
+  /** The sites that the walk has used while it knew no solution, and by site whether it is one. */
+  private readonly visited: number[] = [];
+  private readonly isVisited: Int32Array;
+
   constructor(private readonly walk: Walk) {
     const { model, assignment, families } = walk.program;
     this.viability = assignment?.viability ?? [1];
@@ -60,6 +66,7 @@ export class Moves {
     });
     this.floor = families.findIndex(({ sense, slack }) => sense > 0 && slack === NONE);
     const size = new Float64Array(places.size);
+    this.isVisited = new Int32Array(places.size);
     this.counting = new Int32Array(places.size * this.viability.length).fill(NONE);
     this.siteOf.forEach((place, column) => {
       const counted = places.get(assignment?.site[column] ?? NONE);
@@ -79,6 +86,21 @@ export class Moves {
   propose(random: () => number, gradesOnly: boolean): boolean {
     const hasGrades = this.viability.length > 1;
     return this.plain(random, hasGrades ? 0 : REGRADE, hasGrades && gradesOnly ? REGRADE : 1);
+  }
+
+  /** Adds the point's sites to those that later moves favour. */
+  remember(): void {
+    const { walk, visited } = this;
+    for (let k = 0; k < walk.placedCount; k++) {
+      const site = this.siteOf[walk.placed[k]];
+      this.isVisited[site] ||= visited.push(site);
+    }
+  }
+
+  /** A site that the walk has used, or else `other`. */
+  private revisit(random: () => number, other: number): number {
+    const { visited } = this;
+    return visited.length > 0 && random() < REVISITS ? visited[Math.floor(random() * visited.length)] : other;
   }
 
   /** As `propose`, but for a walk that knows no solution yet. `margins` are the point's, by family. */
@@ -109,7 +131,8 @@ export class Moves {
       columns[3] = counting[siteOf[other] * gradeCount + gradeOf[out]];
       return point[columns[2]] < upper[columns[2]] && point[columns[3]] < upper[columns[3]];
     }
-    const to = kind < REGRADE ? from : kind > MOVE ? NONE : Math.floor(random() * this.units.length);
+    const to =
+      kind < REGRADE ? from : kind > MOVE ? NONE : this.revisit(random, Math.floor(random() * this.units.length));
     if (to !== from) {
       if (from !== NONE && !(point[this.units[from]] > lower[this.units[from]])) return false;
       if (to !== NONE && !(point[this.units[to]] < upper[this.units[to]])) return false;
@@ -141,7 +164,8 @@ export class Moves {
       const fit = countBelow(this.sizes, bySize.length, wanted / viability[grade]);
       const place = Math.floor(k < ins - 1 ? random() * fit : fit + NEAR_PLACES * (2 * random() - 1));
       if (place < 0 || place >= bySize.length) return false;
-      const column = this.counting[bySize[place] * viability.length + grade];
+      const column =
+        this.counting[(k < ins - 1 ? this.revisit(random, bySize[place]) : bySize[place]) * viability.length + grade];
       if (column === NONE || !this.include(2 + k, column)) return false;
       const isNew = columns[k] === NONE || grade !== gradeOf[columns[k]];
       // Two units of one grade may need more than is left of it.

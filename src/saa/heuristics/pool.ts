@@ -20,23 +20,23 @@ const MOST_ENTRIES = 1 << 22;
 const LEAST_SITES_IF_NONE = 300;
 
 /**
- * The sites nearest to paying, among those whose reduced costs are known, and those at which the incumbent differs from the
- * root, unless they are too many. The rest are held where the root has them.
+ * The sites nearest to paying, among those whose reduced costs are known, and those at which the incumbent, or the
+ * nearest point to one, differs from the root, unless they are too many. The rest are held where the root has them.
  */
 export function* poolFor(
   screen: Screen,
   root: RootPoint,
-  incumbent: Point | undefined,
+  { point, nearest }: { readonly point: Point | undefined; readonly nearest?: Point | undefined },
   run: Run,
 ): Steps<Core | undefined> {
   const { problem, sample, exact } = screen;
   if (!(yield* screen.sharpen(root.working, 0))) return undefined;
   const known = [...sample.low.keys()].filter((site) => exact[site] && problem.lower[site] < problem.upper[site]);
   const usual = LEAST_SITES + SITES_PER_FRACTIONAL * fractionalCount(screen, root);
-  const wanted = incumbent ? usual : Math.max(usual, LEAST_SITES_IF_NONE);
+  const wanted = point ? usual : Math.max(usual, LEAST_SITES_IF_NONE);
   const size = Math.min(wanted, Math.ceil(MOST_ENTRIES / sample.stride));
   const free = sitesToFree(screen, known, root.point, size);
-  const disputed = disputedSites(problem, root.point, incumbent ?? root.point).filter((site) => !free.has(site));
+  const disputed = disputedSites(problem, root.point, nearest ?? root.point).filter((site) => !free.has(site));
   if (disputed.length <= size) for (const site of disputed) free.add(site);
   const used = [...root.point.keys()].filter((column) => column < sample.siteCount);
   // A site that is fixed still has its resources to choose.

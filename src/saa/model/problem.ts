@@ -68,6 +68,11 @@ export interface Solution {
   readonly objective: number;
 }
 
+/** What a heuristic ends with. If it is no solution, its value is infinite, and `miss` may say how far it is from one. */
+export interface Attempt extends Solution {
+  readonly miss?: number;
+}
+
 /** The point with `values` in `columns`, and `held` elsewhere. Values beyond the last column are ignored. */
 export function pointOf(columns: ArrayLike<number>, values: Float64Array, held?: Point): Point {
   const point = new Map<number, number>(held);

@@ -21,6 +21,8 @@ import { mostFreeSites } from "./sifting.js";
 
 /** Up to this many sites, drawing them all costs less than a second pass would. */
 const FEW_SITES = 300;
+/** Unless their grades of resource make more columns than this, which would slow every try and pivot. */
+const FEW_COLUMNS = 2000;
 /** Keeping this many draws, 48 MB, takes about as long as a greedy try on the centres alone. */
 const MANY_DRAWS = 6e6;
 /**
@@ -43,7 +45,8 @@ const ROOMY_TRIES = [
 /** Fills the working set, and returns the greedy point, which may break some rows. Undefined if there is no going on. */
 export function* open(screen: Screen, working: Set<number>, incumbent: Incumbent, run: Run): Steps<Point | undefined> {
   const { problem, sample } = screen;
-  const screening = sample.siteCount > FEW_SITES && run.uses("screening");
+  const columns = sample.siteCount * (problem.resources?.grades.length ?? 1);
+  const screening = (sample.siteCount > FEW_SITES || columns > FEW_COLUMNS) && run.uses("screening");
   const scenario = new MeanScenario(screen, run);
   const mean = lacksResources(problem) ? undefined : yield* scenario.solve(screening);
   if (mean === undefined) {
