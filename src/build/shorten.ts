@@ -12,7 +12,7 @@ import ts from "typescript";
 /** Minifiers favour the commonest letters, so these compress best in this order. */
 const LETTERS = "tesinoralhcupfdmgbwyxvkMSCAFTERPNIOLDBVzqjUWHGKJQXYZ";
 /** A letter or a number in place of a name, or a letter put before the name that a destructuring keeps. */
-const SHORTENED = /\/\*=(\w+)\*\/(?:[a-zA-Z]|[\d.]+(?:e[+-]\d+)?)|\/\*=\*\/[a-zA-Z]: /g;
+const SHORTENED = /\/\*=(\w+)\*\/(?:[a-zA-Z]\w*|[\d.]+(?:e[+-]\d+)?)|\/\*=\*\/[a-zA-Z]\w*: /g;
 
 interface Edit {
   readonly name: ts.Identifier;
@@ -66,8 +66,7 @@ function isNameOfParent(name: ts.Identifier): boolean {
 
 function memberEdits(declared: ts.ClassDeclaration, module: ts.SourceFile, kept: ReadonlySet<string>): Edit[] {
   const own = module.statements.filter(ts.isClassDeclaration).find(({ name }) => name?.text === declared.name?.text);
-  // A derived class shares its objects with its base, whose letters it would take.
-  if (!own || own.heritageClauses) return [];
+  if (!own) return [];
   const nodes = descendants(own);
   if (nodes.some((node) => ts.isElementAccessExpression(node) && isThis(node.expression))) return [];
   const members = declared.members.flatMap((member): ts.NamedDeclaration[] =>
@@ -75,7 +74,11 @@ function memberEdits(declared: ts.ClassDeclaration, module: ts.SourceFile, kept:
   );
   const isPrivate = (member: ts.Declaration) => ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Private;
   const properties = nodes.filter(ts.isIdentifier).filter(namesProperty);
-  const letters = [...LETTERS].filter((letter) => !members.some(({ name }) => name?.getText() === letter));
+  // A derived class shares its objects with its base, so the base's name sets its letters apart.
+  const suffix = own.heritageClauses?.[0].types[0].getText().replace(/\W/g, "") ?? "";
+  const letters = [...LETTERS]
+    .map((letter) => letter + suffix)
+    .filter((letter) => !members.some(({ name }) => name?.getText() === letter));
   return [...new Set(members.filter(isPrivate).map(({ name }) => name?.getText()))]
     .map((member) => properties.filter(({ text }) => text === member))
     .filter((uses) => uses.every((name) => isOwn(name, own) && !kept.has(name.text)))

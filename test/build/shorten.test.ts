@@ -45,11 +45,12 @@ test("a member that generated code reads keeps its name", () => {
   expect(replacedIn(source, 2, ["high"])).toEqual(["low"]);
 });
 
-test("a derived class leaves the letters to its base", () => {
+test("the letters of derived classes never meet those of their bases", () => {
   const source = `class A { private low = 1; read() { return this.low; } }
     class B extends A { private high = 2; sum() { return this.read() + this.high; } }
-    new B().sum();`;
-  expect(replacedIn(source, 3)).toEqual(["low"]);
+    class C extends B { private top = 4; all() { const { top } = this; return this.sum() + top; } }
+    new C().all();`;
+  expect(replacedIn(source, 7)).toEqual(["high", "low", "top"]);
 });
 
 test("a constant is written in place only where its name can mean nothing else", () => {

@@ -11,6 +11,7 @@ import type { Steps } from "../../base/steps.js";
 import type { Subtree } from "../search/queue.js";
 import type { Search } from "../search/search.js";
 import { type Failure, type Link, type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
+import { giveAway, take } from "./subtrees.js";
 import type { WorkerPool } from "./workers.js";
 
 const SPAWN_AFTER_SECONDS = 0.2;
@@ -101,7 +102,7 @@ export class Coordinator implements WorkerPool {
       if (search.bestObjective < worker.knows) link.post({ type: "beat", objective: search.bestObjective });
       worker.knows = search.bestObjective;
       if (!worker.ready || worker.lent) continue;
-      const subtrees = search.giveAway(worker.batch);
+      const subtrees = giveAway(search, worker.batch);
       wanted ||= subtrees.length === 0;
       if (subtrees.length === 0) continue;
       const bound = Math.min(...subtrees.map((subtree) => subtree.bound));
@@ -179,7 +180,7 @@ export class Coordinator implements WorkerPool {
     if (report.finding || report.id !== this.job) return;
     worker.ready = true;
     if (report.givenBack.length > 0) {
-      search.take(report.givenBack);
+      take(search, report.givenBack);
       worker.asked = false;
     }
     if (worker.lent) worker.bound = report.bound;
@@ -203,7 +204,7 @@ export class Coordinator implements WorkerPool {
 
   private drop(worker: Worker, search: Search, what: string): void {
     worker.link.close();
-    if (worker.lent && worker.job === this.job) search.take(worker.lent);
+    if (worker.lent && worker.job === this.job) take(search, worker.lent);
     this.workers = this.workers?.filter((other) => other !== worker);
     this.updateLentBound(search);
     this.warn(what);

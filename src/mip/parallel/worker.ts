@@ -4,6 +4,7 @@ import type { Steps } from "../../base/steps.js";
 import type { SearchOptions } from "../search/node.js";
 import type { Search } from "../search/search.js";
 import { type Failure, type Link, type Order, POLL_MILLISECONDS, type Report } from "./messages.js";
+import { forgetTree, giveAway, take } from "./subtrees.js";
 
 export interface OpenSearch {
   readonly search: Search;
@@ -72,7 +73,7 @@ export class WorkerSearch {
       search.bestObjective = Math.min(search.bestObjective, order.objective);
       search.beat(order.objective);
     } else if (order.type === "explore") {
-      search.take(order.subtrees);
+      take(search, order.subtrees);
       this.steps = search.solve();
     }
     if (order.type !== "beat") this.asked = order.type === "split";
@@ -89,9 +90,9 @@ export class WorkerSearch {
     if (finding)
       this.link.post({ id: this.id, idle: false, bound: -Infinity, nodes: 0, pivots: 0, finding, givenBack: [] });
     if (this.atRoot && !idle) return true;
-    if (this.atRoot) search.forgetTree();
+    if (this.atRoot) forgetTree(search);
     this.atRoot = false;
-    const givenBack = this.asked ? search.giveAway(Infinity) : [];
+    const givenBack = this.asked ? giveAway(search, Infinity) : [];
     const solution = search.best === this.sentIncumbent ? undefined : search.best;
     if (!idle && givenBack.length === 0 && !solution && clock.seconds < this.reportedAt + REPORT_SECONDS) return true;
     const { nodes, pivots } = statistics;

@@ -23,7 +23,7 @@ import { fixByReducedCost, reducedCostNoise } from "../propagation/reduced-cost-
 import { gapClosed } from "./cutoff.js";
 import { Dive } from "./dive.js";
 import { Node, type SearchOptions } from "./node.js";
-import { PATH_STEP, type Subtree, SubtreeQueue } from "./queue.js";
+import { PATH_STEP, SubtreeQueue } from "./queue.js";
 import { traceOpening, traceRelaxation } from "./trace.js";
 
 /** The simplex hands back control this often, so that the clock is read. */
@@ -41,8 +41,9 @@ export class Search extends Node {
   unbounded = false;
   /** The least bound of the subtrees that other threads have, if they have any. */
   lentBound: number | undefined = undefined;
-  private readonly dive = new Dive();
-  private readonly queue = new SubtreeQueue();
+  /** What is still to be explored: the sides of the present branchings, and the other subtrees. */
+  readonly dive = new Dive();
+  readonly queue = new SubtreeQueue();
   private readonly branchValue: Float64Array;
   private readonly scratch: Int32Array;
   private readonly fixing: boolean;
@@ -97,34 +98,6 @@ export class Search extends Node {
   /** Whether this thread has nothing left to explore. */
   get exhausted(): boolean {
     return !this.open && this.dive.length === 0 && this.queue.size === 0;
-  }
-
-  /**
-   * Takes out the most promising subtree that is not being worked on, and up to `most` in all if as many stay queued.
-   * The caller answers for their bounds.
-   */
-  giveAway(most: number): Subtree[] {
-    const { dive, queue } = this;
-    const index = dive.firstPending();
-    const given: Subtree[] = [];
-    let subtree = index < 0 || queue.bound < dive.pendingBound ? queue.pop() : dive.detach(index);
-    while (subtree) {
-      // Another thread has other cuts, so this one's basis is of no use there.
-      given.push({ ...subtree, basis: undefined });
-      subtree = given.length < Math.min(most, queue.size) ? queue.pop() : undefined;
-    }
-    return given;
-  }
-
-  take(subtrees: readonly Subtree[]): void {
-    for (const subtree of subtrees) this.queue.push(subtree);
-  }
-
-  /** After the root alone: drops its children and the node limit, leaving a search that explores only what it is given. */
-  forgetTree(): void {
-    this.dive.length = 0;
-    while (this.queue.pop());
-    this.nodeLimit = Infinity;
   }
 
   *solve(): Steps<void> {

@@ -14,9 +14,10 @@ const FIRST_WORK_IF_FAR = 3e7;
 const FAR_GAP = 0.05;
 /** Once the rounds have done this share of the first, the next will probably reach it. */
 const WARNING_SHARE = 0.1;
-/** The first run is this long, and each is this many times as long as the last. */
+/** The first run is this long, and each is this many times as long as the last: more if the tree is hopeless and none has found a solution. */
 const FIRST_STEPS = 1500;
 const GROWTH = 1.5;
+const GROWTH_IF_BARREN = 2.5;
 /** Local search's work for each unit of the tree's: as a rule, and while the gap is wider than `WIDE_GAP`. */
 const SHARE = 0.08;
 const SHARE_IF_WIDE = 0.6;
@@ -67,11 +68,12 @@ export class Effort {
     return this.searched >= WARNING_SHARE * FIRST_WORK;
   }
 
-  /** Whether a run is due. `gap` is the solve's, as a share of its bound. */
+  /** Whether a run is due. `gap` is the solve's, as a share of its bound, and infinite without a solution. */
   allows(gap: number): boolean {
     const ratio = (this.byRuns + PRIOR) / (this.byTree + PRIOR);
     const favour = Math.max(LEAST_FAVOUR, Math.min(MOST_FAVOUR, ratio));
-    if (this.isHopeless) return this.spent <= favour * SHARE_IF_HOPELESS * this.searched;
+    if (this.isHopeless)
+      return this.spent <= (gap < Infinity ? favour : MOST_FAVOUR) * SHARE_IF_HOPELESS * this.searched;
     if (gap <= WIDE_GAP) return this.spent <= Math.min(1, favour) * SHARE * (this.searched - FIRST_WORK);
     const wait = this.runs > 0 ? 0 : gap > FAR_GAP ? FIRST_WORK_IF_FAR : FIRST_WORK;
     return this.spent <= favour * SHARE_IF_WIDE * (this.searched - wait);
@@ -81,7 +83,7 @@ export class Effort {
   record(work: number, before: number, after: number): void {
     this.runs++;
     this.spent += work;
-    this.steps *= GROWTH;
+    this.steps *= this.isHopeless && after === Infinity ? GROWTH_IF_BARREN : GROWTH;
     this.byTree = MEMORY * this.byTree + closed(this.lastGap, before - this.bound);
     this.byRuns = MEMORY * this.byRuns + closed(before - this.bound, after - this.bound);
     this.lastGap = after - this.bound;

@@ -55,6 +55,8 @@ const SAME_VALUE = 1e-9;
 /** As shares of the gap: the reduced cost that a disputed column counts as having, and that every other has added. */
 const DISPUTED = 1e-3;
 const AGREED = 0.01;
+/** Mending gets as much work as annealing did, or this share of it among tied sites, where a longer cooling does more. */
+const MENDING_IF_TIED = 0.4;
 /** One step of annealing takes as long as this many random moves. */
 const MOVES_PER_STEP = 25;
 /** The temperatures of random moves, as shares of what a site's noise is worth. */
@@ -140,7 +142,8 @@ export class LocalSearch implements Keeper {
     walk.reached = Infinity;
     walk.setLeniency(holder.point ? undefined : this.prices);
     let work = run.uses("local-search") ? yield* this.anneal(effort.steps * trust, random) : 0;
-    if (holder.objective === Infinity && work > 0) work += yield* this.mend(work);
+    if (holder.objective === Infinity && work > 0)
+      work += yield* this.mend(effort.isHopeless ? MENDING_IF_TIED * work : work);
     // Annealing gets less time where the root's prices mislead it, as when a few sites dwarf the rest, or it finds nothing new.
     const lags = before < Infinity && !(walk.reached < before * (1 + LAG));
     const repeats = Math.abs(walk.reached / before - 1) <= SAME_VALUE;
