@@ -53,7 +53,7 @@ export class Incumbent {
   offer(attempt: Attempt, source?: Technique | "start"): void {
     const { point, objective, miss = Infinity } = attempt;
     const { run } = this;
-    this.whole?.offer(attempt, source ?? "neighbourhood");
+    this.whole?.offer(attempt, source);
     if (!this.point && miss < this.leastMiss) [this.nearest, this.leastMiss] = [point, miss];
     if (!(objective < this.objective)) return;
     if (source && source !== "start") run.credit(source, 1, this.point ? this.objective - objective : 0);
@@ -65,7 +65,9 @@ export class Incumbent {
 
   raiseBound(bound: number): void {
     if (bound > this.bound) this.bound = bound;
-    this.run.report(this.objective, this.bound);
+    // A part's bound is not the problem's, but its listener should still hear that the solve goes on.
+    const { run, objective, bound: own } = this.whole ?? this;
+    run.report(objective, own);
   }
 
   /** At the root's end, for a solve that may stop at the sample's noise. `relaxed` stands in for a missing solution. */

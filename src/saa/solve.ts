@@ -42,18 +42,10 @@ const PATIENCE_NODES = 2000;
 const PATIENCE_GROWTH = 4;
 /** With this many sites placed, one more or less hardly matters, so rounding the root may close the gap by itself. */
 const MANY_PLACED = 1000;
-/** That solve is only for a first solution, which local search will then improve. */
-const DISCARDING_LIMITS = { gap: 0.01, nodeLimit: 2000 };
 
 export function* solveSampled(problem: SampledProblem, sample: Sample, run: Run, start?: Solution): Steps<Outcome> {
   const incumbent = new Incumbent(problem, run);
   if (start) incumbent.offer(start, "start");
-  yield* solveInto(incumbent, problem, sample, run);
-  const { point, objective, bound } = incumbent;
-  return { point, objective, bound: reportedBound(objective, Math.min(bound, objective)) };
-}
-
-function* solveInto(incumbent: Incumbent, problem: SampledProblem, sample: Sample, run: Run): Steps<void> {
   const screen = new Screen(problem, sample, run);
   const root = yield* solveRoot(screen, incumbent, run, (sofar) => improveEarly(screen, sofar, incumbent, run));
   incumbent.traceBound();
@@ -69,6 +61,8 @@ function* solveInto(incumbent: Incumbent, problem: SampledProblem, sample: Sampl
       rounds.release();
     }
   }
+  const { point, objective, bound } = incumbent;
+  return { point, objective, bound: reportedBound(objective, Math.min(bound, objective)) };
 }
 
 /** Searches ever wider cores, until one holds a proved optimum. */
@@ -100,7 +94,7 @@ function* facingChance(screen: Screen, root: Root, incumbent: Incumbent, run: Ru
     : undefined;
 }
 
-/** Where the rounds will be slow to find a solution, looks for one first, by each means in turn until there is one. */
+/** Where the rounds will be slow to find a solution, looks for one first. */
 function* prepare(
   screen: Screen,
   root: Root,
@@ -116,9 +110,5 @@ function* prepare(
   if (screen.sample.siteCount <= TINY_SITES || incumbent.isDone) return;
   const gap = rounds.room / Math.abs(root.bound);
   if (isWanting() || isChance || rounds.effort.goesFirst(gap)) yield* rounds.improve();
-  if (isWanting() && discarded)
-    yield* run.subSolve(DISCARDING_LIMITS, (inner) =>
-      solveInto(incumbent.ofPart(inner), discarded.hardened, screen.sample, inner),
-    );
   if (isChance && incumbent.point && !incumbent.isDone) yield* rounds.strengthenRoot();
 }

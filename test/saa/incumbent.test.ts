@@ -16,7 +16,8 @@ test("the nearest point is the one with the least miss, until there is a solutio
 });
 
 test("a part passes on its solutions at once but not its bound, and ends when the whole is proved", () => {
-  const whole = fresh({ gap: 0.5 });
+  const heard = [];
+  const whole = fresh({ gap: 0.5, onProgress: ({ objective, bound }) => heard.push([objective, bound]) });
   const part = whole.ofPart(new Run({ gap: 0 }));
   whole.raiseBound(6);
   part.raiseBound(9);
@@ -24,4 +25,6 @@ test("a part passes on its solutions at once but not its bound, and ends when th
   expect([whole.objective, whole.bound, part.isDone]).toEqual([20, 6, false]);
   part.offer(at(2, 10));
   expect([whole.objective, whole.bound, part.isDone]).toEqual([10, 6, true]);
+  expect(heard.at(-1)).toEqual([10, 6]);
+  expect(heard.map(([, bound]) => bound)).not.toContain(9);
 });

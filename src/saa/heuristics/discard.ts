@@ -25,9 +25,7 @@ import type { Sample } from "../sampling/sample.js";
 import { improveEarly } from "./local-search.js";
 
 export interface Discarded {
-  /** The problem without a chance constraint. */
-  readonly hardened: SampledProblem;
-  /** Its relaxation, and a screen of the original problem at that one's prices. Neither's bound holds for the original. */
+  /** The relaxation of the scenarios kept, and a screen of the original problem at that one's prices. Neither's bound holds for the original. */
   readonly root: Root;
   readonly screen: Screen;
 }
@@ -45,31 +43,30 @@ export function* discardScenarios(
   run: Run,
 ): Steps<Discarded | undefined> {
   const { problem, sample } = own;
-  let best: { hardened: SampledProblem; root: Root } | undefined;
+  let best: Root | undefined;
   let prices = own.save();
   prices = { ...prices, families: prices.families.map((family) => ({ ...family, worstWeight: 0 })) };
   let [point, work] = [incumbent.nearest ?? first.point, 0];
   const working = new Set([...first.working, ...[...point.keys()].filter((column) => column < sample.siteCount)]);
   if (!(yield* own.draw([...working]))) return undefined;
   for (let turn = 0; turn < MOST_TURNS && work < MOST_WORK; turn++) {
-    const hardened = without(problem, worstScenarios(problem, sample, point));
-    const screen = new Screen(hardened, sample, run);
+    const screen = new Screen(without(problem, worstScenarios(problem, sample, point)), sample, run);
     screen.moveTowards(prices, 1);
     const root = yield* run.subSolve({}, (inner) => {
       const part = incumbent.ofPart(inner);
       return generateColumns(screen, working, point, part, inner, (sofar) => improveEarly(screen, sofar, part, inner));
     });
     if (root === undefined) break;
-    const gain = (best?.root.bound ?? incumbent.objective) - root.bound;
-    [best, point, prices] = [{ hardened, root }, root.point, screen.save()];
+    const gain = (best?.bound ?? incumbent.objective) - root.bound;
+    [best, point, prices] = [root, root.point, screen.save()];
     work += root.work;
     if (gain <= LEAST_GAIN * (root.bound - incumbent.bound)) break;
   }
   if (best === undefined || incumbent.isDone) return undefined;
   const screen = new Screen(problem, sample, run);
   screen.moveTowards(prices, 1);
-  yield* tryGreedy(screen, best.root.working, incumbent, run, { start: point, mends: incumbent.point ? 0 : Infinity });
-  return { ...best, screen };
+  yield* tryGreedy(screen, best.working, incumbent, run, { start: point, mends: incumbent.point ? 0 : Infinity });
+  return { root: best, screen };
 }
 
 function without(problem: SampledProblem, givenUp: readonly number[]): SampledProblem {

@@ -24,6 +24,8 @@ export interface Cooling {
   readonly gradesOnly: boolean;
 }
 
+/** In a plan of this few sites, a plain move shifts each margin by too large a share to be kept often. */
+export const FEW_PLACED = 20;
 /** Between stretches the temperature and charges are adjusted. Less often the sums are taken afresh, lest rounding build up. */
 const MOVES_PER_STRETCH = 512;
 const MOVES_PER_MEASURE = 32 * MOVES_PER_STRETCH;
@@ -105,7 +107,7 @@ export class Exchange {
       walk.adapt();
       this.measureInto(present);
       this.visit(keeper);
-      const isSeeking = !gradesOnly && keeper.bestObjective === Infinity;
+      const isSeeking = !gradesOnly && (keeper.bestObjective === Infinity || walk.placedCount <= FEW_PLACED);
       if (isSeeking) this.moves.remember();
       for (let k = 0; k < MOVES_PER_STRETCH; k++) {
         if (!(isSeeking ? this.moves.seek(random, present) : this.moves.propose(random, gradesOnly))) continue;

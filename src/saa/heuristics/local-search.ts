@@ -22,7 +22,7 @@ import type { RootPoint } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
 import { Annealing } from "./annealing.js";
 import { Effort } from "./effort.js";
-import { Exchange } from "./exchange.js";
+import { Exchange, FEW_PLACED } from "./exchange.js";
 import { fractionalCount, poolFor } from "./pool.js";
 import { repair } from "./repair.js";
 import { type Keeper, Walk } from "./walk.js";
@@ -103,7 +103,9 @@ export class LocalSearch implements Keeper {
   private readonly walk: Walk;
   /** The relaxation's, by family. */
   private readonly prices: readonly number[];
-  private readonly method: Annealing | Exchange;
+  /** Undefined where no family leads, or its moves cannot all be rated at once. */
+  private readonly annealing: Annealing | undefined;
+  private exchange: Exchange | undefined = undefined;
 
   /** What it takes from the arena lasts as long as it does. */
   constructor(
@@ -119,9 +121,7 @@ export class LocalSearch implements Keeper {
     this.prices = prices;
     const leading = prices.indexOf(Math.max(...prices));
     const rated = prices[leading] > 0 && program.families[leading].kind !== "expected" && !program.assignment;
-    this.method = rated
-      ? new Annealing(this.walk, leading, prices[leading], guide.point, run)
-      : new Exchange(this.walk, prices);
+    this.annealing = rated ? new Annealing(this.walk, leading, prices[leading], guide.point, run) : undefined;
   }
 
   get bestObjective(): number {
@@ -155,7 +155,7 @@ export class LocalSearch implements Keeper {
   }
 
   release(): void {
-    if (this.method instanceof Annealing) this.method.release();
+    this.annealing?.release();
   }
 
   /** A point of the whole problem in the pool's columns. Whatever it has outside the pool is lost. */
@@ -168,14 +168,18 @@ export class LocalSearch implements Keeper {
 
   /** Starts from a rounding of the relaxation. Returns the work done. */
   private *anneal(steps: number, random: () => number): Steps<number> {
-    const { method, run } = this;
-    if (method instanceof Annealing) yield* method.cool(steps, random, this, run);
-    else {
-      method.startNear(this.pool.guide.point);
-      const [hot, cold] = [HOT * method.noiseWorth, COLD * method.noiseWorth];
-      yield* method.cool({ moves: MOVES_PER_STEP * steps, hot, cold, gradesOnly: false }, random, this, run.clock);
+    const { annealing, walk, run } = this;
+    // A soft minimum misjudges a small plan, so every other run then tries random moves, which are judged exactly.
+    if (annealing && !(walk.placedCount <= FEW_PLACED && this.effort.runs % 2 === 1)) {
+      yield* annealing.cool(steps, random, this, run);
+      return annealing.work;
     }
-    return method.work;
+    this.exchange ??= new Exchange(walk, this.prices);
+    const { exchange } = this;
+    exchange.startNear(this.pool.guide.point);
+    const [hot, cold] = [HOT * exchange.noiseWorth, COLD * exchange.noiseWorth];
+    yield* exchange.cool({ moves: MOVES_PER_STEP * steps, hot, cold, gradesOnly: false }, random, this, run.clock);
+    return exchange.work;
   }
 
   /**

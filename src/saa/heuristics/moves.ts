@@ -18,9 +18,9 @@ const SWAP = 0.4;
 const REGRADE = 0.5;
 const MOVE_AND_REGRADE = 0.6;
 const MOVE = 0.98;
-/** With fewer units than one in this many sites, there are few ways to change grades, and a search for any solution tries them less. */
+/** With fewer units than one in this many sites, there are few ways to change grades, and `seek` tries them less. */
 const SITES_PER_UNIT = 4;
-/** In such a search, this share of the moves are fitted. */
+/** This share of its moves are fitted. */
 const FITTED = 0.5;
 /** And this share of the sites drawn are ones that the walk has used before, since few of the others can help. */
 const REVISITS = 0.6;
@@ -49,7 +49,7 @@ export class Moves {
   private readonly bySize: Int32Array;
   private readonly sizes: Float64Array;
 
-  /** The sites that the walk has used while it knew no solution, and by site whether it is one. */
+  /** The sites that `remember` has seen in use, and by site whether it is one. */
   private readonly visited: number[] = [];
   private readonly isVisited: Int32Array;
 
@@ -103,7 +103,7 @@ export class Moves {
     return visited.length > 0 && random() < REVISITS ? visited[Math.floor(random() * visited.length)] : other;
   }
 
-  /** As `propose`, but for a walk that knows no solution yet. `margins` are the point's, by family. */
+  /** As `propose`, but for a walk that knows no solution yet, or has a small plan. `margins` are the point's, by family. */
   seek(random: () => number, margins: Float64Array): boolean {
     if (this.bySize.length > 0 && random() < FITTED) return this.fitted(random, margins[this.floor]);
     const mayRegrade = random() * this.units.length < SITES_PER_UNIT * (this.walk.placedCount + 1);

@@ -57,3 +57,12 @@ test("a solve ends where there is no solution and no site that local search coul
   ).not.toEqual([]);
   expect(solve(problem).status).toBe("infeasible");
 });
+
+test.each([
+  [80012, { sites: 1000, aim: 0.01, detector: "one" }, 21.2],
+  [80540, { sites: 1000, aim: 0.01, detector: "one" }, 21.14],
+  [80765, { sites: 1000, aim: 0.01, detector: "own" }, 5.99e6],
+])("a small plan gets past where the soft minimum leaves it, 1% higher or more, seed %i", (seed, features, most) => {
+  const { problem } = shape(seed, { softness: "chance", resources: "none", scenarios: 1000, ...features });
+  expect(solve(problem, { nodeLimit: 3000 }).objective).toBeLessThan(most);
+});
