@@ -8,6 +8,7 @@
 import type { Run } from "../../base/run.js";
 import type { Steps } from "../../base/steps.js";
 import type { Arena } from "../../kernels/arena.js";
+import { objectiveValue } from "../../lp/model.js";
 import { type Point, pointOf, type SampledProblem } from "../model/problem.js";
 import type { SampledProgram } from "../model/program.js";
 import { totalSupply, withResourceColumns } from "../model/resources.js";
@@ -124,6 +125,18 @@ export function fixedWithin(room: number, core: Core, bound: number, reducedCost
     leastLoss = Math.min(leastLoss, Math.abs(reducedCost[k]) * firstBarred);
   }
   return tightened(core, lower, upper, leastLoss < Infinity ? bound + leastLoss : Infinity, arena);
+}
+
+/**
+ * The same at no prices at all: no cost is negative, so a solution below `cutoff` has no units that cost that much by themselves.
+ * The root's prices cannot see this where a fraction of a very large site pays well.
+ */
+export function affordable(cutoff: number, core: Core, arena: Arena): Core {
+  const { model } = core.program;
+  const least = objectiveValue(model, model.lower);
+  const isDear = (cost: number, k: number) =>
+    model.integer[k] && cost * (model.upper[k] - model.lower[k]) >= cutoff - least;
+  return cutoff > least && model.cost.some(isDear) ? fixedWithin(cutoff - least, core, least, model.cost, arena) : core;
 }
 
 /** A core within tighter bounds, given that the solutions which they leave out have values of at least `outside`. */

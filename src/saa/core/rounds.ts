@@ -22,6 +22,7 @@ import { setUpWork } from "../model/work.js";
 import type { Root, RootPoint } from "../root/relaxation.js";
 import type { Screen } from "../root/screening.js";
 import {
+  affordable,
   type Core,
   coreWithin,
   entriesOf,
@@ -226,6 +227,7 @@ export class Rounds {
         return undefined;
       core = yield* coreWithin(room, sites, screen, this.root, this.run);
     }
+    core &&= affordable(this.rootBound + room, core, sample.arena);
     return core && BYTES_PER_ENTRY * entriesOf(core) <= mostBytes ? core : undefined;
   }
 
