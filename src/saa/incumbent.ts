@@ -54,7 +54,8 @@ export class Incumbent {
     const { point, objective, miss = Infinity } = attempt;
     const { run } = this;
     this.whole?.offer(attempt, source);
-    if (!this.point && miss < this.leastMiss) [this.nearest, this.leastMiss] = [point, miss];
+    // A point that fails its check with no miss that was measured may be any distance away.
+    if (!this.point && miss > 0 && miss < this.leastMiss) [this.nearest, this.leastMiss] = [point, miss];
     if (!(objective < this.objective)) return;
     if (source && source !== "start") run.credit(source, 1, this.point ? this.objective - objective : 0);
     this.nearest = this.point = point;

@@ -8,7 +8,7 @@ const fresh = (options = {}) => new Incumbent({ columnName: String }, new Run(op
 
 test("the nearest point is the one with the least miss, until there is a solution, and is never the answer", () => {
   const incumbent = fresh();
-  for (const attempt of [at(1, Infinity, 0.2), at(2, Infinity, 0.1), at(3, Infinity, 0.3), at(4, Infinity)])
+  for (const attempt of [at(1, Infinity, 0.2), at(2, Infinity, 0.1), at(3, Infinity, 0.3), at(4, Infinity, 0)])
     incumbent.offer(attempt, "greedy");
   expect([incumbent.point, incumbent.objective, siteOf(incumbent.nearest)]).toEqual([undefined, Infinity, 2]);
   for (const attempt of [at(5, 10), at(6, Infinity, 0.01), at(7, 11, 0)]) incumbent.offer(attempt, "greedy");

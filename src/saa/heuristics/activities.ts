@@ -109,11 +109,11 @@ export class Activities {
     }
   }
 
-  /** The mean share by which the first `count` rows are missed. Each counts by its length, so a budget outweighs a small rule. */
+  /** The shares by which the rows are missed, as a mean over the first `count`. Each goes by its length, so a budget outweighs a small rule. */
   meanMiss(count: number): number {
     const { rowStart } = this.model;
     let sum = 0;
-    for (let row = 0; row < count && this.broken > 0; row++) {
+    for (let row = 0; row < this.rowCount && this.broken > 0; row++) {
       const excess = this.excess(row, this.activity[row]);
       if (excess > 0)
         sum += ((1 + rowStart[row + 1] - rowStart[row]) * excess) / (Math.abs(this.activity[row]) + excess);

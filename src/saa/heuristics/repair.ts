@@ -34,7 +34,7 @@ export function missOf(
   rules: Activities,
   margins: ArrayLike<number>,
 ): number {
-  // No heuristic breaks a supply of resources, so those rows would only dilute the average.
+  // The supplies of resources are seldom broken, and would only dilute the mean.
   let miss = rules.meanMiss(assignment ? assignment.firstHeadsRow - assignment.viability.length : model.rowCount);
   families.forEach(({ slack, limit }, k) => {
     if (slack === NONE && margins[k] < 0) miss -= margins[k] / (Math.abs(limit[0]) - margins[k]);

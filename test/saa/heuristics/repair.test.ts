@@ -41,3 +41,14 @@ test("with no solution to find, it leaves the point whose miss it reports, and t
   expect(miss).toBeLessThan(missOf(start));
   expect(arena.used).toBe(used);
 });
+
+test("resources that must all be placed and are not count as a miss, which it goes on to mend", () => {
+  const { problem } = shape(2, { ...PLAIN, sites: 60, aim: 0.2, scenarios: 50, resources: "grades" });
+  Object.assign(problem, { minDetected: 0, spendAll: true });
+  const mend = (sites) => {
+    const { core, arena, valuesOf } = wholeCore({ ...problem, sites });
+    return finish(repair(core.program, arena, valuesOf([]), new Run({})));
+  };
+  expect(mend(problem.sites)).toBe(0);
+  expect(mend(problem.sites.slice(0, problem.resources.length - 1))).toBeGreaterThan(0);
+});
