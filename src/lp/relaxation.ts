@@ -78,6 +78,8 @@ export interface Relaxation {
   /** Drops the removable rows that have been slack for at least `age` solves in a row. No checkpoint may be open. */
   dropSlackRows(age: number): void;
   readRow(index: number, into: Row): void;
+  /** After `optimal`. */
+  rowActivity(index: number): number;
   /** After `optimal` and `cutoff`, the row's dual; after `infeasible`, its weight in the combination of rows that no point can meet. */
   rowDual(index: number): number;
   /**

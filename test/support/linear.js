@@ -80,6 +80,7 @@ export function expectFeasible(model, values, objective) {
     objective,
     6,
   );
+  return activities;
 }
 
 /** Expects the relaxation's duals to prove `optimal` or `infeasible` for the model. */
@@ -90,8 +91,9 @@ export function expectCertificate(lp, model, status) {
     return;
   }
   expect(status).toBe("optimal");
-  expectFeasible(model, lp.values, lp.objective);
+  const activities = expectFeasible(model, lp.values, lp.objective);
   const { bound, reduced } = dualBound(model, model.cost, duals);
   expect(bound + model.offset).toBeCloseTo(lp.objective, 4);
+  expect(activities.filter((activity, row) => !(Math.abs(activity - lp.rowActivity(row)) < 1e-6))).toEqual([]);
   expect(reduced.filter((rate, column) => !(Math.abs(rate - lp.reducedCost(column)) < 1e-6))).toEqual([]);
 }

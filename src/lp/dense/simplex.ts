@@ -259,6 +259,12 @@ export class DenseSimplex implements Relaxation {
     return this.vertex.pool.rows[index].tag;
   }
 
+  rowActivity(index: number): number {
+    const { arena, pool } = this.vertex;
+    const { life, scale } = pool.rows[index];
+    return life === "vacant" ? 0 : arena.f64[pool.activity + index] / scale;
+  }
+
   rowDual(index: number): number {
     const { arena, basis, pool } = this.vertex;
     const { tightAt, scale } = pool.rows[index];

@@ -222,6 +222,11 @@ export class SparseSimplex implements Relaxation {
     into.upper = this.model.rowUpper[index];
   }
 
+  rowActivity(index: number): number {
+    const logical = this.columnCount + index;
+    return 0 - this.basis.value[logical] * this.program.unit[logical];
+  }
+
   rowDual(index: number): number {
     const { unit, costScale } = this.program;
     const logical = this.columnCount + index;
