@@ -1,5 +1,5 @@
 /**
- * Does for the library's ES modules what a bundler's minifier cannot know to be safe: it gives private members one-letter
+ * Does for the library's ES modules what a bundler's minifier cannot know to be safe: it gives private members short
  * names, and writes numeric constants in place. That takes a twentieth off a page's download.
  *
  * Each change follows a comment with the name that it replaced, so the modules can still be read, and the next build can

@@ -51,7 +51,7 @@ export class Moves {
 
   /** The sites that `remember` has seen in use, and by site whether it is one. */
   private readonly visited: number[] = [];
-  private readonly isVisited: Int32Array;
+  private readonly isVisited: Uint8Array;
 
   constructor(private readonly walk: Walk) {
     const { model, assignment, families } = walk.program;
@@ -66,7 +66,7 @@ export class Moves {
     });
     this.floor = families.findIndex(({ sense, slack }) => sense > 0 && slack === NONE);
     const size = new Float64Array(places.size);
-    this.isVisited = new Int32Array(places.size);
+    this.isVisited = new Uint8Array(places.size);
     this.counting = new Int32Array(places.size * this.viability.length).fill(NONE);
     this.siteOf.forEach((place, column) => {
       const counted = places.get(assignment?.site[column] ?? NONE);
@@ -90,10 +90,11 @@ export class Moves {
 
   /** Adds the point's sites to those that later moves favour. */
   remember(): void {
-    const { walk, visited } = this;
+    const { walk, visited, isVisited } = this;
     for (let k = 0; k < walk.placedCount; k++) {
       const site = this.siteOf[walk.placed[k]];
-      this.isVisited[site] ||= visited.push(site);
+      if (!isVisited[site]) visited.push(site);
+      isVisited[site] = 1;
     }
   }
 
@@ -162,10 +163,11 @@ export class Moves {
     for (let k = 0; k < ins; k++) {
       const grade = this.gradeAfter(columns[k], random);
       const fit = countBelow(this.sizes, bySize.length, wanted / viability[grade]);
-      const place = Math.floor(k < ins - 1 ? random() * fit : fit + NEAR_PLACES * (2 * random() - 1));
+      const isLast = k === ins - 1;
+      const place = Math.floor(isLast ? fit + NEAR_PLACES * (2 * random() - 1) : random() * fit);
       if (place < 0 || place >= bySize.length) return false;
-      const column =
-        this.counting[(k < ins - 1 ? this.revisit(random, bySize[place]) : bySize[place]) * viability.length + grade];
+      const site = isLast ? bySize[place] : this.revisit(random, bySize[place]);
+      const column = this.counting[site * viability.length + grade];
       if (column === NONE || !this.include(2 + k, column)) return false;
       const isNew = columns[k] === NONE || grade !== gradeOf[columns[k]];
       // Two units of one grade may need more than is left of it.
