@@ -5,7 +5,7 @@ import ts from "typescript";
 import { expect, test } from "vitest";
 import { shape } from "../../bench/shapes.js";
 import { restored, shortened } from "../../src/build/shorten.js";
-import { node, ROOT } from "../support/built.js";
+import { node, ROOT, work } from "../support/built.js";
 
 /** Checks that a script gives `answer` before and after, and can be restored. Returns the names that were replaced. */
 function replacedIn(source, answer, kept = []) {
@@ -64,7 +64,6 @@ test("the shortened modules take the same pivots to the same answers as Node's s
   const script = `import { solve } from "./dist/index.js"; import { shape } from "./bench/shapes.js";
     const solved = (_, seed) => solve(shape(seed, { sites: 60 + 20 * seed, scenarios: 50 }).problem, { nodeLimit: 30 });
     console.log(JSON.stringify(Array.from({ length: 24 }, solved)));`;
-  const work = ({ status, objective, statistics: { nodes, pivots } }) => ({ status, objective, nodes, pivots });
   const { solve } = createRequire(import.meta.url)(join(ROOT, "dist/node.cjs"));
   const short = JSON.parse(node(["--input-type=module", "--eval", script]).stdout).map(work);
   const full = short.map((_, seed) =>

@@ -5,12 +5,11 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { compileFunction, createContext } from "node:vm";
 import { expect, test } from "vitest";
-import { COMMAND, dtrap, node, ROOT, testUnless } from "../support/built.js";
+import { COMMAND, dtrap, node, ROOT, testUnless, work } from "../support/built.js";
 import { smallProblem } from "../support/embedded.js";
 
 const FOLDER = join(ROOT, "test/package/runtimes");
 const OFFLINE = { DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1", NO_COLOR: "1" };
-const work = ({ status, objective, statistics: { nodes, pivots } }) => ({ status, objective, nodes, pivots });
 /** Deno's code cache can serve an earlier build's code for a script that has changed but kept its length. */
 const FLAGS = { deno: ["run", "--allow-all", "--no-lock", "--no-code-cache"], bun: ["--no-install"] };
 

@@ -20,6 +20,9 @@ export function dtrap(args, options = {}) {
   return node([COMMAND, ...args], options);
 }
 
+/** What two builds or runtimes must agree on, of a result. */
+export const work = ({ status, objective, statistics: { nodes, pivots } }) => ({ status, objective, nodes, pivots });
+
 /** As `test`, unless `lack` says how to get a tool that is missing. The test is then skipped, or in CI fails. */
 export function testUnless(lack) {
   return (name, body) =>
